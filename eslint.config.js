@@ -1,0 +1,57 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** The folders of src/ that each one may import. Data flows one way, and imports never point back. */
+const LAYERS = {
+  model: [],
+  system: ['model'],
+  formats: ['model'],
+  runner: ['model', 'system', 'formats'],
+  resolve: ['model', 'system'],
+  report: ['model'],
+  rpm: ['model', 'system', 'runner'],
+  pipeline: ['model', 'system', 'runner', 'resolve', 'report', 'rpm'],
+};
+
+const forbidImports = (files, regex, message) => ({
+  files: [files],
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+});
+
+export default defineConfig(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: {
+      globals: Object.fromEntries(
+        ['Buffer', 'URL', 'console', 'performance', 'process', 'setTimeout'].map((name) => [
+          name,
+          'readonly',
+        ]),
+      ),
+    },
+    // Matching control characters is how hostile text is kept out of the output.
+    rules: { 'no-control-regex': 'off' },
+  },
+  {
+    files: ['src/**/*.ts', 'methods/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+    },
+  },
+  Object.entries(LAYERS).map(([layer, allowed]) => {
+    const others = [...Object.keys(LAYERS), 'cli'].filter(
+      (name) => name !== layer && !allowed.includes(name),
+    );
+    return forbidImports(`src/${layer}/**`, `^(\\.\\./)+(${others.join('|')})/`, 'See docs/architecture.md.');
+  }),
+  forbidImports(
+    'methods/*.ts',
+    '^\\.\\./src/(?!formats/|method\\.js)',
+    'Use the method API and the readers.',
+  ),
+);

@@ -1,0 +1,22 @@
+import { capabilityOf, readPkgConfig } from '../src/formats/pkgconfig.js';
+import { defineMethod } from '../src/method.js';
+
+/** pkg-config's own order: libdir before datadir. */
+const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/usr/lib', '/lib64', '/lib', '/usr/share'].map(
+  (folder) => `${folder}/pkgconfig`,
+);
+
+export default defineMethod({
+  run(file, out) {
+    const { requires, problems } = file.parse(readPkgConfig);
+    for (const { line, message } of problems) out.error(message, { line });
+    const folder = file.path.slice(0, file.path.lastIndexOf('/'));
+    const folders = folder.endsWith('/share/pkgconfig') ? [...FOLDERS, folder] : [folder, ...FOLDERS];
+    for (const module of requires) {
+      const { name, line } = module;
+      out.capability(capabilityOf(module), { line, provider: { file: `${name}.pc`, folders } });
+      if (module.operator === '!=')
+        out.capability(capabilityOf({ ...module, operator: '=' }), { line, type: 'conflicts' });
+    }
+  },
+});

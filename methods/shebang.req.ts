@@ -1,0 +1,38 @@
+import { SHEBANG_SIZE, type Shebang, parseShebang } from '../src/formats/shebang.js';
+import { defineMethod } from '../src/method.js';
+
+/** Why the script cannot start. */
+function faultOf({
+  interpreter,
+  command,
+  byteOrderMark,
+  carriageReturn,
+  truncated,
+}: Shebang): string | undefined {
+  if (byteOrderMark) return `a ${byteOrderMark} byte-order mark stands before #!; save the file without it`;
+  if (interpreter === '') return 'the #! line names no interpreter';
+  if (carriageReturn)
+    return `a carriage return follows ${command ?? interpreter}; save the file with LF line ends`;
+  if (!interpreter.startsWith('/'))
+    return `the interpreter ${interpreter} is relative; give its absolute path`;
+  if (truncated) return `the interpreter's path goes beyond the ${SHEBANG_SIZE} bytes that the kernel reads`;
+  if (command?.includes('/') && !command.startsWith('/'))
+    return `the interpreter ${command} is relative; give its absolute path`;
+  return undefined;
+}
+
+export default defineMethod({
+  run(file, out) {
+    if (!file.executable) return out.note('has a #! line but is not executable (skip)');
+    const shebang = parseShebang(file.readSync(0, SHEBANG_SIZE));
+    if (!shebang) return out.error('changed while it was being read');
+    const fault = faultOf(shebang);
+    if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1 });
+
+    const details = { line: 1, explanation: 'the #! line names it' };
+    out.path(shebang.interpreter, details);
+    if (shebang.command) out.command(shebang.command, { ...details, interpreter: true, chain: ['env'] });
+    if (shebang.unsplit)
+      out.warn('Linux passes all that follows env as one argument; use env -S', { line: 1 });
+  },
+});

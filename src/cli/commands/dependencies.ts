@@ -1,0 +1,22 @@
+import type { DependencyType } from '../../model/report.js';
+import type { Command } from '../command.js';
+import { generate, prepareGenerator } from '../generator.js';
+import { ANALYSIS, FILE_LIST } from '../options.js';
+
+function commandFor(type: DependencyType, set: string, summary: string): Command {
+  return {
+    name: type,
+    operands: '[FILE...]',
+    summary,
+    options: { ...FILE_LIST, ...ANALYSIS },
+    examples: [
+      [`$0 ${type} /usr/bin/zgrep`, 'One installed file'],
+      [`find root -type f | $0 ${type} --buildroot root`, 'Files from standard input'],
+    ],
+    run: async (files, args) => generate(await prepareGenerator(args, { sets: [set] }), type, files, args),
+  };
+}
+
+export const requires = commandFor('requires', 'req', 'Print what files require, one dependency a line');
+export const recommends = commandFor('recommends', 'req', 'Print what files can use but do without');
+export const provides = commandFor('provides', 'prov', 'Print what files provide');

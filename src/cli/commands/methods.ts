@@ -1,0 +1,37 @@
+import { compareBytes, printable } from '../../model/text.js';
+import { prepare } from '../../pipeline/analyze.js';
+import { idOf } from '../../runner/job.js';
+import type { Command } from '../command.js';
+import { MACROS, METHODS, VERBOSITY, last, libraryOptions } from '../options.js';
+import { printDiagnostics } from '../print-report.js';
+import { printLines } from '../terminal.js';
+
+export const methods: Command = {
+  name: 'methods',
+  operands: '',
+  summary: 'List the methods, their origin, and whether the rules leave them active',
+  options: {
+    ...METHODS,
+    ...MACROS,
+    ...VERBOSITY,
+    format: { choices: ['text', 'json'], describe: 'Output format' },
+  },
+  examples: [['$0 methods --methods "yes, noperl"', 'See what the rules turn off']],
+  async run(_, args) {
+    const analysis = await prepare(libraryOptions(args));
+    const active = analysis.select();
+    const rows = analysis.methods
+      .map((method) => ({ method: idOf(method), active: active.includes(method), origin: method.origin }))
+      .sort((a, b) => compareBytes(a.method, b.method));
+    const width = Math.max(...rows.map((row) => row.method.length));
+    printLines(
+      last(args, 'format') === 'json'
+        ? [JSON.stringify({ schema: 1, methods: rows }, null, 2)]
+        : rows.map(
+            (row) =>
+              `${row.method.padEnd(width)}  ${row.active ? 'active' : 'off   '}  ${printable(row.origin)}`,
+          ),
+    );
+    return printDiagnostics(analysis.diagnostics);
+  },
+};

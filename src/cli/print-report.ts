@@ -1,0 +1,40 @@
+import type { Diagnostic, Report } from '../model/report.js';
+import type { Analysis } from '../pipeline/analysis.js';
+import { jsonLines } from '../report/json.js';
+import { describeDiagnostic } from '../report/trace.js';
+import { type Arguments, last } from './options.js';
+import { printLines, say } from './terminal.js';
+
+/** Prints diagnostics, and returns the exit status that they call for. */
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): number {
+  new Set(diagnostics.map(describeDiagnostic)).forEach((line) => say(line));
+  return diagnostics.some(({ level }) => level === 'error') ? 1 : 0;
+}
+
+async function debLines(report: Report, analysis: Analysis): Promise<string[]> {
+  const { substvars } = await import('../report/deb.js');
+  const essential = new Set(
+    analysis.indexes.dpkg.packages().flatMap((entry) => (entry.essential ? [entry.name] : [])),
+  );
+  return report.packages.flatMap(({ name }) => {
+    const findings = report.findings.filter((finding) => name === null || finding.package === name);
+    const { lines, warnings } = substvars({ ...report, findings }, essential);
+    printDiagnostics(warnings);
+    return name === null ? lines : [`# package ${name}`, ...lines];
+  });
+}
+
+/** Prints a report in the format that was asked for, and returns the exit status. */
+export async function printReport(
+  report: Report,
+  analysis: Analysis,
+  args: Arguments,
+  textLines: () => Iterable<string>,
+): Promise<number> {
+  const status = printDiagnostics(report.diagnostics);
+  const format = last(args, 'format');
+  printLines(
+    format === 'json' ? jsonLines(report) : format === 'deb' ? await debLines(report, analysis) : textLines(),
+  );
+  return status;
+}

@@ -1,0 +1,67 @@
+import { writeSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { causeOf } from '../model/errors.js';
+import { printable, toBytes } from '../model/text.js';
+
+const CHUNK = 1 << 16;
+const PROGRESS_DELAY = 500;
+const PROGRESS_INTERVAL = 100;
+/** What a shell reports for a program that SIGPIPE ended. */
+const CLOSED_PIPE = 141;
+
+let progressShown = false;
+let nextProgress = Date.now() + PROGRESS_DELAY;
+
+/** Writes at once and in full. Node's streams would queue a whole report in memory, and cost start-up time. */
+function write(descriptor: 1 | 2, text: string): void {
+  const bytes = Buffer.from(toBytes(text));
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+      else if (descriptor === 2) return;
+      else if (code === 'EPIPE') process.exit(CLOSED_PIPE);
+      else throw new Error(`cannot write the results: ${causeOf(error)}`, { cause: error });
+    }
+  }
+}
+
+export function clearProgress(): void {
+  if (progressShown) write(2, '\r\x1b[K');
+  progressShown = false;
+}
+
+export function printLines(lines: Iterable<string>): void {
+  clearProgress();
+  let pending = '';
+  for (const line of lines) {
+    pending += `${line}\n`;
+    if (pending.length < CHUNK) continue;
+    write(1, pending);
+    pending = '';
+  }
+  write(1, pending);
+}
+
+/** One line on standard error, whatever a file or its name holds. */
+export function say(message: string): void {
+  clearProgress();
+  write(2, `${printable(message)}\n`);
+}
+
+/** A progress display for long runs, if standard error is a terminal. */
+export function progressDisplay(): ((done: number, total: number) => void) | undefined {
+  if (!isatty(2) || process.env.TERM === 'dumb') return undefined;
+  return (done, total) => {
+    if (Date.now() < nextProgress) return;
+    nextProgress = Date.now() + PROGRESS_INTERVAL;
+    write(2, `\r\x1b[Kreqprov: ${done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`}`);
+    progressShown = true;
+  };
+}
+
+export function wantsColour(): boolean {
+  return isatty(1) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}

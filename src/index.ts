@@ -1,0 +1,31 @@
+/** reqprov's library. Everything that is exported here keeps working in later releases. */
+export { defineMethod } from './method.js';
+export type {
+  Attribute,
+  Context,
+  Details,
+  FileKind,
+  FileView,
+  InputFile,
+  MethodDefinition,
+  Output,
+  Provider,
+} from './method.js';
+export { UsageError } from './model/errors.js';
+export type { Observation } from './model/observation.js';
+export type {
+  DependencyType,
+  Diagnostic,
+  Finding,
+  PackageDependencies,
+  Report,
+  SkipReason,
+  Skipped,
+} from './model/report.js';
+export { analyze, scan } from './pipeline/analyze.js';
+export { type FoundPackage, findPackage } from './pipeline/find-package.js';
+export type { AnalyzeOptions, FindOptions, ScanOptions } from './pipeline/options.js';
+export { type FileListOptions, argvFileAction } from './runner/argv-file-action.js';
+export type { Method } from './runner/job.js';
+export { type RunOptions, runMethods } from './runner/run-methods.js';
+export { type SetupOptions, setupMethods } from './runner/setup-methods.js';

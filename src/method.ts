@@ -1,0 +1,116 @@
+/** What a method sees of reqprov. */
+import type { Provider } from './model/observation.js';
+import type { DependencyType, SkipReason } from './model/report.js';
+
+export type { Provider };
+
+/** `script` begins with `#!`; `data` has a NUL byte in its head; `text` is any other regular file. */
+export type FileKind = 'elf' | 'script' | 'text' | 'data' | 'symlink';
+
+/** Which files a method gets. Every field that is given must match. */
+export interface Attribute {
+  description?: string;
+  /** Default: any but `symlink`. */
+  kind?: FileKind | FileKind[];
+  /** Globs for the name of a script's interpreter, seen through `env`. */
+  interpreter?: string | string[];
+  /** Globs for the installed path, of which one must match. */
+  paths?: string[];
+  exclude?: string[];
+  executable?: boolean;
+  /** Further attributes, of which one must match. */
+  anyOf?: Attribute[];
+}
+
+export interface InputFile {
+  /** The installed path, without the buildroot. */
+  readonly path: string;
+  /** Where it lies now. */
+  readonly diskPath: string;
+  readonly kind: FileKind;
+  readonly size: number;
+  readonly executable: boolean;
+  /** The name of a script's interpreter, seen through `env`. */
+  readonly interpreter: string | undefined;
+  /** A symlink's target, as it is written. */
+  readonly linkTarget: string | undefined;
+  /** The whole file, without a byte-order mark and with LF line ends. */
+  text(): Promise<string>;
+  textSync(): string;
+  /** Fewer bytes come back at the end of the file. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+  readSync(offset: number, length: number): Uint8Array;
+  /** Calls the reader once for this file, however many methods ask. */
+  parse<T>(reader: (file: InputFile) => T): T;
+}
+
+export interface Details {
+  line?: number;
+  /** Recommends instead of Requires. */
+  weak?: boolean;
+  /** Default: `provides` in the set `prov`, else `requires`. */
+  type?: DependencyType;
+  /** For `reqprov why`: through what it is reached, and why it is weak or hard. */
+  chain?: readonly string[];
+  explanation?: string;
+}
+
+export interface Output {
+  /**
+   * A dependency in rpm's spelling, such as `perl(Carp) >= 1.0`. `provider` lets `-v` and `--format deb` find
+   * its package; null says that it needs none.
+   */
+  capability(name: string, details?: Details & { provider?: Provider | null }): void;
+  /** A program, by name or absolute path. An `interpreter` is required even when no index knows it. */
+  command(name: string, details?: Details & { interpreter?: boolean }): void;
+  /** A file. With `unlessOwned` it is left out even of `reqprov requires` when it is among the files given. */
+  path(path: string, details?: Details & { unlessOwned?: boolean }): void;
+  /** Programs of which any one will do, the preferred one first. */
+  oneOf(commands: readonly string[], details?: Details): void;
+  /** Something that looks like a dependency and gives none. */
+  skip(name: string, reason: SkipReason, details?: Details): void;
+  /** Shown at `-v`. */
+  note(message: string, details?: { line?: number }): void;
+  warn(message: string, details?: { line?: number }): void;
+  /** Makes the run fail; all results are still printed. */
+  error(message: string, details?: { line?: number }): void;
+  /** The output for another file of the package. */
+  about(path: string): Output;
+}
+
+/** Other files. Paths are installed paths, and symlinks are resolved as in a chroot. */
+export interface FileView {
+  /** The regular file at the path, if there is one. */
+  open(path: string): InputFile | undefined;
+  /** The paths that match, sorted. A wildcard does not match `/`. */
+  glob(pattern: string): string[];
+  /** The path with `..` and the symlinks among its folders resolved, whether or not it exists. */
+  resolve(path: string): string;
+}
+
+export interface Context {
+  /** The files that this method gets, in the order in which it gets them. */
+  readonly files: readonly InputFile[];
+  /** The buildroot or, without one, the files that were listed. */
+  readonly buildroot: FileView;
+  /** The system that `--root` names. */
+  readonly host: FileView;
+  /** Whether the file was among those to analyse, for any method. */
+  isListed(path: string): boolean;
+  /** Calls `create` once in this run of the method: the place for state that spans files. */
+  shared<T>(create: (context: Context) => T): T;
+}
+
+export interface MethodDefinition {
+  /** An attribute or its name. Default: the attribute that is named like the method. */
+  files?: string | Attribute;
+  /** What it throws becomes an error about the file, and the other files are still read. */
+  run(file: InputFile, out: Output, context: Context): void | Promise<void>;
+  /** Called after the last file. */
+  finish?(out: Output, context: Context): void | Promise<void>;
+}
+
+/** Only adds types: a method is a plain object. */
+export function defineMethod(method: MethodDefinition): MethodDefinition {
+  return method;
+}

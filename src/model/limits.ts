@@ -1,0 +1,21 @@
+/** Every limit lies well above real files. docs/limits.md lists them. */
+export const LIMITS = {
+  /** Bytes of a file that is read as text. */
+  textSize: 64 * 1024 * 1024,
+  /** Bytes that one plug-in process may print. */
+  outputSize: 64 * 1024 * 1024,
+  /** Seconds that a plug-in or helper program may take. */
+  methodSeconds: 300,
+  dependencyLength: 4096,
+  /** As the kernel's. */
+  symlinkHops: 40,
+  sourceDepth: 64,
+  /** As rpm's. */
+  macroDepth: 64,
+  macroOutput: 16 * 1024 * 1024,
+  macroCalls: 2_000_000,
+  luaSeconds: 10,
+  luaMemory: 256 * 1024 * 1024,
+  elfTableSize: 64 * 1024 * 1024,
+  pkgconfigValueLength: 1024 * 1024,
+} as const;

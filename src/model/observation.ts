@@ -1,0 +1,21 @@
+import type { DependencyType, Diagnostic, Evidence, Place, SkipReason } from './report.js';
+
+/** Where the file that provides a capability lies: `file` below the first of the `folders` (globs) to have it. */
+export interface Provider {
+  file: string;
+  folders: readonly string[];
+}
+
+export interface Need extends Place, Pick<Evidence, 'chain' | 'explanation' | 'scriptlet' | 'package'> {
+  type: DependencyType;
+}
+
+/** What a method saw, before any package index is asked. */
+export type Observation =
+  | (Need & { kind: 'capability'; name: string; provider?: Provider | null })
+  | (Need & { kind: 'command'; name: string; interpreter?: boolean })
+  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean })
+  | (Need & { kind: 'one-of'; names: string[] })
+  | (Evidence & { kind: 'skip'; reason: SkipReason })
+  | (Place & { kind: 'note'; message: string })
+  | (Diagnostic & { kind: 'diagnostic' });

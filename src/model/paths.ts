@@ -1,0 +1,20 @@
+/** Where commands are searched, in order. */
+export const COMMAND_FOLDERS = ['/bin', '/sbin', '/usr/bin', '/usr/sbin', '/usr/games'];
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf('/'), 1));
+}
+
+export function isInside(path: string, folder: string): boolean {
+  return folder === '/' || path === folder || (path.startsWith(folder) && path[folder.length] === '/');
+}
+
+/** The other name that a file has where /bin, /sbin and /lib are links into /usr. */
+export function usrTwin(path: string): string | undefined {
+  const match = /^(\/usr)?(\/(?:s?bin|lib(?:32|64|x32)?)\/.*)/s.exec(path);
+  return match ? (match[1] ? '' : '/usr') + match[2]! : undefined;
+}

@@ -1,0 +1,88 @@
+/** The result of an analysis. These types are the JSON format, schema 1: releases only add to them. */
+
+export const DEPENDENCY_TYPES = [
+  'requires',
+  'recommends',
+  'provides',
+  'suggests',
+  'supplements',
+  'enhances',
+  'conflicts',
+  'obsoletes',
+  'orderwithrequires',
+] as const;
+
+export type DependencyType = (typeof DEPENDENCY_TYPES)[number];
+
+export type SkipReason = 'not-found' | 'self' | 'function' | 'dynamic' | 'excluded';
+
+/** Where a command or file was found. */
+export type Source = 'rpmdb' | 'dpkg' | 'contents index' | 'buildroot' | 'host';
+
+export interface Place {
+  /** Such as `shell.req`. */
+  method: string;
+  /** The installed path, without the buildroot; null when the method did not say which file. */
+  file: string | null;
+  line?: number;
+}
+
+export interface Evidence extends Place {
+  /** The command as the file spells it. */
+  command?: string;
+  /** The file that the command or capability resolved to. */
+  path?: string;
+  via?: Source;
+  /** The wrappers, functions and variables through which the command is reached, outermost first. */
+  chain?: string[];
+  /** Why it is weak, hard or skipped, when that is not simply "the file uses it". */
+  explanation?: string;
+  /** The subpackage, when a spec names them. */
+  package?: string;
+  /** The scriptlet (`post`, `preun`...) of the spec in which it stands. */
+  scriptlet?: string;
+}
+
+export interface Finding extends Evidence {
+  type: DependencyType;
+  dependency: string;
+  /** The packages that own `path`, when the dependency is not simply the package's name. */
+  owners?: string[];
+  /** The sibling subpackage that satisfies it. */
+  satisfiedBy?: string;
+}
+
+export interface Skipped extends Evidence {
+  dependency?: string;
+  reason: SkipReason;
+}
+
+export interface Diagnostic extends Omit<Place, 'method'> {
+  level: 'error' | 'warning';
+  /** Null when the fault is the file's and no method got to see it. */
+  method: string | null;
+  message: string;
+}
+
+export interface PackageDependencies extends Partial<Record<DependencyType, string[]>> {
+  name: string | null;
+  requires: string[];
+  recommends: string[];
+  provides: string[];
+  /** Requirements of a spec's scriptlets, by scriptlet: `post` gives `Requires(post)`. */
+  scriptlets?: Record<string, string[]>;
+}
+
+export interface Report {
+  schema: 1;
+  packages: PackageDependencies[];
+  findings: Finding[];
+  skipped: Skipped[];
+  diagnostics: Diagnostic[];
+}
+
+/** A report before its findings are merged into packages. */
+export type Results = Pick<Report, 'findings' | 'skipped' | 'diagnostics'>;
+
+/** Takes the lines of `-v` (level 1), `-vv` (2) and `-vvv` (3). */
+export type Log = (level: 1 | 2 | 3, message: string) => void;

@@ -1,0 +1,55 @@
+import type { RunHooks } from '../runner/run-methods.js';
+import type { WorkspaceOptions } from '../runner/workspace.js';
+
+export interface FindOptions extends Pick<WorkspaceOptions, 'buildroot' | 'root'> {
+  /** `rpm`, `dpkg`, `auto` or a contents file, in the order in which they are asked. Default: `auto`. */
+  indexes?: readonly string[];
+  /** Folders that are searched for commands before the standard ones. */
+  path?: readonly string[];
+}
+
+export interface MacroOptions {
+  /** Macros to define, each as `NAME BODY`. */
+  define?: readonly string[];
+  /** Macro files to load after the host's. */
+  load?: readonly string[];
+  /** Lets macros run programs and write files. Only for specs that you trust. */
+  allowShell?: boolean;
+}
+
+export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOptions, RunHooks {
+  /** AutoReqProv rules, such as `yes, noperl`. */
+  methods?: string;
+  /** Rules for one set. They replace `methods` there. */
+  reqMethods?: string;
+  provMethods?: string;
+  /** Folders with more methods. A later one replaces an earlier or built-in method of its name. */
+  methodsDirs?: readonly string[];
+  /** Folders with rpm's `.attr` files, each of which becomes a method. */
+  fileattrs?: readonly string[];
+  /** The method sets to run. Default: `req` and `prov`. */
+  sets?: readonly string[];
+  /** Globs of installed paths to leave out. */
+  skip?: readonly string[];
+  /** ALT's skip lists, for one set each. In their patterns `*` also matches `/`. */
+  reqSkipList?: readonly string[];
+  provSkipList?: readonly string[];
+  /** False also analyses /usr/share/doc. */
+  skipDocs?: boolean;
+  /** Dependencies to leave out. */
+  exclude?: readonly (string | RegExp)[];
+  /** False turns `(a or b)` into weak dependencies on each. */
+  richDeps?: boolean;
+  /** Also finds the packages behind paths and capabilities, for each finding's `owners`. */
+  findOwners?: boolean;
+  /** rpm's build folder. A path that contains it is an error. */
+  buildDir?: string;
+}
+
+export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {
+  /** A spec file, which shares the files out among its subpackages. */
+  spec?: string;
+  /** Build conditions of the spec to turn on and off. */
+  with?: readonly string[];
+  without?: readonly string[];
+}

@@ -1,0 +1,37 @@
+import { getOrCreate, groupBy } from '../model/collections.js';
+import { alternativesOf } from '../model/dependency.js';
+import {
+  DEPENDENCY_TYPES,
+  type DependencyType,
+  type Finding,
+  type PackageDependencies,
+} from '../model/report.js';
+import { sortedSet } from '../model/text.js';
+
+/** Drops `(a or b)` where `a` is there anyway. */
+function withoutImplied(dependencies: ReadonlySet<string>): string[] {
+  const isImplied = (text: string): boolean =>
+    alternativesOf(text).some((member) => member !== text && dependencies.has(member));
+  return sortedSet([...dependencies].filter((text) => !isImplied(text)));
+}
+
+/** One sorted list for each type. A hard requirement replaces the same weak one. */
+export function mergeFindings(name: string | null, findings: readonly Finding[]): PackageDependencies {
+  const byType = new Map<DependencyType, Set<string>>();
+  for (const { type, dependency, scriptlet } of findings) {
+    if (!scriptlet || type !== 'requires') getOrCreate(byType, type, () => new Set()).add(dependency);
+  }
+  const hard = byType.get('requires') ?? new Set();
+  const merged: PackageDependencies = { name, requires: [], recommends: [], provides: [] };
+  for (const type of DEPENDENCY_TYPES) if (byType.has(type)) merged[type] = sortedSet(byType.get(type)!);
+  merged.requires = withoutImplied(hard);
+  merged.recommends = merged.recommends.filter((dependency) => !hard.has(dependency));
+
+  const ofScriptlets = findings.filter(({ scriptlet, type }) => scriptlet && type === 'requires');
+  const byScriptlet = groupBy(ofScriptlets, ({ scriptlet }) => scriptlet!);
+  for (const scriptlet of sortedSet(byScriptlet.keys())) {
+    const dependencies = new Set(byScriptlet.get(scriptlet)!.map(({ dependency }) => dependency));
+    (merged.scriptlets ??= {})[scriptlet] = withoutImplied(dependencies);
+  }
+  return merged;
+}

@@ -1,0 +1,205 @@
+import { uniqueBy } from '../model/collections.js';
+import { isDependency, oneOf } from '../model/dependency.js';
+import { quoted } from '../model/errors.js';
+import type { Need, Observation } from '../model/observation.js';
+import type { Evidence, Finding, Log, Place, Results } from '../model/report.js';
+import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
+import type { Location, Locator } from './locator.js';
+
+export interface ResolveSettings {
+  locator: Locator;
+  buildFolders: readonly string[];
+  /** False turns `(a or b)` into weak dependencies on each. */
+  richDeps: boolean;
+  /** Also finds the packages behind paths and capabilities, which takes longer. */
+  findOwners: boolean;
+  log?: Log;
+}
+
+export interface Resolved extends Results {
+  /** Findings that count only if their package does not have the file. */
+  unlessOwned: Set<Finding>;
+}
+
+type Of<Kind> = Extract<Observation, { kind: Kind }>;
+
+function evidenceOf(need: Omit<Need, 'type'>, command?: string): Evidence {
+  const evidence: Evidence = { method: need.method, file: need.file };
+  if (need.line !== undefined) evidence.line = need.line;
+  if (command !== undefined) evidence.command = command;
+  if (need.chain) evidence.chain = need.chain;
+  if (need.explanation) evidence.explanation = need.explanation;
+  if (need.scriptlet) Object.assign(evidence, { scriptlet: need.scriptlet, package: need.package });
+  return evidence;
+}
+
+class Resolver {
+  readonly results: Resolved = { findings: [], skipped: [], diagnostics: [], unlessOwned: new Set() };
+  private readonly valid = new Set<string>();
+
+  constructor(private readonly settings: ResolveSettings) {}
+
+  ask(observation: Observation): void {
+    const { locator, findOwners } = this.settings;
+    if (observation.kind === 'capability') {
+      if (findOwners && observation.provider) locator.askProvider(observation.provider);
+      if (findOwners && observation.name.startsWith('/')) locator.askPath(observation.name);
+    } else if (
+      observation.kind === 'command' ||
+      observation.kind === 'path' ||
+      observation.kind === 'one-of'
+    ) {
+      for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
+        if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
+        else if (findOwners && name.startsWith('/')) locator.askPath(name);
+      }
+    }
+  }
+
+  resolve(observation: Observation): void {
+    switch (observation.kind) {
+      case 'capability':
+        return this.capability(observation);
+      case 'command':
+        return this.command(observation);
+      case 'one-of':
+        return this.oneOf(observation);
+      case 'path': {
+        const finding = this.record(observation, this.path(observation.name));
+        if (finding && observation.unlessOwned) this.results.unlessOwned.add(finding);
+        return;
+      }
+      case 'skip':
+        return void this.results.skipped.push({
+          ...evidenceOf(observation, observation.command),
+          reason: observation.reason,
+        });
+      case 'note':
+        return this.settings.log?.(
+          1,
+          [observation.method, observation.file, observation.message].filter(Boolean).join(': '),
+        );
+      case 'diagnostic':
+        return this.diagnose(observation, observation.level, observation.message);
+    }
+  }
+
+  private capability(need: Of<'capability'>): void {
+    const { locator, findOwners } = this.settings;
+    const { name, provider } = need;
+    const located = findOwners && need.type !== 'provides';
+    const found = !located
+      ? undefined
+      : provider
+        ? locator.provider(provider)
+        : name.startsWith('/')
+          ? locator.file(name)
+          : undefined;
+    const finding = this.record(need, found ? { ...found, dependency: name } : { dependency: name });
+    if (finding && located && provider === null) finding.owners = [];
+  }
+
+  private command(need: Of<'command'>): void {
+    let resolution = this.program(need.name, need);
+    if (need.interpreter && 'skip' in resolution && resolution.skip === 'not-found') {
+      resolution = { dependency: `/usr/bin/${need.name}` };
+      this.diagnose(
+        need,
+        'warning',
+        `no index has the interpreter ${need.name}; assuming ${resolution.dependency}`,
+      );
+    }
+    this.record(need, resolution, need.name);
+  }
+
+  private oneOf(need: Of<'one-of'>): void {
+    const members = need.names.map((name) => ({ name, resolution: this.program(name, need) }));
+    const known = uniqueBy(
+      members.flatMap(({ resolution }) => resolution.dependency ?? []),
+      (name) => name,
+    );
+    const own = members.find(({ resolution }) => 'via' in resolution && resolution.via === 'buildroot');
+    // Any one will do: with one in the package, or no way to say "or", the others are merely welcome.
+    const weak = known.length > 1 && (own !== undefined || !this.settings.richDeps);
+    for (const member of members) {
+      const { name, resolution } = member;
+      if (resolution.dependency === undefined || member === own) this.record(need, resolution, name);
+      else if (weak) this.record({ ...need, type: 'recommends' }, resolution, name);
+      else this.record(need, resolution, name, oneOf(known));
+    }
+  }
+
+  private program(name: string, need: Need): Resolution {
+    if (name.includes('/')) return this.path(name);
+    return resolveCommand(
+      name,
+      this.settings.locator,
+      need.scriptlet !== undefined || prefersSbin(need.file),
+    );
+  }
+
+  private path(path: string): Resolution {
+    const { locator, buildFolders, findOwners } = this.settings;
+    const resolution = resolvePath(path, locator, buildFolders);
+    if (resolution.dependency === undefined || resolution.via || !findOwners) return resolution;
+    return { ...locator.file(path), dependency: resolution.dependency };
+  }
+
+  private record(need: Need, resolution: Resolution, command?: string, rich?: string): Finding | undefined {
+    if ('level' in resolution) return void this.diagnose(need, resolution.level, resolution.message);
+    if ('skip' in resolution) {
+      const { skip: reason, explanation = need.explanation } = resolution;
+      const subject = command ?? (need as Of<'path'>).name;
+      return void this.results.skipped.push({ ...evidenceOf({ ...need, explanation }, subject), reason });
+    }
+    const dependency = rich ?? resolution.dependency;
+    if (!this.valid.has(dependency)) {
+      if (!isDependency(dependency)) return void this.invalid(need, resolution, command);
+      this.valid.add(dependency);
+    }
+    const finding: Finding = { type: need.type, dependency, ...evidenceOf(need, command) };
+    if (resolution.path) addLocation(finding, resolution as Location);
+    this.results.findings.push(finding);
+    return finding;
+  }
+
+  private invalid(
+    need: Need,
+    { dependency, via }: { dependency: string; via?: string },
+    command?: string,
+  ): void {
+    // A file of the package may have any name, as long as nothing has to require it.
+    if (via === 'buildroot')
+      this.results.skipped.push({ ...evidenceOf(need, command ?? dependency), reason: 'self' });
+    else this.diagnose(need, 'error', `${quoted(dependency)} is no valid dependency`);
+  }
+
+  private diagnose(
+    at: Omit<Place, 'method'> & { method: string | null },
+    level: 'warning' | 'error',
+    message: string,
+  ): void {
+    const { method, file, line } = at;
+    this.results.diagnostics.push({ level, method, file, ...(line === undefined ? {} : { line }), message });
+  }
+}
+
+function addLocation(finding: Finding, { path, via, ownership }: Location): void {
+  finding.path = path;
+  finding.via = via;
+  const owners = ownership && (ownership.virtual ? [ownership.virtual] : ownership.packages);
+  if (owners?.length && owners.join() !== finding.dependency) finding.owners = owners;
+}
+
+/** Turns what methods saw into dependencies. The list is emptied on the way, to save memory. */
+export async function resolveObservations(
+  observations: Observation[],
+  settings: ResolveSettings,
+): Promise<Resolved> {
+  const resolver = new Resolver(settings);
+  for (const observation of observations) resolver.ask(observation);
+  await settings.locator.load();
+  observations.reverse();
+  while (observations.length > 0) resolver.resolve(observations.pop()!);
+  return resolver.results;
+}

@@ -1,0 +1,63 @@
+import { readFolder } from '../system/files.js';
+import { describeFailure, runProcess } from '../system/process.js';
+import type { Tree } from '../system/tree.js';
+import { isAlternativeLink } from './alternatives.js';
+import { type Owners, type PackageIndex, addOwner, isWanted, ownershipOf } from './package-index.js';
+
+const DATABASE_FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm'];
+/** The main file of the sqlite, Berkeley DB and ndb back ends. */
+const DATABASE_FILE = /^(?:rpmdb\.sqlite|Packages|Packages\.db)$/;
+
+/** State 0 is "normal". Others mark files that were replaced or never installed, as with --excludedocs. */
+const FORMAT = '=%{NAME}\\n[%{FILESTATES} %{FILENAMES}\\n][0 %{PROVIDENAME}\\n]';
+
+/** With more paths than this, the command line would grow too long and listing everything is as quick. */
+const MAX_PATHS = 5000;
+
+/** The folder of the host's database, if it is in a standard place. */
+export function findRpmDatabase(host: Tree): string | undefined {
+  return DATABASE_FOLDERS.flatMap((folder) => host.find(folder) ?? []).find(
+    ({ path, stats }) =>
+      stats.isDirectory() && readFolder(host.diskPath(path)).some((name) => DATABASE_FILE.test(name)),
+  )?.path;
+}
+
+/** `optional`: where rpm is not installed, the index is empty. */
+export function rpmIndex(host: Tree, optional = false): PackageIndex {
+  return {
+    source: 'rpmdb',
+    async query(query) {
+      const database = findRpmDatabase(host);
+      // rpm expands macros in these arguments, and would make an empty database where none is.
+      const escaped = (path: string): string => path.replaceAll('%', '%%');
+      const all =
+        query.matches || query.paths.size > MAX_PATHS || [...query.paths].some((path) => path.includes('%'));
+      const argv = [
+        'rpm',
+        '--root',
+        escaped(host.root),
+        ...(database ? ['--dbpath', escaped(database)] : []),
+      ];
+      argv.push('--query', '--nodigest', '--nosignature', '--queryformat', FORMAT);
+      argv.push(...(all ? ['--all'] : ['--whatprovides', ...query.paths]));
+      const result = await runProcess(argv, { env: { LC_ALL: 'C' }, maxOutput: 500 << 20 });
+
+      const owners: Owners = new Map();
+      // The exit status counts the paths without an owner.
+      const started = result.status !== null && result.status >= 0;
+      const broken = /^error: (?!file )/m.test(result.stderr);
+      if (!started && optional) return owners;
+      if (!started || broken) throw new Error(`rpm ${describeFailure(result)}`);
+      let name = '';
+      for (const [, header, path] of result.stdout.matchAll(/^(?:=(.+)|0 (\/.*))/gm)) {
+        if (header) name = header;
+        else if (isWanted(query, path!)) addOwner(owners, path!, name);
+      }
+      for (const path of query.paths) {
+        const recorded = owners.has(path) || host.resolve(path, false) === path;
+        if (recorded && isAlternativeLink(host, path)) ownershipOf(owners, path).alternative = true;
+      }
+      return owners;
+    },
+  };
+}

@@ -1,0 +1,48 @@
+import { isAbsolute, resolve } from 'node:path';
+import { decodeText, fromBytes } from '../model/text.js';
+import { resolveFolders } from './inputs.js';
+
+export interface FileListOptions {
+  /** The files. When there are none, they are read from `stdin`. */
+  args?: readonly string[];
+  /** Default: the process's standard input. */
+  stdin?: AsyncIterable<Uint8Array | string> & { isTTY?: boolean };
+  /** Names on `stdin` end with NUL instead of a newline. */
+  nul?: boolean;
+  /** Called when `stdin` is a terminal, before waiting on it. */
+  onTerminal?: () => void;
+}
+
+function absolute(path: string): string {
+  try {
+    return isAbsolute(path) ? path : resolveFolders(path);
+  } catch {
+    return resolve(path); // Whoever opens it reports that it is missing.
+  }
+}
+
+/** @internal The files of the arguments or else of standard input, as absolute paths. */
+export async function readFileList({
+  args = [],
+  stdin,
+  nul,
+  onTerminal,
+}: FileListOptions): Promise<string[]> {
+  if (args.length > 0) return args.map(absolute);
+  const input: NonNullable<FileListOptions['stdin']> = stdin ?? process.stdin;
+  if (input.isTTY) onTerminal?.();
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of input) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
+  const bytes = Buffer.concat(chunks);
+  const names = nul ? fromBytes(bytes).split('\0') : decodeText(bytes).split('\n');
+  return names.filter((name) => name.trim() !== '').map(absolute);
+}
+
+/** Calls `action` for each file of the arguments or else of standard input, in order, and then `finish`. */
+export async function argvFileAction(
+  action: (path: string) => unknown,
+  options: FileListOptions & { finish?: () => unknown } = {},
+): Promise<void> {
+  for (const path of await readFileList(options)) await action(path);
+  await options.finish?.();
+}

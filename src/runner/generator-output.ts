@@ -1,0 +1,52 @@
+import type { Output } from '../method.js';
+import { isDependency } from '../model/dependency.js';
+import { quoted } from '../model/errors.js';
+import type { DependencyType } from '../model/report.js';
+import type { ClassifiedFile } from './file.js';
+
+const MAX_COMPLAINTS = 5;
+
+/** The files whose names fit on a line. The others are reported: a newline would make two names of one. */
+export function filesFitForLines(files: readonly ClassifiedFile[], out: Output): ClassifiedFile[] {
+  return files.filter((file) => {
+    const fits = !file.diskPath.includes('\n');
+    if (!fits) out.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
+    return fits;
+  });
+}
+
+export interface GeneratorOutput {
+  text: string;
+  /** The files that a `;PATH` line may name. */
+  files: readonly ClassifiedFile[];
+  type?: DependencyType;
+  /** Splits a line into dependencies. Default: a line holds one. */
+  split?: (line: string) => string[];
+}
+
+/** Reads what a generator printed: dependencies, and `;PATH` before those of each file. */
+export function readGeneratorOutput(out: Output, { text, files, type, split }: GeneratorOutput): void {
+  let byDiskPath: Map<string, ClassifiedFile> | undefined;
+  let current = out;
+  let seen = new Set<string>();
+  let complaints = 0;
+  for (const [raw] of text.matchAll(/[^\r\n]+/g)) {
+    if (seen.has(raw)) continue;
+    if (raw.startsWith(';')) {
+      byDiskPath ??= new Map(files.map((file) => [file.diskPath, file]));
+      const file = byDiskPath.get(raw.slice(1));
+      if (file) {
+        [current, seen] = [out.about(file.path), new Set()];
+        continue;
+      }
+    }
+    seen.add(raw);
+    const line = raw.trim().replace(/[ \t]+/g, ' ');
+    for (const dependency of split?.(line) ?? (line ? [line] : [])) {
+      if (isDependency(dependency)) current.capability(dependency, { type });
+      else if (++complaints > MAX_COMPLAINTS)
+        return current.error('printed further invalid lines; the rest is ignored');
+      else current.error(`printed ${quoted(dependency)}, which is no valid dependency`);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import type { Observation } from '../model/observation.js';
+import type { Log } from '../model/report.js';
+import type { ClassifiedFile } from './file.js';
+import type { Workspace } from './workspace.js';
+
+/** A method that was found and can be run. Its code is not loaded until it has files. */
+export interface Method {
+  /** Such as `shell`. */
+  readonly name: string;
+  /** Such as `req`. */
+  readonly set: string;
+  /** `built-in`, or the file that it comes from. */
+  readonly origin: string;
+  /** @internal */
+  execute(job: Job): Promise<void>;
+}
+
+export function idOf({ name, set }: Pick<Method, 'name' | 'set'>): string {
+  return `${name}.${set}`;
+}
+
+/** @internal One method's run. */
+export interface Job {
+  /** The files on offer, sorted. The method picks its own. */
+  files: readonly ClassifiedFile[];
+  workspace: Workspace;
+  emit(observation: Observation): void;
+  log?: Log;
+  /** Announces the files that the method picked. */
+  begin(files: readonly ClassifiedFile[]): void;
+  /** Says that some of them are done. It returns a promise when it is time to let other work run. */
+  advance(count: number): Promise<void> | undefined;
+}
+
+/** @internal What the methods that start programs need besides. */
+export interface ProcessSettings {
+  seconds: number;
+  env: Record<string, string>;
+  /** Bounds the number of child processes. */
+  limit<T>(task: () => Promise<T>): Promise<T>;
+}

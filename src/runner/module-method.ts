@@ -1,0 +1,83 @@
+import { pathToFileURL } from 'node:url';
+import type { Context, MethodDefinition, Output } from '../method.js';
+import { getOrCreate } from '../model/collections.js';
+import { InputError, causeOf } from '../model/errors.js';
+import { type FileTest, compileAttribute, loadAttribute } from './attributes.js';
+import type { ClassifiedFile } from './file.js';
+import { type Job, idOf } from './job.js';
+import { Recorder } from './output.js';
+
+/** A method's file, and where its attributes are looked for: its own folder first. */
+export interface MethodFile {
+  name: string;
+  set: string;
+  path: string;
+  attributeFolders: string[];
+}
+
+/** The attribute that comes with the method. With one, the method is not loaded unless a file matches. */
+export function ownAttribute(method: MethodFile): FileTest | undefined {
+  return loadAttribute([idOf(method), method.name], method.attributeFolders.slice(0, 1));
+}
+
+async function load(path: string): Promise<MethodDefinition> {
+  const definition = ((await import(pathToFileURL(path).href)) as { default?: MethodDefinition }).default;
+  if (typeof definition?.run !== 'function') {
+    throw new Error(`${path} must default-export an object with a run(file, out) function`);
+  }
+  return definition;
+}
+
+function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest {
+  if (files !== undefined && typeof files !== 'string')
+    return compileAttribute(files, `${method.path}: files`);
+  const names = files === undefined ? [idOf(method), method.name] : [files];
+  const attribute = loadAttribute(names, method.attributeFolders);
+  if (attribute) return attribute;
+  throw new Error(`there is no attribute '${names.at(-1)}': add ${names.at(-1)}.json or an inline 'files'`);
+}
+
+function contextOf({ workspace }: Job, files: readonly ClassifiedFile[]): Context {
+  const shared = new Map<unknown, unknown>();
+  const context: Context = {
+    files,
+    buildroot: workspace.buildrootView(),
+    host: workspace.hostView(),
+    isListed: (path) => workspace.listed.has(path),
+    shared: <T>(create: (context: Context) => T) => getOrCreate(shared, create, () => create(context)) as T,
+  };
+  return context;
+}
+
+function report(out: Output, error: unknown): void {
+  out.error(causeOf(error), { line: error instanceof InputError ? error.line : undefined });
+}
+
+/** Loads a module method into this process and feeds it its files. */
+export async function runModule(method: MethodFile, job: Job): Promise<void> {
+  const own = ownAttribute(method);
+  let files = own ? job.files.filter(own) : job.files;
+  if (files.length === 0) return;
+  // Retained before the first await, so before any method can parse and release them.
+  if (own) files.forEach((file) => file.retain());
+  const definition = await load(method.path);
+  if (!own || definition.files !== undefined) files = files.filter(attributeOf(method, definition));
+  if (files.length === 0) return;
+
+  const recorder = new Recorder(idOf(method), job.emit);
+  const context = contextOf(job, files);
+  job.begin(files);
+  for (const file of files) {
+    const out = recorder.about(file.path);
+    try {
+      const pending = definition.run(file, out, context);
+      if (pending) await pending;
+    } catch (error) {
+      report(out, error);
+    }
+    file.release();
+    const pause = job.advance(1);
+    if (pause) await pause;
+  }
+  await definition.finish?.(recorder.about(null), context);
+}

@@ -1,0 +1,68 @@
+import type { Observation } from '../model/observation.js';
+import { ownFile } from '../system/installation.js';
+import { describeFailure, runProcess } from '../system/process.js';
+import type { FileFacts } from './file.js';
+import { type Job, idOf } from './job.js';
+import { type MethodFile, ownAttribute } from './module-method.js';
+import { Recorder } from './output.js';
+import type { WorkspaceOptions } from './workspace.js';
+
+/** What plugin-host.ts reads on its standard input. */
+export interface PluginRequest {
+  method: MethodFile;
+  options: WorkspaceOptions;
+  files: readonly (FileFacts & { content?: string })[];
+  listed: string[];
+}
+
+/** What it writes to descriptor 3, one a line. */
+export type PluginMessage =
+  { begin: string[] } | { observations: Observation[]; advance: number } | { end: true; error?: string };
+
+/**
+ * Runs a user's module in a process of its own. In this one, an endless loop, process.exit() or console.log()
+ * would take the other methods' results with it.
+ */
+export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
+  const { workspace } = job;
+  const files = job.files.filter(ownAttribute(method) ?? (() => true));
+  if (files.length === 0) return;
+  const { buildroot, root, verbosity } = workspace.options;
+  const request: PluginRequest = {
+    method,
+    options: { buildroot, root, verbosity },
+    files,
+    listed: [...workspace.listed],
+  };
+
+  let picked: string[] = [];
+  let done = 0;
+  let ending: { error?: string } | undefined;
+  const onMessage = (line: string): void => {
+    let message: PluginMessage;
+    try {
+      message = JSON.parse(line) as PluginMessage;
+    } catch {
+      ending = { error: 'it wrote to descriptor 3, which reqprov uses' };
+      return;
+    }
+    if ('begin' in message)
+      job.begin((picked = message.begin).flatMap((path) => workspace.files.get(path) ?? []));
+    else if ('end' in message) ending ??= message;
+    else {
+      message.observations.forEach(job.emit);
+      done += message.advance;
+      void job.advance(message.advance);
+    }
+  };
+  const { limit, env, seconds } = workspace.processes;
+  const argv = [process.execPath, ownFile('dist/plugin-host.js')];
+  const result = await limit(() =>
+    runProcess(argv, { input: JSON.stringify(request), env, seconds, onMessage }),
+  );
+
+  const out = new Recorder(idOf(method), job.emit).about(picked[done] ?? null);
+  if (ending?.error) out.error(ending.error);
+  else if (!ending) out.error(result.failure ? describeFailure(result) : 'exited before it had finished');
+  else for (const line of `${result.stdout}${result.stderr}`.split('\n', 100)) if (line) out.note(line);
+}

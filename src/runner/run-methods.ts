@@ -1,0 +1,81 @@
+import { causeOf } from '../model/errors.js';
+import type { Observation } from '../model/observation.js';
+import type { Diagnostic, Log } from '../model/report.js';
+import { sortedSet } from '../model/text.js';
+import type { ClassifiedFile } from './file.js';
+import { addFiles } from './inputs.js';
+import { type Job, type Method, idOf } from './job.js';
+import { Workspace, type WorkspaceOptions } from './workspace.js';
+
+export interface RunHooks {
+  /** Wraps every method's run: to time it, say, or to leave it out by not calling `run`. */
+  wrap?: (method: Method, run: () => Promise<void>) => unknown;
+  log?: Log;
+  /** Told how many of the files that methods picked are done. */
+  progress?: (done: number, total: number) => void;
+}
+
+/** Built-in methods never wait, so they pause this often for signals, timers and the pipes of plug-ins. */
+const PAUSE_MILLISECONDS = 50;
+
+/** @internal Runs methods side by side on the workspace's files. A method that fails does not stop the others. */
+export async function runOnWorkspace(
+  workspace: Workspace,
+  methods: readonly Method[],
+  { wrap, log, progress, offers }: RunHooks & { offers?: (method: Method, path: string) => boolean },
+): Promise<Observation[]> {
+  const sorted = sortedSet(workspace.files.keys()).map((path) => workspace.files.get(path)!);
+  let [done, total, lastPause] = [0, 0, Date.now()];
+  const advance: Job['advance'] = (count) => {
+    progress?.((done += count), total);
+    if (Date.now() - lastPause < PAUSE_MILLISECONDS) return undefined;
+    return new Promise<void>((resolve) => setImmediate(resolve)).then(() => void (lastPause = Date.now()));
+  };
+  const runOne = async (method: Method): Promise<Observation[]> => {
+    const id = idOf(method);
+    const observations: Observation[] = [];
+    const emit = (observation: Observation): void => void observations.push(observation);
+    const begin = (picked: readonly ClassifiedFile[]): void => {
+      total += picked.length;
+      if (log) for (const file of picked) log(2, `${id}: ${file.path}: taken (${file.kind})`);
+    };
+    const run = async (): Promise<void> => {
+      const started = Date.now();
+      const files = offers ? sorted.filter((file) => offers(method, file.path)) : sorted;
+      try {
+        await method.execute({ files, workspace, emit, log, begin, advance });
+      } catch (error) {
+        emit({ kind: 'diagnostic', level: 'error', method: id, file: null, message: causeOf(error) });
+      }
+      log?.(3, `${id}: finished after ${Date.now() - started} ms`);
+    };
+    await (wrap ? wrap(method, run) : run());
+    return observations;
+  };
+  return ([] as Observation[]).concat(...(await Promise.all(methods.map(runOne))));
+}
+
+export interface RunOptions extends WorkspaceOptions, RunHooks {
+  /** Paths on disk. */
+  files: Iterable<string>;
+}
+
+/** Runs the methods of a set, each on its share of the files, and returns what they saw, unresolved. */
+export async function runMethods(
+  set: string,
+  methods: readonly Method[],
+  options: RunOptions,
+): Promise<Observation[]> {
+  const workspace = new Workspace(options);
+  const diagnostics: Diagnostic[] = [];
+  addFiles(workspace, { wants: () => true, diagnostics, log: options.log }, options.files);
+  const observations = await runOnWorkspace(
+    workspace,
+    methods.filter((method) => method.set === set),
+    options,
+  );
+  return [
+    ...diagnostics.map((diagnostic) => ({ kind: 'diagnostic' as const, ...diagnostic })),
+    ...observations,
+  ];
+}

@@ -1,0 +1,111 @@
+import type { Stats } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import pLimit from 'p-limit';
+import type { FileView } from '../method.js';
+import { getOrCreate } from '../model/collections.js';
+import { UsageError } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { userFolder } from '../system/files.js';
+import { Tree } from '../system/tree.js';
+import { ClassifiedFile, type FileFacts, classify } from './file.js';
+import type { ProcessSettings } from './job.js';
+
+export interface WorkspaceOptions {
+  /** Without one, files are analysed where they lie on the host. */
+  buildroot?: string;
+  /** The system whose packages and files are meant. Default: `/`. */
+  root?: string;
+  /** How many programs may run at once. Default: the CPUs that this process may use. */
+  jobs?: number;
+  /** Seconds after which a plug-in is given up. */
+  timeout?: number;
+  /** 0 to 3, as the number of `-v`. */
+  verbosity?: number;
+}
+
+/** @internal The files of one analysis, and the trees in which they lie. */
+export class Workspace {
+  readonly buildroot: Tree | undefined;
+  readonly host: Tree;
+  readonly processes: ProcessSettings;
+  /** Everything that was walked or listed, folders included, by installed path. */
+  readonly listed = new Set<string>();
+  /** The files among them that could be read. */
+  readonly files = new Map<string, ClassifiedFile>();
+  /** How the caller spelt each file of a list. */
+  readonly givenAs = new Map<string, string>();
+  /** The subpackage of a file, for methods that cannot say which file a result is about. */
+  groupOf: (path: string) => unknown = () => undefined;
+
+  constructor(readonly options: WorkspaceOptions) {
+    const { buildroot, root = '/', jobs = availableParallelism(), timeout = LIMITS.methodSeconds } = options;
+    if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError('-j takes a whole number of at least 1');
+    if (!(timeout > 0 && timeout <= 2e6))
+      throw new UsageError('--timeout takes a positive number of seconds');
+    this.buildroot = buildroot ? new Tree(userFolder(buildroot, 'the buildroot')) : undefined;
+    if (this.buildroot?.root === '/') {
+      throw new UsageError(
+        'the buildroot cannot be /; to analyse installed files, list them without a buildroot',
+      );
+    }
+    this.host = new Tree(userFolder(root, 'the root'));
+    this.processes = {
+      seconds: timeout,
+      limit: pLimit(jobs),
+      env: { RPM_BUILD_ROOT: this.buildroot?.root ?? '', RPM_SCRIPTS_DEBUG: String(options.verbosity || '') },
+    };
+  }
+
+  /** The buildroot as the user spelt it and as it really is: either may have leaked into a file. */
+  get buildrootSpellings(): string[] {
+    return this.buildroot ? [resolve(this.options.buildroot!), this.buildroot.root] : [];
+  }
+
+  add(facts: FileFacts, content?: string): ClassifiedFile {
+    const file = new ClassifiedFile(facts, content);
+    this.files.set(file.path, file);
+    return file;
+  }
+
+  buildrootView(): FileView {
+    if (this.buildroot) return viewOf(this.buildroot, (path) => this.files.get(path));
+    // A listed file keeps the name under which it was listed, which may pass through a link such as /lib.
+    const tree = new Tree('/');
+    let byRealPath: Map<string | undefined, ClassifiedFile> | undefined;
+    const listed = (path: string, followLast: boolean): ClassifiedFile | undefined => {
+      byRealPath ??= new Map([...this.files.values()].map((file) => [file.diskPath, file]));
+      return byRealPath.get(tree.resolve(path, followLast));
+    };
+    return {
+      open: (path) => listed(path, true),
+      glob: (pattern) => tree.glob(pattern).filter((path) => listed(path, false)),
+      resolve: (path) => listed(path, false)?.path ?? resolve(path),
+    };
+  }
+
+  hostView(): FileView {
+    return viewOf(this.host, () => undefined);
+  }
+}
+
+function viewOf(tree: Tree, known: (path: string) => ClassifiedFile | undefined): FileView {
+  const opened = new Map<string, ClassifiedFile | undefined>();
+  const open = (path: string, stats: Stats): ClassifiedFile | undefined => {
+    try {
+      const facts = classify(path, tree.diskPath(path), stats);
+      return facts && new ClassifiedFile(facts);
+    } catch {
+      return undefined; // Unreadable files that belong to the package were reported when they were listed.
+    }
+  };
+  return {
+    open: (path) =>
+      getOrCreate(opened, path, () => {
+        const found = tree.find(path);
+        return found && (known(found.path) ?? open(found.path, found.stats));
+      }),
+    glob: (pattern) => tree.glob(pattern),
+    resolve: (path) => tree.resolve(path, false) ?? resolve(path),
+  };
+}

@@ -1,0 +1,79 @@
+import { type Stats, closeSync, constants, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
+import { readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { UsageError, causeOf } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { decodeText, fromBytes, toBytes } from '../model/text.js';
+
+// Everything here is synchronous: for many small reads the thread pool costs several times the read itself.
+
+export function lstat(path: string): Stats | undefined {
+  try {
+    return lstatSync(toBytes(path), { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function stat(path: string): Stats | undefined {
+  try {
+    return statSync(toBytes(path), { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function readLink(path: string): string {
+  return fromBytes(readlinkSync(toBytes(path), 'buffer'));
+}
+
+export function realPath(path: string): string {
+  return fromBytes(realpathSync.native(toBytes(path), 'buffer'));
+}
+
+export function readFolder(path: string): string[] {
+  return readdirSync(toBytes(path), 'buffer').map(fromBytes);
+}
+
+/** Opens a file that was seen to be regular. Had it been swapped since, this neither follows nor blocks. */
+export function openRegular(path: string): number {
+  return openSync(toBytes(path), constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+}
+
+export function readAt(descriptor: number, offset: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(length);
+  let filled = 0;
+  while (filled < length) {
+    const count = readSync(descriptor, buffer, filled, length - filled, offset + filled);
+    if (count === 0) return buffer.subarray(0, filled);
+    filled += count;
+  }
+  return buffer;
+}
+
+export function readRange(path: string, offset: number, length: number): Buffer {
+  const descriptor = openRegular(path);
+  try {
+    return readAt(descriptor, offset, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Reads a text file that the user named, such as a spec. `what` says so in the error. */
+export function readUserText(path: string, what: string): string {
+  try {
+    const stats = statSync(toBytes(path));
+    if (stats.size > LIMITS.textSize || stats.isCharacterDevice()) throw new Error('it is too large');
+    return decodeText(readFileSync(toBytes(path)));
+  } catch (error) {
+    throw new UsageError(`cannot read ${what} ${path}: ${causeOf(error)}`);
+  }
+}
+
+/** The real path of a folder that the user named. */
+export function userFolder(path: string, what: string): string {
+  const stats = stat(path);
+  if (!stats?.isDirectory())
+    throw new UsageError(`${what} ${path} ${stats ? 'is not a folder' : 'does not exist'}`);
+  return realPath(path);
+}

@@ -1,0 +1,24 @@
+import { Minimatch, type MinimatchOptions } from 'minimatch';
+
+export type Matcher = (path: string) => boolean;
+
+const OPTIONS: MinimatchOptions = { dot: true, nocomment: true, nonegate: true, platform: 'linux' };
+
+/** Compiles minimatch globs once. Dot files and names that hold a newline match like any other. */
+export function globMatcher(globs: readonly string[], options: MinimatchOptions = {}): Matcher {
+  const patterns = globs.map((glob) => {
+    // Most paths are told apart by the glob's plain ending, which costs far less than matching.
+    const ending = /[\w.-]*$/.exec(glob)![0];
+    let pattern: Minimatch | undefined;
+    return (path: string) =>
+      path.endsWith(ending) && (pattern ??= new Minimatch(glob, { ...OPTIONS, ...options })).match(path);
+  });
+  return (path) => patterns.some((matches) => matches(path));
+}
+
+/** Compiles the patterns of ALT's skip lists, in which `*` also matches `/`, as in a shell's `case`. */
+export function skipListMatcher(patterns: readonly string[]): Matcher {
+  const flatten = (text: string): string => text.replaceAll('/', '\0');
+  const matches = globMatcher(patterns.map(flatten), { nobrace: true, noext: true, noglobstar: true });
+  return (path) => patterns.length > 0 && matches(flatten(path));
+}
