@@ -26,7 +26,8 @@ function report(verdict: Verdict, out: Output, details: Details, context: Contex
     });
   else if (kind === 'source' && name.includes('/'))
     out.path(name, { ...details, weak, explanation: details.explanation ?? 'it is sourced' });
-  else if (kind === 'command' || kind === 'source') out.command(name, { ...details, weak });
+  else if (kind === 'command' || kind === 'source')
+    out.command(name, { ...details, weak, probed: verdict.probed });
   else out.skip(name, kind, details);
 }
 

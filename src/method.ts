@@ -61,8 +61,11 @@ export interface Output {
    * its package; null says that it needs none.
    */
   capability(name: string, details?: Details & { provider?: Provider | null }): void;
-  /** A program, by name or absolute path. An `interpreter` is required even when no index knows it. */
-  command(name: string, details?: Details & { interpreter?: boolean }): void;
+  /**
+   * A program, by name or absolute path. An `interpreter` is required even when no index knows it. `probed` are
+   * programs without which this one is not run: it is weak if it comes in the same package as one of them.
+   */
+  command(name: string, details?: Details & { interpreter?: boolean; probed?: readonly string[] }): void;
   /** A file. With `unlessOwned` it is left out even of `reqprov requires` when it is among the files given. */
   path(path: string, details?: Details & { unlessOwned?: boolean }): void;
   /** Programs of which any one will do, the preferred one first. */

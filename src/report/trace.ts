@@ -12,7 +12,7 @@ export const SKIP_WORDING: Record<SkipReason, string> = {
 export function stepsOf(result: Finding | Skipped): string[] {
   const { chain = [], command, path, dependency } = result;
   const owners = 'owners' in result ? result.owners?.join(' | ') : undefined;
-  const resolvedCommand = command !== undefined && command !== dependency && path !== dependency;
+  const resolvedCommand = command !== undefined && !command.includes('/') && path !== dependency;
   const steps = resolvedCommand ? [command, path, dependency] : [command, dependency, path, owners];
   const known = steps.filter((step): step is string => !!step);
   // A package is often named like its command, but a path is not repeated.

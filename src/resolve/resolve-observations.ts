@@ -2,6 +2,7 @@ import { uniqueBy } from '../model/collections.js';
 import { isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation } from '../model/observation.js';
+import { baseName } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Results } from '../model/report.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
@@ -49,6 +50,8 @@ class Resolver {
       observation.kind === 'path' ||
       observation.kind === 'one-of'
     ) {
+      if (observation.kind === 'command')
+        observation.probed?.forEach((name) => locator.askCommand(baseName(name)));
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
         else if (findOwners && name.startsWith('/')) locator.askPath(name);
@@ -109,7 +112,11 @@ class Resolver {
         `no index has the interpreter ${need.name}; assuming ${resolution.dependency}`,
       );
     }
-    this.record(need, resolution, need.name);
+    const { dependency } = resolution;
+    const companion =
+      dependency && need.probed?.find((name) => this.program(baseName(name), need).dependency === dependency);
+    const explanation = `it runs only if a probe finds ${companion}, which comes in the same package`;
+    this.record(companion ? { ...need, type: 'recommends', explanation } : need, resolution, need.name);
   }
 
   private oneOf(need: Of<'one-of'>): void {

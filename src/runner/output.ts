@@ -38,9 +38,10 @@ class FileOutput implements Output {
     this.need({ kind: 'capability', name: this.recorder.intern(name), provider: details.provider }, details);
   }
 
-  command(name: string, details: Details & { interpreter?: boolean } = {}): void {
+  command(name: string, details: Details & { interpreter?: boolean; probed?: readonly string[] } = {}): void {
+    const probed = details.probed?.map((other) => this.recorder.intern(other));
     this.need(
-      { kind: 'command', name: this.recorder.intern(name), interpreter: details.interpreter },
+      { kind: 'command', name: this.recorder.intern(name), interpreter: details.interpreter, probed },
       details,
     );
   }

@@ -55,7 +55,7 @@ export function forEachChoice(
     const result = follow(value, entry);
     for (const use of uses.list.slice(before)) {
       // The commands of a function count in full, however the function was chosen.
-      if (use.call !== frame.call && use.site.line !== line) continue;
+      if (use.scope !== frame.scope && use.site.line !== line) continue;
       const name = programKey(use.name);
       if (value.flags & Flag.preference && namesIn(value).includes(name))
         use.optional = 'it is only the default for a choice of the user';

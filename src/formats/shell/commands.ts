@@ -1,7 +1,7 @@
 /** Decides what a simple command is: an alias, a function, a builtin, a program, or not known. */
 import { BUILTINS, INERT_BUILTINS, test } from './builtins.js';
 import { forEachChoice } from './choices.js';
-import { now, programKey, sameTrails } from './guards.js';
+import { now, programKey } from './guards.js';
 import { isProgramName, print } from './probes.js';
 import { needsArguments, runProgram } from './programs.js';
 import type { Call, Shell } from './shell.js';
@@ -15,6 +15,7 @@ import {
   negated,
   settle,
   succeeded,
+  tellsOfProbe,
 } from './state.js';
 import type { Simple } from './syntax.js';
 import {
@@ -33,6 +34,8 @@ import { Expansion } from './words.js';
 import { WRAPPERS } from './wrappers.js';
 
 const MAX_CHAIN = 200;
+/** An option, nothing, or an assignment to a variable whose name is computed. */
+const NO_COMMAND = /^-|^$|^[\w\uf8f0\uf8f1]+=/;
 const SHOWN_LENGTH = 80;
 
 function isInert(name: string, shell: Shell): boolean {
@@ -45,7 +48,7 @@ function spellingOf(value: Value, { node, args }: Call): string {
   const word = words[0] === node.words[0] || args.length >= words.length ? words[0] : words.at(-args.length);
   const text = isKnown(value.text) || !word ? value.text : word.text;
   return text
-    .replace(/[\uf8f0\uf8f1]/g, '$?')
+    .replace(/[\uf8f0\uf8f1]/g, '$${...}')
     .replace(/[\uf8f2\uf8f3]/g, ' ')
     .slice(0, SHOWN_LENGTH);
 }
@@ -53,7 +56,7 @@ function spellingOf(value: Value, { node, args }: Call): string {
 function runNamed(shell: Shell, value: Value, call: Call, state: State): Outcome {
   const { text } = value;
   const { uses, functions } = shell;
-  uses.relyOn(value.origin?.serial);
+  uses.relyOn(value);
   // The arguments of this call do not lead here, so here they name nothing.
   if (state.dead && value.origin) return either(state);
   if (call.reach === 'functions') {
@@ -62,9 +65,11 @@ function runNamed(shell: Shell, value: Value, call: Call, state: State): Outcome
   }
   const builtin = call.reach === 'programs' ? undefined : BUILTINS.get(text);
   if (builtin) return builtin(shell, call, state);
-  if (isProgramName(text) && (text.startsWith('/') || !text.includes('/')))
-    return runProgram(shell, value, call, state);
-  if (!text.startsWith('-') && text !== '' && (!state.dead || isKnown(text))) {
+  // `$dir/tool` gives `/tool` only if $dir is set in a way that was not followed.
+  const isPath =
+    text.startsWith('/') && (text.includes('/', 1) || (value.flags & (Flag.literal | Flag.exact)) !== 0);
+  if (isProgramName(text) && (isPath || !text.includes('/'))) return runProgram(shell, value, call, state);
+  if (!NO_COMMAND.test(text) && (!state.dead || isKnown(text))) {
     uses.skip('dynamic', spellingOf(value, call), uses.siteOf(value, call.site));
   }
   return either(print(shell, state, ANYTHING));
@@ -74,13 +79,15 @@ function runNamed(shell: Shell, value: Value, call: Call, state: State): Outcome
  * The values of a command word that are worth following. An empty one lets the next word be the command, which
  * is believed only of a prefix such as `$SUDO` or `$DRY_RUN`: otherwise any argument would pass for a command.
  */
-function choicesOf(shell: Shell, values: Values): Values {
+function choicesOf(shell: Shell, values: Values, next: Values | undefined): Values {
   const named = values
     .flatMap((value) => (isKnown(value.text) ? fieldsOf(value).slice(0, 1) : []))
     .map(({ text }) => programKey(text));
-  const isPrefix =
-    named.length > 0 &&
-    named.every((name) => WRAPPERS.has(name) || BUILTINS.has(name) || shell.functions.isDefined(name));
+  const couldRun =
+    next?.length === 1 && next[0]!.flags & Flag.literal && /^[a-z/][\w./+-]*$/.test(next[0]!.text);
+  const isDryRun = (name: string): boolean =>
+    !!couldRun && (BUILTINS.has(name) || shell.functions.isDefined(name));
+  const isPrefix = named.length > 0 && named.every((name) => WRAPPERS.has(name) || isDryRun(name));
   const chosen = values.flatMap((value) => {
     const { text, flags } = value;
     if (text === '') return isPrefix || flags & Flag.lookedUp ? [value] : [];
@@ -97,7 +104,7 @@ export function dispatch(shell: Shell, call: Call, state: State): Outcome {
   if (head.length === 1 && head[0]!.flags & Flag.literal) return runNamed(shell, head[0]!, call, state);
   if (call.site.chain.length > MAX_CHAIN) return runNamed(shell, ANYTHING[0]!, call, state);
 
-  const choices = choicesOf(shell, head);
+  const choices = choicesOf(shell, head, rest[0]);
   const isPrefix = choices.some(({ text }) => WRAPPERS.has(programKey(text))) && rest.length > 0;
   const variable = call.node.words
     .find((word) => word.literal === undefined)
@@ -175,13 +182,7 @@ export function runSimple(shell: Shell, node: Simple, state: State): Outcome {
       );
     outcome = mapOutcome(runWords(shell, node, name === undefined ? state : prepared), restore);
   }
-  if (
-    shell.frame.tested ||
-    outcome.fail.dead ||
-    sameTrails(outcome.fail.trails, outcome.ok.trails) ||
-    !hasErrexit(state)
-  )
-    return outcome;
+  if (shell.frame.tested || !tellsOfProbe(outcome) || !hasErrexit(state)) return outcome;
   shell.exit(negated(succeeded(outcome.fail)));
   return { ok: outcome.ok, fail: killed(outcome.fail) };
 }

@@ -7,11 +7,11 @@ import type { Shell } from './shell.js';
 import {
   type Outcome,
   type State,
-  assign,
   either,
   join,
   killed,
   lookUp,
+  narrowed,
   negated,
   withTrails,
 } from './state.js';
@@ -26,6 +26,7 @@ import {
   constantOf,
   isEmpty,
   isKnown,
+  valueOf,
   withText,
 } from './values.js';
 import { Expansion, soleVariable } from './words.js';
@@ -34,6 +35,17 @@ import { Expansion, soleVariable } from './words.js';
 export type Predicate = (text: string) => boolean | undefined;
 
 const FILE_TEST = /^-[xefrsLhd]$/;
+/** Scripts ask for systemd by its files: the folder of sd_booted(3), its daemons, or its own units. */
+const SYSTEMD_FILE = /^\/run\/systemd\/system\/?$|^(?:\/usr)?\/lib\/systemd\/(?:system\/)?systemd\b/;
+const SYSTEMD_PROGRAMS = [
+  'systemd',
+  'systemctl',
+  'journalctl',
+  'loginctl',
+  'systemd-run',
+  'systemd-escape',
+  'systemd-notify',
+].map((name) => valueOf(name, Flag.literal));
 const BINARY = /^(?:==?|!=|=~|[<>]|-(?:eq|ne|lt|le|gt|ge|nt|ot|ef))$/;
 const NUMERIC: Record<string, ((a: number, b: number) => boolean) | undefined> = {
   '-eq': (a, b) => a === b,
@@ -82,21 +94,18 @@ export function split(state: State, values: Values, test: Predicate, variable?: 
           : value;
       const kept = possible.map(narrow);
       if (kept.length !== values.length || kept.some((value, i) => value !== values[i]))
-        next = assign(state, variable, kept);
-    } else if (narrows && possible.length === 0 && test('') === wanted) next = assign(state, variable, []);
+        next = narrowed(state, variable, kept);
+    } else if (narrows && possible.length === 0 && test('') === wanted) next = narrowed(state, variable, []);
     // A flag that the script sets on one branch only is taken to be empty on the other.
     const likely = possible.filter(
       ({ text, flags }) => !(flags & Flag.inherited) || (text === UNKNOWN && test('') !== !wanted),
     );
     if (!hasFacts || likely.length === 0) return next;
-    return withTrails(
-      next,
-      extend(
-        state.trails,
-        likely.map(({ facts }) => facts),
-        steps,
-      ),
-    );
+    // A value that the script also gets in another way does not stand for a failed one.
+    const isFlag =
+      test('') === wanted || possible.every(({ facts }) => facts.some(({ present }) => !present));
+    const ways = likely.map(({ facts }) => (isFlag ? facts : facts.filter(({ present }) => present)));
+    return withTrails(next, extend(state.trails, ways, steps));
   };
   return { ok: side(true), fail: side(false) };
 }
@@ -122,7 +131,13 @@ function fileTest(
   }
   // A relative name is a file in the current folder, and says nothing about the command of that name.
   const paths = values.filter(({ text }) => text.startsWith('/') || !isKnown(text));
-  return probe(shell, state, paths, operator === '-x' ? 'program' : 'file', site);
+  const { ok, fail } = probe(shell, state, paths, operator === '-x' ? 'program' : 'file', site);
+  return {
+    ok: SYSTEMD_FILE.test(constantOf(values) ?? '')
+      ? probe(shell, ok, SYSTEMD_PROGRAMS, 'program', site).ok
+      : ok,
+    fail,
+  };
 }
 
 function comparison(
@@ -184,7 +199,7 @@ export function evaluate(shell: Shell, condition: Condition, state: State, site:
       const expansion = new Expansion(shell, state);
       const values = expansion.scalar(operand);
       if (FILE_TEST.test(operator)) {
-        shell.functions.noteVariables(operand);
+        if (operator === '-x') shell.functions.noteVariables(operand);
         return fileTest(shell, expansion.state, operator, operand, values, site);
       }
       if (operator !== '-n' && operator !== '-z') return either(expansion.state);

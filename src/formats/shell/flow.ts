@@ -2,9 +2,10 @@
 import { wordSet } from '../../model/collections.js';
 import { runSimple } from './commands.js';
 import { evaluate, matches, split } from './conditions.js';
-import { sameTrails } from './guards.js';
+import { now } from './guards.js';
 import { runFor, runWhile } from './loops.js';
 import { print } from './probes.js';
+import { Selection, comparedWords } from './selections.js';
 import type { Shell } from './shell.js';
 import {
   OUTPUT,
@@ -17,7 +18,9 @@ import {
   killed,
   mapOutcome,
   negated,
+  settle,
   succeeded,
+  tellsOfProbe,
 } from './state.js';
 import type { Node } from './syntax.js';
 import { ANYTHING, UNKNOWN, valueOf } from './values.js';
@@ -54,12 +57,16 @@ function runAndOr(shell: Shell, { items, operators }: Of<'and-or'>, state: State
   return outcome;
 }
 
-function runIf(shell: Shell, { branches, otherwise }: Of<'if'>, entry: State): Outcome {
+function runIf(shell: Shell, { branches, otherwise }: Of<'if'>, entry: State, selection: Selection): Outcome {
+  shell.steps++;
   let state = entry;
   const outcomes = branches.map(({ condition, body }) => {
     const { ok, fail } = tested(shell, condition, state);
     state = fail;
-    return shell.execute(body, ok);
+    return selection.branch(
+      () => comparedWords(condition),
+      () => shell.execute(body, ok),
+    );
   });
   return [...outcomes, otherwise ? shell.execute(otherwise, state) : succeeded(state)].reduce(joinOutcomes);
 }
@@ -68,6 +75,7 @@ function runCase(shell: Shell, { subject, items }: Of<'case'>, entry: State): Ou
   const expansion = new Expansion(shell, entry);
   let values = expansion.scalar(subject);
   let unmatched = expansion.state;
+  const selection = new Selection(shell);
   let carried: State | undefined;
   const outcomes = items.map(({ patterns, body, fallsThrough }) => {
     expansion.runOnly(patterns);
@@ -78,13 +86,17 @@ function runCase(shell: Shell, { subject, items }: Of<'case'>, entry: State): Ou
     };
     const isCatchAll = patterns.some((word) => word.text === '*');
     const { ok, fail } = split(unmatched, values, test, soleVariable(subject));
-    const outcome = shell.execute(body, carried ? join(ok, carried) : ok);
+    const outcome = selection.branch(
+      () => patterns,
+      () => shell.execute(body, carried ? join(ok, carried) : ok),
+    );
     carried = fallsThrough ? join(outcome.ok, outcome.fail) : undefined;
     unmatched = isCatchAll ? killed(fail) : fail;
     const left = values.filter(({ text }) => test(text) !== true);
     if (left.length > 0) values = left;
     return outcome;
   });
+  selection.close();
   return [...outcomes, succeeded(unmatched)].reduce(joinOutcomes);
 }
 
@@ -95,10 +107,7 @@ function runPipeline(shell: Shell, { items }: Of<'pipeline'>, state: State): Out
     return command.kind === 'simple' ? (command.words[0]?.literal ?? '') : '';
   });
   const [first] = outcomes;
-  const filtersProbe =
-    first &&
-    !sameTrails(first.ok.trails, first.fail.trails) &&
-    names.slice(1).every((name) => FILTERS.has(name));
+  const filtersProbe = first && tellsOfProbe(first) && names.slice(1).every((name) => FILTERS.has(name));
   if (!filtersProbe) return either(print(shell, state, ANYTHING));
   // grep may also fail on the output of a probe that succeeded.
   return names.at(-1)!.endsWith('grep')
@@ -114,17 +123,44 @@ function runRedirected(shell: Shell, { body, redirections }: Of<'redirected'>, e
   return mapOutcome(outcome, (after) => assign(after, OUTPUT, entry.variables.get(OUTPUT)));
 }
 
+/** Follows one statement after another, and shows `onStatement` the state between them. */
+export function runList(
+  shell: Shell,
+  nodes: readonly Node[],
+  entry: State,
+  onStatement?: (state: State) => void,
+): Outcome {
+  let outcome = succeeded(entry);
+  let moment = 0;
+  // A row of separate `if`s chooses a program as one with `elif`s does.
+  let selection: Selection | undefined;
+  for (let i = 0; i < nodes.length; i++) {
+    const node = nodes[i]!;
+    const state = i === 0 ? entry : settle(outcome, moment);
+    onStatement?.(state);
+    moment = now();
+    outcome =
+      node.kind === 'if'
+        ? runIf(shell, node, state, (selection ??= new Selection(shell)))
+        : execute(shell, node, state);
+    if (nodes[i + 1]?.kind === 'if') continue;
+    selection?.close();
+    selection = undefined;
+  }
+  return outcome;
+}
+
 export function execute(shell: Shell, node: Node, state: State): Outcome {
   shell.steps++;
   switch (node.kind) {
     case 'simple':
       return runSimple(shell, node, state);
     case 'list':
-      return shell.executeAll(node.items, state);
+      return runList(shell, node.items, state);
     case 'and-or':
       return runAndOr(shell, node, state);
     case 'if':
-      return runIf(shell, node, state);
+      return runList(shell, [node], state);
     case 'case':
       return runCase(shell, node, state);
     case 'while':

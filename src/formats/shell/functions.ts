@@ -1,7 +1,7 @@
 /** Which functions and aliases are in scope, and what calling one does. */
 import { getOrCreate } from '../../model/collections.js';
 import { leave } from './builtins.js';
-import { type Fact, extend, now, sameTrails, stepsSince } from './guards.js';
+import { type Fact, extend, now, stepsSince } from './guards.js';
 import { print } from './probes.js';
 import type { Call, Frame, Shell } from './shell.js';
 import {
@@ -16,7 +16,7 @@ import {
   never,
   succeeded,
 } from './state.js';
-import { withArguments, withTrails } from './state.js';
+import { tellsOfProbe, withArguments, withTrails } from './state.js';
 import { runCode } from './strings.js';
 import type { FunctionDefinition, Script, Word } from './syntax.js';
 import {
@@ -26,7 +26,7 @@ import {
   Flag,
   type Value,
   type Values,
-  distinct,
+  union,
   withText,
 } from './values.js';
 import { Expansion } from './words.js';
@@ -38,8 +38,12 @@ interface Summary {
   cost: number;
   /** The contexts in which it was followed. */
   contexts: Set<string>;
-  /** Its result depends on its arguments or on the probes before the call. */
-  sensitive: boolean;
+  /** It runs, probes or sources its arguments. */
+  usesArguments: boolean;
+  /** In every call so far, probes before the call had a say in how its commands were judged. */
+  usesProbes: boolean;
+  /** It may end the script, which matters after a failed probe. */
+  exits: boolean;
   /** The variables from which it takes commands. */
   variables: Set<string>;
   /** Its status tells what probes showed. Such an answer cannot be repeated: the function is followed again. */
@@ -109,7 +113,7 @@ export class Functions {
   noteVariables({ parts, literal }: Word): void {
     if (literal !== undefined || !this.shell.frame.call) return;
     for (const part of parts)
-      if (typeof part === 'object' && part.kind === 'parameter')
+      if (typeof part === 'object' && part.kind === 'parameter' && /^[A-Za-z_]/.test(part.name))
         this.shell.uses.commandVariables.push(part.name);
   }
 
@@ -212,7 +216,9 @@ export class Functions {
       active: false,
       cost: 0,
       contexts: new Set(),
-      sensitive: false,
+      usesArguments: false,
+      usesProbes: true,
+      exits: false,
       variables: new Set(),
       answers: false,
       returns: true,
@@ -230,20 +236,28 @@ export class Functions {
     if (record.contexts.size > 0 && always && shell.hasBudget())
       return this.follow(definition, args, state, moment);
 
-    const afterFailure = state.trails.some(({ absence }) => absence);
-    const particular = record.sensitive || afterFailure || record.contexts.size < FREE_CONTEXTS;
+    const byArguments = record.usesArguments || record.contexts.size < FREE_CONTEXTS;
+    const byTrails =
+      record.usesProbes ||
+      record.usesArguments ||
+      (record.exits && state.trails.some(({ fact }) => fact?.present === false));
     const textsOf = (values: Values): string => values.map(({ text }) => text).join('\n');
     const context = [
-      state.dead,
+      state.dead > 0,
       ...[...record.variables].map((name) => textsOf(lookUp(state, name))),
-      ...(particular ? [...args.map(textsOf), ...state.trails.map(({ serial }) => serial)] : []),
+      ...(byArguments ? args.map(textsOf) : []),
+      ...(byTrails ? state.trails.map(({ serial }) => serial) : []),
     ].join('\0');
     if (!record.contexts.has(context)) {
       if (record.contexts.size === 0 || shell.hasBudget()) {
         record.contexts.add(context);
-        return this.follow(definition, particular ? args : ANY_ARGUMENTS, state, moment);
+        if (byArguments) return this.follow(definition, args, state, moment);
+        // One pass with unknown arguments serves all further calls, unless it shows that they matter after all.
+        const origin = args.flat().find((value) => value.origin)?.origin;
+        const outcome = this.follow(definition, [[{ ...ANY_ARGUMENTS[0]![0]!, origin }]], state, moment);
+        return record.usesArguments ? this.follow(definition, args, state, moment) : outcome;
       }
-      this.exhausted ||= record.sensitive;
+      this.exhausted ||= record.usesArguments;
       if (!record.generalised) {
         record.generalised = true;
         this.follow(definition, ANY_ARGUMENTS, withTrails(state, shell.unguarded), moment);
@@ -252,17 +266,21 @@ export class Functions {
     return this.repeat(record, state);
   }
 
-  private repeat({ returns, writes, variables, sensitive }: Summary, state: State): Outcome {
+  private repeat(
+    { returns, writes, variables, usesArguments, usesProbes, exits }: Summary,
+    state: State,
+  ): Outcome {
     const { shell } = this;
     if (shell.frame.call) shell.uses.commandVariables.push(...variables);
-    if (sensitive) shell.uses.relyOn(0);
+    if (usesArguments) shell.uses.oldestArgument = 0;
+    if (usesProbes) shell.uses.oldestProbe = 0;
+    if (exits) shell.uses.exits++;
     if (!returns) return never(state);
     let after = print(shell, state, ANYTHING);
     if (!shell.hasBudget()) return either(after);
     shell.steps += writes.size >> 2;
     for (const [name, values] of writes) {
-      if (lookUp(after, name) !== values)
-        after = assign(after, name, distinct([...lookUp(after, name), ...values]));
+      if (lookUp(after, name) !== values) after = assign(after, name, union(lookUp(after, name), values));
     }
     return either(after);
   }
@@ -271,7 +289,8 @@ export class Functions {
     const { shell } = this;
     const { uses } = shell;
     const record = this.recordOf(definition);
-    const [steps, relied, noted] = [shell.steps, uses.oldestRelied, uses.commandVariables.length];
+    const [steps, noted] = [shell.steps, uses.commandVariables.length];
+    const { oldestArgument, oldestProbe, exits } = uses;
     const call: NonNullable<Frame['call']> = { outcome: undefined, locals: new Map() };
     const facts = this.definedUnder.get(definition) ?? [];
     const entry = withArguments(
@@ -281,8 +300,15 @@ export class Functions {
     if (this.scripts.has(definition.script) && !state.dead) this.source.called.add(definition);
 
     record.active = true;
-    uses.oldestRelied = Infinity;
-    const frame = { file: definition.script.path, call, loops: [], chain: [], depth: shell.frame.depth + 1 };
+    uses.oldestArgument = uses.oldestProbe = Infinity;
+    const frame = {
+      file: definition.script.path,
+      call,
+      scope: call,
+      loops: [],
+      chain: [],
+      depth: shell.frame.depth + 1,
+    };
     leave(
       call,
       shell.within(frame, () => shell.execute(definition.body, entry)),
@@ -295,8 +321,11 @@ export class Functions {
       return after;
     });
     record.cost = shell.steps - steps;
-    record.sensitive ||= uses.oldestRelied <= moment;
-    uses.relyOn(relied);
+    record.usesArguments ||= uses.oldestArgument <= moment;
+    record.usesProbes &&= uses.oldestProbe <= moment;
+    record.exits ||= uses.exits !== exits;
+    uses.oldestArgument = Math.min(uses.oldestArgument, oldestArgument);
+    uses.oldestProbe = Math.min(uses.oldestProbe, oldestProbe);
     for (const name of uses.commandVariables.splice(noted)) {
       if (record.variables.size < MAX_VARIABLES && !call.locals!.has(name)) record.variables.add(name);
     }
@@ -307,7 +336,7 @@ export class Functions {
 
   private summarise(record: Summary, entry: State, { ok, fail }: Outcome): void {
     record.returns = !ok.dead || !fail.dead;
-    record.answers ||= !ok.dead && !fail.dead && !sameTrails(ok.trails, fail.trails);
+    record.answers ||= tellsOfProbe({ ok, fail });
     if (record.cost <= CHEAP_STEPS) return;
     entry.variables.merge((ok.dead ? fail : ok).variables, (_, written, name) => {
       if (written && name !== OUTPUT) record.writes.set(name, written);

@@ -3,7 +3,7 @@
  * the script is reached by one or several.
  */
 import { getOrCreate } from '../../model/collections.js';
-import { baseName } from '../../model/paths.js';
+import { baseName, folderOf } from '../../model/paths.js';
 import { PersistentMap } from './persistent-map.js';
 
 export interface Site {
@@ -18,6 +18,8 @@ export interface Fact {
   name: string;
   kind: 'program' | 'file';
   present: boolean;
+  /** The probe was a run of the program, which may also have failed for other reasons than its absence. */
+  attempt?: boolean;
   site: Site;
 }
 
@@ -44,6 +46,7 @@ export interface Trail {
 
 export type Trails = readonly Trail[];
 
+const STANDARD_FOLDER = /^\/usr(?:\/local)?\/(?:s?bin|lib\w*|share)$/;
 const MAX_TRAILS = 16;
 /** The longest chain of alternatives. */
 const MAX_ABSENCES = 32;
@@ -183,6 +186,25 @@ export function guardOf(trails: Trails, name: string): Trail | undefined {
     if (!oldest || found.serial < oldest.serial) oldest = found;
   }
   return oldest;
+}
+
+/** The step that found a folder of the path. That /usr/lib exists says nothing about a file in it. */
+export function folderGuardOf(trails: Trails, path: string): Trail | undefined {
+  for (
+    let folder = folderOf(path);
+    folder.lastIndexOf('/') > 0 && !STANDARD_FOLDER.test(folder);
+    folder = folderOf(folder)
+  ) {
+    const guard = guardOf(trails, folder);
+    if (guard) return guard;
+  }
+  return undefined;
+}
+
+/** The programs that the last few probes have found on every trail. */
+export function latestFinds(trails: Trails): Trail[] {
+  const steps = stepsSince(trails[0]!, 0, 8);
+  return steps.filter(({ fact }) => fact!.present && fact!.kind === 'program' && guardOf(trails, fact!.name));
 }
 
 /** The probes of a kind that failed last on every trail, with none that succeeded after them. Oldest first. */

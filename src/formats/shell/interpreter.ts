@@ -1,6 +1,6 @@
 import { leave } from './builtins.js';
 import { dispatch } from './commands.js';
-import { execute } from './flow.js';
+import { execute, runList } from './flow.js';
 import { type FunctionSource, Functions } from './functions.js';
 import { type Trails, now, startingTrails, survive, withoutAbsences } from './guards.js';
 import { PersistentMap } from './persistent-map.js';
@@ -17,6 +17,7 @@ import {
   settle,
   succeeded,
   tagged,
+  waysSince,
 } from './state.js';
 import type { FunctionDefinition, Node, Script } from './syntax.js';
 import { Uses } from './uses.js';
@@ -24,7 +25,7 @@ import { ANYTHING, ANY_ARGUMENTS, EMPTY, type Values, distinct, valueOf } from '
 import { setErrexit } from './variables.js';
 
 const BASE_BUDGET = 20_000;
-const STEPS_PER_COMMAND = 60;
+const STEPS_PER_COMMAND = 30;
 /** How many of the states at `exit` are merged into the final one. Each costs as much as it differs. */
 const MAX_EXITS = 32;
 
@@ -60,6 +61,7 @@ export class Interpreter implements Shell {
       tested: false,
       capturing: false,
       call: undefined,
+      scope: undefined,
       subshell: undefined,
       loops: [],
       chain: [],
@@ -70,7 +72,7 @@ export class Interpreter implements Shell {
     this.functions = new Functions(this, surroundings);
     this.sources = new Sources(this, surroundings);
     this.final = setErrexit(
-      { variables: PersistentMap.empty(), args: ANY_ARGUMENTS, trails: this.unguarded, dead: false },
+      { variables: PersistentMap.empty(), args: ANY_ARGUMENTS, trails: this.unguarded, dead: 0 },
       errexit,
     );
   }
@@ -119,15 +121,7 @@ export class Interpreter implements Shell {
   }
 
   executeAll(nodes: readonly Node[], entry: State, onStatement?: (state: State) => void): Outcome {
-    let outcome = succeeded(entry);
-    let moment = 0;
-    for (let i = 0; i < nodes.length; i++) {
-      const state = i === 0 ? entry : settle(outcome, moment);
-      onStatement?.(state);
-      moment = now();
-      outcome = execute(this, nodes[i]!, state);
-    }
-    return outcome;
+    return runList(this, nodes, entry, onStatement);
   }
 
   dispatch(call: Call, state: State): Outcome {
@@ -154,12 +148,13 @@ export class Interpreter implements Shell {
     const ends = (outcome.ok === outcome.fail ? [outcome.ok] : [outcome.ok, outcome.fail]).filter(
       ({ dead }) => dead === state.dead,
     );
-    const output = ends.flatMap((end) => tagged(lookUp(end, OUTPUT), end.trails, moment));
+    const output = ends.flatMap((end) => tagged(lookUp(end, OUTPUT), waysSince(end.trails, moment)));
     return { outcome, output: output.length > 0 ? distinct(output) : ANYTHING };
   }
 
   exit(outcome: Outcome): void {
     const { ok, fail } = outcome;
+    this.uses.exits++;
     if (this.frame.subshell) return leave(this.frame.subshell, outcome);
     this.uses.fail(fail);
     if (!ok.dead) survive(ok.trails);

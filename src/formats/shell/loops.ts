@@ -44,15 +44,15 @@ export function runWhile(
       shell.execute(condition, state),
     );
     leave(ends, either(fail));
-    if (ok.dead && count > 1) break;
+    if (ok.dead > entry.dead && count > 1) break;
     const next = pass(shell, body, ok, ends);
     // Another pass tells more while known arguments are being used up, or if the body runs what it has just set.
     const consumes =
       next.args !== state.args && next.args !== ANY_ARGUMENTS && next.args.length < state.args.length;
     const feedsBack =
       count === 1 && shell.uses.indirections !== indirections && next.variables !== state.variables;
-    if (next.dead || count === MAX_PASSES || !shell.hasBudget() || !(consumes || feedsBack)) {
-      const isEndless = fail.dead && !consumes && ends.outcome!.ok.dead === false;
+    if (next.dead > entry.dead || count === MAX_PASSES || !shell.hasBudget() || !(consumes || feedsBack)) {
+      const isEndless = fail.dead > entry.dead && !consumes && ends.outcome!.ok.dead === entry.dead;
       if (!isEndless) leave(ends, either(next));
       break;
     }
@@ -72,7 +72,7 @@ function itemsOf(shell: Shell, args: readonly Values[]): Value[] {
           withText(item, /[*?[]/.test(item.text) ? UNKNOWN : item.text),
           item.flags & Flag.inherited,
         );
-      return withFlags(item, item.flags & Flag.literal ? Flag.exact : item.flags & ~Flag.open);
+      return withFlags(item, (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact);
     });
 }
 
@@ -85,12 +85,14 @@ export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select
   if (items.length === 0) pass(shell, body, killed(assign(state, name, ANYTHING)), ends);
   shell.allow(words.length);
 
-  const indirections = shell.uses.indirections;
+  const { exactIndirections } = shell.uses;
   for (let at = 0; at < items.length; at++) {
     const before = state;
-    // Each word gets a pass of its own, unless the first showed that the body neither runs nor probes a variable.
+    // Each word gets a pass of its own, unless the first showed that the body neither runs nor probes it.
     const together =
-      node.kind === 'select' || !shell.hasBudget() || (at > 0 && shell.uses.indirections === indirections);
+      node.kind === 'select' ||
+      !shell.hasBudget() ||
+      (at > 0 && shell.uses.exactIndirections === exactIndirections && isKnown(items[at - 1]!.text));
     const values = together
       ? distinct(items.slice(at).map((item) => withFlags(item, item.flags & ~Flag.exact)))
       : [items[at]!];

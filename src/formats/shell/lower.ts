@@ -18,6 +18,25 @@ type Compound = Bash.PipelineNode | Bash.AndOr | Bash.CompoundList;
 const ARITHMETIC_TARGET = /\b([A-Za-z_]\w{0,63})\s?(?:[-+*/|&]?=(?!=)|\+\+|--)|(?:\+\+|--)([A-Za-z_]\w*)/g;
 const ARITHMETIC_TEST = /^\s*(!?)\s*\$?\{?([A-Za-z_]\w*)\}?\s*$/;
 
+function discardsOf(redirects: readonly Bash.Redirection[]): Simple['discards'] {
+  const targets = new Map([
+    ['1', 'output'],
+    ['2', 'errors'],
+  ]);
+  for (const redirect of redirects) {
+    if (redirect.type !== 'Redirect' || redirect.operator.startsWith('<')) continue;
+    const target = redirect.target?.value ?? '';
+    const isCopy = redirect.operator === '>&' && /^[\d-]$/.test(target);
+    const both = redirect.operator.includes('&') && !isCopy ? ['1', '2'] : ['1'];
+    const descriptors =
+      redirect.descriptor?.type === 'FileDescriptor' ? [`${redirect.descriptor.value}`] : both;
+    for (const descriptor of descriptors)
+      targets.set(descriptor, isCopy ? (targets.get(target) ?? target) : target);
+  }
+  if (targets.get('2') === '/dev/null') return targets.get('1') === '/dev/null' ? 'all' : 'errors';
+  return targets.get('2') === 'output' ? 'errors' : undefined;
+}
+
 /** Turns unbash's tree into ours, and enters functions and the first syntax error in the script. */
 export class Lowering {
   private readonly words = new WordLowering((script, at) => this.nested(script, at));
@@ -211,6 +230,7 @@ export class Lowering {
       assignments: [],
       words: [],
       declarations: [],
+      discards: undefined,
       input: undefined,
     };
     for (const item of command.prefix)
@@ -239,6 +259,7 @@ export class Lowering {
 
   private redirected(body: Node, redirects: readonly Bash.Redirection[]): Node {
     if (redirects.length === 0) return body;
+    if (body.kind === 'simple') body.discards = discardsOf(redirects);
     const redirections: Redirections = { words: [], silent: false };
     for (const redirect of redirects) {
       const word =

@@ -142,7 +142,7 @@ export class ShellPackage {
       this.directives.get(site.file)?.get(programKey(name)) ??
       this.directives.get(entry)?.get(programKey(name));
     const keyOf = (verdict: Verdict): string =>
-      `${verdict.site.file} ${verdict.site.line} ${verdict.kind} ${'weak' in verdict && verdict.weak} ${'name' in verdict ? verdict.name : verdict.names.join()}`;
+      `${verdict.site.file} ${verdict.site.line} ${verdict.kind} ${'weak' in verdict && [verdict.weak, verdict.probed]} ${'name' in verdict ? verdict.name : verdict.names.join()}`;
     const verdicts = uniqueBy(judge(list, uses.failures.splice(0), directiveFor), keyOf).filter((verdict) => {
       if (verdict.site.file === entry) return true;
       const key = `${keyOf(verdict)} ${this.shelf.isListed(verdict.site.file) ? '' : entry}`;

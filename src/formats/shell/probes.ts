@@ -2,17 +2,7 @@
 import { normalize } from 'node:path';
 import { type Fact, type Site, extend, isInCommandFolder } from './guards.js';
 import type { Shell } from './shell.js';
-import {
-  OUTPUT,
-  type Outcome,
-  type State,
-  assign,
-  either,
-  join,
-  killed,
-  lookUp,
-  withTrails,
-} from './state.js';
+import { OUTPUT, type Outcome, type State, assign, either, join, lookUp, withTrails } from './state.js';
 import {
   ANYTHING,
   type Arguments,
@@ -49,7 +39,9 @@ export function probe(shell: Shell, state: State, operand: Values, kind: Fact['k
   const facts = new Map<string, Fact>();
   for (const value of operand) {
     const at = shell.uses.siteOf(value, site);
-    if (!isProgramName(value.text) || (state.dead && value.origin)) continue;
+    // Which data file a function looks at is not worth following each of its calls for.
+    if (kind === 'program' || !shell.frame.scope) shell.uses.relyOn(value);
+    if (!isProgramName(value.text)) continue;
     const name = value.text.startsWith('/') ? normalize(value.text) : value.text;
     facts.set(name, { name, kind: isInCommandFolder(name) ? 'program' : kind, present: true, site: at });
   }
@@ -62,6 +54,13 @@ export function probe(shell: Shell, state: State, operand: Values, kind: Fact['k
   };
 }
 
+/** The outcome of running a program to see whether it is there. */
+export function probeByRunning(state: State, fact: Fact): Outcome {
+  const after = (present: boolean): State =>
+    withTrails(state, extend(state.trails, [[present ? fact : { ...fact, present }]]));
+  return { ok: after(true), fail: after(false) };
+}
+
 /** `command -v`, `type`, `hash` and `which`. Each name must be found. `prints` says what they print then. */
 export function probePrograms(
   shell: Shell,
@@ -70,21 +69,22 @@ export function probePrograms(
   state: State,
   prints: 'path' | 'text' | 'nothing',
 ): Outcome {
-  let outcome: Outcome = { ok: state, fail: killed(state) };
+  let outcome: Outcome | undefined;
   const operands = args.map((values) => values.flatMap((value) => fieldsOf(value).slice(0, 1)));
   for (const operand of operands.filter((values) => !values[0]?.text.startsWith('-'))) {
     const programs = operand.filter(({ text }) => !shell.functions.isDefined(text));
-    const { ok, fail } = probe(shell, outcome.ok, programs, 'program', site);
+    const { ok, fail } = probe(shell, outcome?.ok ?? state, programs, 'program', site);
     const path = (value: Value): Value => ({
       ...value,
       flags: (value.flags & Flag.preference) | Flag.lookedUp,
     });
     const output = prints === 'path' && operand.length > 0 ? operand.map(path) : [valueOf(NONEMPTY)];
     const missing = prints === 'path' && lookUp(fail, OUTPUT).every(({ text }) => text === '');
+    const failed = missing ? print(shell, fail, [valueOf('', Flag.lookedUp)]) : fail;
     outcome = {
       ok: prints === 'nothing' ? ok : print(shell, ok, output),
-      fail: join(outcome.fail, missing ? print(shell, fail, [valueOf('', Flag.lookedUp)]) : fail),
+      fail: outcome ? join(outcome.fail, failed) : failed,
     };
   }
-  return outcome.fail.dead ? either(state) : outcome;
+  return outcome ?? either(state);
 }

@@ -1,11 +1,12 @@
 /** Running an external program, and what the few that matter to the analysis do. */
 import { normalize } from 'node:path';
 import { baseName, folderOf } from '../../model/paths.js';
-import { isInCommandFolder, programKey } from './guards.js';
-import { print, probePrograms } from './probes.js';
+import { type Fact, guardOf, isInCommandFolder, programKey } from './guards.js';
+import { print, probeByRunning, probePrograms } from './probes.js';
 import type { Call, Shell } from './shell.js';
-import { type Outcome, type State, either, succeeded } from './state.js';
+import { type Outcome, type State, either, mapOutcome, succeeded, tellsOfProbe } from './state.js';
 import { runInNewShell } from './strings.js';
+import { trialOf } from './trials.js';
 import { unwrap } from './unwrap.js';
 import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, valueOf } from './values.js';
 import { Expansion } from './words.js';
@@ -49,7 +50,7 @@ function runWrapped(shell: Shell, name: string, call: Call, state: State): Outco
     }
   }
   // `sudo which x` and `sh -c 'command -v x'` are probes too, but any wrapper may fail for reasons of its own.
-  return outcome && !outcome.ok.dead && !outcome.fail.dead ? outcome : either(print(shell, state, ANYTHING));
+  return outcome && tellsOfProbe(outcome) ? outcome : either(print(shell, state, ANYTHING));
 }
 
 /** Notes the use of a program, whose name is known, and follows what it runs. */
@@ -58,10 +59,23 @@ export function runProgram(shell: Shell, value: Value, call: Call, state: State)
   const name = text.startsWith('/') ? normalize(text) : text;
   const site = shell.uses.siteOf(value, call.site);
   const mayBeFunction = call.reach === 'functions' && shell.frame.ownShell;
-  if (text !== shell.programName[0]?.text)
-    shell.uses.run('command', name, site, state, shell.frame.call, mayBeFunction);
-
   const key = !name.includes('/') || isInCommandFolder(name) ? baseName(name) : '';
+  const { tested, capturing } = shell.frame;
+  // After a wrapper, the words of the command are no longer the program's own.
+  const isDirect = call.reach === 'functions' && !WRAPPERS.has(key) && !guardOf(state.trails, name);
+  const trial = isDirect ? trialOf(key, call.node, tested && !capturing) : undefined;
+  const fact: Fact | undefined = trial && {
+    name,
+    kind: 'program',
+    present: true,
+    site,
+    attempt: trial === 'attempt',
+  };
+  if (text !== shell.programName[0]?.text) {
+    shell.uses.run('command', name, site, state, { scope: shell.frame.scope, mayBeFunction, trial: fact });
+  }
+
+  if (fact) return mapOutcome(probeByRunning(state, fact), (after) => print(shell, after, ANYTHING));
   if (key === 'which') return probePrograms(shell, call.args.slice(1), call.site, state, 'path');
   if (WRAPPERS.has(key)) return runWrapped(shell, key, call, state);
   const tool = shell.frame.capturing && call.args.length > 1 ? PATH_TOOLS.get(key) : undefined;

@@ -24,6 +24,8 @@ export interface Frame {
   capturing: boolean;
   /** Where `return` goes, and the values that `local` hides. */
   call: (Exit & { locals?: Map<string, Values | undefined> }) | undefined;
+  /** Stands for the function call that is being followed, in its subshells too. */
+  scope: object | undefined;
   /** Where `exit` goes, when it does not end the script. */
   subshell: Exit | undefined;
   loops: readonly { breaks: Exit; continues: Exit }[];

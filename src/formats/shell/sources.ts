@@ -84,6 +84,7 @@ export class Sources {
   private includeFile(value: Value, call: Call, state: State): Outcome {
     const { uses, functions, frame } = this.shell;
     const site = uses.siteOf(value, call.site);
+    uses.relyOn(value);
     const relative = value.text.includes('/') && !value.text.startsWith('/');
     const folder = relative ? constantOf(lookUp(state, 'PWD')) : '';
     if (folder === undefined || !isKnown(value.text) || /[*?[]/.test(value.text)) {
@@ -92,7 +93,7 @@ export class Sources {
       return either(state);
     }
     const name = value.text.includes('/') ? normalize(`${folder}/${value.text}`) : value.text;
-    uses.run('source', name, site, state, frame.call);
+    uses.run('source', name, site, state, { scope: frame.scope });
     // A name without a slash is looked for along PATH.
     for (const path of name.includes('/') ? [name] : COMMAND_FOLDERS.map((bin) => `${bin}/${name}`)) {
       const script = this.libraries.library(path);
@@ -133,7 +134,7 @@ export class Sources {
       args === state.args ? after : withArguments(after, state.args),
     );
     // An administrator may have edited a file under /etc, and with it whether it lets the script go on.
-    return script.path.startsWith('/etc/') && outcome.ok.dead && outcome.fail.dead
+    return script.path.startsWith('/etc/') && Math.min(outcome.ok.dead, outcome.fail.dead) > state.dead
       ? joinOutcomes(outcome, either(state))
       : outcome;
   }

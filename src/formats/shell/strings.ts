@@ -8,6 +8,35 @@ import { PersistentMap } from './persistent-map.js';
 
 const MAX_DEPTH = 24;
 
+function runText(
+  shell: Shell,
+  text: string,
+  { site, node }: Pick<Call, 'site' | 'node'>,
+  state: State,
+): Outcome {
+  const { depth } = shell.frame;
+  const affordable = depth < MAX_DEPTH && (shell.functions.isNewCode(text) || shell.hasBudget());
+  const script = affordable ? parseScript(text, site.file, site.line) : undefined;
+  shell.steps += text.length >> 4;
+  if (!script || script.syntaxError) {
+    if (!state.dead)
+      shell.uses.skip(
+        'dynamic',
+        node.words
+          .map((word) => word.text)
+          .join(' ')
+          .slice(0, 80),
+        site,
+      );
+    // With a hole in it, the code may well be right at run time, and what could be parsed is too doubtful to use.
+    if (!script || !isKnown(text)) return either(state);
+  }
+  shell.functions.enter(script);
+  return shell.within({ file: site.file, chain: site.chain, depth: depth + 1 }, () =>
+    shell.executeAll(script.statements, state),
+  );
+}
+
 /** Follows code in this shell. */
 export function runCode(
   shell: Shell,
@@ -15,33 +44,15 @@ export function runCode(
   { site, node }: Pick<Call, 'site' | 'node'>,
   state: State,
 ): Outcome {
-  const { uses, frame } = shell;
-  for (const word of node.words) shell.functions.noteVariables(word);
+  const { uses } = shell;
   return forEachChoice(shell, code, site.line, state, (value, entry) => {
-    const at = uses.siteOf(value, site);
-    const { text } = asScalar(value);
-    const isNew = shell.functions.isNewCode(text);
-    const script =
-      frame.depth < MAX_DEPTH && (isNew || shell.hasBudget())
-        ? parseScript(text, at.file, at.line)
-        : undefined;
-    if (!script || script.syntaxError) {
-      // With a hole in it, the code may well be right at run time. What could be parsed is too doubtful to use.
-      if (!entry.dead)
-        uses.skip(
-          'dynamic',
-          node.words
-            .map((word) => word.text)
-            .join(' ')
-            .slice(0, 80),
-          at,
-        );
-      if (!script || !isKnown(text)) return either(entry);
-    }
-    shell.functions.enter(script);
-    return shell.within({ file: at.file, chain: at.chain, depth: frame.depth + 1 }, () =>
-      shell.execute({ kind: 'list', items: script.statements }, entry),
-    );
+    const { count } = uses;
+    const outcome = runText(shell, asScalar(value).text, { site: uses.siteOf(value, site), node }, entry);
+    // Most strings that are built at run time only set or read a variable.
+    if (uses.count === count) return outcome;
+    uses.relyOn(value);
+    for (const word of node.words) shell.functions.noteVariables(word);
+    return outcome;
   });
 }
 

@@ -51,6 +51,8 @@ export interface Simple {
   words: Word[];
   /** The assignments among the arguments of `local`, `export` and their kin. */
   declarations: Assignment[];
+  /** Whether its error messages are kept from the user, or all of its output. */
+  discards?: 'errors' | 'all';
   /** A here-document or here-string, which is code when a shell reads it. */
   input?: { word: Word; line: number };
 }

@@ -38,7 +38,9 @@ export type Values = readonly Value[];
 export type Arguments = readonly Values[];
 
 const MAX_VALUES = 32;
-const MAX_FACTS = 16;
+/** Beyond this many values, each text is kept only once. */
+const MAX_VARIANTS = 10;
+export const MAX_FACTS = 8;
 const MAX_LENGTH = 16384;
 const NO_FACTS: readonly Fact[] = [];
 
@@ -85,11 +87,15 @@ export function withFacts({ text, flags, facts, origin }: Value, more: readonly 
   return { text, flags, facts: joinFacts(facts, more), origin };
 }
 
+export function hasFact(facts: readonly Fact[], name: string, present: boolean): boolean {
+  return facts.some((fact) => fact.name === name && fact.present === present);
+}
+
 const sameFact = (a: Fact, b: Fact): boolean => a.name === b.name && a.present === b.present;
 
 function isSame(a: Value, b: Value): boolean {
   if (a === b) return true;
-  if (a.text !== b.text || a.flags !== b.flags || a.facts.length !== b.facts.length) return false;
+  if (a.flags !== b.flags || a.facts.length !== b.facts.length || a.text !== b.text) return false;
   return a.facts.every((fact, i) => sameFact(fact, b.facts[i]!));
 }
 
@@ -98,22 +104,35 @@ export function distinct(values: Values): Values {
   if (values.length < 2) return values;
   const kept: Value[] = [];
   for (const value of values) {
-    if (!kept.some((other) => isSame(other, value)) && kept.push(value) > MAX_VALUES) break;
+    if (!kept.some((other) => isSame(other, value)) && kept.push(value) > MAX_VARIANTS) break;
   }
-  if (kept.length <= MAX_VALUES) return kept;
+  if (kept.length <= MAX_VARIANTS) return kept;
   const byText = new Map<string, Value>();
   for (const value of values) {
-    const other = byText.get(value.text) ?? value;
-    const facts = value.facts.filter((fact) => other.facts.some((known) => sameFact(known, fact)));
-    byText.set(value.text, {
-      text: value.text,
-      flags: other.flags & value.flags,
-      facts,
-      origin: other.origin,
-    });
+    const key = value.flags & Flag.inherited ? BREAK + value.text : value.text;
+    const other = byText.get(key);
+    const facts = other?.facts.filter((fact) => hasFact(value.facts, fact.name, fact.present));
+    byText.set(key, other ? { ...other, flags: other.flags & value.flags, facts: facts! } : value);
   }
   const merged = [...byText.values()];
-  return merged.length <= MAX_VALUES ? merged : [...merged.slice(0, MAX_VALUES - 1), ...ANYTHING];
+  return merged.length < MAX_VALUES ? merged : [...merged.slice(0, MAX_VALUES - 1), ...ANYTHING];
+}
+
+/** One of the sets itself when it covers the other, so that later joins see that nothing changed. */
+export function union(a: Values, b: Values): Values {
+  const [large, small] = a.length >= b.length ? [a, b] : [b, a];
+  if (large.length >= MAX_VALUES && large.at(-1) === ANYTHING[0]) return large;
+  // A value with more facts is only a special case of the same one with fewer.
+  const covers = (other: Value, value: Value): boolean =>
+    other.flags === value.flags &&
+    other.text === value.text &&
+    other.facts.every((fact) => hasFact(value.facts, fact.name, fact.present));
+  const added = small.filter(
+    (value) => !large.includes(value) && !large.some((other) => covers(other, value)),
+  );
+  if (added.length === 0) return large;
+  const all = large === a ? [...a, ...added] : [...added, ...b];
+  return all.length > MAX_VARIANTS || added.length > 1 ? distinct(all) : all;
 }
 
 function concatenated(a: Value, b: Value): Value {
@@ -135,7 +154,9 @@ function concatenated(a: Value, b: Value): Value {
 /** Each of the first followed by each of the second. The beginning matters most, so the end gives way. */
 export function concatenate(first: Values, second: Values): Values {
   if (first.length === 1 && second.length === 1) return [concatenated(first[0]!, second[0]!)];
-  const ends = first.length * second.length > MAX_VALUES ? ANYTHING : second;
+  const gap = second.every(({ text }) => /^[\s\uf8f2]/.test(text)) ? second[0]!.text[0]! : '';
+  const ends =
+    first.length > 1 && first.length * second.length > MAX_VALUES ? [valueOf(gap + UNKNOWN)] : second;
   return distinct(first.flatMap((a) => ends.map((b) => concatenated(a, b))));
 }
 

@@ -10,14 +10,14 @@ export type Verdict = {
   /** It is called as a function would be, and its own file does not define it. */
   mayBeFunction?: boolean;
 } & (
-  | { kind: 'command' | 'source'; name: string; weak: boolean }
+  | { kind: 'command' | 'source'; name: string; weak: boolean; probed?: string[] }
   | { kind: 'one-of'; names: string[] }
   | { kind: 'function' | 'dynamic' | 'excluded'; name: string }
 );
 
-/** What a script runs to say that a tool is missing. None of these stands in for that tool. */
+/** What a script runs to say that a tool is missing, or to do nothing. None of these stands in for that tool. */
 const MESSENGERS = wordSet(
-  'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep',
+  'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep true false',
 );
 
 const keyOf = ({ name }: { name: string }): string => programKey(name);
@@ -47,6 +47,10 @@ class Judge {
     private readonly uses: readonly Use[],
     private readonly directiveFor: (name: string, site: Site) => Directive | undefined,
   ) {
+    const followedUp = new Set(uses.map(({ guard }) => guard?.site));
+    for (const use of uses) {
+      if (use.trial && (!use.trial.attempt || followedUp.has(use.trial.site))) use.guard = use.trial;
+    }
     this.guarded = new Set(uses.filter((use) => use.guard).map(keyOf));
   }
 
@@ -55,7 +59,14 @@ class Judge {
     // A test of any other path may be about data, unless the path is then run or sourced.
     const counts = ({ name }: Fact): boolean =>
       !name.includes('/') || isInCommandFolder(name) || this.guarded.has(name);
-    const demands = uniqueBy(failures.map(demandOf), (facts) =>
+    // Attempts that fail in turn, as on a file of unknown format, do not stand in for each other.
+    const apart = (facts: Fact[]): Fact[][] =>
+      facts.some(({ attempt }) => attempt) ? facts.map((fact) => [fact]) : [facts];
+    const unguarded = groupBy(
+      this.uses.filter(({ kind, guard }) => kind === 'command' && !guard),
+      keyOf,
+    );
+    const demands = uniqueBy(failures.map(demandOf).flatMap(apart), (facts) =>
       facts.map(({ name, site }) => `${name}:${site.line}`).join(),
     );
     for (const facts of demands.filter((members) => members.length > 0 && members.every(counts))) {
@@ -69,12 +80,13 @@ class Judge {
           false,
           'the script ends with an error when it is missing',
         );
-      } else
-        this.addAlternatives(
-          facts.map(({ name }) => name),
-          first.site,
-          'the script ends with an error when all are missing',
-        );
+      } else {
+        const names = facts.map(({ name }) => name);
+        this.addAlternatives(names, first.site, 'the script ends with an error when all are missing');
+        // A script that accepts any one and seems to run them all makes its choice in a way that was not followed.
+        const runs = facts.map((fact) => unguarded.get(keyOf(fact)));
+        if (!runs.includes(undefined)) for (const use of runs.flat()) this.fallbacks.set(use!, names);
+      }
     }
   }
 
@@ -126,11 +138,21 @@ class Judge {
         site,
         explanation: `it is read only if it exists (${place(guard, site)})`,
       });
-    } else if (guard)
+    } else if (guard === use.trial && guard)
+      this.add(kind, name, site, true, 'it is only tried, with its errors discarded');
+    else if (guard)
       this.add(kind, name, site, true, `it runs only if the probe at ${place(guard, site)} finds it`);
     else this.add(kind, name, site, optional !== undefined, optional);
     const verdict = this.verdicts.at(-1);
-    if (verdict?.kind === 'command' && !members) verdict.mayBeFunction = use.mayBeFunction;
+    if (verdict?.kind !== 'command' || members) return;
+    verdict.mayBeFunction = use.mayBeFunction;
+    const probed = use.beside?.filter((fact) => this.isOptional(fact)).map((fact) => fact.name);
+    if (probed?.length && verdict.explanation === undefined) verdict.probed = probed;
+  }
+
+  private isOptional(fact: Fact): boolean {
+    const key = keyOf(fact);
+    return !this.demanded.has(key) && !this.alternatives.has(key);
   }
 
   private add(
@@ -167,5 +189,12 @@ export function judge(
   court.addDemands(failures);
   court.findFallbacks();
   for (const use of uses) court.judge(use);
-  return court.verdicts;
+  // A line that is reached both with and without a guard is simply hard.
+  const siteKey = (verdict: Verdict): string =>
+    `${verdict.site.file} ${verdict.site.line} ${'name' in verdict && verdict.name}`;
+  const isHard = (verdict: Verdict): boolean => 'weak' in verdict && !verdict.weak && !verdict.probed;
+  const hard = new Set(court.verdicts.filter(isHard).map(siteKey));
+  return court.verdicts.filter(
+    (verdict) => !('weak' in verdict) || isHard(verdict) || !hard.has(siteKey(verdict)),
+  );
 }
