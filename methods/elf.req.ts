@@ -1,0 +1,20 @@
+import { capabilityOf, libraryFolders } from '../src/formats/elf/capabilities.js';
+import { readElf } from '../src/formats/elf/dynamic.js';
+import { defineMethod } from '../src/method.js';
+
+export default defineMethod({
+  run(file, out) {
+    const elf = file.parse(readElf);
+    // As in rpm, taking the executable bit from a program turns its requirements off. A library needs no such bit.
+    if (elf.hasInterpreter && !file.executable) return out.note('is a program but is not executable (skip)');
+
+    const folders = libraryFolders(elf, file.path.slice(0, file.path.lastIndexOf('/')));
+    const need = (library: string, version?: string): void => {
+      const name = capabilityOf(elf, library, version);
+      if (name) out.capability(name, { provider: { file: library, folders } });
+    };
+    for (const library of elf.needed) need(library);
+    for (const { library, version } of elf.versionsNeeded) need(library, version);
+    if (elf.hasOnlyGnuHash) out.capability('rtld(GNU_HASH)', { provider: null });
+  },
+});
