@@ -1,9 +1,26 @@
 import type { Command } from './command.js';
+import { completionOf } from './commands/completion.js';
 import { provides, recommends, requires } from './commands/dependencies.js';
+import { evaluate } from './commands/eval.js';
 import { index } from './commands/index.js';
 import { methods } from './commands/methods.js';
+import { rpmGenerate } from './commands/rpm-generate.js';
+import { rpmSetup } from './commands/rpm-setup.js';
 import { run } from './commands/run.js';
 import { scan } from './commands/scan.js';
 import { why } from './commands/why.js';
 
-export const COMMANDS: readonly Command[] = [scan, why, requires, recommends, provides, run, methods, index];
+export const COMMANDS: readonly Command[] = [
+  scan,
+  why,
+  requires,
+  recommends,
+  provides,
+  run,
+  methods,
+  index,
+  evaluate,
+  rpmSetup,
+  rpmGenerate,
+  completionOf(() => COMMANDS),
+];

@@ -7,7 +7,7 @@ import type { AnalyzeOptions, ScanOptions } from './options.js';
 /** @internal Checks the options and finds the methods. */
 export async function prepare(options: AnalyzeOptions): Promise<Analysis> {
   const analysis = new Analysis(options);
-  if (options.fileattrs?.length) await (await import('./rpm-support.js')).addFileattrs(analysis);
+  if (options.fileattrs?.length) (await import('./rpm-support.js')).addFileattrs(analysis);
   return analysis;
 }
 

@@ -8,6 +8,11 @@ import {
 } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 
+/** rpm has `Requires(post)` and its kin, but nothing of the sort for a trigger or a weak dependency. */
+export function isQualified(type: DependencyType, scriptlet: string | undefined): boolean {
+  return type === 'requires' && scriptlet !== undefined && !scriptlet.includes('trigger');
+}
+
 /** Drops `(a or b)` where `a` is there anyway. */
 function withoutImplied(dependencies: ReadonlySet<string>): string[] {
   const isImplied = (text: string): boolean =>
@@ -19,7 +24,7 @@ function withoutImplied(dependencies: ReadonlySet<string>): string[] {
 export function mergeFindings(name: string | null, findings: readonly Finding[]): PackageDependencies {
   const byType = new Map<DependencyType, Set<string>>();
   for (const { type, dependency, scriptlet } of findings) {
-    if (!scriptlet || type !== 'requires') getOrCreate(byType, type, () => new Set()).add(dependency);
+    if (!isQualified(type, scriptlet)) getOrCreate(byType, type, () => new Set()).add(dependency);
   }
   const hard = byType.get('requires') ?? new Set();
   const merged: PackageDependencies = { name, requires: [], recommends: [], provides: [] };
@@ -27,7 +32,7 @@ export function mergeFindings(name: string | null, findings: readonly Finding[])
   merged.requires = withoutImplied(hard);
   merged.recommends = merged.recommends.filter((dependency) => !hard.has(dependency));
 
-  const ofScriptlets = findings.filter(({ scriptlet, type }) => scriptlet && type === 'requires');
+  const ofScriptlets = findings.filter(({ scriptlet, type }) => isQualified(type, scriptlet));
   const byScriptlet = groupBy(ofScriptlets, ({ scriptlet }) => scriptlet!);
   for (const scriptlet of sortedSet(byScriptlet.keys())) {
     const dependencies = new Set(byScriptlet.get(scriptlet)!.map(({ dependency }) => dependency));

@@ -1,10 +1,10 @@
 import { groupBy } from '../model/collections.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
-import { mergeFindings } from './merge.js';
+import { isQualified, mergeFindings } from './merge.js';
 
 export function tagOf(type: DependencyType, scriptlet?: string): string {
-  if (type === 'requires' && scriptlet) return `Requires(${scriptlet})`;
+  if (isQualified(type, scriptlet)) return `Requires(${scriptlet})`;
   return type === 'orderwithrequires' ? 'OrderWithRequires' : type[0]!.toUpperCase() + type.slice(1);
 }
 

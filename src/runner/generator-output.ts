@@ -2,12 +2,18 @@ import type { Output } from '../method.js';
 import { isDependency } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { DependencyType } from '../model/report.js';
-import type { ClassifiedFile } from './file.js';
+
+/** A file or folder that a generator is given. */
+export interface Generated {
+  readonly path: string;
+  readonly diskPath: string;
+  readonly kind: string;
+}
 
 const MAX_COMPLAINTS = 5;
 
 /** The files whose names fit on a line. The others are reported: a newline would make two names of one. */
-export function filesFitForLines(files: readonly ClassifiedFile[], out: Output): ClassifiedFile[] {
+export function filesFitForLines<T extends Generated>(files: readonly T[], out: Output): T[] {
   return files.filter((file) => {
     const fits = !file.diskPath.includes('\n');
     if (!fits) out.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
@@ -18,7 +24,7 @@ export function filesFitForLines(files: readonly ClassifiedFile[], out: Output):
 export interface GeneratorOutput {
   text: string;
   /** The files that a `;PATH` line may name. */
-  files: readonly ClassifiedFile[];
+  files: readonly Generated[];
   type?: DependencyType;
   /** Splits a line into dependencies. Default: a line holds one. */
   split?: (line: string) => string[];
@@ -26,7 +32,7 @@ export interface GeneratorOutput {
 
 /** Reads what a generator printed: dependencies, and `;PATH` before those of each file. */
 export function readGeneratorOutput(out: Output, { text, files, type, split }: GeneratorOutput): void {
-  let byDiskPath: Map<string, ClassifiedFile> | undefined;
+  let byDiskPath: Map<string, Generated> | undefined;
   let current = out;
   let seen = new Set<string>();
   let complaints = 0;

@@ -27,7 +27,7 @@ export interface Job {
   emit(observation: Observation): void;
   log?: Log;
   /** Announces the files that the method picked. */
-  begin(files: readonly ClassifiedFile[]): void;
+  begin(files: readonly { path: string; kind: string }[]): void;
   /** Says that some of them are done. It returns a promise when it is time to let other work run. */
   advance(count: number): Promise<void> | undefined;
 }

@@ -2,7 +2,6 @@ import { causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
 import type { Diagnostic, Log } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
-import type { ClassifiedFile } from './file.js';
 import { addFiles } from './inputs.js';
 import { type Job, type Method, idOf } from './job.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
@@ -35,7 +34,7 @@ export async function runOnWorkspace(
     const id = idOf(method);
     const observations: Observation[] = [];
     const emit = (observation: Observation): void => void observations.push(observation);
-    const begin = (picked: readonly ClassifiedFile[]): void => {
+    const begin: Job['begin'] = (picked) => {
       total += picked.length;
       if (log) for (const file of picked) log(2, `${id}: ${file.path}: taken (${file.kind})`);
     };

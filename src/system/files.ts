@@ -59,6 +59,14 @@ export function readRange(path: string, offset: number, length: number): Buffer 
   }
 }
 
+/** Reads a text file that another file named. Anything but a regular file could block for ever. */
+export function readRegularText(path: string): string {
+  const stats = statSync(toBytes(path));
+  if (!stats.isFile()) throw new Error('it is not a regular file');
+  if (stats.size > LIMITS.textSize) throw new Error(`it is larger than ${LIMITS.textSize >> 20} MiB`);
+  return decodeText(readRange(realPath(path), 0, stats.size || 1 << 20));
+}
+
 /** Reads a text file that the user named, such as a spec. `what` says so in the error. */
 export function readUserText(path: string, what: string): string {
   try {

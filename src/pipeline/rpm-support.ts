@@ -1,0 +1,27 @@
+/** Connects rpm's macros and file attributes to an analysis. It is loaded only when they are asked for. */
+import { loadFileattrs } from '../rpm/fileattrs.js';
+import type { MacroEngine } from '../rpm/macros/engine.js';
+import { startEngine } from '../rpm/macros/startup.js';
+import type { Analysis } from './analysis.js';
+
+export function engineFor(analysis: Analysis, define: readonly string[] = []): MacroEngine {
+  const { options, workspace } = analysis;
+  const engine = startEngine({
+    ...options,
+    define: [...(options.define ?? []), ...define],
+    verbose: !!options.verbosity,
+  });
+  if (workspace.buildroot) engine.set('buildroot', workspace.buildroot.root);
+  for (const { text } of engine.messages.splice(0)) analysis.warn(text);
+  return engine;
+}
+
+export function addFileattrs(analysis: Analysis): void {
+  const { fileattrs = [], define = [] } = analysis.options;
+  const engine = engineFor(analysis);
+  const fail = (file: string, message: string): void =>
+    void analysis.diagnostics.push({ level: 'error', method: null, file, message });
+  analysis.addMethods(loadFileattrs(engine, fileattrs, fail));
+  // As with rpm, the command line has the last word.
+  for (const text of define) engine.define(text);
+}

@@ -1,0 +1,39 @@
+/** The two files that make rpmbuild run reqprov. */
+import { readFileSync } from 'node:fs';
+import { DEPENDENCY_TYPES } from '../model/report.js';
+import { ownFile } from '../system/installation.js';
+import { shellQuoted } from './macros/builtins.js';
+
+/** rpm's own attributes whose work reqprov's methods do. */
+const REPLACED = ['elf', 'perl', 'perllib', 'pkgconfig', 'script'];
+
+const inMacroFile = (text: string): string => text.replaceAll('\\', '\\\\').replaceAll('%', '%%');
+
+/** The path and text of each file, relative to rpm's folder. */
+export function pluginFiles(): [path: string, text: string][] {
+  const command = [process.execPath, ownFile('dist/cli.js')].map(shellQuoted).join(' ');
+  const call = (type: string): string =>
+    `%{lua: reqprov = reqprov or dofile(rpm.expand("%_reqprov_generator")); reqprov("${type}", arg)}`;
+  const generator = [
+    `%_reqprov_command ${inMacroFile(command)}`,
+    `%_reqprov_generator ${inMacroFile(ownFile('share/rpm/generator.lua'))}`,
+    '%__reqprov_path %{!?_reqprov_disable:^/}',
+    ...DEPENDENCY_TYPES.map((type) => `%__reqprov_${type}(-) ${call(type)}`),
+  ];
+  const heading = "# Written by 'reqprov rpm-setup'. Run that again after moving reqprov or Node.js.";
+  const macros = [
+    heading,
+    '',
+    '# As in reqprov.attr, which rpm reads by itself only from its own folder.',
+    ...generator,
+    '',
+    '# Turns off the generators that reqprov replaces. Their .attr files are read later, and would undo anything else.',
+    ...REPLACED.map((name) => `%__${name}_exclude_path %{!?_reqprov_disable:^/}`),
+    '',
+    readFileSync(ownFile('share/rpm/macros.alt'), 'utf8'),
+  ];
+  return [
+    ['fileattrs/reqprov.attr', [heading, ...generator, ''].join('\n')],
+    ['macros.d/macros.reqprov', macros.join('\n')],
+  ];
+}
