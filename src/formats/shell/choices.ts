@@ -61,9 +61,11 @@ export function forEachChoice(
         use.optional = 'it is only the default for a choice of the user';
       else if (optional?.get(value)?.has(name)) use.optional ??= 'it is one of several values of a variable';
     }
-    // What the value's facts say was true all along, and is no news after the command.
+    // What the value's facts say was true all along, and is no news, unless it decides the status: `if $have_x`.
     const restored =
-      entry === state ? result : mapOutcome(result, (after) => withTrails(after, state.trails));
+      entry === state || result.ok.dead !== result.fail.dead
+        ? result
+        : mapOutcome(result, (after) => withTrails(after, state.trails));
     outcome = outcome ? joinOutcomes(outcome, restored) : restored;
   }
   return outcome ?? either(state);

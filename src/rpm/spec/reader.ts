@@ -180,6 +180,8 @@ class SpecReader implements LineConsumer {
     const { name, options } = this.header(words);
     const owner = this.packageNamed(name, line);
     if (!owner) return undefined;
+    // From here on %license is a directive, and no longer the value of the tag.
+    this.engine.set('license', '%license');
     const entries = (owner.files ??= []);
     const handle = (reader: FileListReader) => (next: SpecLine) => {
       for (const word of reader.read(next, entries)) {

@@ -1,0 +1,85 @@
+import { expect, test } from 'vitest';
+import { analyze, scan } from '../../dist/index.js';
+import { file, tree } from '../support/tools.js';
+
+const read = async (text) => (await analyze([file(text, 'M.pm')])).packages[0];
+const short = (list, mark = '') =>
+  list.map((name) => mark + name.replace(/^perl\((.*)\)/, '$1').replaceAll(' ', ''));
+
+test.each([
+  ['use A; use B::C qw(x); use D (); no E; no warnings; use\n F;', 'A B::C D E F'],
+  [
+    'use A 1.10 qw(x); use A 1.9; use B v1.2.3; use C 1.01, "x"; use constant 1 => 2;',
+    'A>=1.9 B>=1.2.3 C>=1.01 constant',
+  ],
+  ['use 5.006; use v5.10; require 5.008001;', 'perl>=0:5.006 perl>=0:5.008001 perl>=1:5.10'],
+  [
+    `use parent qw(A B); use base 'C', "D"; use parent -norequire, 'E'; use base "F" . $x;`,
+    'A B C D base parent',
+  ],
+  [
+    `require A; require "B/C.pm"; require(D); require E or die; require $x; require "F/$y.pm"; use G'H;`,
+    'A B::C D E G::H',
+  ],
+  ['BEGIN { require A } { require B; } package P { require C; } sub f { use D; }', 'A B C D'],
+  [
+    'eval { require A }; eval { require B; 1 } or f(); sub g { require C } my $h = sub { require D };',
+    '?A ?B ?C ?D',
+  ],
+  [
+    'if ($x) { require A } else { require B } require C if $x; $x and require D; $x ? require E : 0; do { require F } unless $x; require G;',
+    '?A ?B ?C ?D ?E ?F G',
+  ],
+  ['sub f { require A } use A;', 'A'],
+  [`use if $^O eq 'VMS', 'A'; use if f(1, 2), B => 'x'; require 'lib.pl';`, '?A ?B ?lib.pl if'],
+  ['=head1 X\n\nuse A;\n\n=cut\nuse B; # use C;\n__END__\nuse D;', 'B'],
+  [
+    `print <<A, <<'B';\nuse A;\nA\nuse B;\nB\nprint $fh <<~C;\n  use C;\n  C\nuse D; $x = 1<<BITS;\nuse E;`,
+    'D E',
+  ],
+  [
+    `$x = "\nuse A;"; q{ { } ;use B; }; eval 'use C'; s{;use D;}\n{;use E;}x; m#;use F;#; tr/'/"/; use G;`,
+    'G',
+  ],
+  [
+    `$x = $a / 2; use A; $y = $b{s} / 3; split /'/; use B; $c = $#{$d}; $e = $'; %h = (y => 1, require => 2); -s $f; use C;`,
+    'A B C',
+  ],
+  ['$x->require(A); $h{use} = 1; sub p($;$) { } use B;\nformat STDOUT =\nuse C; "\n.\nuse D;', 'B D'],
+])('%j needs %s', async (text, expected) => {
+  const { requires, recommends } = await read(text);
+  expect([...short(requires), ...short(recommends, '?')].sort()).toEqual(expected.split(' ').sort());
+});
+
+test.each([
+  [
+    `package A; our $VERSION = '1.02'; $VERSION = eval $VERSION; package B::C; $B::C::VERSION = 2.10;`,
+    'A=1.02 B::C=2.10',
+  ],
+  [
+    'package A 1.2; package B v2.0.1 { } package C { our $VERSION = 3 } package D; our ($VERSION) = "4";',
+    'A=1.2 B=2.0.1 C=3 D=4',
+  ],
+  [
+    `package A; our $VERSION = qv('1.2.3'); package B; $VERSION = sprintf '%s', q$Revision: 1.5 $; package C; $VERSION = $A::VERSION;`,
+    'A=1.2.3 B=1.5 C',
+  ],
+  ['package main; package\n Hidden; package A; my $VERSION = 1; $B::VERSION = 2; $x = "package C;";', 'A'],
+])('%j provides %s', async (text, expected) => {
+  expect(short((await read(text)).provides)).toEqual(expected.split(' '));
+});
+
+test('a script requires, but provides nothing and does not need its own packages', async () => {
+  const root = tree({
+    'usr/bin/x': "#!/usr/bin/perl -w\npackage Inner;\npackage main;\nuse base 'Inner';\nuse Own;\n",
+    'usr/share/perl5/Own.pm': 'package Own;',
+  });
+  expect((await scan(root)).packages[0]).toMatchObject({
+    requires: ['/usr/bin/perl', 'perl(base)'],
+    provides: ['perl(Own)'],
+  });
+  expect((await scan(root, { methods: 'yes, noperl' })).packages[0]).toMatchObject({
+    requires: ['/usr/bin/perl'],
+    provides: [],
+  });
+});

@@ -1,0 +1,150 @@
+import { describe, expect, test } from 'vitest';
+import { scanScript, shellCases } from '../support/shell.js';
+import { tree } from '../support/tools.js';
+
+describe('a command counts wherever it stands', () => {
+  shellCases([
+    [
+      'in lists, pipelines and the background',
+      'a | b && c || d; ! e; time f; g & coproc h',
+      'a b c d e f g h',
+    ],
+    [
+      'in every compound command',
+      'if a; then b; elif c; then d; else e; fi; while f; do g; done; until h; do i; done; (j); { k; }; select x in y; do l; done',
+      'a b c d e f g h i j k l',
+    ],
+    [
+      'in substitutions of every kind',
+      'x=$(a) y=`b \\`c\\``; echo ${z:-$(d)} $(($(e))) <(f) >"$(g)" ${z/$(h)/$(i)}; l=($(j)); l[$(k)]=1',
+      'a b c d e f g h i j k',
+    ],
+    [
+      'in tests, patterns and loop words',
+      '[[ $(a) == x ]]; [ -n "$(b)" ]; case $(c) in $(d)) ;; esac; for x in $(e); do :; done; (( $(f) )); for ((i=$(g);;)); do break; done',
+      'a b c d e f g',
+    ],
+    ['in unquoted here-documents only', 'a <<E\n$(b) c\nE\nd <<\'E\'\n$(e)\nE\nf <<<"$(g)"', 'a b d f g'],
+    ['after exec and command', 'command -p a; (exec -a name b); exec 3>log; command echo c; exec d', 'a b d'],
+    ['however it is quoted', `\\a; "b"; 'c'; d"e"f; $'g'`, 'a b c def g', { index: 'def' }],
+    ['in a branch that is never taken', 'if false; then a; fi; true || b; while false; do c; done', 'a b c'],
+    ['in a function that nothing calls', 'f() { a; }', 'a'],
+    [
+      'as an absolute path',
+      '/sbin/ldconfig; //opt/./x/../y/z; /dev/fd/3; /tmp/x; /run/y',
+      '/opt/y/z /sbin/ldconfig',
+    ],
+    [
+      'but not as a builtin',
+      'echo a; printf b; test c; kill d; true; pwd; read e; declare f; builtin cd g; wait',
+      '',
+    ],
+    ['but not as a relative path or an argument', './a; b/c; echo d "e; f" # g', ''],
+    ['time with options is the program', '#!/bin/sh\ntime -f fmt a\n', 'a time'],
+  ]);
+});
+
+describe('functions', () => {
+  shellCases([
+    ['are never looked up, above or below their use', 'f() { g; }; f; function g { a; }; g', 'a'],
+    [
+      'hide a command, except from command, exec and wrappers',
+      'a() { :; }; b() { :; }; c() { :; }; d() { :; }; a; command b; env c; exec d',
+      'b c d env',
+    ],
+    ['may call themselves', 'f() { f; g; }; g() { f; a; }; f', 'a'],
+    ['may be defined in a string', "eval 'f() { a; }'; f", 'a'],
+  ]);
+});
+
+describe('which files are read', () => {
+  shellCases([
+    ...[
+      '/bin/sh',
+      '/bin/ash',
+      '/bin/dash',
+      '/usr/bin/bash -e',
+      '/usr/bin/env bash',
+      '/usr/bin/env -S bash -e',
+      '/bin/busybox sh',
+    ].map((line) => [`#!${line}`, `#!${line}\na\n`, 'a']),
+    ...['/bin/zsh', '/bin/ksh', '/usr/bin/fish'].map((line) => [`not #!${line}`, `#!${line}\na\n`, '']),
+    [
+      '*.sh without a #! line',
+      ':',
+      'a',
+      { files: { '/usr/lib/x.sh': 'a\n', '/usr/lib/y.txt': 'b\n', '/usr/lib/z.sh': '#!/bin/zsh\nc\n' } },
+    ],
+  ]);
+});
+
+describe('what follows the end of a script', () => {
+  shellCases([
+    ['is not read after exec', '#!/bin/sh\n# \\\nexec wish "$0"\nproc f {x} { puts (x) }\n', 'wish'],
+    ['is not read after exit', '#!/bin/sh\na\nexit 0\nb ) ( ;; "\0\x01', 'a'],
+    [
+      "is not read after perl's eval",
+      '#!/bin/sh\neval \'exec perl -x "$0"\'\n  if 0;\nprint(1) or die;\n',
+      'perl',
+    ],
+    [
+      'is not read after an if whose branches all end it',
+      '#!/bin/sh\nif [ "$1" ]; then exec a; else exit 1; fi\n) b (\n',
+      'a',
+    ],
+    ['is read after a conditional exit', '[ "$1" ] && exit; a', 'a'],
+  ]);
+});
+
+describe('a syntax error', () => {
+  const broken = 'a\nif b; then\n  c )\nfi\n';
+
+  test('in an executable file is an error with its line, and the rest is kept', async () => {
+    const { diagnostics, packages } = await scanScript(`#!/bin/sh\n${broken}`);
+    expect(diagnostics).toMatchObject([
+      { level: 'error', file: '/usr/bin/demo', line: 4, message: expect.stringContaining('syntax error') },
+    ]);
+    expect(packages[0].requires).toEqual(expect.arrayContaining(['a', 'b', 'c']));
+  });
+
+  test('in any other file is a warning', async () => {
+    const { diagnostics } = await scanScript(':', { files: { '/usr/lib/x.sh': broken } });
+    expect(diagnostics).toMatchObject([{ level: 'warning', file: '/usr/lib/x.sh', line: 3 }]);
+  });
+
+  test('is found inside a substitution', async () => {
+    expect((await scanScript('\nx=$(if a)')).diagnostics).toMatchObject([{ level: 'error', line: 3 }]);
+  });
+});
+
+describe('.provides.sh', () => {
+  const list = '# shell functions provides list\n# a comment\nlisted\n\nown\n';
+  const caller = '#!/bin/sh\nown() { :; }\nown; listed; other\n';
+
+  test('provides each function, which a caller in the same package then has', async () => {
+    const { packages, skipped } = await scanScript(':', {
+      files: { '/usr/lib/d/.provides.sh': list, '/usr/lib/d/run': caller },
+    });
+    expect(packages[0]).toMatchObject({
+      provides: ['/usr/lib/d(listed)', '/usr/lib/d(own)'],
+      requires: ['other'],
+    });
+    expect(skipped).toContainEqual(
+      expect.objectContaining({ dependency: '/usr/lib/d(listed)', reason: 'self' }),
+    );
+  });
+
+  test('on the host is required by scripts of its folder only', async () => {
+    const root = tree({ '/usr/lib/d/.provides.sh': list });
+    const { packages } = await scanScript('listed', { root, files: { '/usr/lib/d/run': caller } });
+    expect(packages[0].requires).toEqual(['/usr/lib/d(listed)', 'listed', 'other']);
+  });
+
+  test('without its first line provides nothing, and says so', async () => {
+    const { packages, diagnostics } = await scanScript(':', {
+      files: { '/usr/lib/d/.provides.sh': 'listed\n' },
+    });
+    expect(packages[0].provides).toEqual([]);
+    expect(diagnostics).toMatchObject([{ level: 'warning', method: 'shell.prov' }]);
+  });
+});
