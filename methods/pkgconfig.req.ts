@@ -8,6 +8,7 @@ const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/usr/lib', '/lib64', '/lib
 
 export default defineMethod({
   run(file, out) {
+    if (file.kind === 'symlink') return; // Its target has the requirements.
     const { requires, problems } = file.parse(readPkgConfig);
     for (const { line, message } of problems) out.error(message, { line });
     const folder = file.path.slice(0, file.path.lastIndexOf('/'));

@@ -3,8 +3,6 @@ import { ShellPackage } from '../src/formats/shell/package.js';
 import type { Verdict } from '../src/formats/shell/verdicts.js';
 import { type Context, type Details, type Output, defineMethod } from '../src/method.js';
 
-const packageOf = (context: Context): ShellPackage => new ShellPackage(context);
-
 /** `DIR(function)`, if the list of the script's folder has the function. */
 function listedFunction(name: string, file: string, { buildroot, host }: Context): string | undefined {
   const folder = file.slice(0, file.lastIndexOf('/'));
@@ -31,30 +29,22 @@ function report(verdict: Verdict, out: Output, details: Details, context: Contex
   else out.skip(name, kind, details);
 }
 
-export default defineMethod({
-  run(file, _out, context) {
-    context.shared(packageOf).add(file);
-  },
+function packageOf(context: Context): ShellPackage {
+  return new ShellPackage(context, {
+    verdict(verdict, entry) {
+      const { site, explanation } = verdict;
+      const { file, line, chain } = site;
+      // What a library needs is needed by the script, when nobody asked about the library itself.
+      if (context.isListed(file)) report(verdict, context.about(file), { line, chain, explanation }, context);
+      else
+        report(verdict, context.about(entry), { chain: [`${file}:${line}`, ...chain], explanation }, context);
+    },
+    problem: (level, file, message, line) => context.about(file)[level](message, { line }),
+  });
+}
 
-  // Only when every script is read is it known which files are libraries, and which functions they define.
-  finish(out, context) {
-    const scripts = context.shared(packageOf);
-    for (const { entry, verdicts } of scripts.finish()) {
-      for (const verdict of verdicts) {
-        const { site, explanation } = verdict;
-        // What a library needs is needed by the script, when nobody asked about the library itself.
-        if (context.isListed(site.file))
-          report(verdict, out.about(site.file), { line: site.line, chain: site.chain, explanation }, context);
-        else
-          report(
-            verdict,
-            out.about(entry),
-            { chain: [`${site.file}:${site.line}`, ...site.chain], explanation },
-            context,
-          );
-      }
-    }
-    for (const { level, file, line, message } of scripts.problems)
-      out.about(file)[level === 'error' ? 'error' : 'warn'](message, { line });
-  },
+export default defineMethod({
+  run: (file, _out, context) => context.shared(packageOf).add(file),
+  // Only when every program is read is it known which files are libraries.
+  finish: (_out, context) => context.shared(packageOf).finish(),
 });

@@ -1,18 +1,55 @@
 // Builds dist/: the bundled program, library and methods, their types, and the licences of what is bundled.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
 const methods = readdirSync('methods').map((name) => [`methods/${name.slice(0, -3)}`, `methods/${name}`]);
-const { metafile } = await build({
-  entryPoints: {
-    cli: 'src/cli/main.ts',
-    index: 'src/index.ts',
-    'plugin-host': 'src/runner/plugin-host.ts',
-    ...Object.fromEntries(methods),
+const entryPoints = {
+  cli: 'src/cli/main.ts',
+  index: 'src/index.ts',
+  'plugin-host': 'src/runner/plugin-host.ts',
+  ...Object.fromEntries(methods),
+};
+
+/**
+ * esbuild makes a chunk for each combination of entry points that share code, and each chunk costs Node more than a
+ * millisecond at start-up. When every entry point imports the whole core, the core is one chunk.
+ */
+const oneCoreChunk = {
+  name: 'one-core-chunk',
+  setup({ onResolve, onLoad }) {
+    const entries = new Set(Object.values(entryPoints).map((path) => resolve(path)));
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      if (kind === 'dynamic-import') entries.add(resolve(resolveDir, path.replace(/js$/, 'ts')));
+    });
+    const core = resolve(entryPoints.index);
+    onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      if (!entries.has(path) || path === core) return undefined;
+      return { contents: `${readFileSync(path, 'utf8')}\nimport ${JSON.stringify(core)};`, loader: 'ts' };
+    });
   },
+};
+
+/** Importing one of Node's modules as ESM evaluates all its lazy parts, such as the streams of `fs`. This does not. */
+const lazyBuiltins = {
+  name: 'lazy-builtins',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^[\w:/]+$/ }, ({ path, kind }) =>
+      isBuiltin(path) && kind !== 'dynamic-import' ? { path, namespace: 'builtin' } : undefined,
+    );
+    onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
+      contents: `module.exports = process.getBuiltinModule('${path}');`,
+    }));
+  },
+};
+
+const { metafile } = await build({
+  entryPoints,
+  plugins: [oneCoreChunk, lazyBuiltins],
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -21,11 +58,8 @@ const { metafile } = await build({
   platform: 'node',
   target: 'node20',
   external: ['wasmoon'],
+  minify: !process.argv.includes('--no-minify'),
   metafile: true,
-  // Bundled CommonJS packages call require() for Node's own modules.
-  banner: {
-    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
-  },
 });
 chmodSync('dist/cli.js', 0o755);
 

@@ -77,8 +77,6 @@ export interface Output {
   warn(message: string, details?: { line?: number }): void;
   /** Makes the run fail; all results are still printed. */
   error(message: string, details?: { line?: number }): void;
-  /** The output for another file of the package. */
-  about(path: string): Output;
 }
 
 /** Other files. Paths are installed paths, and symlinks are resolved as in a chroot. */
@@ -100,6 +98,8 @@ export interface Context {
   readonly host: FileView;
   /** Whether the file was among those to analyse, for any method. */
   isListed(path: string): boolean;
+  /** The output for another file of the package. */
+  about(path: string): Output;
   /** Calls `create` once in this run of the method: the place for state that spans files. */
   shared<T>(create: (context: Context) => T): T;
 }

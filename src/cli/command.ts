@@ -1,4 +1,5 @@
 import type { Options } from 'yargs';
+import { UsageError } from '../model/errors.js';
 import type { Arguments } from './options.js';
 
 export interface Command {
@@ -12,4 +13,20 @@ export interface Command {
   hidden?: boolean;
   /** Resolves to the exit status. */
   run(operands: string[], args: Arguments): Promise<number>;
+}
+
+export interface Invocation {
+  command: Command;
+  operands: string[];
+  args: Arguments;
+}
+
+export function runCommand({ command, operands, args }: Invocation): Promise<number> {
+  const words = command.operands.split(' ').filter(Boolean);
+  const missing = words.filter((word) => !word.startsWith('[')).slice(operands.length);
+  if (missing.length > 0) throw new UsageError(`${command.name} needs ${missing.join(' and ')}`);
+  if (operands.length > words.length && !command.operands.includes('...')) {
+    throw new UsageError(`${command.name} does not take the argument '${operands[words.length]}'`);
+  }
+  return command.run(operands, args);
 }

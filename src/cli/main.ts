@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { UsageError, causeOf } from '../model/errors.js';
 import { baseName } from '../model/paths.js';
 import { fromBytes } from '../model/text.js';
+import { runCommand } from './command.js';
 import { COMMANDS } from './commands.js';
-import { parseCommandLine } from './parser.js';
+import { parseQuickly } from './quick-parser.js';
 import { clearProgress, printLines, say } from './terminal.js';
 
 /** Node replaces the bytes of an argument that are not UTF-8. On Linux the originals can still be read. */
@@ -26,15 +27,15 @@ async function main(): Promise<number> {
   const argv = /^[\w-]+\.(?![cm]?js$)[\w-]+$/.test(program)
     ? ['run', program, ...rawArguments()]
     : rawArguments();
-  const invocation = parseCommandLine(argv, COMMANDS);
-  if ('command' in invocation) return invocation.command.run(invocation.operands, invocation.args);
+  const invocation =
+    parseQuickly(argv, COMMANDS) ?? (await import('./parser.js')).parseCommandLine(argv, COMMANDS);
+  if ('command' in invocation) return runCommand(invocation);
   printLines([invocation.text]);
   return 0;
 }
 
 function fail(error: unknown): never {
   say(`reqprov: error: ${causeOf(error)}`);
-  if (error instanceof UsageError) say("Try 'reqprov --help'.");
   process.exit(error instanceof UsageError ? 2 : 1);
 }
 

@@ -1,7 +1,8 @@
 import type { Options } from 'yargs';
 import { UsageError } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import { progressDisplay, say } from './terminal.js';
+import { say, showProgress } from './terminal.js';
+import { tuneForFiles } from './tuning.js';
 
 /** What yargs hands a command. */
 export type Arguments = Record<string, unknown>;
@@ -143,6 +144,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
     timeout: numberOf(args, 'timeout'),
     verbosity,
     log: verbosity > 0 ? (level, message) => level <= verbosity && say(message) : undefined,
-    progress: progressDisplay(),
+    progress: (done, total) => {
+      tuneForFiles(total);
+      showProgress(done, total);
+    },
   };
 }

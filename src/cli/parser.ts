@@ -2,20 +2,7 @@ import { readFileSync } from 'node:fs';
 import yargs, { type Argv } from 'yargs';
 import { UsageError } from '../model/errors.js';
 import { ownFile } from '../system/installation.js';
-import type { Command } from './command.js';
-import type { Arguments } from './options.js';
-
-export type Invocation = { command: Command; operands: string[]; args: Arguments } | { text: string };
-
-function checkOperands({ name, operands: usage }: Command, operands: readonly string[]): void {
-  const words = usage.split(' ').filter(Boolean);
-  const needed = words.filter((word) => !word.startsWith('['));
-  if (operands.length < needed.length)
-    throw new UsageError(`${name} needs ${needed.slice(operands.length).join(' and ')}`);
-  if (operands.length > words.length && !usage.includes('...')) {
-    throw new UsageError(`${name} does not take the argument '${operands[words.length]}'`);
-  }
-}
+import type { Command, Invocation } from './command.js';
 
 function describe(parser: Argv, command: Command): Argv {
   const usage = `Usage: $0 ${command.name} [OPTION...] ${command.operands}\n\n${command.summary}`;
@@ -28,7 +15,10 @@ function describe(parser: Argv, command: Command): Argv {
 }
 
 /** Reads a command line. --help and --version give a text to print. */
-export function parseCommandLine(argv: readonly string[], commands: readonly Command[]): Invocation {
+export function parseCommandLine(
+  argv: readonly string[],
+  commands: readonly Command[],
+): Invocation | { text: string } {
   const parser = yargs()
     .scriptName('reqprov')
     .detectLocale(false)
@@ -54,13 +44,13 @@ export function parseCommandLine(argv: readonly string[], commands: readonly Com
     parser.example(commands.flatMap(({ examples }) => examples.slice(0, 1)));
   }
 
+  const misuse = (cause: string): UsageError => new UsageError(`${cause}; see 'reqprov ${chosen ? `${chosen.name} ` : ''}--help'`);
   let [text, failure]: [string, Error | undefined] = ['', undefined];
   const args = parser.parseSync(argv, {}, (error, _, output) => void ([text, failure] = [output, error]));
-  if (failure) throw new UsageError((failure as Error).message.replace(/\s*\n\s*/g, ' '));
+  if (failure) throw misuse((failure as Error).message.replace(/\s*\n\s*/g, ' '));
   if (text) return { text };
   const [name, ...operands] = args._.map(String);
   if (!chosen)
-    throw new UsageError(name === undefined ? 'a command is needed' : `there is no command '${name}'`);
-  checkOperands(chosen, operands);
+    throw misuse(name === undefined ? 'a command is needed' : `there is no command '${name}'`);
   return { command: chosen, operands, args };
 }

@@ -1,5 +1,4 @@
 import { writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
 import { causeOf } from '../model/errors.js';
 import { printable, toBytes } from '../model/text.js';
 
@@ -51,17 +50,20 @@ export function say(message: string): void {
   write(2, `${printable(message)}\n`);
 }
 
-/** A progress display for long runs, if standard error is a terminal. */
-export function progressDisplay(): ((done: number, total: number) => void) | undefined {
-  if (!isatty(2) || process.env.TERM === 'dumb') return undefined;
-  return (done, total) => {
-    if (Date.now() < nextProgress) return;
-    nextProgress = Date.now() + PROGRESS_INTERVAL;
+/** Node's tty module takes milliseconds to load, so it is only asked when the answer matters. */
+function isTerminal(descriptor: 1 | 2): boolean {
+  return process.env.TERM !== 'dumb' && process.getBuiltinModule('node:tty').isatty(descriptor);
+}
+
+/** Shows how far a long run is, if standard error is a terminal. */
+export function showProgress(done: number, total: number): void {
+  if (nextProgress === Infinity || Date.now() < nextProgress) return;
+  progressShown = isTerminal(2);
+  nextProgress = progressShown ? Date.now() + PROGRESS_INTERVAL : Infinity;
+  if (progressShown)
     write(2, `\r\x1b[Kreqprov: ${done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`}`);
-    progressShown = true;
-  };
 }
 
 export function wantsColour(): boolean {
-  return isatty(1) && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  return !process.env.NO_COLOR && isTerminal(1);
 }

@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Bytes of a file that is read as text. */
   textSize: 64 * 1024 * 1024,
+  /** Bytes of shell code, whose syntax tree takes a hundred times as much memory. */
+  scriptSize: 16 * 1024 * 1024,
   /** Bytes that one plug-in process may print. */
   outputSize: 64 * 1024 * 1024,
   /** Seconds that a plug-in or helper program may take. */
@@ -10,6 +12,8 @@ export const LIMITS = {
   /** As the kernel's. */
   symlinkHops: 40,
   sourceDepth: 64,
+  /** Shell scripts that stay parsed in case another one sources them. */
+  keptScripts: 2000,
   /** As rpm's. */
   macroDepth: 64,
   macroOutput: 16 * 1024 * 1024,

@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { isName } from '../model/dependency.js';
 import { UsageError, causeOf, quoted } from '../model/errors.js';
 import { baseName } from '../model/paths.js';
 import { byteOrderMark, decodeText, detached, sortedSet } from '../model/text.js';
@@ -38,14 +37,16 @@ async function* readPieces(path: string): AsyncGenerator<string> {
   yield decodeText(rest);
 }
 
-/** Reads `PATH<TAB>PACKAGE`, or Debian's `PATH   SECTION/PACKAGE,SECTION/PACKAGE`. */
+/** `PATH<TAB>PACKAGE`, or Debian's `PATH   SECTION/PACKAGE,SECTION/PACKAGE`. */
+const OWNERS = /^(?:\/.*|\w[\w.+/-]*(?:,\w[\w.+/-]*)*)$/;
+
 function parseLine(line: string): [path: string, owners: string] | undefined {
   const gap = Math.max(line.lastIndexOf('\t'), line.lastIndexOf(' '));
-  const path = line.slice(0, Math.max(gap, 0)).trimEnd();
-  if (!path.includes('/') && !line.includes('/', gap)) return undefined;
-  return path
-    ? [path.startsWith('/') ? path : `/${path.replace(/^\.\//, '')}`, line.slice(gap + 1)]
-    : undefined;
+  const [path, owners] = [line.slice(0, Math.max(gap, 0)).trimEnd(), line.slice(gap + 1)];
+  if (path === '' || path.includes('\t') || !OWNERS.test(owners)) return undefined;
+  if (path.startsWith('/')) return [path, owners];
+  // Only Debian leaves out the first slash. Anything else is more likely columns in the wrong order.
+  return owners.startsWith('/') || !line.includes('/') ? undefined : [`/${path.replace(/^\.\//, '')}`, owners];
 }
 
 export function contentsIndex(file: string): PackageIndex {
@@ -67,7 +68,6 @@ export function contentsIndex(file: string): PackageIndex {
         else if (path === undefined || names === undefined) reject(line);
         else if (!isWanted(query, path)) return;
         else if (names.startsWith('/')) ownershipOf(owners, detached(path)).alternative = true;
-        else if (!names.split(',').map(baseName).every(isName)) reject(line);
         else for (const name of names.split(',')) addOwner(owners, detached(path), detached(baseName(name)));
       };
       try {

@@ -1,14 +1,15 @@
 /** The files of dpkg's database, as dpkg(1), dpkg-divert(1) and update-alternatives(1) keep them. */
-import { readFileSync } from 'node:fs';
-import { fromBytes } from '../model/text.js';
-import { readFolder } from '../system/files.js';
+import { closeSync, openSync, readSync, readdirSync } from 'node:fs';
 import type { Tree } from '../system/tree.js';
 
 export interface DpkgPackage {
   name: string;
   architecture: string;
   essential: boolean;
-  provides: string[];
+  /** Multi-Arch: same. The names of its files in the database have the architecture in them. */
+  coinstallable: boolean;
+  /** The field as it is written. */
+  provides: string;
 }
 
 export interface Alternative {
@@ -18,10 +19,12 @@ export interface Alternative {
 }
 
 /** A package that was removed but not purged keeps its list, of which only the configuration is left. */
-const HAS_FILES = /^Status: \S+ \S+ (?!config-files|not-installed)/m;
+const WITHOUT_FILES = /(?:config-files|not-installed)$/;
+const STATUS_FIELD = /^(Package|Status|Architecture|Essential|Multi-Arch|Provides): (.*)|\n\n/gm;
 
 export class DpkgDatabase {
   private readonly folder: string;
+  private buffer = Buffer.allocUnsafe(128 << 10);
   private installed: DpkgPackage[] | undefined;
 
   constructor(host: Tree) {
@@ -29,26 +32,40 @@ export class DpkgDatabase {
   }
 
   packages(): DpkgPackage[] {
-    return (this.installed ??= (this.read('status') ?? '')
-      .split('\n\n')
-      .filter((stanza) => HAS_FILES.test(stanza))
-      .map((stanza) => ({
-        name: /^Package: (\S+)/m.exec(stanza)?.[1] ?? '',
-        architecture: /^Architecture: (\S+)/m.exec(stanza)?.[1] ?? '',
-        essential: /^Essential: yes/m.test(stanza),
-        provides: /^Provides: (.*)/m.exec(stanza)?.[1]?.match(/(?<=^|, ?)[^\s,(]+/g) ?? [],
-      })));
+    if (this.installed) return this.installed;
+    const packages: (DpkgPackage & { hasFiles: boolean })[] = [];
+    const start = (): (typeof packages)[number] => ({
+      name: '',
+      architecture: '',
+      essential: false,
+      coinstallable: false,
+      provides: '',
+      hasFiles: false,
+    });
+    let current = start();
+    for (const [line, field, value = ''] of `${this.read('status', 'latin1')}\n\n`.matchAll(STATUS_FIELD)) {
+      if (field === 'Package') current.name = value;
+      else if (field === 'Architecture') current.architecture = value;
+      else if (field === 'Essential') current.essential = value === 'yes';
+      else if (field === 'Multi-Arch') current.coinstallable = value === 'same';
+      else if (field === 'Provides') current.provides = value;
+      else if (field === 'Status') current.hasFiles = !WITHOUT_FILES.test(value);
+      if (line !== '\n\n') continue;
+      if (current.hasFiles) packages.push(current);
+      current = start();
+    }
+    return (this.installed = packages);
   }
 
-  /** A path a line. */
-  fileList({ name, architecture }: DpkgPackage): string {
-    const lists = this.lists();
-    return this.read(`info/${lists.has(`${name}.list`) ? name : `${name}:${architecture}`}.list`) ?? '';
+  /** Shows `visit` the package's paths, a line each, in pieces. */
+  readFileList({ name, architecture, coinstallable }: DpkgPackage, visit: (lines: Buffer) => void): void {
+    const names = [`info/${name}.list`, `info/${name}:${architecture}.list`];
+    (coinstallable ? names.reverse() : names).some((list) => this.readLines(list, visit));
   }
 
   /** For each diverted path: where other packages' files go instead, and who diverted it (`:` is the admin). */
   diversions(): Map<string, { to: string; by: string }> {
-    const records = (this.read('diversions') ?? '').matchAll(/(.+)\n(.+)\n(.+)/g);
+    const records = this.read('diversions').matchAll(/(.+)\n(.+)\n(.+)/g);
     return new Map(Array.from(records, ([, from, to, by]) => [from!, { to: to!, by: by! }]));
   }
 
@@ -58,7 +75,7 @@ export class DpkgDatabase {
     for (const group of this.names('alternatives')) {
       // The mode, the master link, a name and a link for each slave, and an empty line. Then for each choice its
       // path, its priority and a line for each slave.
-      const lines = (this.read(`alternatives/${group}`) ?? '').split('\n');
+      const lines = this.read(`alternatives/${group}`).split('\n');
       const end = lines.indexOf('');
       const paths = lines.slice(0, Math.max(end, 0)).filter((_, i) => i % 2 === 1);
       paths.forEach((path, position) => {
@@ -73,18 +90,32 @@ export class DpkgDatabase {
     return links;
   }
 
-  private listNames: Set<string> | undefined;
-
-  private lists(): Set<string> {
-    return (this.listNames ??= new Set(this.names('info')));
-  }
-
   private names(folder: string): string[] {
-    return orMissing(() => readFolder(`${this.folder}/${folder}`)) ?? [];
+    return orMissing(() => readdirSync(`${this.folder}/${folder}`)) ?? [];
   }
 
-  private read(name: string): string | undefined {
-    return orMissing(() => fromBytes(readFileSync(`${this.folder}/${name}`)));
+  private read(name: string, encoding: BufferEncoding = 'utf8'): string {
+    let text = '';
+    this.readLines(name, (lines) => (text += lines.toString(encoding)));
+    return text;
+  }
+
+  /** One buffer serves all the files: they come to megabytes, and fresh memory costs more than reading them. */
+  private readLines(name: string, visit: (lines: Buffer) => void): boolean {
+    const { buffer } = this;
+    const descriptor = orMissing(() => openSync(`${this.folder}/${name}`, 'r'));
+    if (descriptor === undefined) return false;
+    try {
+      for (let kept = 0, filled = buffer.length; filled === buffer.length;) {
+        filled = kept + readSync(descriptor, buffer, kept, buffer.length - kept, null);
+        const end = filled < buffer.length ? filled : buffer.lastIndexOf(0x0a) + 1 || filled;
+        visit(buffer.subarray(0, end));
+        kept = end < filled ? buffer.copy(buffer, 0, end, filled) : 0;
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+    return true;
   }
 }
 

@@ -1,24 +1,33 @@
 import { baseName, folderOf, usrTwin } from '../model/paths.js';
-import { detached, escapeRegExp, sortedSet } from '../model/text.js';
+import { detached, escapeRegExp, fromBytes, sortedSet } from '../model/text.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
 import type { DpkgDatabase } from './dpkg-database.js';
 import { type Owners, type PackageIndex, type Query, addOwner, isWanted } from './package-index.js';
 
-/** Finds the lines of a file list that can matter. The lists are megabytes, and few of their folders do. */
-function linesFor(query: Query, more: Iterable<string>): RegExp {
+const MAX_FOLDERS = 200;
+
+/** Returns a function that finds the lines of a file list that can matter. Few of its folders do. */
+function lineFinderFor(query: Query, more: Iterable<string>): (list: Buffer) => string[] {
   const folders = new Set([...query.paths, ...more].map((path) => folderOf(path).replace(/^\/$/, '')));
-  if (query.matches || folders.size > 500) return /^\/.*/gm;
-  return new RegExp(`^(?:${[...folders].map(escapeRegExp).join('|')})/[^/\\n]+$`, 'gm');
+  if (query.matches || folders.size > MAX_FOLDERS) return (list) => fromBytes(list).split('\n');
+  const pattern = new RegExp(`^(?:${[...folders].map(escapeRegExp).join('|')})/[^/\\n]+$`, 'gm');
+  // Searching the bytes first spares most lists from being decoded at all.
+  const needles = [...new Set([...folders].map((folder) => `${folder.slice(-3)}/`))].map((ending) =>
+    Buffer.from(ending),
+  );
+  return (list) => (needles.some((needle) => list.includes(needle)) && list.toString().match(pattern)) || [];
 }
 
 function readOwners(database: DpkgDatabase, query: Query): Owners {
   const diversions = database.diversions();
   const diverted = [...diversions].filter(([, { to }]) => isWanted(query, to)).map(([from]) => from);
-  const pattern = linesFor(query, diverted);
+  const linesOf = lineFinderFor(query, diverted);
   const owners: Owners = new Map();
   for (const installed of database.packages()) {
-    for (const listed of database.fileList(installed).match(pattern) ?? []) {
+    const lines: string[][] = [];
+    database.readFileList(installed, (list) => lines.push(linesOf(list)));
+    for (const listed of lines.flat()) {
       const diversion = diversions.get(listed);
       const moved = diversion !== undefined && diversion.by !== installed.name;
       // The admin's own diversion says nothing of other machines, on which the package has the path.
@@ -44,7 +53,7 @@ export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
           .flatMap((path) => owners.get(path)?.packages ?? []);
         const provided = database
           .packages()
-          .flatMap(({ name, provides }) => (shippers.includes(name) ? provides : []));
+          .flatMap(({ name, provides }) => (shippers.includes(name) ? provides.split(/[\s,]+/) : []));
         const virtual = [baseName(link), alternative.group].find((name) => provided.includes(name));
         owners.set(link, { packages: sortedSet(shippers), alternative: true, virtual });
       }

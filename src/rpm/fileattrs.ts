@@ -1,12 +1,11 @@
 /** rpm's `.attr` files, each run as a method. */
 import { basename } from 'node:path';
-import type { Output } from '../method.js';
 import { causeOf } from '../model/errors.js';
 import { DEPENDENCY_TYPES, type DependencyType } from '../model/report.js';
 import { feed } from '../runner/executable-method.js';
 import { type Generated, filesFitForLines, readGeneratorOutput } from '../runner/generator-output.js';
 import type { Job, Method } from '../runner/job.js';
-import { Recorder } from '../runner/output.js';
+import { type FileOutput, Recorder } from '../runner/output.js';
 import { METHOD_NAME } from '../runner/rules.js';
 import { userFolder } from '../system/files.js';
 import { describeFailure } from '../system/process.js';
@@ -77,7 +76,7 @@ class Generator {
     await Promise.all(batches.filter((batch) => batch.length > 0).map(runBatch));
   }
 
-  private async callMacro(file: Generated, options: string[], out: Output): Promise<void> {
+  private async callMacro(file: Generated, options: string[], out: FileOutput): Promise<void> {
     const { engine } = this;
     try {
       this.read(await engine.withLua(() => engine.call(this.macro, [...options, file.diskPath])), [], out);
@@ -87,7 +86,7 @@ class Generator {
     for (const { level, text } of engine.messages.splice(0)) out[level === 'warning' ? 'warn' : 'note'](text);
   }
 
-  private read(text: string, files: readonly Generated[], out: Output): void {
+  private read(text: string, files: readonly Generated[], out: FileOutput): void {
     readGeneratorOutput(out, { text, files, type: this.type, split: splitDependencies });
   }
 }

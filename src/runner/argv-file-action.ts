@@ -1,5 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { decodeText, fromBytes } from '../model/text.js';
+import { lstat } from '../system/files.js';
 import { resolveFolders } from './inputs.js';
 
 export interface FileListOptions {
@@ -21,6 +22,11 @@ function absolute(path: string): string {
   }
 }
 
+/** White space at the end of a line is part of the name only if there is such a file. */
+function withoutPadding(line: string): string {
+  return line === line.trimEnd() || lstat(line) ? line : line.trimEnd();
+}
+
 /** @internal The files of the arguments or else of standard input, as absolute paths. */
 export async function readFileList({
   args = [],
@@ -34,7 +40,7 @@ export async function readFileList({
   const chunks: Uint8Array[] = [];
   for await (const chunk of input) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
   const bytes = Buffer.concat(chunks);
-  const names = nul ? fromBytes(bytes).split('\0') : decodeText(bytes).split('\n');
+  const names = nul ? fromBytes(bytes).split('\0') : decodeText(bytes).split('\n').map(withoutPadding);
   return names.filter((name) => name.trim() !== '').map(absolute);
 }
 

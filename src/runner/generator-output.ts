@@ -1,7 +1,7 @@
-import type { Output } from '../method.js';
 import { isDependency } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { DependencyType } from '../model/report.js';
+import type { FileOutput } from './output.js';
 
 /** A file or folder that a generator is given. */
 export interface Generated {
@@ -13,10 +13,11 @@ export interface Generated {
 const MAX_COMPLAINTS = 5;
 
 /** The files whose names fit on a line. The others are reported: a newline would make two names of one. */
-export function filesFitForLines<T extends Generated>(files: readonly T[], out: Output): T[] {
+export function filesFitForLines<T extends Generated>(files: readonly T[], out: FileOutput): T[] {
   return files.filter((file) => {
     const fits = !file.diskPath.includes('\n');
-    if (!fits) out.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
+    if (!fits)
+      out.recorder.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
     return fits;
   });
 }
@@ -31,7 +32,7 @@ export interface GeneratorOutput {
 }
 
 /** Reads what a generator printed: dependencies, and `;PATH` before those of each file. */
-export function readGeneratorOutput(out: Output, { text, files, type, split }: GeneratorOutput): void {
+export function readGeneratorOutput(out: FileOutput, { text, files, type, split }: GeneratorOutput): void {
   let byDiskPath: Map<string, Generated> | undefined;
   let current = out;
   let seen = new Set<string>();
@@ -42,7 +43,7 @@ export function readGeneratorOutput(out: Output, { text, files, type, split }: G
       byDiskPath ??= new Map(files.map((file) => [file.diskPath, file]));
       const file = byDiskPath.get(raw.slice(1));
       if (file) {
-        [current, seen] = [out.about(file.path), new Set()];
+        [current, seen] = [out.recorder.about(file.path), new Set()];
         continue;
       }
     }

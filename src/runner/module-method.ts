@@ -37,12 +37,13 @@ function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest 
   throw new Error(`there is no attribute '${names.at(-1)}': add ${names.at(-1)}.json or an inline 'files'`);
 }
 
-function contextOf({ workspace }: Job, files: readonly ClassifiedFile[]): Context {
+function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorder: Recorder): Context {
   const shared = new Map<unknown, unknown>();
   const context: Context = {
     files,
     buildroot: workspace.buildrootView(),
     host: workspace.hostView(),
+    about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),
     isListed: (path) => workspace.listed.has(path),
     shared: <T>(create: (context: Context) => T) => getOrCreate(shared, create, () => create(context)) as T,
   };
@@ -65,7 +66,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   if (files.length === 0) return;
 
   const recorder = new Recorder(idOf(method), job.emit);
-  const context = contextOf(job, files);
+  const context = contextOf(job, files, recorder);
   job.begin(files);
   for (const file of files) {
     const out = recorder.about(file.path);

@@ -15,7 +15,7 @@ export class Recorder {
     readonly emit: (observation: Observation) => void,
   ) {}
 
-  about(file: string | null): Output {
+  about(file: string | null): FileOutput {
     return new FileOutput(this, file);
   }
 
@@ -28,9 +28,9 @@ export class Recorder {
   }
 }
 
-class FileOutput implements Output {
+export class FileOutput implements Output {
   constructor(
-    private readonly recorder: Recorder,
+    readonly recorder: Recorder,
     private readonly file: string | null,
   ) {}
 
@@ -74,10 +74,6 @@ class FileOutput implements Output {
 
   error(message: string, details?: At): void {
     this.diagnose('error', message, details);
-  }
-
-  about(path: string): Output {
-    return this.recorder.about(this.recorder.intern(path));
   }
 
   private diagnose(level: 'warning' | 'error', message: string, { line }: At = {}): void {

@@ -9,6 +9,7 @@ export function globMatcher(globs: readonly string[], options: MinimatchOptions 
   const patterns = globs.map((glob) => {
     // Most paths are told apart by the glob's plain ending, which costs far less than matching.
     const ending = /[\w.-]*$/.exec(glob)![0];
+    if (ending === glob) return (path: string) => path === glob;
     let pattern: Minimatch | undefined;
     return (path: string) =>
       path.endsWith(ending) && (pattern ??= new Minimatch(glob, { ...OPTIONS, ...options })).match(path);

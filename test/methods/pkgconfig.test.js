@@ -55,6 +55,11 @@ test.each([
   expect(packages[0].requires).toEqual(['pkgconfig(good)']);
 });
 
+test('a link provides a module of its own name', async () => {
+  const { packages } = await scan(tree({ 'usr/lib/pkgconfig/png16.pc': pc(''), 'usr/lib/pkgconfig/png.pc': { link: 'png16.pc' } }));
+  expect(packages[0]).toMatchObject({ requires: [], provides: ['pkgconfig(png) = 1', 'pkgconfig(png16) = 1'] });
+});
+
 test('a missing Version is an error', async () => {
   expect((await check(HEAD)).diagnostics[0]).toMatchObject({
     level: 'error',

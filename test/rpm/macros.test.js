@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MacroEngine } from '../../src/rpm/macros/engine.ts';
 import { startEngine } from '../../src/rpm/macros/startup.ts';
+import { settings } from '../support/fuzzing.js';
 import { describeWith, exec, file, reqprov, tree } from '../support/tools.js';
 import hardCases from './hard-macros.json';
 
@@ -84,13 +85,9 @@ describeWith(['rpm'], 'beside rpm --eval', () => {
       ['nil %{?none}', ...define].forEach((macro) => engine.define(macro));
       return engine;
     };
-    const settings = {
-      seed: Number(process.env.FUZZ_SEED ?? 1),
-      numRuns: Number(process.env.FUZZ_RUNS ?? 300),
-    };
     await fc.assert(
       fc.asyncProperty(text, (generated) => expectAgreement(`.${generated}`, fresh())),
-      settings,
+      settings(300),
     );
   });
 });

@@ -1,4 +1,6 @@
 import { getOrCreate } from '../../model/collections.js';
+import { LIMITS } from '../../model/limits.js';
+import { decodeText } from '../../model/text.js';
 import { prepare, scanTree } from '../../pipeline/analyze.js';
 import { readUserText } from '../../system/files.js';
 import type { Command } from '../command.js';
@@ -24,7 +26,7 @@ export const why: Command = {
     const linesOf = (path: string): string[] => {
       const file = analysis.workspace.files.get(path);
       if (!file) return path === options.spec ? readUserText(path, 'the spec').split('\n') : [];
-      return file.kind === 'script' || file.kind === 'text' ? file.textSync().split('\n') : [];
+      return file.kind === 'script' || file.kind === 'text' ? decodeText(file.readSync(0, LIMITS.scriptSize)).split('\n') : [];
     };
     const sourceLine = (path: string, line: number): string | undefined =>
       getOrCreate(sources, path, linesOf)[line - 1];

@@ -101,8 +101,8 @@ function choicesOf(shell: Shell, values: Values, next: Values | undefined): Valu
 export function dispatch(shell: Shell, call: Call, state: State): Outcome {
   const [head, ...rest] = call.args;
   if (!head) return either(state);
-  if (head.length === 1 && head[0]!.flags & Flag.literal) return runNamed(shell, head[0]!, call, state);
   if (call.site.chain.length > MAX_CHAIN) return runNamed(shell, ANYTHING[0]!, call, state);
+  if (head.length === 1 && head[0]!.flags & Flag.literal) return runNamed(shell, head[0]!, call, state);
 
   const choices = choicesOf(shell, head, rest[0]);
   const isPrefix = choices.some(({ text }) => WRAPPERS.has(programKey(text))) && rest.length > 0;

@@ -14,7 +14,7 @@ import {
   assign,
   either,
   join,
-  joinOutcomes,
+  joinAll,
   killed,
   mapOutcome,
   negated,
@@ -68,7 +68,7 @@ function runIf(shell: Shell, { branches, otherwise }: Of<'if'>, entry: State, se
       () => shell.execute(body, ok),
     );
   });
-  return [...outcomes, otherwise ? shell.execute(otherwise, state) : succeeded(state)].reduce(joinOutcomes);
+  return joinAll([...outcomes, otherwise ? shell.execute(otherwise, state) : succeeded(state)]);
 }
 
 function runCase(shell: Shell, { subject, items }: Of<'case'>, entry: State): Outcome {
@@ -97,7 +97,7 @@ function runCase(shell: Shell, { subject, items }: Of<'case'>, entry: State): Ou
     return outcome;
   });
   selection.close();
-  return [...outcomes, succeeded(unmatched)].reduce(joinOutcomes);
+  return joinAll([...outcomes, succeeded(unmatched)]);
 }
 
 function runPipeline(shell: Shell, { items }: Of<'pipeline'>, state: State): Outcome {

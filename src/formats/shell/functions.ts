@@ -83,7 +83,6 @@ export class Functions {
   private readonly definedUnder = new Map<FunctionDefinition, Fact[]>();
   private readonly aliases = new Map<string, { code: Values; used: boolean; active: boolean }>();
   private readonly exported = new Set<string>();
-  private readonly code = new Set<string>();
 
   constructor(
     private readonly shell: Shell,
@@ -100,13 +99,6 @@ export class Functions {
 
   export(names: Iterable<string>): void {
     for (const name of names) this.exported.add(name);
-  }
-
-  /** Whether a string of code is met for the first time. New code is always followed, up to the size of the budget. */
-  isNewCode(text: string): boolean {
-    if (this.code.has(text) || this.code.size > this.shell.budget) return false;
-    this.code.add(text);
-    return true;
   }
 
   /** Notes that the word's variables may name a command, so that a function is followed anew when they change. */

@@ -74,6 +74,13 @@ export function programKey(name: string): string {
 }
 
 function step(parent: Trail, fact: Fact, reused?: Absence): Trail {
+  // Longer rows of failures would make each join cost as much as the row.
+  if (
+    !fact.present &&
+    parent.absence &&
+    stepsSince(parent, 0, MAX_ABSENCES).filter((earlier) => !earlier.fact!.present).length === MAX_ABSENCES
+  )
+    return parent;
   const trail: Trail = { fact, parent, serial: now(), found: parent.found, absence: parent.absence };
   trail.found = parent.found.set(programKey(fact.name), fact.present ? trail : undefined);
   if (fact.present) return trail;
@@ -133,14 +140,14 @@ export function stepsSince(trail: Trail, moment: number, limit = Infinity): Trai
 
 /** Notes that the script goes on after the failed probes among the steps. */
 function goOn(steps: readonly Trail[]): void {
-  steps.forEach(({ fact, absence }, position) => {
-    if (fact!.present) return;
-    const substitute = steps.find(
-      (later, i) => i > position && later.fact!.present && later.fact!.kind === fact!.kind,
-    );
-    if (substitute) absence!.substitutes.add(substitute.fact!.name);
+  const next: Partial<Record<Fact['kind'], string>> = {};
+  for (const { fact, absence } of steps.toReversed()) {
+    const { kind, name, present } = fact!;
+    const substitute = next[kind];
+    if (present) next[kind] = name;
+    else if (substitute) absence!.substitutes.add(substitute);
     else absence!.tolerated = true;
-  });
+  }
 }
 
 /** The script ends without an error on these trails. */

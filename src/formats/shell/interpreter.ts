@@ -43,6 +43,7 @@ export class Interpreter implements Shell {
   readonly functions: Functions;
   readonly sources: Sources;
   readonly exported = new Set<string>();
+  readonly strings = new Map<string, Script>();
   readonly unguarded = startingTrails();
   steps = 0;
   budget = BASE_BUDGET;

@@ -1,8 +1,9 @@
 import type { Context, InputFile } from '../../method.js';
 import { getOrCreate } from '../../model/collections.js';
 import { LIMITS } from '../../model/limits.js';
+import { detached } from '../../model/text.js';
 import type { FunctionSource } from './functions.js';
-import { parseScript } from './parse.js';
+import { parseScript, readScript } from './parse.js';
 import type { Libraries } from './sources.js';
 import type { FunctionDefinition, Script } from './syntax.js';
 
@@ -20,7 +21,7 @@ export class LibraryShelf implements Libraries, FunctionSource {
   private readonly sourced = new Set<string>();
   private readonly foreign = new Map<string, Set<string> | undefined>();
   private readonly functions = new Map<string, readonly FunctionDefinition[]>();
-  private readonly shelved = new Set<Script>();
+  private readonly shelved = new Set<string>();
   private complete = false;
 
   constructor(
@@ -30,22 +31,22 @@ export class LibraryShelf implements Libraries, FunctionSource {
   ) {}
 
   /** `keep` is false for a program: few are ever sourced, and the trees of thousands would fill the memory. */
-  script(file: InputFile, keep: boolean): Script | undefined {
+  script(file: InputFile, keep: boolean, sourced = false): Script | undefined {
     if (this.scripts.has(file.path)) return this.scripts.get(file.path);
     let script: Script | undefined;
     try {
-      script = parseScript(file.textSync(), file.path);
+      script = readScript(file);
       this.onParsed(file, script);
     } catch (error) {
       this.onError(file, error);
     }
-    if (keep) this.scripts.set(file.path, script);
+    if (sourced || (keep && this.scripts.size < LIMITS.keptScripts)) this.scripts.set(file.path, script);
     return script;
   }
 
   library(path: string): Script | undefined {
     const file = this.context.buildroot.open(path);
-    const script = isText(file) ? this.script(file, true) : undefined;
+    const script = isText(file) ? this.script(file, true, true) : undefined;
     if (script) {
       this.sourced.add(script.path);
       this.shelve(script);
@@ -76,7 +77,7 @@ export class LibraryShelf implements Libraries, FunctionSource {
   hostFunctions(path: string, depth = 0): ReadonlySet<string> | undefined {
     if (this.foreign.has(path) || depth > LIMITS.sourceDepth) return this.foreign.get(path);
     const file = this.context.host.open(path);
-    const text = isText(file) && file.size <= LIMITS.textSize ? file.textSync() : undefined;
+    const text = isText(file) && file.size <= LIMITS.scriptSize ? file.textSync() : undefined;
     const names = getOrCreate(this.foreign, path, () =>
       text === undefined ? undefined : new Set(parseScript(text, path).functions.keys()),
     );
@@ -95,9 +96,10 @@ export class LibraryShelf implements Libraries, FunctionSource {
   }
 
   private shelve(script: Script): void {
-    if (this.shelved.has(script)) return;
-    this.shelved.add(script);
+    if (this.shelved.has(script.path)) return;
+    this.shelved.add(script.path);
+    const isKept = this.scripts.has(script.path);
     for (const [name, definitions] of script.functions)
-      this.functions.set(name, this.functions.has(name) ? [] : definitions);
+      this.functions.set(detached(name), isKept && !this.functions.has(name) ? definitions : []);
   }
 }

@@ -83,7 +83,6 @@ export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select
   const ends: Exit = { outcome: undefined };
   let { state } = expansion;
   if (items.length === 0) pass(shell, body, killed(assign(state, name, ANYTHING)), ends);
-  shell.allow(words.length);
 
   const { exactIndirections } = shell.uses;
   for (let at = 0; at < items.length; at++) {

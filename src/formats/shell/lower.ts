@@ -124,6 +124,7 @@ export class Lowering {
       case 'Select': {
         const words: Word[] = node.wordlist ? [] : [ALL_ARGUMENTS];
         for (const word of node.wordlist ?? []) this.words.addExpanded(word, words);
+        this.script.size += words.length;
         const kind = node.type === 'For' ? 'for' : 'select';
         return {
           kind,

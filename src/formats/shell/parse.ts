@@ -1,9 +1,13 @@
 import { parse } from 'unbash';
+import type { InputFile } from '../../method.js';
 import { InputError } from '../../model/errors.js';
-import { lineFinder } from '../../model/text.js';
+import { LIMITS } from '../../model/limits.js';
+import { decodeText, lineFinder } from '../../model/text.js';
 import { readDirectives } from './directives.js';
 import { Lowering } from './lower.js';
 import type { Node, Script } from './syntax.js';
+
+const HEAD_SIZE = 512 * 1024;
 
 /** Whether the shell never reads beyond this command. */
 function isLast(node: Node): boolean {
@@ -42,6 +46,17 @@ function isHandOver(items: Node[]): boolean {
   );
 }
 
+/** The parser and the analysis recurse as the script nests. */
+export function withinStack(action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw error instanceof RangeError
+      ? new InputError('the script is nested too deeply to be analysed')
+      : error;
+  }
+}
+
 /** Parses as much as the shell would read: what follows an unconditional `exit` or `exec` is not shell. */
 export function parseScript(text: string, path: string, firstLine = 1): Script {
   const script: Script = {
@@ -56,7 +71,7 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
   const lineIn = lineFinder(text);
   const lineAt = (offset: number): number => lineIn(offset) + firstLine - 1;
   const lowering = new Lowering(script, lineAt);
-  try {
+  withinStack(() => {
     const tree = parse(text);
     let end = Infinity;
     for (const statement of tree.commands) {
@@ -65,6 +80,7 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
       if (node.kind !== 'function') script.statements.push(node);
       if (!isLast(node)) continue;
       end = statement.end;
+      script.ends = true;
       break;
     }
     for (const error of tree.errors ?? []) if (error.pos < end) lowering.addError(error);
@@ -74,10 +90,18 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
       tree,
       lineAt,
     );
-  } catch (error) {
-    throw error instanceof RangeError
-      ? new InputError('the script is nested too deeply to be analysed')
-      : error;
-  }
+  });
   return script;
+}
+
+/** An installer may be gigabytes of payload after a page of script, so the beginning of a large file is tried first. */
+export function readScript(file: InputFile): Script {
+  if (file.size > HEAD_SIZE) {
+    const head = Buffer.from(file.readSync(0, HEAD_SIZE));
+    const lines = head.subarray(0, head.lastIndexOf('\n') + 1);
+    const script = /\b(?:exit|exec)\b/.test(lines.toString('latin1')) ? parseScript(decodeText(lines), file.path) : undefined;
+    if (script?.ends && !script.syntaxError) return script;
+  }
+  if (file.size > LIMITS.scriptSize) throw new InputError(`larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`);
+  return parseScript(file.textSync(), file.path);
 }

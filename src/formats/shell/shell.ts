@@ -6,7 +6,7 @@ import type { Functions } from './functions.js';
 import type { Site, Trails } from './guards.js';
 import type { Sources } from './sources.js';
 import type { Outcome, State } from './state.js';
-import type { Node, Simple } from './syntax.js';
+import type { Node, Script, Simple } from './syntax.js';
 import type { Uses } from './uses.js';
 import type { Arguments, Values } from './values.js';
 
@@ -55,6 +55,8 @@ export interface Shell {
   readonly sources: Sources;
   /** The variables that a new shell sees. */
   readonly exported: Set<string>;
+  /** The strings of code that have been parsed. */
+  readonly strings: Map<string, Script>;
   /** The number of commands followed so far. */
   steps: number;
   /** How many may be followed. It grows with the size of the code, which keeps the time linear. */

@@ -1,12 +1,29 @@
 /** Shell code in strings: `eval`, `sh -c`, traps and aliases. */
+import { getOrCreate } from '../../model/collections.js';
+import type { Site } from './guards.js';
+import type { Script } from './syntax.js';
 import { forEachChoice } from './choices.js';
 import { parseScript } from './parse.js';
 import type { Call, Shell } from './shell.js';
 import { ERREXIT, OUTPUT, type Outcome, type State, assign, either, withArguments } from './state.js';
-import { ANY_ARGUMENTS, type Arguments, type Values, asScalar, isKnown } from './values.js';
+import { ANY_ARGUMENTS, type Arguments, type Values, Flag, asScalar, isKnown, withFlags } from './values.js';
 import { PersistentMap } from './persistent-map.js';
 
 const MAX_DEPTH = 24;
+const STEPS_PER_STRING = 10;
+
+/** Strings that build strings could go on without end, so their number is bound to the budget too. */
+function parseString(
+  { strings, budget, steps }: Shell,
+  text: string,
+  { file, line }: Site,
+): Script | undefined {
+  const key = `${file} ${line} ${text}`;
+  if (strings.has(key)) return steps < 2 * budget ? strings.get(key) : undefined;
+  return strings.size * STEPS_PER_STRING < budget
+    ? getOrCreate(strings, key, () => parseScript(text, file, line))
+    : undefined;
+}
 
 function runText(
   shell: Shell,
@@ -15,9 +32,7 @@ function runText(
   state: State,
 ): Outcome {
   const { depth } = shell.frame;
-  const affordable = depth < MAX_DEPTH && (shell.functions.isNewCode(text) || shell.hasBudget());
-  const script = affordable ? parseScript(text, site.file, site.line) : undefined;
-  shell.steps += text.length >> 4;
+  const script = depth < MAX_DEPTH ? parseString(shell, text, site) : undefined;
   if (!script || script.syntaxError) {
     if (!state.dead)
       shell.uses.skip(
@@ -50,7 +65,11 @@ export function runCode(
     const outcome = runText(shell, asScalar(value).text, { site: uses.siteOf(value, site), node }, entry);
     // Most strings that are built at run time only set or read a variable.
     if (uses.count === count) return outcome;
-    uses.relyOn(value);
+    // A string that begins with a plain word has its command written out, whatever its arguments are.
+    const start = node.words[1]?.parts[0];
+    uses.relyOn(
+      typeof start === 'string' && /^\w+ /.test(start) ? withFlags(value, value.flags | Flag.literal) : value,
+    );
     for (const word of node.words) shell.functions.noteVariables(word);
     return outcome;
   });

@@ -100,8 +100,10 @@ export interface Script {
   functions: Map<string, FunctionDefinition[]>;
   /** The names that function bodies call. */
   callees: Set<string>;
-  /** The number of commands. */
+  /** The number of commands and loop words. */
   size: number;
+  /** It ends with an unconditional `exit` or `exec`. */
+  ends?: boolean;
   syntaxError?: Problem;
   directives: Directive[];
   warnings: Problem[];

@@ -1,0 +1,86 @@
+// Races reqprov against its peers, and shows how it scales. Usage: npm run bench [-- NAME...]
+import { existsSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { installedFiles, largeTree, longScript } from './inputs.js';
+import { measure, median } from './measure.js';
+
+const reqprov = (...args) => [process.execPath, 'dist/cli.js', ...args];
+const lines = (paths) => paths.map((path) => `${path}\n`).join('');
+let files;
+const installed = () => (files ??= installedFiles());
+
+/** Each gives what is measured, what it is compared with, and the highest ratio of their times that is accepted. */
+const RACES = {
+  start: () => ({
+    ours: reqprov('run', 'shell.req', '/usr/bin/zgrep'),
+    peer: [process.execPath, '-e', '0'],
+    rounds: 21,
+    target: 4,
+  }),
+  shell: () => ({
+    ours: reqprov('requires', '--methods', 'no,shell'),
+    peer: ['/bin/bash', '-c', 'while read -r f; do bash -n "$f"; done'],
+    paths: installed().shell,
+    rounds: 5,
+    target: 1,
+  }),
+  elf: () => ({
+    ours: reqprov('requires', '--methods', 'no,elf'),
+    peer: ['/usr/lib/rpm/elfdeps', '-R'],
+    paths: installed().elf,
+    rounds: 5,
+    target: 1,
+  }),
+  mixed: () => ({
+    ours: reqprov('requires'),
+    peer: ['/usr/lib/rpm/rpmdeps', '-R'],
+    paths: Object.values(installed())
+      .flat()
+      .filter((_, i) => i % 3 === 0),
+    rounds: 1,
+    target: 1 / 12,
+  }),
+  tree: () => ({
+    ours: reqprov('scan', largeTree(100_000)),
+    peer: reqprov('scan', largeTree(10_000)),
+    rounds: 1,
+    target: 12,
+    megabytes: 400,
+  }),
+  script: () => ({
+    ours: reqprov('scan', longScript(10_000)),
+    peer: reqprov('scan', longScript(1000)),
+    rounds: 3,
+    target: 12,
+  }),
+};
+
+console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
+const rows = {};
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RACES)) {
+  const { ours, peer, paths = [], rounds, target, megabytes = Infinity } = RACES[name]();
+  if (!existsSync(peer[0])) {
+    console.log(`${name}: skipped, as ${peer[0]} is not installed`);
+    continue;
+  }
+  if (!measure(ours, lines(paths)).printed) throw new Error(`${name}: reqprov printed nothing`);
+  const runs = Array.from({ length: rounds }, () => [
+    measure(ours, lines(paths)),
+    measure(peer, lines(paths)),
+  ]);
+  const of = (side, key) => Number(median(runs.map((run) => run[side][key])).toPrecision(3));
+  const ratio = median(runs.map(([a, b]) => a.seconds / b.seconds));
+  const met = ratio <= target && !(of(0, 'megabytes') >= megabytes);
+  rows[name] = {
+    files: paths.length || '',
+    seconds: of(0, 'seconds'),
+    'peer seconds': of(1, 'seconds'),
+    ratio: Number(ratio.toPrecision(3)),
+    target: Number(target.toPrecision(3)),
+    MB: of(0, 'megabytes'),
+    'peer MB': of(1, 'megabytes'),
+    met,
+  };
+  if (!met) process.exitCode = 1;
+}
+console.table(rows);
