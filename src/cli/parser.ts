@@ -44,13 +44,13 @@ export function parseCommandLine(
     parser.example(commands.flatMap(({ examples }) => examples.slice(0, 1)));
   }
 
-  const misuse = (cause: string): UsageError => new UsageError(`${cause}; see 'reqprov ${chosen ? `${chosen.name} ` : ''}--help'`);
+  const misuse = (cause: string): UsageError =>
+    new UsageError(`${cause}; see 'reqprov ${chosen ? `${chosen.name} ` : ''}--help'`);
   let [text, failure]: [string, Error | undefined] = ['', undefined];
   const args = parser.parseSync(argv, {}, (error, _, output) => void ([text, failure] = [output, error]));
   if (failure) throw misuse((failure as Error).message.replace(/\s*\n\s*/g, ' '));
   if (text) return { text };
   const [name, ...operands] = args._.map(String);
-  if (!chosen)
-    throw misuse(name === undefined ? 'a command is needed' : `there is no command '${name}'`);
+  if (!chosen) throw misuse(name === undefined ? 'a command is needed' : `there is no command '${name}'`);
   return { command: chosen, operands, args };
 }

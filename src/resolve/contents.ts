@@ -46,7 +46,9 @@ function parseLine(line: string): [path: string, owners: string] | undefined {
   if (path === '' || path.includes('\t') || !OWNERS.test(owners)) return undefined;
   if (path.startsWith('/')) return [path, owners];
   // Only Debian leaves out the first slash. Anything else is more likely columns in the wrong order.
-  return owners.startsWith('/') || !line.includes('/') ? undefined : [`/${path.replace(/^\.\//, '')}`, owners];
+  return owners.startsWith('/') || !line.includes('/')
+    ? undefined
+    : [`/${path.replace(/^\.\//, '')}`, owners];
 }
 
 export function contentsIndex(file: string): PackageIndex {

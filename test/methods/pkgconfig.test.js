@@ -56,8 +56,13 @@ test.each([
 });
 
 test('a link provides a module of its own name', async () => {
-  const { packages } = await scan(tree({ 'usr/lib/pkgconfig/png16.pc': pc(''), 'usr/lib/pkgconfig/png.pc': { link: 'png16.pc' } }));
-  expect(packages[0]).toMatchObject({ requires: [], provides: ['pkgconfig(png) = 1', 'pkgconfig(png16) = 1'] });
+  const { packages } = await scan(
+    tree({ 'usr/lib/pkgconfig/png16.pc': pc(''), 'usr/lib/pkgconfig/png.pc': { link: 'png16.pc' } }),
+  );
+  expect(packages[0]).toMatchObject({
+    requires: [],
+    provides: ['pkgconfig(png) = 1', 'pkgconfig(png16) = 1'],
+  });
 });
 
 test('a missing Version is an error', async () => {

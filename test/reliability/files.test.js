@@ -100,11 +100,20 @@ describe('odd files', () => {
   });
 
   test('an empty file gives nothing, and of a huge one only the head is read, or it gets an error', async () => {
-    const root = tree({ 'empty.sh': '', data: 'x', script: SCRIPT, 'M.pm': 'use A;'.repeat(50), installer: '#!/bin/sh\nb\nexit\n' });
+    const root = tree({
+      'empty.sh': '',
+      data: 'x',
+      script: SCRIPT,
+      'M.pm': 'use A;'.repeat(50),
+      installer: '#!/bin/sh\nb\nexit\n',
+    });
     for (const name of ['data', 'script', 'M.pm', 'installer']) truncateSync(`${root}/${name}`, 2 ** 33);
     expect(await check(root)).toMatchObject({
       packages: [{ requires: ['/bin/sh', 'b'] }],
-      diagnostics: [{ level: 'error', file: '/M.pm', message: expect.stringContaining('64 MiB') }, { level: 'error', file: '/script', message: expect.stringContaining('16 MiB') }],
+      diagnostics: [
+        ...Array(2).fill({ level: 'error', file: '/M.pm', message: expect.stringContaining('64 MiB') }),
+        { level: 'error', file: '/script', message: expect.stringContaining('16 MiB') },
+      ],
     });
   });
 

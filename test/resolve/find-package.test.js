@@ -102,9 +102,12 @@ describe('a contents index', () => {
     ]);
   });
 
-  test.each(['p\t/bin/a', '/bin/a\tp\tmore', '"/bin/a"\t"p"', '/bin/a\t%{evil}'])('with the line %j is refused', async (line) => {
-    await expect(find('a', { indexes: [file(`${line}\n`)] })).rejects.toThrow('expected PATH<TAB>PACKAGE');
-  });
+  test.each(['p\t/bin/a', '/bin/a\tp\tmore', '"/bin/a"\t"p"', '/bin/a\t%{evil}'])(
+    'with the line %j is refused',
+    async (line) => {
+      await expect(find('a', { indexes: [file(`${line}\n`)] })).rejects.toThrow('expected PATH<TAB>PACKAGE');
+    },
+  );
 
   test('with a malformed line or damaged compression is refused', async () => {
     await expect(find('a', { indexes: [file('/bin/a\tp\nnonsense\n')] })).rejects.toThrow(

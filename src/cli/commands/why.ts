@@ -26,7 +26,9 @@ export const why: Command = {
     const linesOf = (path: string): string[] => {
       const file = analysis.workspace.files.get(path);
       if (!file) return path === options.spec ? readUserText(path, 'the spec').split('\n') : [];
-      return file.kind === 'script' || file.kind === 'text' ? decodeText(file.readSync(0, LIMITS.scriptSize)).split('\n') : [];
+      return file.kind === 'script' || file.kind === 'text'
+        ? decodeText(file.readSync(0, LIMITS.scriptSize)).split('\n')
+        : [];
     };
     const sourceLine = (path: string, line: number): string | undefined =>
       getOrCreate(sources, path, linesOf)[line - 1];

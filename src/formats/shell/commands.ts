@@ -27,6 +27,7 @@ import {
   fieldsOf,
   isKnown,
   valueOf,
+  withFlags,
   withText,
 } from './values.js';
 import { hasErrexit, runAssignment } from './variables.js';
@@ -90,6 +91,11 @@ function choicesOf(shell: Shell, values: Values, next: Values | undefined): Valu
   const isPrefix = named.length > 0 && named.every((name) => WRAPPERS.has(name) || isDryRun(name));
   const chosen = values.flatMap((value) => {
     const { text, flags } = value;
+    // A variable that stayed empty after a search among several programs is a failed lookup too.
+    const searched =
+      value.facts.filter(({ present, name }) => !present && named.includes(programKey(name))).length > 1;
+    if (searched && !isPrefix && (text === '' || flags & Flag.inherited))
+      return [withFlags(withText(value, ''), Flag.lookedUp)];
     if (text === '') return isPrefix || flags & Flag.lookedUp ? [value] : [];
     if (isKnown(text) || !(flags & Flag.inherited)) return [value];
     // That the environment may override a default is no news.

@@ -129,6 +129,15 @@ function fileTest(
       soleVariable(word),
     );
   }
+  if (values.every(({ flags, text }) => flags & Flag.onPath && /^\uf8f0\/[^/]+$/.test(text))) {
+    return probe(
+      shell,
+      state,
+      values.map((value) => withText(value, value.text.slice(2))),
+      'program',
+      site,
+    );
+  }
   // A relative name is a file in the current folder, and says nothing about the command of that name.
   const paths = values.filter(({ text }) => text.startsWith('/') || !isKnown(text));
   const { ok, fail } = probe(shell, state, paths, operator === '-x' ? 'program' : 'file', site);

@@ -13,6 +13,7 @@ import {
   distinct,
   fieldsOf,
   isKnown,
+  valueOf,
   withFlags,
   withText,
 } from './values.js';
@@ -79,7 +80,9 @@ function itemsOf(shell: Shell, args: readonly Values[]): Value[] {
 export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select' }>, entry: State): Outcome {
   const { name, words, body } = node;
   const expansion = new Expansion(shell, entry);
-  const items = itemsOf(shell, expansion.arguments(words));
+  const listed = itemsOf(shell, expansion.arguments(words));
+  const walksPath = words.some((word) => /\$\{?PATH\b/.test(word.text));
+  const items = walksPath ? [valueOf(UNKNOWN, Flag.onPath)] : listed;
   const ends: Exit = { outcome: undefined };
   let { state } = expansion;
   if (items.length === 0) pass(shell, body, killed(assign(state, name, ANYTHING)), ends);
@@ -97,7 +100,7 @@ export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select
       : [items[at]!];
     state = pass(shell, body, assign(state, name, values), ends);
     // A word that is not known may be none at all.
-    if (!values.every(({ text }) => isKnown(text))) state = join(state, before);
+    if (!walksPath && !values.every(({ text }) => isKnown(text))) state = join(state, before);
     if (together) break;
   }
   leave(ends, either(state));

@@ -99,9 +99,14 @@ export function readScript(file: InputFile): Script {
   if (file.size > HEAD_SIZE) {
     const head = Buffer.from(file.readSync(0, HEAD_SIZE));
     const lines = head.subarray(0, head.lastIndexOf('\n') + 1);
-    const script = /\b(?:exit|exec)\b/.test(lines.toString('latin1')) ? parseScript(decodeText(lines), file.path) : undefined;
+    const script = /\b(?:exit|exec)\b/.test(lines.toString('latin1'))
+      ? parseScript(decodeText(lines), file.path)
+      : undefined;
     if (script?.ends && !script.syntaxError) return script;
   }
-  if (file.size > LIMITS.scriptSize) throw new InputError(`larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`);
+  if (file.size > LIMITS.scriptSize)
+    throw new InputError(
+      `larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`,
+    );
   return parseScript(file.textSync(), file.path);
 }

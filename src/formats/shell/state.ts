@@ -170,7 +170,9 @@ export function joinOutcomes(a: Outcome, b: Outcome): Outcome {
 /** Joins in halves: one by one, each join would go over all that the earlier branches changed. */
 export function joinAll(outcomes: readonly Outcome[], from = 0, to = outcomes.length): Outcome {
   const middle = (from + to) >> 1;
-  return to - from === 1 ? outcomes[from]! : joinOutcomes(joinAll(outcomes, from, middle), joinAll(outcomes, middle, to));
+  return to - from === 1
+    ? outcomes[from]!
+    : joinOutcomes(joinAll(outcomes, from, middle), joinAll(outcomes, middle, to));
 }
 
 /** Whether the status depends on what probes showed. */

@@ -21,7 +21,10 @@ export const Flag = {
   lookedUp: 8,
   /** It stands for any number of fields. */
   open: 16,
+  /** Written out where it stands. */
   literal: 32,
+  /** It begins with one of the folders of PATH. */
+  onPath: 64,
 } as const;
 
 export interface Value {
@@ -141,7 +144,11 @@ function concatenated(a: Value, b: Value): Value {
   const either = a.flags | b.flags;
   let flags =
     either &
-    (Flag.inherited | Flag.preference | Flag.open | (b.text === '' || a.text === '' ? Flag.lookedUp : 0));
+    (Flag.inherited |
+      Flag.preference |
+      Flag.onPath |
+      Flag.open |
+      (b.text === '' || a.text === '' ? Flag.lookedUp : 0));
   if (a.flags & fixed && b.flags & fixed) flags |= either & Flag.exact || Flag.literal;
   return {
     text: text.length > MAX_LENGTH ? text.slice(0, MAX_LENGTH / 2) + UNKNOWN : text,
