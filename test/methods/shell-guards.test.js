@@ -46,6 +46,7 @@ describe('a command that runs only after a probe for it is weak', () => {
         'lacks() { ! have "$1"; }; lacks a || a',
         'ok() { if have a; then return 0; fi; return 1; }; ok && a',
         'have a && trap a EXIT',
+        'have a || a() { :; }; a',
         'f() { local IFS=:; for d in $PATH; do [ -x "$d/$1" ] && return 0; done; return 1; }; f a && a',
         'have a && x=$(a)',
         'if have a; then f() { a; }; else f() { :; }; fi; f',

@@ -26,6 +26,8 @@ import {
   Flag,
   type Value,
   type Values,
+  hasFact,
+  isKnown,
   union,
   withText,
 } from './values.js';
@@ -157,6 +159,13 @@ export class Functions {
     this.shell.uses.skip('function', name, site, definitions[0]?.script.path !== site.file);
     if (definitions.length === 0) return either(print(this.shell, state, ANYTHING));
 
+    // `have gettext || gettext() { ...; }` leaves the program to be run where there is one.
+    const standsIn = definitions.every((one) => hasFact(this.definedUnder.get(one) ?? [], name, false));
+    if (standsIn)
+      this.shell.uses.run('command', name, site, state, {
+        optional: 'a function stands in when it is missing',
+      });
+
     const origin = { ...call.site, chain: [...call.site.chain, `${name}()`], serial: now() };
     const bind = (given: Value): Value => {
       const flags = given.flags & Flag.literal ? (given.flags & ~Flag.literal) | Flag.exact : given.flags;
@@ -228,10 +237,13 @@ export class Functions {
     if (record.contexts.size > 0 && always && shell.hasBudget())
       return this.follow(definition, args, state, moment);
 
-    const byArguments = record.usesArguments || record.contexts.size < FREE_CONTEXTS;
+    // Arguments that are not known name no command, whatever the function does with them.
+    const namesCommands =
+      record.usesArguments && args.flat().some(({ text }) => text !== '' && isKnown(text[0]!));
+    const byArguments = namesCommands || record.contexts.size < FREE_CONTEXTS;
     const byTrails =
       record.usesProbes ||
-      record.usesArguments ||
+      namesCommands ||
       (record.exits && state.trails.some(({ fact }) => fact?.present === false));
     const textsOf = (values: Values): string => values.map(({ text }) => text).join('\n');
     const context = [
@@ -245,11 +257,14 @@ export class Functions {
         record.contexts.add(context);
         if (byArguments) return this.follow(definition, args, state, moment);
         // One pass with unknown arguments serves all further calls, unless it shows that they matter after all.
+        const usedArguments = record.usesArguments;
         const origin = args.flat().find((value) => value.origin)?.origin;
         const outcome = this.follow(definition, [[{ ...ANY_ARGUMENTS[0]![0]!, origin }]], state, moment);
-        return record.usesArguments ? this.follow(definition, args, state, moment) : outcome;
+        return record.usesArguments && !usedArguments
+          ? this.follow(definition, args, state, moment)
+          : outcome;
       }
-      this.exhausted ||= record.usesArguments;
+      this.exhausted ||= namesCommands;
       if (!record.generalised) {
         record.generalised = true;
         this.follow(definition, ANY_ARGUMENTS, withTrails(state, shell.unguarded), moment);

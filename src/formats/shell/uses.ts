@@ -76,7 +76,7 @@ export class Uses {
     name: string,
     site: Site,
     state: State,
-    more: Pick<Use, 'scope' | 'mayBeFunction' | 'trial'>,
+    more: Pick<Use, 'scope' | 'mayBeFunction' | 'trial' | 'optional'>,
   ): void {
     this.count++;
     const guard =
