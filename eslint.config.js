@@ -33,7 +33,7 @@ export default defineConfig(
       ),
     },
     // Matching control characters is how hostile text is kept out of the output.
-    rules: { 'no-control-regex': 'off' },
+    rules: { 'no-control-regex': 'off', 'no-duplicate-imports': 'error', curly: ['error', 'multi-line'] },
   },
   {
     files: ['src/**/*.ts', 'methods/*.ts'],

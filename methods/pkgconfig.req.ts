@@ -16,8 +16,9 @@ export default defineMethod({
     for (const module of requires) {
       const { name, line } = module;
       out.capability(capabilityOf(module), { line, provider: { file: `${name}.pc`, folders } });
-      if (module.operator === '!=')
+      if (module.operator === '!=') {
         out.capability(capabilityOf({ ...module, operator: '=' }), { line, type: 'conflicts' });
+      }
     }
   },
 });

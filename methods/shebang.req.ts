@@ -11,13 +11,16 @@ function faultOf({
 }: Shebang): string | undefined {
   if (byteOrderMark) return `a ${byteOrderMark} byte-order mark stands before #!; save the file without it`;
   if (interpreter === '') return 'the #! line names no interpreter';
-  if (carriageReturn)
+  if (carriageReturn) {
     return `a carriage return follows ${command ?? interpreter}; save the file with LF line ends`;
-  if (!interpreter.startsWith('/'))
+  }
+  if (!interpreter.startsWith('/')) {
     return `the interpreter ${interpreter} is relative; give its absolute path`;
+  }
   if (truncated) return `the interpreter's path goes beyond the ${SHEBANG_SIZE} bytes that the kernel reads`;
-  if (command?.includes('/') && !command.startsWith('/'))
+  if (command?.includes('/') && !command.startsWith('/')) {
     return `the interpreter ${command} is relative; give its absolute path`;
+  }
   return undefined;
 }
 
@@ -32,7 +35,8 @@ export default defineMethod({
     const details = { line: 1, explanation: 'the #! line names it' };
     out.path(shebang.interpreter, details);
     if (shebang.command) out.command(shebang.command, { ...details, interpreter: true, chain: ['env'] });
-    if (shebang.unsplit)
+    if (shebang.unsplit) {
       out.warn('Linux passes all that follows env as one argument; use env -S', { line: 1 });
+    }
   },
 });

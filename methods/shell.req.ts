@@ -15,18 +15,18 @@ function report(verdict: Verdict, out: Output, details: Details, context: Contex
   const { kind, name, site } = verdict;
   const weak = 'weak' in verdict && verdict.weak;
   const listed = verdict.mayBeFunction ? listedFunction(name, site.file, context) : undefined;
-  if (listed)
+  if (listed) {
     out.capability(listed, {
       ...details,
       weak,
       chain: [name],
       explanation: `${FUNCTION_LIST} lists the function`,
     });
-  else if (kind === 'source' && name.includes('/'))
+  } else if (kind === 'source' && name.includes('/')) {
     out.path(name, { ...details, weak, explanation: details.explanation ?? 'it is sourced' });
-  else if (kind === 'command' || kind === 'source')
+  } else if (kind === 'command' || kind === 'source') {
     out.command(name, { ...details, weak, probed: verdict.probed });
-  else out.skip(name, kind, details);
+  } else out.skip(name, kind, details);
 }
 
 function packageOf(context: Context): ShellPackage {
@@ -36,8 +36,9 @@ function packageOf(context: Context): ShellPackage {
       const { file, line, chain } = site;
       // What a library needs is needed by the script, when nobody asked about the library itself.
       if (context.isListed(file)) report(verdict, context.about(file), { line, chain, explanation }, context);
-      else
+      else {
         report(verdict, context.about(entry), { chain: [`${file}:${line}`, ...chain], explanation }, context);
+      }
     },
     problem: (level, file, message, line) => context.about(file)[level](message, { line }),
   });

@@ -15,6 +15,7 @@ do {
     'test/properties',
   ];
   console.log(`FUZZ_SEED=${env.FUZZ_SEED} FUZZ_SCALE=${env.FUZZ_SCALE} npx vitest run test/properties`);
-  if (spawnSync(process.execPath, args, { env, stdio: 'inherit', timeout: ROUND_LIMIT }).status !== 0)
+  if (spawnSync(process.execPath, args, { env, stdio: 'inherit', timeout: ROUND_LIMIT }).status !== 0) {
     process.exit(1);
+  }
 } while (Date.now() < deadline);

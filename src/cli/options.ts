@@ -115,8 +115,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
       ? fromEnvironment('RPM_FINDPACKAGE_PATH', /[:\s]/)
       : all(args, 'path').join(':').split(':').filter(Boolean);
   const relative = path.find((folder) => !folder.startsWith('/'));
-  if (relative)
+  if (relative) {
     throw new UsageError(`--path and RPM_FINDPACKAGE_PATH take absolute folders, not '${relative}'`);
+  }
   return {
     methods,
     reqMethods: rulesOf('req-methods', 'RPM_FINDREQ_METHOD'),

@@ -60,8 +60,9 @@ export function showProgress(done: number, total: number): void {
   if (nextProgress === Infinity || Date.now() < nextProgress) return;
   progressShown = isTerminal(2);
   nextProgress = progressShown ? Date.now() + PROGRESS_INTERVAL : Infinity;
-  if (progressShown)
+  if (progressShown) {
     write(2, `\r\x1b[Kreqprov: ${done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`}`);
+  }
 }
 
 export function wantsColour(): boolean {

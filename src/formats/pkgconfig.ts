@@ -78,9 +78,9 @@ function ownModule(
 ): ModuleReference[] {
   const name = baseName(path).replace(/\.pc$/, '');
   const [version] = value.split(/\s/); // pkgconf cuts it at white space
-  if (!MODULE_NAME.test(name))
+  if (!MODULE_NAME.test(name)) {
     problems.push({ line, message: `the file's name gives the invalid module name ${quoted(name)}` });
-  else if (!version) return [{ name, line }];
+  } else if (!version) return [{ name, line }];
   else if (!isVersion(version)) problems.push({ line, message: `invalid version ${quoted(version)}` });
   else return [{ name, operator: '=', version, line }];
   return [];

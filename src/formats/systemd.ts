@@ -57,8 +57,9 @@ export function parseUnit(text: string): Unit {
     if (content.startsWith('[')) section = content;
     const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
     if (section !== '[Service]' && section !== '[Socket]') {
-      if (!section && COMMAND_KEY.test(key))
+      if (!section && COMMAND_KEY.test(key)) {
         problems.push({ line, message: `${key}= stands outside a section, so systemd ignores it` });
+      }
       continue;
     }
     if (key.startsWith('Root')) settings.set(key, value);
@@ -69,8 +70,9 @@ export function parseUnit(text: string): Unit {
       const [, prefixes = '', program = ''] = /^([-@:+!|]*)(.*)$/s.exec(word)!;
       if (/^(?:[/%].*|[^/]+)$/s.test(program)) {
         getOrCreate(byKey, key, () => []).push({ program, line, optional: prefixes.includes('-') });
-      } else
+      } else {
         problems.push({ line, message: `${quoted(program)} is neither an absolute path nor a plain name` });
+      }
     }
   }
   const hasOwnRoot = !!(settings.get('RootDirectory') || settings.get('RootImage'));

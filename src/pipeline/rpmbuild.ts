@@ -61,10 +61,11 @@ async function specOf(analysis: Analysis, build: Build): Promise<LoadedSpec> {
     undefine.forEach((name) => engine.undefine(name));
     adopt(engine);
   });
-  if (!found)
+  if (!found) {
     analysis.warn(
       'the spec was not found, so its AutoReq and AutoProv rules are not applied; name it with %_reqprov_spec',
     );
+  }
   const spec = found ?? { packages: [], problems: [], path: '', engine: engineFor(analysis) };
   adopt(spec.engine);
   // rpm has accepted the spec, so a fault in reading it is ours, and must not fail the build.
@@ -81,11 +82,12 @@ async function specOf(analysis: Analysis, build: Build): Promise<LoadedSpec> {
     }
   }
   if (!spec.packages.some(({ name }) => name === build.package)) {
-    if (found)
+    if (found) {
       analysis.warn(
         `the package ${build.package} was not found in the spec, so it has the default rules`,
         spec.path,
       );
+    }
     spec.packages.push({ name: build.package, rules: {}, provides: [], scriptlets: [] });
   }
   return spec;
@@ -110,12 +112,14 @@ function* rowsOf(
     const own = mergeFindings(name, byFile.get(path) ?? []);
     yield `${start}\t`;
     for (const type of DEPENDENCY_TYPES) {
-      for (const dependency of own[type] ?? [])
+      for (const dependency of own[type] ?? []) {
         if (strays.has(path) || kept.get(type)!.has(dependency)) yield `${start}${type}\t${dependency}`;
+      }
     }
     for (const error of errors.get(path) ?? []) {
-      if (error.method === null || subpackage.offers(error.method, path))
+      if (error.method === null || subpackage.offers(error.method, path)) {
         yield `${start}error\t${printable(describeDiagnostic(error))}`;
+      }
     }
   }
 }

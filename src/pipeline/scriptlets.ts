@@ -25,12 +25,13 @@ export async function observeScriptlets(
       const interpreter = baseName(scriptlet.interpreter.split(' ')[0]!);
       const lines = scriptlet.lines.map(({ text, line }) => {
         const macro = UNEXPANDED_LINE.exec(text)?.[0];
-        if (macro && /sh$/.test(interpreter))
+        if (macro && /sh$/.test(interpreter)) {
           analysis.warn(
             `the macro ${macro.trim()} is not defined, so what it runs is not known`,
             specPath,
             line,
           );
+        }
         return macro ? ':' : text;
       });
       const content = lines.join('\n');

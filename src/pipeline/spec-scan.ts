@@ -60,8 +60,9 @@ export async function shareOut(
     for (const taken of [...contents.files.keys(), ...contents.excluded]) strays.delete(taken);
     for (const [installed, { mode }] of contents.files) {
       const file = workspace.files.get(installed);
-      if (file && mode !== undefined && file.kind !== 'symlink')
+      if (file && mode !== undefined && file.kind !== 'symlink') {
         workspace.add({ ...file, executable: (mode & 0o111) !== 0 });
+      }
     }
     const subpackage = new Subpackage(analysis, spec, contents, settings);
     subpackage.applyRules(fail);
@@ -78,8 +79,9 @@ export async function analyseSubpackages(
 ): Promise<Report> {
   const owners = new Map<string, Subpackage[]>();
   for (const subpackage of subpackages) {
-    for (const path of [...subpackage.contents.files.keys(), ...subpackage.strays])
+    for (const path of [...subpackage.contents.files.keys(), ...subpackage.strays]) {
       getOrCreate(owners, path, () => []).push(subpackage);
+    }
   }
   analysis.workspace.groupOf = (path) =>
     owners
@@ -99,8 +101,9 @@ export async function analyseSubpackages(
 export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Promise<Report> {
   analysis.select();
   const spec = await loadSpec(analysis, options.spec!, options);
-  for (const { level, line, message } of spec.problems)
+  for (const { level, line, message } of spec.problems) {
     analysis.diagnostics.push({ level, method: null, file: spec.path, line, message });
+  }
   const { subpackages, strays } = await shareOut(analysis, spec);
   for (const [line, entries] of groupBy(
     subpackages.flatMap(({ contents }) => contents.missing),
@@ -115,10 +118,12 @@ export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Pr
       line,
     );
   }
-  for (const path of sortedSet(strays).slice(0, SHOWN_STRAYS))
+  for (const path of sortedSet(strays).slice(0, SHOWN_STRAYS)) {
     analysis.warn('is in no package of the spec', path);
-  if (strays.size > SHOWN_STRAYS)
+  }
+  if (strays.size > SHOWN_STRAYS) {
     analysis.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
+  }
   return analyseSubpackages(
     analysis,
     subpackages.filter((subpackage) => subpackage.spec.files),

@@ -73,8 +73,9 @@ export class Subpackage implements PackageScope {
         if (!(error instanceof UsageError)) throw error;
         fail(`${tag?.tag ?? `%_find${set}_method`}: ${error.message}`, tag?.line);
       }
-      for (const method of active)
+      for (const method of active) {
         if (method.set === set && allowed.includes(method)) this.methods.add(idOf(method));
+      }
     }
   }
 

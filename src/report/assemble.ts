@@ -23,7 +23,7 @@ export interface AssembleSettings {
 const NEEDS = new Set(['requires', 'recommends', 'suggests']);
 
 /** Returns a test of whether a package with these findings satisfies a dependency. */
-export function satisfierOf(
+function satisfierOf(
   findings: readonly Finding[],
   owns: (path: string) => boolean,
 ): (need: Finding) => boolean {
@@ -43,9 +43,9 @@ export function satisfierOf(
 }
 
 function asSkipped(finding: Finding, reason: SkipReason): Skipped {
-  const { type, dependency, ...evidence } = finding;
-  void type;
-  return { ...evidence, dependency, reason };
+  const skipped: Skipped & Partial<Finding> = { ...finding, reason };
+  delete skipped.type;
+  return skipped;
 }
 
 function byPlace(a: Evidence | Diagnostic, b: Evidence | Diagnostic): number {

@@ -56,8 +56,9 @@ export function* whyLines(
     const origin = result.package ? `${method}, package ${result.package}` : method;
     yield `${paint('bold', `${file ?? '(no file)'}${line ? `:${line}` : ''}`)} (${printable(origin)})`;
     const source = file !== null && line ? sourceLine(file, line)?.trim() : undefined;
-    if (source)
+    if (source) {
       yield `  | ${printable(source.slice(0, MAX_SOURCE_LINE))}${source.length > MAX_SOURCE_LINE ? '...' : ''}`;
+    }
     yield `  ${printable(stepsOf(result).join(' -> '))}${via ? ` (via ${via})` : ''}`;
     const [label, tint, reason] = verdictOf(result);
     yield `  ${paint(tint, label)}: ${printable(reason)}`;

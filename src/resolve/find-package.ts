@@ -26,15 +26,17 @@ function mentions(path: string, folder: string): boolean {
 
 /** `buildFolders` exist only while the package is built. */
 export function resolvePath(given: string, locator: Locator, buildFolders: readonly string[]): Resolution {
-  if (!given.startsWith('/'))
+  if (!given.startsWith('/')) {
     return { skip: 'dynamic', explanation: 'a relative path depends on the current folder' };
+  }
   const path = normalize(given).replace(/(?<=.)\/$/, '');
   const leaked = buildFolders.find((folder) => mentions(path, folder));
   if (leaked) {
     return { level: 'error', message: `${path} contains the build folder ${leaked}; use the installed path` };
   }
-  if (path === '/' || VOLATILE.test(path))
+  if (path === '/' || VOLATILE.test(path)) {
     return { skip: 'excluded', explanation: 'no package ships files there' };
+  }
   const own = locator.inBuildroot(given);
   const dependency = own?.path ?? path;
   if (isName(dependency) || own) return { dependency, ...own };

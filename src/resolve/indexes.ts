@@ -50,10 +50,12 @@ export class Indexes {
 
   private async open(name: string): Promise<PackageIndex> {
     // Each system may have the other's tool, with an empty database.
-    if (name === 'dpkg' || (name === 'auto' && this.dpkg.packages().length > 0))
+    if (name === 'dpkg' || (name === 'auto' && this.dpkg.packages().length > 0)) {
       return dpkgIndex(this.dpkg, this.host);
-    if (name === 'rpm' || name === 'auto')
+    }
+    if (name === 'rpm' || name === 'auto') {
       return (await import('./rpm.js')).rpmIndex(this.host, name === 'auto');
+    }
     return (await import('./contents.js')).contentsIndex(name);
   }
 }

@@ -50,8 +50,9 @@ class Resolver {
       observation.kind === 'path' ||
       observation.kind === 'one-of'
     ) {
-      if (observation.kind === 'command')
+      if (observation.kind === 'command') {
         observation.probed?.forEach((name) => locator.askCommand(baseName(name)));
+      }
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
         else if (findOwners && name.startsWith('/')) locator.askPath(name);
@@ -176,9 +177,9 @@ class Resolver {
     command?: string,
   ): void {
     // A file of the package may have any name, as long as nothing has to require it.
-    if (via === 'buildroot')
+    if (via === 'buildroot') {
       this.results.skipped.push({ ...evidenceOf(need, command ?? dependency), reason: 'self' });
-    else this.diagnose(need, 'error', `${quoted(dependency)} is no valid dependency`);
+    } else this.diagnose(need, 'error', `${quoted(dependency)} is no valid dependency`);
   }
 
   private diagnose(

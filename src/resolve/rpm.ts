@@ -1,10 +1,12 @@
+import { homedir } from 'node:os';
 import { readFolder } from '../system/files.js';
 import { describeFailure, runProcess } from '../system/process.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
 import { type Owners, type PackageIndex, addOwner, isWanted, ownershipOf } from './package-index.js';
 
-const DATABASE_FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm'];
+/** Debian's rpm keeps its database in the user's home. */
+const DATABASE_FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm', `${homedir()}/.rpmdb`];
 /** The main file of the sqlite, Berkeley DB and ndb back ends. */
 const DATABASE_FILE = /^(?:rpmdb\.sqlite|Packages|Packages\.db)$/;
 
@@ -22,13 +24,14 @@ export function findRpmDatabase(host: Tree): string | undefined {
   )?.path;
 }
 
-/** `optional`: where rpm is not installed, the index is empty. */
+/** `optional`: where there is no database, the index is empty. Asking rpm would make one. */
 export function rpmIndex(host: Tree, optional = false): PackageIndex {
   return {
     source: 'rpmdb',
     async query(query) {
       const database = findRpmDatabase(host);
-      // rpm expands macros in these arguments, and would make an empty database where none is.
+      if (!database && optional) return new Map();
+      // rpm expands macros in these arguments.
       const escaped = (path: string): string => path.replaceAll('%', '%%');
       const all =
         query.matches || query.paths.size > MAX_PATHS || [...query.paths].some((path) => path.includes('%'));
@@ -46,7 +49,6 @@ export function rpmIndex(host: Tree, optional = false): PackageIndex {
       // The exit status counts the paths without an owner.
       const started = result.status !== null && result.status >= 0;
       const broken = /^error: (?!file )/m.test(result.stderr);
-      if (!started && optional) return owners;
       if (!started || broken) throw new Error(`rpm ${describeFailure(result)}`);
       let name = '';
       for (const [, header, path] of result.stdout.matchAll(/^(?:=(.+)|0 (\/.*))/gm)) {

@@ -22,9 +22,9 @@ function splitDependencies(line: string): string[] {
   for (const word of line.split(/[\s,]+/).filter(Boolean)) {
     const isOperator = /^[<=>]+$/.test(word) && dependencies.length > 0;
     const spelling = { '==': '=', '=<': '<=', '=>': '>=' }[word as string] ?? word;
-    if (depth > 0 || isOperator || continues)
+    if (depth > 0 || isOperator || continues) {
       dependencies.push(`${dependencies.pop()} ${isOperator ? spelling : word}`);
-    else dependencies.push(word);
+    } else dependencies.push(word);
     if (depth > 0 || word.startsWith('(')) depth += word.split('(').length - word.split(')').length;
     continues = isOperator;
   }
@@ -58,8 +58,9 @@ class Generator {
       engine.value(`__${this.name}_protocol`) || 'singlefile',
     ]);
     if (!command) return;
-    if (protocol !== 'singlefile' && protocol !== 'multifile')
+    if (protocol !== 'singlefile' && protocol !== 'multifile') {
       throw new Error(`%__${this.name}_protocol is neither singlefile nor multifile`);
+    }
     const fit = filesFitForLines(files, recorder.about(null));
     const batches = protocol === 'multifile' ? [fit] : fit.map((file) => [file]);
     const runBatch = async (batch: Generated[]): Promise<void> => {

@@ -29,12 +29,13 @@ export function posixRegex(pattern: string): RegExp {
     SPECIAL,
     (_, negation?: string, members?: string, escaped?: string, repeats?: string) => {
       if (repeats) return /^\++$/.test(repeats) ? '+' : /^\?+$/.test(repeats) ? '?' : '*';
-      if (escaped)
+      if (escaped) {
         return /[<>]/.test(escaped)
           ? '\\b'
           : /[wWsSbB1-9]/.test(escaped)
             ? `\\${escaped}`
             : escapeRegExp(escaped);
+      }
       // Within brackets a backslash is an ordinary character.
       const set = members!.replace(/\[:(\w+):\]|[\\\][]/g, (char, name?: string) => {
         if (name && !CLASSES[name]) throw invalid;

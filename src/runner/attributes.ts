@@ -38,8 +38,9 @@ function validate(value: unknown, where: string): Attribute {
       );
     }
     const [expected, isValid] = FIELDS[key as keyof Attribute];
-    if (field !== undefined && !isValid(field))
+    if (field !== undefined && !isValid(field)) {
       throw new UsageError(`${where}: '${key}' must be ${expected}`);
+    }
   }
   (value as Attribute).anyOf?.forEach((inner, i) => validate(inner, `${where}: anyOf[${i}]`));
   return value;

@@ -34,8 +34,9 @@ async function filtered(
   const wanted = new Set(result.stdout.split('\n').filter(Boolean));
   const picked = files.filter((file) => wanted.delete(file.diskPath));
   const [stranger] = wanted;
-  if (stranger)
+  if (stranger) {
     throw new Error(`${filter} printed ${quoted(stranger)}, which is not one of the paths offered`);
+  }
   return picked;
 }
 

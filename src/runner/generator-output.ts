@@ -16,8 +16,9 @@ const MAX_COMPLAINTS = 5;
 export function filesFitForLines<T extends Generated>(files: readonly T[], out: FileOutput): T[] {
   return files.filter((file) => {
     const fits = !file.diskPath.includes('\n');
-    if (!fits)
+    if (!fits) {
       out.recorder.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
+    }
     return fits;
   });
 }
@@ -51,9 +52,9 @@ export function readGeneratorOutput(out: FileOutput, { text, files, type, split 
     const line = raw.trim().replace(/[ \t]+/g, ' ');
     for (const dependency of split?.(line) ?? (line ? [line] : [])) {
       if (isDependency(dependency)) current.capability(dependency, { type });
-      else if (++complaints > MAX_COMPLAINTS)
+      else if (++complaints > MAX_COMPLAINTS) {
         return current.error('printed further invalid lines; the rest is ignored');
-      else current.error(`printed ${quoted(dependency)}, which is no valid dependency`);
+      } else current.error(`printed ${quoted(dependency)}, which is no valid dependency`);
     }
   }
 }

@@ -30,8 +30,9 @@ function add(
 ): void {
   workspace.listed.add(path);
   settings.progress?.(workspace.listed.size);
-  if (!settings.wants(path))
+  if (!settings.wants(path)) {
     return known?.isDirectory() ? undefined : settings.log?.(2, `${path}: left out (skip)`);
+  }
   try {
     const stats = known ?? lstatSync(toBytes(diskPath));
     const facts = classify(path, diskPath, stats);
@@ -48,8 +49,9 @@ export function addTree(workspace: Workspace, settings: InputSettings): void {
   const unreadable = (folder: string, error: unknown): void => {
     if (settings.wants(`${folder}/`)) fail(settings, folder, `cannot read the folder: ${causeOf(error)}`);
   };
-  for (const [path, stats] of tree.walk(unreadable))
+  for (const [path, stats] of tree.walk(unreadable)) {
     add(workspace, settings, path, tree.diskPath(path), stats);
+  }
 }
 
 /** Resolves every component but the last, so that a symlink stays a symlink. */

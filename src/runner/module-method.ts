@@ -29,8 +29,9 @@ async function load(path: string): Promise<MethodDefinition> {
 }
 
 function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest {
-  if (files !== undefined && typeof files !== 'string')
+  if (files !== undefined && typeof files !== 'string') {
     return compileAttribute(files, `${method.path}: files`);
+  }
   const names = files === undefined ? [idOf(method), method.name] : [files];
   const attribute = loadAttribute(names, method.attributeFolders);
   if (attribute) return attribute;

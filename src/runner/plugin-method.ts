@@ -46,9 +46,9 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
       ending = { error: 'it wrote to descriptor 3, which reqprov uses' };
       return;
     }
-    if ('begin' in message)
+    if ('begin' in message) {
       job.begin((picked = message.begin).flatMap((path) => workspace.files.get(path) ?? []));
-    else if ('end' in message) ending ??= message;
+    } else if ('end' in message) ending ??= message;
     else {
       message.observations.forEach(job.emit);
       done += message.advance;

@@ -41,11 +41,12 @@ export function findMethods(set: string, { methodsDirs = [], warn }: SetupOption
       if (!name || !stats?.isFile()) continue;
       if (!METHOD_NAME.test(name)) warn?.(`${path} is ignored: names hold letters, digits, '_' and '-'`);
       else if (!moduleSuffix && !(stats.mode & 0o111)) warn?.(`${path} is ignored: it is not executable`);
-      else
+      else {
         methods.set(
           name,
           methodOf({ name, set, path, attributeFolders: [...attributeFolders] }, position === 0),
         );
+      }
     }
   });
   return [...methods.values()].sort((a, b) => compareBytes(a.name, b.name));

@@ -41,8 +41,9 @@ export class Workspace {
   constructor(readonly options: WorkspaceOptions) {
     const { buildroot, root = '/', jobs = availableParallelism(), timeout = LIMITS.methodSeconds } = options;
     if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError('-j takes a whole number of at least 1');
-    if (!(timeout > 0 && timeout <= 2e6))
+    if (!(timeout > 0 && timeout <= 2e6)) {
       throw new UsageError('--timeout takes a positive number of seconds');
+    }
     this.buildroot = buildroot ? new Tree(userFolder(buildroot, 'the buildroot')) : undefined;
     if (this.buildroot?.root === '/') {
       throw new UsageError(

@@ -1,5 +1,16 @@
-import { type Stats, closeSync, constants, lstatSync, openSync, readFileSync, readSync } from 'node:fs';
-import { readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import {
+  type Stats,
+  closeSync,
+  constants,
+  lstatSync,
+  openSync,
+  readFileSync,
+  readSync,
+  readdirSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { UsageError, causeOf } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { decodeText, fromBytes, toBytes } from '../model/text.js';
@@ -81,7 +92,8 @@ export function readUserText(path: string, what: string): string {
 /** The real path of a folder that the user named. */
 export function userFolder(path: string, what: string): string {
   const stats = stat(path);
-  if (!stats?.isDirectory())
+  if (!stats?.isDirectory()) {
     throw new UsageError(`${what} ${path} ${stats ? 'is not a folder' : 'does not exist'}`);
+  }
   return realPath(path);
 }

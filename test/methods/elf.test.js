@@ -100,8 +100,9 @@ describeWith([ELFDEPS, 'gcc', 'objcopy'], 'beside elfdeps', () => {
       must(['gcc', 'm.c', ...flags.split(' '), '-o', name], { cwd });
       must(['objcopy', '--only-keep-debug', name, `${name}.debug`], { cwd });
     }
-    for (const name of Object.keys(builds).flatMap((built) => [built, `${built}.debug`]))
+    for (const name of Object.keys(builds).flatMap((built) => [built, `${built}.debug`])) {
       await expectAgreement(`${cwd}/${name}`);
+    }
     expect((await depsOf(`${cwd}/libv.so`)).provides).toHaveLength(3);
   });
 });

@@ -137,8 +137,9 @@ test('a mutated index or dpkg database is read or refused with a message', async
   const property = fc.asyncProperty(inputs, async ([name, content]) => {
     writeFileSync(`${root}/${name}`, content);
     const options = { root, indexes: [name === 'index' ? `${root}/index` : 'dpkg'] };
-    for (const command of ['a', 'awk'])
+    for (const command of ['a', 'awk']) {
       await findPackage(command, options).catch((error) => expect(error).toBeInstanceOf(UsageError));
+    }
     writeFileSync(`${root}/${name}`, targets[name]);
   });
   await fc.assert(property, settings(200));

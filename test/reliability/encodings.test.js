@@ -53,13 +53,14 @@ describe.each(Object.entries(FORMS))('saved with %s', (form, save) => {
   });
 
   // A list of files has no comments.
-  if (!form.includes('comment'))
+  if (!form.includes('comment')) {
     test('a file list gives the same result', () => {
       expect(
         reqprov(['requires', '--index', index], { input: save(`${root}/usr/bin/x\n${root}/usr/bin/y\n`) })
           .lines,
       ).toEqual(['/bin/sh', 'a', 'b']);
     });
+  }
 
   test('a script gives its commands, and an error if it can no longer start', () => {
     const { packages, stderr } = json(scanned('x')({ content: save('#!/bin/sh\na\n'), mode: 0o755 }));

@@ -132,8 +132,9 @@ describe('odd files', () => {
     mkdirSync(`${root}/closed`, { mode: 0 });
     // root reads everything, so a copy of the program runs as nobody.
     const copy = tree();
-    for (const part of ['dist', 'attrs', 'package.json'])
+    for (const part of ['dist', 'attrs', 'package.json']) {
       cpSync(`${PROJECT}/${part}`, `${copy}/${part}`, { recursive: true });
+    }
     cpSync(process.execPath, `${copy}/node`);
     const { lines, stderr, status } = exec([`${copy}/node`, `${copy}/dist/cli.js`, 'scan', root], {
       cwd: copy,
@@ -149,10 +150,11 @@ describe('odd files', () => {
     const link = file({ link: root });
     for (const buildroot of [`${root}/`, link, `${link}//`]) {
       expect(json(['scan', buildroot, '--index', index]).findings[0].file).toBe('/usr/bin/x');
-      for (const path of [root, link])
+      for (const path of [root, link]) {
         expect(json(['requires', '--buildroot', buildroot, `${path}/usr/bin/x`]).findings[0].file).toBe(
           '/usr/bin/x',
         );
+      }
     }
   });
 });

@@ -11,8 +11,9 @@ describe('the search', () => {
 
   test('tries sbin first for the scripts of root', async () => {
     expect(await find('t', { indexes, file: '/usr/bin/x' })).toBe('user');
-    for (const script of ['/usr/sbin/x', '/etc/init.d/x', '/etc/rc.d/init.d/x', '/etc/cron.daily/x'])
+    for (const script of ['/usr/sbin/x', '/etc/init.d/x', '/etc/rc.d/init.d/x', '/etc/cron.daily/x']) {
       expect(await find('t', { indexes, file: script })).toBe('admin');
+    }
   });
 
   test('tries the buildroot, then each index in order, and --path first', async () => {
@@ -30,8 +31,9 @@ describe('the search', () => {
   test('keeps an absolute path, unless it is volatile or the build has leaked into it', async () => {
     const buildroot = tree();
     expect(await find('/bin/t', { indexes })).toBe('/bin/t');
-    for (const folder of ['dev', 'proc', 'sys', 'run', 'tmp'])
+    for (const folder of ['dev', 'proc', 'sys', 'run', 'tmp']) {
       expect(await find(`/${folder}/x`)).toBeUndefined();
+    }
     await expect(find(`${buildroot}/usr/bin/x`, { buildroot })).rejects.toThrow('build folder');
   });
 });
@@ -79,8 +81,9 @@ describe('dpkg', () => {
 
   test('a saved index gives the same answers', async () => {
     const indexes = [file(reqprov(['index', '--root', root]).stdout)];
-    for (const name of ['cat', 'gone', 'shared', 'pg', 'awk'])
+    for (const name of ['cat', 'gone', 'shared', 'pg', 'awk']) {
       expect(await find(name, { indexes })).toBe(await find(name, { root }));
+    }
     expect(await find('cat', { indexes })).toBe('coreutils');
   });
 });

@@ -140,8 +140,9 @@ export function buildElf({
   const image = Buffer.alloc(at.sections + (sections ? headers.length * headers[0].length : 0));
   header.copy(image);
   Buffer.concat(segments).copy(image, 64);
-  for (const [name, bytes] of Object.entries({ strings, verneed, verdef, dynamic }))
+  for (const [name, bytes] of Object.entries({ strings, verneed, verdef, dynamic })) {
     bytes.copy(image, at[name]);
+  }
   if (sections) Buffer.concat(headers).copy(image, at.sections);
   return image;
 }

@@ -11,8 +11,9 @@ export function completionOf(commands: () => readonly Command[]): Command {
     options: {},
     examples: [['source <($0 completion bash)', 'Complete commands and options with Tab']],
     async run([shell = 'bash']) {
-      if (shell !== 'bash' && shell !== 'zsh')
+      if (shell !== 'bash' && shell !== 'zsh') {
         throw new UsageError(`there is completion for bash and zsh, not for '${shell}'`);
+      }
       printLines([completionScript(commands(), shell)]);
       return 0;
     },

@@ -26,8 +26,9 @@ export const index: Command = {
     const owners = new Map(
       answers.reverse().flatMap((answer) => [...answer.owners].filter(([path]) => matches(path))),
     );
-    if (owners.size === 0 && (await indexes.areEmpty()))
+    if (owners.size === 0 && (await indexes.areEmpty())) {
       throw new UsageError('no dpkg or rpm database was found');
+    }
     printLines(contentsLines(owners));
     return 0;
   },

@@ -19,8 +19,9 @@ export const why: Command = {
     const options = { ...libraryOptions(args), findOwners: true };
     const analysis = await prepare({ ...options, buildroot });
     const report = reportAbout(subject, await scanTree(analysis, options));
-    if (report.findings.length + report.skipped.length === 0)
+    if (report.findings.length + report.skipped.length === 0) {
       say(`reqprov: nothing in ${buildroot} uses '${subject}'`);
+    }
 
     const sources = new Map<string, string[]>();
     const linesOf = (path: string): string[] => {

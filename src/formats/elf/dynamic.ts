@@ -152,8 +152,9 @@ function readDynamic(reader: ElfReader, dynamic: Extent, segments: readonly Segm
     walk(reader, offsetOf(DT.verneed), tags.get(DT.verneednum) ?? 0, [16, 12], (need, offset) => {
       const library = text(need.word(4));
       walk(reader, offset + need.word(8), need.half(2), [16, 12], (aux) => {
-        if (info.versionsNeeded.push({ library, version: text(aux.word(8)) }) > MAX_ENTRIES)
+        if (info.versionsNeeded.push({ library, version: text(aux.word(8)) }) > MAX_ENTRIES) {
           throw corrupt('too many symbol versions');
+        }
       });
     });
   }

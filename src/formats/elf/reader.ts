@@ -84,10 +84,12 @@ export class ElfReader {
   }
 
   private block({ offset, size }: Extent, name: string): (typeof this.blocks)[number] {
-    if (offset + size > this.source.size)
+    if (offset + size > this.source.size) {
       throw new InputError(`truncated ELF file: the ${name} lies beyond its end`);
-    if (size > LIMITS.elfTableSize)
+    }
+    if (size > LIMITS.elfTableSize) {
       throw corrupt(`the ${name} is larger than ${LIMITS.elfTableSize >> 20} MiB`);
+    }
     const known = this.blocks.find(
       (block) => block.offset <= offset && offset + size <= block.offset + block.bytes.length,
     );

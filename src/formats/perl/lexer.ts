@@ -55,9 +55,9 @@ export class Lexer {
     const [kind, text] = this.scan();
     const before = this.previous;
     this.previous = { kind, text, offset };
-    if (kind !== 'operator')
+    if (kind !== 'operator') {
       this.expectsOperand = kind === 'word' && BEFORE_OPERAND.has(text) && before.text !== '->';
-    else if (text === '{') {
+    } else if (text === '{') {
       this.braces.push(before.kind === 'word' || before.text === ')' || before.text === ';');
       this.expectsOperand = true;
     } else if (text === '}') this.expectsOperand = this.braces.pop() ?? true;
@@ -111,8 +111,9 @@ export class Lexer {
     const char = this.text[this.at]!;
     if (char === '"' || char === "'") return ['string', this.delimited()];
     if (char === '`' || (char === '/' && this.expectsOperand)) return this.quoted('m');
-    if ((char >= '0' && char <= '9') || (char === 'v' && this.sees(/v\d+(?:\.\d+)*\b/y)))
+    if ((char >= '0' && char <= '9') || (char === 'v' && this.sees(/v\d+(?:\.\d+)*\b/y))) {
       return ['number', this.match(NUMBER)!];
+    }
     const word = char >= 'A' || char === ':' ? this.match(WORD) : undefined;
     if (word) return this.word(word);
     const isSigil =
@@ -121,8 +122,9 @@ export class Lexer {
       ('%&*'.includes(char) && (this.expectsOperand || this.previous.kind === 'word'));
     const variable = isSigil ? this.match(VARIABLE) : undefined;
     if (variable) return ['variable', variable];
-    if (char === '<' && (this.hereDocument() || (this.expectsOperand && this.match(READ_LINE))))
+    if (char === '<' && (this.hereDocument() || (this.expectsOperand && this.match(READ_LINE)))) {
       return ['other', '<>'];
+    }
     return ['operator', '(){}[];,'.includes(char) ? this.text[this.at++]! : this.match(OPERATOR)!];
   }
 
@@ -174,8 +176,9 @@ export class Lexer {
       else this.at--;
       this.delimited();
     }
-    if (operator === 'q' || operator === 'qq' || operator === 'qw')
+    if (operator === 'q' || operator === 'qq' || operator === 'qw') {
       return [operator === 'qw' ? 'words' : 'string', content];
+    }
     this.match(FLAGS);
     return ['other', operator];
   }

@@ -84,8 +84,9 @@ class Reader {
       else if ((text === 'use' || text === 'no') && startsStatement) this.use(token);
       else if (text === 'package' && startsStatement) this.package(token);
       else if (text === 'sub' || text === 'eval') this.block.condition ??= UNDER[text];
-      else if (MODIFIERS.has(text) && !startsStatement)
+      else if (MODIFIERS.has(text) && !startsStatement) {
         for (const load of this.block.requires) load.optional ??= UNDER.condition;
+      }
     }
   }
 
@@ -110,8 +111,9 @@ class Reader {
   private endStatement(): void {
     const { block } = this;
     // `do { require X } if ...` is decided only after the block has ended.
-    if (block.requires.length > 0 && this.outer.length < 32)
+    if (block.requires.length > 0 && this.outer.length < 32) {
       this.outer.at(-1)?.requires.push(...block.requires.splice(0, 1000));
+    }
     block.requires.length = 0;
     block.condition = block.first = undefined;
   }
@@ -142,8 +144,9 @@ class Reader {
     if (
       COMPOUND.has(this.block.first ?? '') ||
       (next?.kind === 'word' && /^(?:use|no|package|sub)$/.test(next.text))
-    )
+    ) {
       this.endStatement();
+    }
   }
 
   private add(token: Token, load: Omit<PerlLoad, 'line'>): PerlLoad {
@@ -167,8 +170,9 @@ class Reader {
         (token.kind === 'string' || token.kind === 'word') &&
         !isPart &&
         !this.isAhead(at + 1, '(', '->')
-      )
+      ) {
         strings.push(token.text);
+      }
     }
     return strings;
   }
@@ -185,8 +189,9 @@ class Reader {
     if (name === 'parent' || name === 'base') {
       const parents = this.listAhead(1);
       if (parents.some((word) => word === '-norequire' || word === 'norequire')) return;
-      for (const parent of parents)
+      for (const parent of parents) {
         if (MODULE.test(parent) && parent !== '__PACKAGE__') this.add(token, { name: parent });
+      }
     } else if (name === 'if') this.useIf(token);
   }
 
@@ -211,11 +216,11 @@ class Reader {
     if (
       (kind === 'word' || (kind === 'string' && this.text[subject.offset] === text[0])) &&
       MODULE.test(text)
-    )
+    ) {
       name = text;
-    else if (kind === 'string' && /^\w+(?:\/\w+)*\.pm$/.test(text))
+    } else if (kind === 'string' && /^\w+(?:\/\w+)*\.pm$/.test(text)) {
       name = text.slice(0, -3).replaceAll('/', '::');
-    else if (kind === 'string' && /^\w[\w/-]*\.p[lh]$/.test(text)) {
+    } else if (kind === 'string' && /^\w[\w/-]*\.p[lh]$/.test(text)) {
       name = text.replaceAll('/', '::');
       optional ??= 'it is a file, which no package provides unless its packager says so';
     } else if (kind !== 'number') return;
@@ -231,8 +236,9 @@ class Reader {
     if (this.isAhead(version ? 2 : 1, '{')) this.packageOfNextBlock = name;
     else this.block.package = name;
     // A line break after `package` is the convention for keeping it from indexers. main and DB are everyone's.
-    if (this.text.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB')
+    if (this.text.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB') {
       return;
+    }
     const known = this.file.packages.get(name);
     this.file.packages.set(name, {
       line: known?.line ?? this.lineOf(token),
@@ -251,14 +257,16 @@ class Reader {
       this.previous?.text === 'local' ||
       this.block.optional === UNDER.sub ||
       !this.isAhead(at++, '=')
-    )
+    ) {
       return;
+    }
     while (at < 20 && this.peek(at)?.kind === 'variable' && this.isAhead(at + 1, '=')) at += 2;
     while (
       at < 20 &&
       /^(?:version|version::qv|qv|->|new|declare|parse|eval|\()$/.test(this.peek(at)?.text ?? '')
-    )
+    ) {
       at++;
+    }
     const isWhole =
       this.peek(at + 1) === undefined ||
       this.isAhead(at + 1, ';', ')', '}', ',') ||
@@ -277,12 +285,8 @@ class Reader {
   }
 }
 
-export function parsePerl(text: string): PerlFile {
-  const reader = new Reader(text);
+export function readPerl(file: InputFile): PerlFile {
+  const reader = new Reader(file.textSync());
   reader.read();
   return reader.file;
-}
-
-export function readPerl(file: InputFile): PerlFile {
-  return parsePerl(file.textSync());
 }

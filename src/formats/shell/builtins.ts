@@ -88,8 +88,9 @@ const command: Builtin = (shell, call, state) => {
     .map((values) => values[0]!.text)
     .join('');
   const args = start < 0 ? [] : call.args.slice(start);
-  if (/[vV]/.test(options))
+  if (/[vV]/.test(options)) {
     return probePrograms(shell, args, call.site, state, options.includes('v') ? 'path' : 'text');
+  }
   return shell.dispatch({ ...call, args, reach: 'builtins' }, state);
 };
 
@@ -174,7 +175,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     '.': source,
     ':': (_, __, state) => succeeded(state),
     '[': nothing,
-    alias: (shell, call, state) => shell.functions.defineAliases(call, state),
+    alias: (shell, call, state) => shell.aliases.define(call, state),
     break: jump('breaks'),
     builtin: (shell, call, state) =>
       (BUILTINS.get(call.args[1]?.[0]?.text ?? '') ?? nothing)(

@@ -57,9 +57,11 @@ export function forEachChoice(
       // The commands of a function count in full, however the function was chosen.
       if (use.scope !== frame.scope && use.site.line !== line) continue;
       const name = programKey(use.name);
-      if (value.flags & Flag.preference && namesIn(value).includes(name))
+      if (value.flags & Flag.preference && namesIn(value).includes(name)) {
         use.optional = 'it is only the default for a choice of the user';
-      else if (optional?.get(value)?.has(name)) use.optional ??= 'it is one of several values of a variable';
+      } else if (optional?.get(value)?.has(name)) {
+        use.optional ??= 'it is one of several values of a variable';
+      }
     }
     // What the value's facts say was true all along, and is no news, unless it decides the status: `if $have_x`.
     const restored =

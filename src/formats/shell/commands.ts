@@ -56,12 +56,12 @@ function spellingOf(value: Value, { node, args }: Call): string {
 
 function runNamed(shell: Shell, value: Value, call: Call, state: State): Outcome {
   const { text } = value;
-  const { uses, functions } = shell;
+  const { uses } = shell;
   uses.relyOn(value);
   // The arguments of this call do not lead here, so here they name nothing.
   if (state.dead && value.origin) return either(state);
   if (call.reach === 'functions') {
-    const outcome = functions.call(value, call, state);
+    const outcome = shell.aliases.call(text, call, state) ?? shell.calls.call(value, call, state);
     if (outcome) return outcome;
   }
   const builtin = call.reach === 'programs' ? undefined : BUILTINS.get(text);
@@ -94,8 +94,9 @@ function choicesOf(shell: Shell, values: Values, next: Values | undefined): Valu
     // A variable that stayed empty after a search among several programs is a failed lookup too.
     const searched =
       value.facts.filter(({ present, name }) => !present && named.includes(programKey(name))).length > 1;
-    if (searched && !isPrefix && (text === '' || flags & Flag.inherited))
+    if (searched && !isPrefix && (text === '' || flags & Flag.inherited)) {
       return [withFlags(withText(value, ''), Flag.lookedUp)];
+    }
     if (text === '') return isPrefix || flags & Flag.lookedUp ? [value] : [];
     if (isKnown(text) || !(flags & Flag.inherited)) return [value];
     // That the environment may override a default is no news.
@@ -125,15 +126,17 @@ export function dispatch(shell: Shell, call: Call, state: State): Outcome {
   return forEachChoice(shell, followed, call.site.line, state, (value, entry) => {
     shell.steps++;
     const fields = fieldsOf(value).map((field): Values => [field]);
-    if (fields.length > 0)
+    if (fields.length > 0) {
       return runNamed(
         shell,
         fields[0]![0]!,
         { ...call, args: [...fields, ...rest], site: { ...call.site, chain } },
         entry,
       );
-    if (!(value.flags & Flag.lookedUp) || isPrefix)
+    }
+    if (!(value.flags & Flag.lookedUp) || isPrefix) {
       return shell.hasBudget() ? dispatch(shell, { ...call, args: rest }, entry) : either(entry);
+    }
     // The result of a failed lookup is run without a check, which can only fail.
     shell.uses.fail(entry);
     return either(entry);
@@ -164,9 +167,9 @@ function runWords(shell: Shell, node: Simple, state: State): Outcome {
     !isFunction &&
     (BUILTINS.has(name) ? isInert(name, shell) : !needsArguments(name, capturing));
   if (isPlain) expansion.runOnly(node.words);
-  else if (name === undefined) shell.functions.noteVariables(node.words[0]!);
+  else if (name === undefined) shell.calls.noteVariables(node.words[0]!);
   else if (name === 'command' || name === 'exec' || name === 'type' || name === '.' || name === 'source') {
-    for (const word of node.words) shell.functions.noteVariables(word);
+    for (const word of node.words) shell.calls.noteVariables(word);
   }
   const args = isPlain ? [[valueOf(name, Flag.literal)]] : expansion.arguments(node.words);
   return dispatch(shell, { args, site, reach: 'functions', node }, expansion.state);

@@ -93,8 +93,9 @@ export function split(state: State, values: Values, test: Predicate, variable?: 
           ? withText(value, NONEMPTY)
           : value;
       const kept = possible.map(narrow);
-      if (kept.length !== values.length || kept.some((value, i) => value !== values[i]))
+      if (kept.length !== values.length || kept.some((value, i) => value !== values[i])) {
         next = narrowed(state, variable, kept);
+      }
     } else if (narrows && possible.length === 0 && test('') === wanted) next = narrowed(state, variable, []);
     // A flag that the script sets on one branch only is taken to be empty on the other.
     const likely = possible.filter(
@@ -208,7 +209,7 @@ export function evaluate(shell: Shell, condition: Condition, state: State, site:
       const expansion = new Expansion(shell, state);
       const values = expansion.scalar(operand);
       if (FILE_TEST.test(operator)) {
-        if (operator === '-x') shell.functions.noteVariables(operand);
+        if (operator === '-x') shell.calls.noteVariables(operand);
         return fileTest(shell, expansion.state, operator, operand, values, site);
       }
       if (operator !== '-n' && operator !== '-z') return either(expansion.state);
@@ -241,8 +242,9 @@ export function parseTest(words: readonly Word[]): Condition | undefined {
       at++;
       return inner;
     }
-    if (!following || !/^-[a-zA-Z]$/.test(word.literal ?? ''))
+    if (!following || !/^-[a-zA-Z]$/.test(word.literal ?? '')) {
       return { kind: 'unary', operator: '-n', operand: word };
+    }
     at++;
     return { kind: 'unary', operator: word.literal!, operand: following };
   };

@@ -12,8 +12,9 @@ function offsetsInText(tree: ParsedScript, offsets: readonly number[]): Set<numb
     const plain = (node.type === 'Word' || node.type === 'HereDocBody') && !node.parts;
     if (plain || node.type === 'Literal' || node.type === 'SingleQuoted' || node.type === 'AnsiCQuoted') {
       if (node.end - node.pos > '#reqprov:'.length) spans.push([node.pos, node.end]);
-    } else if (node.type !== 'Script' || node.source === undefined)
+    } else if (node.type !== 'Script' || node.source === undefined) {
       forEachChild(node, (child) => void pending.push(child));
+    }
   }
   spans.sort((a, b) => a[0] - b[0]);
   let at = 0;
@@ -47,8 +48,8 @@ export function readDirectives(
         line,
         message: `unknown directive ${quoted(verb)}; use ignore, optional or require`,
       });
-    } else if (names.length === 0)
+    } else if (names.length === 0) {
       script.warnings.push({ line, message: `the directive '${verb}' names no command` });
-    else for (const name of names) script.directives.push({ verb, name, line });
+    } else for (const name of names) script.directives.push({ verb, name, line });
   }
 }

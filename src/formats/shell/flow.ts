@@ -189,7 +189,7 @@ export function execute(shell: Shell, node: Node, state: State): Outcome {
       for (const body of node.bodies) shell.capture(body, state);
       return either(node.assigned.reduce((current, name) => assign(current, name, ANYTHING), state));
     case 'function':
-      shell.functions.define(node, state);
+      shell.calls.define(node, state);
       return succeeded(state);
   }
 }

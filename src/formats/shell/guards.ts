@@ -79,8 +79,9 @@ function step(parent: Trail, fact: Fact, reused?: Absence): Trail {
     !fact.present &&
     parent.absence &&
     stepsSince(parent, 0, MAX_ABSENCES).filter((earlier) => !earlier.fact!.present).length === MAX_ABSENCES
-  )
+  ) {
     return parent;
+  }
   const trail: Trail = { fact, parent, serial: now(), found: parent.found, absence: parent.absence };
   trail.found = parent.found.set(programKey(fact.name), fact.present ? trail : undefined);
   if (fact.present) return trail;

@@ -1,4 +1,6 @@
+import { Aliases } from './aliases.js';
 import { leave } from './builtins.js';
+import { Calls } from './calls.js';
 import { dispatch } from './commands.js';
 import { execute, runList } from './flow.js';
 import { type FunctionSource, Functions } from './functions.js';
@@ -41,6 +43,8 @@ export class Interpreter implements Shell {
   readonly programName: Values;
   readonly uses = new Uses();
   readonly functions: Functions;
+  readonly calls: Calls = new Calls(this);
+  readonly aliases: Aliases = new Aliases(this);
   readonly sources: Sources;
   readonly exported = new Set<string>();
   readonly strings = new Map<string, Script>();
@@ -94,7 +98,7 @@ export class Interpreter implements Shell {
   runUncalled(definition: FunctionDefinition): void {
     const trails = this.sources.followed.get(definition.script) ?? this.unguarded;
     const moment = now();
-    const after = settle(this.functions.callUnprompted(definition, this.lateState(trails)), moment);
+    const after = settle(this.calls.callUnprompted(definition, this.lateState(trails)), moment);
     this.exit(succeeded(after));
     // What it sets may be what the next one runs.
     if (!after.dead) this.final = join(this.final, { ...after, trails: this.unguarded });

@@ -99,7 +99,8 @@ export class LibraryShelf implements Libraries, FunctionSource {
     if (this.shelved.has(script.path)) return;
     this.shelved.add(script.path);
     const isKept = this.scripts.has(script.path);
-    for (const [name, definitions] of script.functions)
+    for (const [name, definitions] of script.functions) {
       this.functions.set(detached(name), isKept && !this.functions.has(name) ? definitions : []);
+    }
   }
 }

@@ -68,11 +68,12 @@ function itemsOf(shell: Shell, args: readonly Values[]): Value[] {
   return items
     .flatMap((item) => shell.sources.expand(item))
     .map((item) => {
-      if (/[*?[]/.test(item.text) || !isKnown(item.text))
+      if (/[*?[]/.test(item.text) || !isKnown(item.text)) {
         return withFlags(
           withText(item, /[*?[]/.test(item.text) ? UNKNOWN : item.text),
           item.flags & Flag.inherited,
         );
+      }
       return withFlags(item, (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact);
     });
 }

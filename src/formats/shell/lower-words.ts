@@ -89,8 +89,9 @@ export class WordLowering {
       case 'ParameterExpansion':
         return void parts.push(this.parameter(part, quoted));
       case 'CommandExpansion':
-        if (part.script)
+        if (part.script) {
           parts.push({ kind: 'substitution', body: this.lowerScript(part.script, part.pos), quoted });
+        }
         return;
       case 'Glob':
         if (!/[$`]/.test(part.text)) return void parts.push(part.text);
@@ -101,8 +102,9 @@ export class WordLowering {
 
   private parameter(part: Bash.ParameterExpansionPart, quoted: boolean): Part {
     const { parameter: name, prefix, index, operation } = part;
-    if (prefix === '!' || (index && /\$\(|`/.test(index.text)))
+    if (prefix === '!' || (index && /\$\(|`/.test(index.text))) {
       return { kind: 'opaque', bodies: this.bodiesIn(part) };
+    }
     const parameter: Parameter = {
       kind: 'parameter',
       name,

@@ -30,8 +30,9 @@ function discardsOf(redirects: readonly Bash.Redirection[]): Simple['discards'] 
     const both = redirect.operator.includes('&') && !isCopy ? ['1', '2'] : ['1'];
     const descriptors =
       redirect.descriptor?.type === 'FileDescriptor' ? [`${redirect.descriptor.value}`] : both;
-    for (const descriptor of descriptors)
+    for (const descriptor of descriptors) {
       targets.set(descriptor, isCopy ? (targets.get(target) ?? target) : target);
+    }
   }
   if (targets.get('2') === '/dev/null') return targets.get('1') === '/dev/null' ? 'all' : 'errors';
   return targets.get('2') === 'output' ? 'errors' : undefined;
@@ -54,8 +55,9 @@ export class Lowering {
 
   addError(error: Bash.ParseError): void {
     const line = this.lineAt(error.pos);
-    if (line < (this.script.syntaxError?.line ?? Infinity))
+    if (line < (this.script.syntaxError?.line ?? Infinity)) {
       this.script.syntaxError = { line, message: error.message };
+    }
   }
 
   private nested(script: Bash.ParsedScript, at: number): Node {
@@ -234,16 +236,18 @@ export class Lowering {
       discards: undefined,
       input: undefined,
     };
-    for (const item of command.prefix)
+    for (const item of command.prefix) {
       if (item.type === 'Assignment') simple.assignments.push(this.assignment(item));
+    }
     if (command.name) this.words.addExpanded(command.name, simple.words);
     for (const item of command.suffix) {
       if (item.type === 'Word') this.words.addExpanded(item, simple.words);
       else if (item.type === 'Assignment') simple.declarations.push(this.assignment(item));
     }
     const name = simple.words[0]?.literal;
-    if (name && this.currentFunction !== undefined && name !== this.currentFunction)
+    if (name && this.currentFunction !== undefined && name !== this.currentFunction) {
       this.script.callees.add(name);
+    }
     this.script.size++;
     return simple;
   }
@@ -270,9 +274,9 @@ export class Lowering {
       if (word?.active) redirections.words.push(word);
       const descriptor =
         redirect.descriptor?.type === 'FileDescriptor' ? redirect.descriptor.value : undefined;
-      if (redirect.type === 'Redirect')
+      if (redirect.type === 'Redirect') {
         redirections.silent ||= !redirect.operator.startsWith('<') && (descriptor ?? 1) === 1;
-      else if (word && body.kind === 'simple' && !descriptor) {
+      } else if (word && body.kind === 'simple' && !descriptor) {
         body.input = {
           word,
           line: this.lineAt(redirect.type === 'HereDoc' ? redirect.body.pos : redirect.pos),

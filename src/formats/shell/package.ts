@@ -59,8 +59,9 @@ export class ShellPackage {
   /** Follows the hooks and libraries, and then the functions that are left. */
   finish(): void {
     for (const file of this.postponed) if (file.executable) this.follow(file);
-    for (const file of this.postponed)
+    for (const file of this.postponed) {
       if (!file.executable && !this.shelf.isSourced(file.path)) this.follow(file);
+    }
 
     // Callers go first, so that a function which is only called under a guard is seen there.
     const callees = new Set([...this.unfinished.keys()].flatMap((script) => [...script.callees]));
@@ -87,10 +88,11 @@ export class ShellPackage {
       // Another script may yet call the functions of a library, but hardly those of a program.
       if (
         inScope === script ? mayBeSourced : this.shelf.isSourced(inScope.path) && inScope.path !== script.path
-      )
+      ) {
         this.unfinished.set(inScope, interpreter);
-      else
+      } else {
         for (const skipped of [inScope.callees, NOTHING]) this.followUncalled(interpreter, inScope, skipped);
+      }
     }
     this.conclude(interpreter);
   }
@@ -105,20 +107,23 @@ export class ShellPackage {
     });
   }
 
-  private conclude({ script: { path: entry }, uses, functions }: Interpreter): void {
+  private conclude({ script: { path: entry }, uses, functions, calls }: Interpreter): void {
     const { listener } = this;
-    for (const { site, message } of uses.errors.splice(0))
+    for (const { site, message } of uses.errors.splice(0)) {
       listener.problem('error', site.file, message, site.line);
-    if (functions.exhausted)
+    }
+    if (calls.exhausted) {
       listener.problem(
         'warn',
         entry,
         'too many calls to follow; commands that are passed to functions may be missed',
       );
+    }
 
     // A function may be defined by a file that is sourced further down.
-    for (const use of uses.list)
+    for (const use of uses.list) {
       if (use.mayBeFunction && functions.isInScope(use.name)) use.kind = 'function';
+    }
     const directiveFor = (name: string, site: Site): Directive | undefined =>
       this.directives.get(site.file)?.get(programKey(name)) ??
       this.directives.get(entry)?.get(programKey(name));
@@ -147,20 +152,22 @@ export class ShellPackage {
   /** Takes note of what a file says besides its commands. */
   private inspect(file: InputFile, { path, syntaxError, warnings, directives }: Script): void {
     const { listener } = this;
-    if (syntaxError)
+    if (syntaxError) {
       listener.problem(
         file.executable ? 'error' : 'warn',
         path,
         `syntax error: ${syntaxError.message}`,
         syntaxError.line,
       );
+    }
     for (const { line, message } of warnings) listener.problem('warn', path, message, line);
     for (const directive of directives) {
       const { verb, name, line } = directive;
       getOrCreate(this.directives, path, () => new Map()).set(programKey(name), directive);
       const [site, explanation] = [{ file: path, line, chain: [] }, `the comment 'reqprov: ${verb}' says so`];
-      if (verb !== 'ignore')
+      if (verb !== 'ignore') {
         listener.verdict({ kind: 'command', name, weak: verb === 'optional', site, explanation }, path);
+      }
     }
   }
 

@@ -14,8 +14,9 @@ function isLast(node: Node): boolean {
   switch (node.kind) {
     case 'simple': {
       const [name, next] = node.words;
-      if (name?.literal === 'eval')
+      if (name?.literal === 'eval') {
         return typeof next?.parts[0] === 'string' && /^\s*exec\s+[^\s\d<>]/.test(next.parts[0]);
+      }
       return name?.literal === 'exit' || (name?.literal === 'exec' && next !== undefined);
     }
     case 'redirected':
@@ -104,9 +105,10 @@ export function readScript(file: InputFile): Script {
       : undefined;
     if (script?.ends && !script.syntaxError) return script;
   }
-  if (file.size > LIMITS.scriptSize)
+  if (file.size > LIMITS.scriptSize) {
     throw new InputError(
       `larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`,
     );
+  }
   return parseScript(file.textSync(), file.path);
 }

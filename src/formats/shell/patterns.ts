@@ -22,8 +22,9 @@ function compile(pattern: string): RegExp | undefined {
 }
 
 function translate(pattern: string): RegExp | undefined {
-  if (pattern.split('*').length > MAX_STARS + 1 || pattern.includes('[:') || pattern.length > MAX_TEXT)
+  if (pattern.split('*').length > MAX_STARS + 1 || pattern.includes('[:') || pattern.length > MAX_TEXT) {
     return undefined;
+  }
   const source = pattern.replace(/\[([!^]?)([^\]]+)\]|./gs, (token, not?: string, members?: string) => {
     if (members !== undefined) return `[${not ? '^' : ''}${members.replace(/[\\[]/g, '\\$&')}]`;
     return token === '*' ? '.*' : token === '?' ? '.' : escapeRegExp(token);

@@ -37,14 +37,14 @@ export function needsArguments(name: string, capturing: boolean): boolean {
 function runWrapped(shell: Shell, name: string, call: Call, state: State): Outcome {
   const site = { ...call.site, chain: [...call.site.chain, name] };
   let outcome: Outcome | undefined;
-  for (const word of call.node.words) shell.functions.noteVariables(word);
+  for (const word of call.node.words) shell.calls.noteVariables(word);
   for (const wrapped of unwrap(WRAPPERS.get(name)!, call.args.slice(1))) {
     const { input } = call.node;
-    if ('command' in wrapped)
+    if ('command' in wrapped) {
       outcome = shell.dispatch({ ...call, args: wrapped.command, site, reach: 'programs' }, state);
-    else if ('code' in wrapped)
+    } else if ('code' in wrapped) {
       outcome = runInNewShell(shell, wrapped.code, { ...call, site }, state, wrapped.args);
-    else if (input) {
+    } else if (input) {
       const code = new Expansion(shell, state).scalar(input.word);
       outcome = runInNewShell(shell, code, { ...call, site: { ...site, line: input.line } }, state);
     }

@@ -26,8 +26,9 @@ const FORMAT_TOOLS = new Map(
 );
 
 function wordsOfCondition(condition: Condition): Word[] {
-  if (condition.kind === 'binary')
+  if (condition.kind === 'binary') {
     return /^==?$/.test(condition.operator) ? [condition.left, condition.right] : [];
+  }
   return 'operands' in condition ? condition.operands.flatMap(wordsOfCondition) : [];
 }
 

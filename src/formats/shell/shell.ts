@@ -2,6 +2,8 @@
  * The interpreter that follows one script. It runs nothing: it walks every branch with sets of possible values,
  * and notes the commands that it meets. Each pass sees the others only through this interface.
  */
+import type { Aliases } from './aliases.js';
+import type { Calls } from './calls.js';
 import type { Functions } from './functions.js';
 import type { Site, Trails } from './guards.js';
 import type { Sources } from './sources.js';
@@ -52,6 +54,8 @@ export interface Shell {
   readonly programName: Values;
   readonly uses: Uses;
   readonly functions: Functions;
+  readonly calls: Calls;
+  readonly aliases: Aliases;
   readonly sources: Sources;
   /** The variables that a new shell sees. */
   readonly exported: Set<string>;

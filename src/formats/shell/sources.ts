@@ -1,7 +1,7 @@
 /** `.` and `source`. */
 import { normalize } from 'node:path';
-import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { LIMITS } from '../../model/limits.js';
+import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { leave } from './builtins.js';
 import { forEachChoice } from './choices.js';
 import type { Trails } from './guards.js';
@@ -110,8 +110,9 @@ export class Sources {
   private includeScript(script: Script, call: Call, state: State): Outcome {
     const { shell } = this;
     const again = this.followed.has(script);
-    if (this.active.has(script) || (again && (script.size > SMALL_FILE || !shell.hasBudget())))
+    if (this.active.has(script) || (again && (script.size > SMALL_FILE || !shell.hasBudget()))) {
       return either(state);
+    }
     if (this.active.size > LIMITS.sourceDepth) {
       shell.uses.errors.push({
         site: call.site,

@@ -16,11 +16,9 @@ import {
   EMPTY,
   Flag,
   INHERITED,
+  MAX_FACTS,
   UNKNOWN,
   type Values,
-} from './values.js';
-import {
-  MAX_FACTS,
   distinct,
   hasFact,
   joinArguments,
@@ -117,13 +115,15 @@ export function tagged(values: Values, ways: readonly Fact[][]): Values {
   if (
     (ways.length > 1 && values.length * ways.length > MAX_TAGGED) ||
     ways.some((facts) => facts.length === 0)
-  )
+  ) {
     return values;
+  }
   return values.flatMap((value) => {
     if (value.text === UNKNOWN && !(value.flags & Flag.inherited)) return [value];
     // Trails that a test of this very variable has made say nothing new about it.
-    if (ways.some((facts) => facts.every(({ name, present }) => hasFact(value.facts, name, present))))
+    if (ways.some((facts) => facts.every(({ name, present }) => hasFact(value.facts, name, present)))) {
       return [value];
+    }
     const possible = ways.filter(
       (facts) => !facts.some(({ name, present }) => hasFact(value.facts, name, !present)),
     );
@@ -153,8 +153,9 @@ export function join(a: State, b: State): State {
   let ways: Fact[][][] | undefined;
   const variables = a.variables.merge(b.variables, (mine = INHERITED, theirs = INHERITED) => {
     const whole = wholes.get(mine) ?? mine;
-    if (whole === (wholes.get(theirs) ?? theirs))
+    if (whole === (wholes.get(theirs) ?? theirs)) {
       return whole === mine || whole === theirs ? whole : reunited(whole, mine, theirs);
+    }
     if (sameTrails(a.trails, b.trails)) return union(mine, theirs);
     ways ??= [a, b].map(({ trails }) => waysSince(trails, forkOf([...a.trails, ...b.trails])));
     return union(tagged(mine, ways[0]!), tagged(theirs, ways[1]!));

@@ -1,13 +1,13 @@
 /** Shell code in strings: `eval`, `sh -c`, traps and aliases. */
 import { getOrCreate } from '../../model/collections.js';
-import type { Site } from './guards.js';
-import type { Script } from './syntax.js';
 import { forEachChoice } from './choices.js';
+import type { Site } from './guards.js';
 import { parseScript } from './parse.js';
+import { PersistentMap } from './persistent-map.js';
 import type { Call, Shell } from './shell.js';
 import { ERREXIT, OUTPUT, type Outcome, type State, assign, either, withArguments } from './state.js';
-import { ANY_ARGUMENTS, type Arguments, type Values, Flag, asScalar, isKnown, withFlags } from './values.js';
-import { PersistentMap } from './persistent-map.js';
+import type { Script } from './syntax.js';
+import { ANY_ARGUMENTS, type Arguments, Flag, type Values, asScalar, isKnown, withFlags } from './values.js';
 
 const MAX_DEPTH = 24;
 const STEPS_PER_STRING = 10;
@@ -34,7 +34,7 @@ function runText(
   const { depth } = shell.frame;
   const script = depth < MAX_DEPTH ? parseString(shell, text, site) : undefined;
   if (!script || script.syntaxError) {
-    if (!state.dead)
+    if (!state.dead) {
       shell.uses.skip(
         'dynamic',
         node.words
@@ -43,6 +43,7 @@ function runText(
           .slice(0, 80),
         site,
       );
+    }
     // With a hole in it, the code may well be right at run time, and what could be parsed is too doubtful to use.
     if (!script || !isKnown(text)) return either(state);
   }
@@ -70,7 +71,7 @@ export function runCode(
     uses.relyOn(
       typeof start === 'string' && /^\w+ /.test(start) ? withFlags(value, value.flags | Flag.literal) : value,
     );
-    for (const word of node.words) shell.functions.noteVariables(word);
+    for (const word of node.words) shell.calls.noteVariables(word);
     return outcome;
   });
 }

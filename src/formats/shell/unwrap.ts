@@ -62,8 +62,9 @@ function scan(
       for (let i = 1; i < text.length; i++) {
         const name = `-${text[i]}`;
         options.set(name, undefined);
-        if (takesValue(name))
+        if (takesValue(name)) {
           options.set(name, i + 1 < text.length ? [withText(value, text.slice(i + 1))] : args[++at]);
+        }
         if (takesValue(name) || among(wrapper.attached, name)) break;
       }
     } else if (wrapper.assignments && /^[\w\uf8f0]+=/.test(text)) continue;
@@ -83,8 +84,9 @@ export function unwrap(wrapper: Wrapper, args: Arguments): Wrapped[] {
   if (
     given(`--help --version ${wrapper.inert ?? ''}`).length > 0 ||
     (wrapper.only && given(wrapper.only).length === 0)
-  )
+  ) {
     return [];
+  }
 
   const [code, program] = [valueOf(wrapper.code), valueOf(wrapper.program)];
   if (code) return [{ code }];
@@ -94,8 +96,9 @@ export function unwrap(wrapper: Wrapper, args: Arguments): Wrapped[] {
     return rest.length === 0 || options.has('-s') ? [{ readsInput: true }] : [];
   }
   if (rest.length === 0) return wrapper.rest === 'nothing' && wrapper.code ? [{ readsInput: true }] : [];
-  if (wrapper.rest === 'code' && given(wrapper.direct).length === 0)
+  if (wrapper.rest === 'code' && given(wrapper.direct).length === 0) {
     return [{ code: joinArguments(rest, ' ') }];
+  }
   const placeholder = valueOf(wrapper.placeholder)?.[0]?.text;
   return [{ command: rest.map((values) => (values[0]!.text === placeholder ? ANYTHING : values)) }];
 }

@@ -83,8 +83,9 @@ export class Uses {
       guardOf(state.trails, name) ?? (name.startsWith('/') ? folderGuardOf(state.trails, name) : undefined);
     const missing = guard ? [] : latestFailures(state.trails, kind === 'source' ? 'file' : 'program');
     const found = guard || kind === 'source' ? [] : latestFinds(state.trails);
-    for (const probe of [guard, missing[0], found[0]])
+    for (const probe of [guard, missing[0], found[0]]) {
       if (probe && probe.serial < this.oldestProbe) this.oldestProbe = probe.serial;
+    }
     this.list.push({
       kind,
       name: detached(name),

@@ -13,8 +13,22 @@ import {
   withArguments,
 } from './state.js';
 import type { Assignment, Word } from './syntax.js';
-import { ANYTHING, ANY_ARGUMENTS, BREAK, EMPTY, Flag, NONEMPTY, type Values } from './values.js';
-import { concatenate, constantOf, distinct, joinArguments, valueOf, withFlags, withText } from './values.js';
+import {
+  ANYTHING,
+  ANY_ARGUMENTS,
+  BREAK,
+  EMPTY,
+  Flag,
+  NONEMPTY,
+  type Values,
+  concatenate,
+  constantOf,
+  distinct,
+  joinArguments,
+  valueOf,
+  withFlags,
+  withText,
+} from './values.js';
 import { Expansion, shifted } from './words.js';
 
 const NAME = /^[A-Za-z_]\w*$/;
@@ -38,13 +52,14 @@ function stored(values: Values): Values {
 function valuesOf(expansion: Expansion, { name, words, array, append }: Assignment): Values {
   const { state } = expansion;
   let values = array ? joinArguments(expansion.arguments(words), BREAK) : expansion.scalar(words[0]!);
-  if (array)
+  if (array) {
     values = values.map((value) =>
       withFlags(
         withText(value, value.text.replace(/(^|\uf8f2)\[[^\]]*\]=/g, '$1')),
         value.flags & ~Flag.exact,
       ),
     );
+  }
   // A list or count of what is missing matters only for being non-empty, and would double with each probe.
   const justMissed = state.trails.every(({ fact }) => fact?.present === false && fact.kind === 'program');
   const grows = append || words.some((word) => mentions(word, name));
@@ -163,8 +178,9 @@ export function set({ args }: Call, entry: State): Outcome {
   let state = entry;
   for (let at = 1; at < args.length; at++) {
     const { text } = args[at]![0]!;
-    if (!/^[-+]\w/.test(text))
+    if (!/^[-+]\w/.test(text)) {
       return succeeded(withArguments(state, args.slice(/^--?$/.test(text) ? at + 1 : at)));
+    }
     const long = text.endsWith('o') ? args[++at]?.[0]?.text : undefined;
     if (text.includes('e') || long === 'errexit') state = setErrexit(state, text.startsWith('-'));
   }

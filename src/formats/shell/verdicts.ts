@@ -117,13 +117,14 @@ class Judge {
 
   judge(use: Use): void {
     const { kind, name, site, guard, optional } = use;
-    if (kind === 'function' || kind === 'dynamic')
+    if (kind === 'function' || kind === 'dynamic') {
       return void this.verdicts.push({ kind, name, site, mayBeFunction: use.mayBeFunction });
+    }
     const demand = this.demanded.get(keyOf(use));
     const members =
       this.fallbacks.get(use) ?? (guard && !demand ? this.alternatives.get(keyOf(use)) : undefined);
     if (members) this.addAlternatives(members, site, 'the script uses the first of them that it finds');
-    else if (guard && demand)
+    else if (guard && demand) {
       this.add(
         kind,
         name,
@@ -131,18 +132,18 @@ class Judge {
         false,
         `the script ends with an error when it is missing (${place(demand, site)})`,
       );
-    else if (guard && kind === 'source') {
+    } else if (guard && kind === 'source') {
       this.verdicts.push({
         kind: 'excluded',
         name,
         site,
         explanation: `it is read only if it exists (${place(guard, site)})`,
       });
-    } else if (guard === use.trial && guard)
+    } else if (guard === use.trial && guard) {
       this.add(kind, name, site, true, 'it is only tried, with its errors discarded');
-    else if (guard)
+    } else if (guard) {
       this.add(kind, name, site, true, `it runs only if the probe at ${place(guard, site)} finds it`);
-    else this.add(kind, name, site, optional !== undefined, optional);
+    } else this.add(kind, name, site, optional !== undefined, optional);
     const verdict = this.verdicts.at(-1);
     if (verdict?.kind !== 'command' || members) return;
     verdict.mayBeFunction = use.mayBeFunction;

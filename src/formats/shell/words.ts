@@ -14,8 +14,6 @@ import {
   UNKNOWN,
   type Value,
   type Values,
-} from './values.js';
-import {
   asScalar,
   concatenate,
   constantOf,
@@ -24,8 +22,11 @@ import {
   isEmpty,
   isKnown,
   joinArguments,
+  valueOf,
+  withFacts,
+  withFlags,
+  withText,
 } from './values.js';
-import { valueOf, withFacts, withFlags, withText } from './values.js';
 
 /** The variables through which users choose programs. */
 const PREFERENCE =
@@ -46,10 +47,12 @@ export function soleVariable(word: Word): string | undefined {
 
 function positional(args: Arguments, position: number): Values {
   const values = args[position - 1];
-  if (values?.some(({ text }) => text.includes(BREAK)))
+  if (values?.some(({ text }) => text.includes(BREAK))) {
     return values.map((value) => withText(value, UNKNOWN));
-  if (values)
+  }
+  if (values) {
     return isOpen(values) ? values.map((value) => withFlags(value, value.flags & ~Flag.open)) : values;
+  }
   return args.some(isOpen) ? ANYTHING : [valueOf('', Flag.exact)];
 }
 
@@ -57,8 +60,9 @@ function elements(values: Values, index: string): Values {
   if (index === '0' && !values.some(({ text }) => text.includes(BREAK))) return values;
   const pick = (value: Value): Value[] => {
     const all = fieldsOf(value);
-    if (!/^\d+$/.test(index))
+    if (!/^\d+$/.test(index)) {
       return all.length > 0 ? all.map((field) => withFlags(field, field.flags & ~Flag.exact)) : [value];
+    }
     return [all[Number(index)] ?? withText(value, isKnown(value.text) ? '' : UNKNOWN)];
   };
   return distinct(values.flatMap(pick));
@@ -109,8 +113,9 @@ export class Expansion {
   private word(word: Word, split: boolean): Values {
     if (word.literal !== undefined) return [valueOf(word.literal || (split ? QUOTES : ''), Flag.literal)];
     let values = this.part(word.parts[0]!, split);
-    for (let i = 1; i < word.parts.length; i++)
+    for (let i = 1; i < word.parts.length; i++) {
       values = concatenate(values, this.part(word.parts[i]!, split));
+    }
     return values;
   }
 
@@ -140,8 +145,9 @@ export class Expansion {
     const { name, index } = part;
     const { state, shell } = this;
     if (name === '@' || name === '*') return joinArguments(this.argumentsFrom(part), BREAK);
-    if (name === '#')
+    if (name === '#') {
       return state.args.some(isOpen) ? ANYTHING : [valueOf(`${state.args.length}`, Flag.exact)];
+    }
     if (name === '0') return shell.programName;
     if (name === 'BASH_SOURCE') return [valueOf(shell.frame.file)];
     if (name[0]! <= '9' && name[0]! >= '1') return positional(state.args, Number(name));
@@ -192,14 +198,16 @@ export class Expansion {
   private withDefault(value: Value, { name, operator }: Parameter, operand: Values): Values {
     const empty = isEmpty(value.text);
     const instead = operand.map((other) => withFacts(other, value.facts));
-    if (operator!.endsWith('+'))
+    if (operator!.endsWith('+')) {
       return empty === undefined ? [...instead, ...EMPTY] : empty ? [value] : instead;
+    }
     if (empty === false || constantOf(operand) === '') return [value];
     const defaults = PREFERENCE.test(name) ? flagged(instead, Flag.preference) : instead;
-    if (empty)
+    if (empty) {
       return value.flags & Flag.exact
         ? defaults.map((other) => withFlags(other, other.flags | (other.flags & Flag.literal && Flag.exact)))
         : defaults;
+    }
     return [...defaults, withFlags(withText(value, NONEMPTY), Flag.inherited)];
   }
 }
@@ -207,7 +215,8 @@ export class Expansion {
 /** The arguments after `shift count`. One that stands for any number of them is never used up. */
 export function shifted(args: Arguments, count: number): Arguments {
   const open = args.slice(0, count).some(isOpen);
-  if (open && args.length <= count)
+  if (open && args.length <= count) {
     return [[{ ...valueOf(UNKNOWN, Flag.open), origin: args.at(-1)![0]?.origin }]];
+  }
   return count > 0 ? args.slice(count) : args;
 }

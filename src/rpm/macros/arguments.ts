@@ -26,14 +26,16 @@ export function parseArguments(name: string, accepted: string, args: readonly st
     else {
       for (let i = 1; i < arg.length; i++) {
         const letter = arg[i]!;
-        if (letter === ':' || !accepted.includes(letter))
+        if (letter === ':' || !accepted.includes(letter)) {
           throw new MacroError(`unknown option -${letter} in %${name}(${accepted})`);
+        }
         parsed.options.set(letter, undefined);
         if (!accepted.includes(`${letter}:`)) continue;
         const isOptional = accepted.includes(`${letter}::`);
         const value = arg.slice(i + 1) || (isOptional ? undefined : args[++at]);
-        if (value === undefined && !isOptional)
+        if (value === undefined && !isOptional) {
           throw new MacroError(`the option -${letter} of %${name} needs a value`);
+        }
         parsed.options.set(letter, value);
         break;
       }

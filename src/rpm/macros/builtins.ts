@@ -34,8 +34,9 @@ const urlPath = ofText((url) => url.replace(/^(?:https?|ftp|hkp|file):\/\/[^/]*/
 
 function integer(text: string | undefined, otherwise?: number): number {
   const number = text === undefined ? otherwise : Number(text);
-  if (number === undefined || !Number.isInteger(number))
+  if (number === undefined || !Number.isInteger(number)) {
     throw new MacroError(`a whole number is expected, not '${text ?? ''}'`);
+  }
   return number;
 }
 
@@ -47,8 +48,9 @@ function substring(_: MacroEngine, text = '', first?: string, last?: string): st
 
 function repeat(_: MacroEngine, text = '', times?: string, separator = ''): string {
   const count = Math.max(integer(times), 0);
-  if (count * (text + separator).length > LIMITS.macroOutput)
+  if (count * (text + separator).length > LIMITS.macroOutput) {
     throw new MacroError('%rep gives too much text');
+  }
   return count === 0 ? '' : (text + separator).repeat(count - 1) + text;
 }
 

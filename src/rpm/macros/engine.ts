@@ -21,7 +21,7 @@ export interface MacroMessage {
 }
 
 /** Expansion is synchronous and loading Lua is not: this unwinds to `withLua`, which loads it and starts again. */
-export class LuaIsNeeded extends Error {}
+class LuaIsNeeded extends Error {}
 
 const MAX_MESSAGES = 10_000;
 
@@ -73,15 +73,17 @@ export class MacroEngine {
       for (let mark; (mark = text.indexOf('%', at)) >= 0 && mark + 1 < text.length;) {
         output += text.slice(at, mark);
         const [expansion, end] = text[mark + 1] === '%' ? ['%', mark + 2] : this.invoke(text, mark + 1);
-        if (this.tracing)
+        if (this.tracing) {
           this.say(
             'trace',
             `${'  '.repeat(this.depth - 1)}${text.slice(mark, end).trimEnd()} -> ${expansion}`,
           );
+        }
         output += expansion;
         at = end;
-        if (output.length > LIMITS.macroOutput)
+        if (output.length > LIMITS.macroOutput) {
           throw new MacroError(`a macro expands to more than ${LIMITS.macroOutput >> 20} MiB`);
+        }
       }
       return output + text.slice(at);
     });
@@ -102,8 +104,9 @@ export class MacroEngine {
     try {
       return this.table.inScope(() => {
         const { level } = this.table;
-        for (const [key, body] of automaticMacros(name, args, parsed))
+        for (const [key, body] of automaticMacros(name, args, parsed)) {
           this.table.push(key, { body, level, automatic: true });
+        }
         return this.expandBody(macro);
       });
     } finally {
@@ -198,8 +201,9 @@ export class MacroEngine {
         encoding: 'utf8',
         ...limits,
       });
-      if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE')
+      if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') {
         throw new MacroError(`${quoted(argv.at(-1)!)} failed: ${causeOf(error)}`);
+      }
       result = { output: stdout, status: status ?? 128 };
     }
     if (!this.lua) this.commandLog.push(result);
@@ -236,8 +240,9 @@ export class MacroEngine {
 
   /** Returns the expansion, and where the text goes on. */
   private invoke(text: string, start: number): [string, number] {
-    if (++this.calls > LIMITS.macroCalls)
+    if (++this.calls > LIMITS.macroCalls) {
       throw new MacroError(`more than ${LIMITS.macroCalls} macro calls in one expansion`);
+    }
     const call = readInvocation(text, start);
     const { form, name, argument, words, end } = call;
     if (form === '[') return [evaluate(argument!, (term) => this.expand(term)), end];
@@ -261,10 +266,11 @@ export class MacroEngine {
       ];
     }
     if (builtin?.reads && form === 'bare') return ['', builtin.reads(this, text, end)];
-    if (builtin)
+    if (builtin) {
       return builtin.takes === 'none' && form === 'bare'
         ? [builtin.run(this) ?? '', end]
         : [this.runBuiltin(builtin, call), call.endOfWords];
+    }
     // What is not a macro stays as it is, though the macros inside its braces are expanded.
     if (!macro) return ['%', start];
     if (macro.options === undefined) return [this.expandBody(macro), end];
@@ -278,8 +284,9 @@ export class MacroEngine {
     if (takes === 'raw') args = raw === undefined ? [] : [raw];
     else args = argument !== undefined ? [this.expand(argument)] : splitArguments(this.expand(words ?? ''));
     if (takes === 'none' && args.length > 0) throw new MacroError(`%${name} takes no argument`);
-    if (takes !== 'none' && takes !== 'optional' && args.length === 0)
+    if (takes !== 'none' && takes !== 'optional' && args.length === 0) {
       throw new MacroError(`%${name} needs an argument`);
+    }
     return run(this, ...args) ?? '';
   }
 }

@@ -119,9 +119,9 @@ class Parser {
       this.alike(left, right);
       if (typeof left === 'string' && operator === '+') left += right as string;
       else if (this.idle && (operator === '*' || operator === '/')) continue;
-      else if (typeof left !== 'number' || typeof right !== 'number')
+      else if (typeof left !== 'number' || typeof right !== 'number') {
         throw this.error(`${operator} takes numbers`);
-      else if (operator === '/' && right === 0) throw this.error('division by zero');
+      } else if (operator === '/' && right === 0) throw this.error('division by zero');
       else if (operator === '*') left = Math.imul(left, right);
       else left = (operator === '+' ? left + right : operator === '-' ? left - right : left / right) | 0;
     }
@@ -149,12 +149,14 @@ class Parser {
     }
     const start = this.at;
     const digits = this.run((char) => char >= '0' && char <= '9');
-    if (this.at === start)
+    if (this.at === start) {
       throw this.error(
         /[a-zA-Z_]/.test(this.text[start] ?? '') ? 'a bare word needs "quotes"' : 'syntax error',
       );
-    if (!/^\s*(?:-?\d+\s*)?$/.test(digits))
+    }
+    if (!/^\s*(?:-?\d+\s*)?$/.test(digits)) {
       throw this.error(`a macro gave the bare word ${quoted(digits)}, which needs "quotes"`);
+    }
     return Number(digits) | 0;
   }
 
@@ -162,9 +164,9 @@ class Parser {
   private run(belongs: (char: string) => boolean): string {
     const { text, expand, at: start } = this;
     while (this.at < text.length) {
-      if (expand && text[this.at] === '%')
+      if (expand && text[this.at] === '%') {
         this.at = text[this.at + 1] === '%' ? this.at + 2 : readInvocation(text, this.at + 1).end;
-      else if (belongs(text[this.at]!)) this.at++;
+      } else if (belongs(text[this.at]!)) this.at++;
       else break;
     }
     const term = text.slice(start, this.at);

@@ -7,7 +7,7 @@ const CLOSERS: Record<string, string | undefined> = { '{': '}', '(': ')', '[': '
 const BARE_CALL = /([!?]*)(-?\w*(?:\*\*?|#)?)/y;
 
 /** The position of the bracket that closes the one at `start`, or -1. A backslash hides the next character. */
-export function closingBracket(text: string, start: number): number {
+function closingBracket(text: string, start: number): number {
   const [opener, closer] = [text[start], CLOSERS[text[start]!]];
   for (let at = start, depth = 0; at < text.length; at++) {
     if (text[at] === '\\') at++;
@@ -51,8 +51,9 @@ export function readInvocation(text: string, start: number): Invocation {
     return { ...call, words: text.slice(end, lineEnd), endOfWords: continues ? lineEnd + 1 : lineEnd };
   }
   const close = closingBracket(text, start);
-  if (close < 0)
+  if (close < 0) {
     throw new MacroError(`unterminated ${form} in '%${text.slice(start, start + 40).split('\n')[0]}'`);
+  }
   const inner = text.slice(start + 1, close);
   const ends = { end: close + 1, endOfWords: close + 1 };
   if (form !== '{') return { form, name: '', negated: false, conditional: false, argument: inner, ...ends };

@@ -160,11 +160,12 @@ export class LineReader {
 
   private test(subject: string | undefined, text: string | undefined, line: number): boolean {
     if (text === undefined) return false;
-    if (subject)
+    if (subject) {
       return text
         .toLowerCase()
         .split(/[\s,]+/)
         .includes(this.engine.value(subject === 'arch' ? '_target_cpu' : '_target_os'));
+    }
     try {
       return holds(text);
     } catch (error) {

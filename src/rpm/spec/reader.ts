@@ -79,12 +79,13 @@ class SpecReader implements LineConsumer {
 
   private warnUnexpanded(what: string, text: string, line: number): void {
     const macro = UNEXPANDED.exec(text)?.[0];
-    if (macro)
+    if (macro) {
       this.problem({
         level: 'warning',
         line,
         message: `the macro ${macro} in the ${what} ${quoted(text)} is not defined`,
       });
+    }
   }
 
   /** Reads `[-n] NAME` and the options of a section's first line. */
@@ -93,9 +94,9 @@ class SpecReader implements LineConsumer {
     let name = this.main.name;
     for (let at = 0; at < words.length && words[at] !== '--'; at++) {
       const word = words[at]!;
-      if (/^-[nfpP]/.test(word))
+      if (/^-[nfpP]/.test(word)) {
         options.set(word[1]!, [...(options.get(word[1]!) ?? []), word.slice(2) || (words[++at] ?? '')]);
-      else if (!word.startsWith('-')) name = `${this.main.name}-${word}`;
+      } else if (!word.startsWith('-')) name = `${this.main.name}-${word}`;
     }
     return { name: options.get('n')?.[0] ?? name, options };
   }
@@ -127,13 +128,14 @@ class SpecReader implements LineConsumer {
     const rules = { tag: spelling, text: value, line };
     if (tag === 'autoreqprov' || tag === 'autoreq') owner.rules.req = rules;
     if (tag === 'autoreqprov' || tag === 'autoprov') owner.rules.prov = rules;
-    if (tag === 'provides')
+    if (tag === 'provides') {
       owner.provides.push(
         ...value
           .replace(/[<=>]+\s*[^\s,]+/g, '')
           .split(/[\s,]+/, 1000)
           .filter(Boolean),
       );
+    }
     if (tag === 'source' || tag === 'patch') {
       const kind = tag === 'source' ? 'SOURCE' : 'PATCH';
       const position = number ? Number(number) : this.nextNumber[kind];
@@ -143,8 +145,9 @@ class SpecReader implements LineConsumer {
         `${this.lines.expand('%{_sourcedir}', line, true)}/${value.slice(value.lastIndexOf('/') + 1)}`,
       );
     }
-    if (owner === this.main && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch')
+    if (owner === this.main && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch') {
       this.engine.set('_target_cpu', value);
+    }
     if (!MACRO_TAGS.has(tag) || value === '' || (tag === 'name' && owner !== this.main)) return;
     this.engine.set(tag, value);
     if (owner === this.main) this.engine.set(tag.toUpperCase(), value);
@@ -186,16 +189,18 @@ class SpecReader implements LineConsumer {
     const handle = (reader: FileListReader) => (next: SpecLine) => {
       for (const word of reader.read(next, entries)) {
         if (UNEXPANDED.test(word)) this.warnUnexpanded('path', word, next.line);
-        else
+        else {
           this.problem({
             level: 'error',
             line: next.line,
             message: `the path ${quoted(word)} must begin with /`,
           });
+        }
       }
     };
-    for (const list of options.get('f') ?? [])
+    for (const list of options.get('f') ?? []) {
       this.linesOfFile(list, line).forEach(handle(new FileListReader()));
+    }
     return handle(new FileListReader());
   }
 
@@ -219,8 +224,9 @@ export function readSpec(
   return engine.withLua(() => {
     const reader = new SpecReader(engine, folders);
     reader.lines.read(text, path);
-    if (!reader.spec.packages[0]!.name)
+    if (!reader.spec.packages[0]!.name) {
       reader.problem({ level: 'error', line: 1, message: 'the Name tag is missing' });
+    }
     return reader.spec;
   });
 }
