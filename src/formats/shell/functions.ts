@@ -64,6 +64,12 @@ export class Functions {
     });
   }
 
+  /** Whether a probe for the name can only find a function. One that is defined in a branch may be a stand-in. */
+  isCertain(name: string): boolean {
+    const definitions = this.lookUp(name);
+    return definitions?.length === 0 || (definitions?.some(({ unconditional }) => unconditional) ?? false);
+  }
+
   /** Empty for a function whose body is not known. */
   lookUp(name: string): readonly FunctionDefinition[] | undefined {
     if (!this.shell.frame.ownShell && !this.exported.has(name)) return undefined;

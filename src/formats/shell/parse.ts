@@ -78,7 +78,8 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
     for (const statement of tree.commands) {
       const node = lowering.statement(statement);
       // A definition at the top needs no running: the script's table has it.
-      if (node.kind !== 'function') script.statements.push(node);
+      if (node.kind === 'function') node.unconditional = true;
+      else script.statements.push(node);
       if (!isLast(node)) continue;
       end = statement.end;
       script.ends = true;

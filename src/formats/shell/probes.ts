@@ -72,7 +72,7 @@ export function probePrograms(
   let outcome: Outcome | undefined;
   const operands = args.map((values) => values.flatMap((value) => fieldsOf(value).slice(0, 1)));
   for (const operand of operands.filter((values) => !values[0]?.text.startsWith('-'))) {
-    const programs = operand.filter(({ text }) => !shell.functions.isDefined(text));
+    const programs = operand.filter(({ text }) => !shell.functions.isCertain(text));
     const { ok, fail } = probe(shell, outcome?.ok ?? state, programs, 'program', site);
     const path = (value: Value): Value => ({
       ...value,

@@ -68,6 +68,8 @@ export interface FunctionDefinition {
   name: string;
   body: Node;
   script: Script;
+  /** It stands at the top of its file, outside any branch. */
+  unconditional?: boolean;
 }
 
 export type Node =
