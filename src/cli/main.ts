@@ -21,12 +21,18 @@ function rawArguments(): string[] {
   }
 }
 
+/** In `reqprov -v scan`, the flag is the command's, and unknown until the command is. */
+function commandFirst(argv: string[]): string[] {
+  const at = argv.findIndex((word) => !word.startsWith('-'));
+  return COMMANDS.some(({ name }) => name === argv[at]) ? [argv[at]!, ...argv.toSpliced(at, 1)] : argv;
+}
+
 async function main(): Promise<number> {
   // A link to the program that is named like a method runs that method.
   const program = baseName(process.argv[1] ?? '');
   const argv = /^[\w-]+\.(?![cm]?js$)[\w-]+$/.test(program)
     ? ['run', program, ...rawArguments()]
-    : rawArguments();
+    : commandFirst(rawArguments());
   const invocation =
     parseQuickly(argv, COMMANDS) ?? (await import('./parser.js')).parseCommandLine(argv, COMMANDS);
   if ('command' in invocation) return runCommand(invocation);

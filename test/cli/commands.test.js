@@ -148,6 +148,12 @@ describe('run', () => {
     expect(run(['run', 'shell.req', '-vvv', a]).stderr).toMatch(/ ms\n/);
   });
 
+  test('takes its flags before the command too, and in the spellings of yargs', () => {
+    const { stderr } = run(['-v', 'run', 'shell.req', '--no-rich-deps', '-j1', a]);
+    expect(stderr).toBe(run(['run', 'shell.req', '--verbose', a]).stderr);
+    expect(stderr).toContain('cat -> /bin/cat');
+  });
+
   test('is what a link named like a method does', () => {
     expect(exec([process.execPath, file({ link: CLI }, 'shebang.req'), a]).lines).toEqual(['/bin/sh']);
   });
