@@ -1,3 +1,5 @@
+import { normalize } from 'node:path';
+
 /** Where commands are searched, in order. */
 export const COMMAND_FOLDERS = ['/bin', '/sbin', '/usr/bin', '/usr/sbin', '/usr/games'];
 
@@ -7,6 +9,11 @@ export function baseName(path: string): string {
 
 export function folderOf(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf('/'), 1));
+}
+
+/** Without `.`, `..`, doubled slashes and a slash at the end. Links are not followed. */
+export function tidyPath(path: string): string {
+  return normalize(path).replace(/(?<=.)\/$/, '');
 }
 
 export function isInside(path: string, folder: string): boolean {

@@ -6,7 +6,7 @@ import { mergeFindings } from '../report/merge.js';
 import { describeDiagnostic } from '../report/trace.js';
 import type { MacroEngine } from '../rpm/macros/engine.js';
 import { filesMatching } from '../rpm/macros/startup.js';
-import { parseRpmbuildArguments } from '../rpm/rpmbuild-arguments.js';
+import type { RpmbuildArguments } from '../rpm/rpmbuild-arguments.js';
 import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
 import { prepare } from './analyze.js';
@@ -21,7 +21,7 @@ export interface Build {
   mainPackage: string;
   /** The values that macros have in the running rpmbuild. */
   macros: Map<string, string>;
-  rpmbuildArguments: string[];
+  rpmbuildArguments: RpmbuildArguments;
 }
 
 /** rpm tells a generator neither the spec's path nor its tags. Of the likely files, it is the one with the right name. */
@@ -30,7 +30,7 @@ async function findSpec(
   build: Build,
   prepareEngine: (engine: MacroEngine) => void,
 ): Promise<LoadedSpec | undefined> {
-  const parsed = parseRpmbuildArguments(build.rpmbuildArguments);
+  const parsed = build.rpmbuildArguments;
   const named = build.macros.get('_reqprov_spec');
   if (named) return loadSpec(analysis, named, parsed, prepareEngine);
   const folder = build.macros.get('_specdir') ?? '.';
@@ -55,7 +55,7 @@ async function findSpec(
 }
 
 async function specOf(analysis: Analysis, build: Build): Promise<LoadedSpec> {
-  const { undefine } = parseRpmbuildArguments(build.rpmbuildArguments);
+  const { undefine } = build.rpmbuildArguments;
   const adopt = (engine: MacroEngine): void => build.macros.forEach((value, name) => engine.set(name, value));
   const found = await findSpec(analysis, build, (engine) => {
     undefine.forEach((name) => engine.undefine(name));
@@ -129,7 +129,7 @@ export async function generatorTable(
   options: AnalyzeOptions,
   build: Build,
 ): Promise<{ rows: string[]; diagnostics: Diagnostic[] }> {
-  const { define, load } = parseRpmbuildArguments(build.rpmbuildArguments);
+  const { define, load } = build.rpmbuildArguments;
   const analysis = await prepare({
     ...options,
     define: [...(options.define ?? []), ...define],

@@ -1,5 +1,6 @@
 import type { Observation } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
+import { UNEXPANDED } from '../rpm/spec/file-list.js';
 import type { Scriptlet } from '../rpm/spec/reader.js';
 import { idOf } from '../runner/job.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
@@ -9,7 +10,7 @@ import type { Subpackage } from './subpackages.js';
 
 const METHOD = 'shell.req';
 /** A macro that was not defined would be a syntax error or a false command. */
-const UNEXPANDED_LINE = /^\s*%(?:\{[^}]*\}|[A-Za-z_]\w{2,})/;
+const UNEXPANDED_LINE = new RegExp(`^\\s*(?:${UNEXPANDED.source})`);
 
 /** Runs shell.req on the scriptlets as if they were programs, and gives the results their place in the spec. */
 export async function observeScriptlets(

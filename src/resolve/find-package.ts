@@ -1,6 +1,5 @@
-import { normalize } from 'node:path';
 import { isName } from '../model/dependency.js';
-import { isInside } from '../model/paths.js';
+import { isInside, tidyPath } from '../model/paths.js';
 import type { Location, Locator } from './locator.js';
 import { soleOwner } from './package-index.js';
 
@@ -29,7 +28,7 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
   if (!given.startsWith('/')) {
     return { skip: 'dynamic', explanation: 'a relative path depends on the current folder' };
   }
-  const path = normalize(given).replace(/(?<=.)\/$/, '');
+  const path = tidyPath(given);
   const leaked = buildFolders.find((folder) => mentions(path, folder));
   if (leaked) {
     return { level: 'error', message: `${path} contains the build folder ${leaked}; use the installed path` };

@@ -21,6 +21,7 @@ export const rpmGenerate: Command = {
   examples: [],
   async run([buildroot], args) {
     const { generatorTable } = await import('../../pipeline/rpmbuild.js');
+    const { parseRpmbuildArguments } = await import('../../rpm/rpmbuild-arguments.js');
     const macros = new Map(
       all(args, 'live-macro').map((macro) => macro.split(/ (.*)/s, 2) as [string, string]),
     );
@@ -30,7 +31,7 @@ export const rpmGenerate: Command = {
       package: last(args, 'package') ?? '',
       mainPackage: last(args, 'main-package') ?? '',
       macros,
-      rpmbuildArguments: all(args, 'rpmbuild-argument'),
+      rpmbuildArguments: parseRpmbuildArguments(all(args, 'rpmbuild-argument')),
     });
     printLines(rows);
     return printDiagnostics(diagnostics);

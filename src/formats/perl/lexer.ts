@@ -3,7 +3,7 @@
  * pattern, the token before it decides, as it does for a human reader.
  */
 import { wordSet } from '../../model/collections.js';
-import { escapeRegExp } from '../../model/text.js';
+import { endOfLine, escapeRegExp } from '../../model/text.js';
 
 export type TokenKind = 'word' | 'variable' | 'number' | 'string' | 'words' | 'operator' | 'other';
 
@@ -95,7 +95,7 @@ export class Lexer {
           this.skipPast(end);
         }
       } else if (code <= 0x20) this.at++;
-      else if (code === 0x23) this.at = text.indexOf('\n', this.at) >>> 0;
+      else if (code === 0x23) this.at = endOfLine(text, this.at);
       else if (
         code === 0x3d &&
         (this.at === 0 || text[this.at - 1] === '\n') &&

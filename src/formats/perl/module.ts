@@ -32,7 +32,7 @@ const MODULE = /^[A-Za-z_]\w*(?:::\w+)*$/;
 const VERSION = /^v?(\d[\d_]*(?:\.[\d_]+)*)\.?$/;
 const MODIFIERS = wordSet('if unless while until for foreach');
 const SHORT_CIRCUITS = wordSet('and or && || // ? &&= ||= //=');
-const ALWAYS_RUN = wordSet('BEGIN INIT CHECK UNITCHECK do package');
+const ALWAYS_RUN = wordSet('BEGIN INIT CHECK UNITCHECK do');
 const COMPOUND = wordSet(
   'if unless elsif else while until for foreach sub package BEGIN INIT CHECK UNITCHECK END continue {',
 );

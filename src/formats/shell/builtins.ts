@@ -1,6 +1,6 @@
 /** What the shell's own commands do to the analysis. None of them is a dependency. */
-import { normalize } from 'node:path';
 import { wordSet } from '../../model/collections.js';
+import { tidyPath } from '../../model/paths.js';
 import { evaluate, isNumber, parseTest, split } from './conditions.js';
 import { now } from './guards.js';
 import { print, probePrograms } from './probes.js';
@@ -140,10 +140,7 @@ const cd: Builtin = (shell, { args }, state) => {
     const path = value.text.startsWith('/')
       ? value.text
       : `${constantOf(lookUp(state, 'PWD')) ?? UNKNOWN}/${value.text}`;
-    return withText(
-      value,
-      isKnown(path) && value.text !== '-' ? normalize(path).replace(/(?<=.)\/$/, '') : UNKNOWN,
-    );
+    return withText(value, isKnown(path) && value.text !== '-' ? tidyPath(path) : UNKNOWN);
   });
   // In `$(cd "$dir" && pwd)` the failure would add an empty value, and so a false path.
   return (shell.frame.capturing ? succeeded : either)(assign(state, 'PWD', folder));

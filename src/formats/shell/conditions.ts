@@ -102,7 +102,7 @@ export function split(state: State, values: Values, test: Predicate, variable?: 
       ({ text, flags }) => !(flags & Flag.inherited) || (text === UNKNOWN && test('') !== !wanted),
     );
     if (!hasFacts || likely.length === 0) return next;
-    // A value that the script also gets in another way does not stand for a failed one.
+    // A value that the script also gets in another way does not show that a probe failed.
     const isFlag =
       test('') === wanted || possible.every(({ facts }) => facts.some(({ present }) => !present));
     const ways = likely.map(({ facts }) => (isFlag ? facts : facts.filter(({ present }) => present)));

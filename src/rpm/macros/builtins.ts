@@ -1,6 +1,7 @@
 /** rpm's built-in macros. */
 import { availableParallelism } from 'node:os';
 import { LIMITS } from '../../model/limits.js';
+import { baseName } from '../../model/paths.js';
 import { sortedSet } from '../../model/text.js';
 import { stat } from '../../system/files.js';
 import { QUOTE_MARK } from './arguments.js';
@@ -114,7 +115,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     uncompress: { run: (engine, path) => (path ? `${engine.expand('%__rpmuncompress')} ${path}` : '') },
 
     // Paths
-    basename: ofText((path) => path.slice(path.lastIndexOf('/') + 1)),
+    basename: ofText(baseName),
     dirname: ofText((path) => (path.includes('/') ? path.slice(0, path.lastIndexOf('/')) : path)),
     suffix: ofText((path) => (path.includes('.') ? path.slice(path.lastIndexOf('.') + 1) : '')),
     u2p: urlPath,

@@ -1,12 +1,20 @@
 import { spawnSync } from 'node:child_process';
 import { causeOf, quoted } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
+import { endOfLine } from '../../model/text.js';
 import { readRegularText } from '../../system/files.js';
 import { type Arguments, automaticMacros, parseArguments, splitArguments } from './arguments.js';
 import { BUILTINS, type Builtin } from './builtins.js';
 import { evaluate } from './expression.js';
 import type { Lua } from './lua.js';
-import { type Invocation, MacroError, logicalLineEnd, readDefinition, readInvocation } from './syntax.js';
+import {
+  type Invocation,
+  MacroError,
+  checkName,
+  logicalLineEnd,
+  readDefinition,
+  readInvocation,
+} from './syntax.js';
 import { type Macro, MacroTable } from './table.js';
 
 export interface MacroSettings {
@@ -55,13 +63,9 @@ export class MacroEngine {
     }
     restore();
     [this.messages, this.tracing, this.replay] = [messages, tracing, this.commandLog];
-    await this.loadLua();
-    return task();
-  }
-
-  async loadLua(): Promise<void> {
     const lua = this.lua ?? (await (await import('./lua.js')).startLua(this));
     this.lua ??= lua;
+    return task();
   }
 
   expand(text: string): string {
@@ -139,7 +143,7 @@ export class MacroEngine {
   }
 
   undefine(name: string): void {
-    if (!/^(?:[A-Za-z]|_\w)/.test(name)) throw new MacroError(`'%${name}' cannot be the name of a macro`);
+    checkName(name);
     this.refuseBuiltin(name);
     this.table.pop(name);
   }
@@ -159,9 +163,7 @@ export class MacroEngine {
     let fault: string | undefined;
     for (let at = 0, line = 1; at < text.length;) {
       const isDefinition = /^[ \t]*%/.test(text.slice(at, at + 80));
-      const end = isDefinition
-        ? logicalLineEnd(text, at).end
-        : Math.min(text.indexOf('\n', at) >>> 0, text.length);
+      const end = isDefinition ? logicalLineEnd(text, at).end : endOfLine(text, at);
       const content = text.slice(at, end);
       try {
         if (isDefinition && !/^\s*%dnl\b/.test(content)) this.define(content);
@@ -187,7 +189,7 @@ export class MacroEngine {
     return false;
   }
 
-  runCommand(argv: readonly string[], input?: string): { output: string; status: number } {
+  runCommand(command: string, input?: string): { output: string; status: number } {
     let result = this.replay.shift();
     if (!result) {
       const limits = {
@@ -195,14 +197,14 @@ export class MacroEngine {
         maxBuffer: LIMITS.macroOutput,
         killSignal: 'SIGKILL' as const,
       };
-      const { stdout, status, error } = spawnSync(argv[0]!, argv.slice(1), {
+      const { stdout, status, error } = spawnSync('/bin/sh', ['-c', command], {
         input: input ?? '',
         stdio: ['pipe', 'pipe', 'inherit'],
         encoding: 'utf8',
         ...limits,
       });
       if (error && (error as NodeJS.ErrnoException).code !== 'EPIPE') {
-        throw new MacroError(`${quoted(argv.at(-1)!)} failed: ${causeOf(error)}`);
+        throw new MacroError(`${quoted(command)} failed: ${causeOf(error)}`);
       }
       result = { output: stdout, status: status ?? 128 };
     }
@@ -244,12 +246,12 @@ export class MacroEngine {
       throw new MacroError(`more than ${LIMITS.macroCalls} macro calls in one expansion`);
     }
     const call = readInvocation(text, start);
-    const { form, name, argument, words, end } = call;
+    const { form, name, argument, end } = call;
     if (form === '[') return [evaluate(argument!, (term) => this.expand(term)), end];
     if (form === '(') {
       const command = this.expand(argument!);
       if (!this.permits(`%(${quoted(command).slice(1, -1)})`)) return ['', end];
-      return [this.runCommand(['/bin/sh', '-c', command]).output.replace(/(?<![\r\n])[\r\n]+$/, ''), end];
+      return [this.runCommand(command).output.replace(/(?<![\r\n])[\r\n]+$/, ''), end];
     }
 
     const [builtin, macro] = [BUILTINS.get(name), this.table.get(name)];
@@ -274,15 +276,20 @@ export class MacroEngine {
     // What is not a macro stays as it is, though the macros inside its braces are expanded.
     if (!macro) return ['%', start];
     if (macro.options === undefined) return [this.expandBody(macro), end];
-    const args = argument !== undefined ? [this.expand(argument)] : splitArguments(this.expand(words ?? ''));
+    const args = this.expandArguments(call);
     return [this.table.get(name) ? this.call(name, args) : '', call.endOfWords];
   }
 
-  private runBuiltin({ takes, run }: Builtin, { name, argument, words }: Invocation): string {
+  private expandArguments({ argument, words }: Invocation): string[] {
+    return argument !== undefined ? [this.expand(argument)] : splitArguments(this.expand(words ?? ''));
+  }
+
+  private runBuiltin({ takes, run }: Builtin, call: Invocation): string {
+    const { name, argument, words } = call;
     const raw = argument ?? words;
     let args: string[];
     if (takes === 'raw') args = raw === undefined ? [] : [raw];
-    else args = argument !== undefined ? [this.expand(argument)] : splitArguments(this.expand(words ?? ''));
+    else args = this.expandArguments(call);
     if (takes === 'none' && args.length > 0) throw new MacroError(`%${name} takes no argument`);
     if (takes !== 'none' && takes !== 'optional' && args.length === 0) {
       throw new MacroError(`%${name} needs an argument`);

@@ -72,7 +72,7 @@ function hostFunctions(engine: MacroEngine): Record<string, HostFunction> {
     rename: guarded('renaming', (from, to) => renameSync(from!, to!)),
     mkdir: guarded('making', (path) => mkdirSync(path!)),
     run: guarded('running', (command, input) => {
-      const { status, output } = engine.runCommand(['/bin/sh', '-c', command!], input);
+      const { status, output } = engine.runCommand(command!, input);
       return `${status}${SEPARATOR}${output}`;
     }),
     refuse: (name) => engine.say('warning', `Lua's ${name} is not available, and gives nothing`),

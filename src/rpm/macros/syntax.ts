@@ -1,5 +1,6 @@
 /** Where macro calls and definitions end. */
 import { InputError } from '../../model/errors.js';
+import { endOfLine } from '../../model/text.js';
 
 export class MacroError extends InputError {}
 
@@ -46,7 +47,7 @@ export function readInvocation(text: string, start: number): Invocation {
     const end = BARE_CALL.lastIndex;
     const call: Invocation = { form: 'bare', name, ...describe(flags), end, endOfWords: end };
     if (text[end] !== ' ' && text[end] !== '\t') return call;
-    const lineEnd = Math.min(text.indexOf('\n', end) >>> 0, text.length);
+    const lineEnd = endOfLine(text, end);
     const continues = text[lineEnd] === '\n' && text[lineEnd - 1] === '\\';
     return { ...call, words: text.slice(end, lineEnd), endOfWords: continues ? lineEnd + 1 : lineEnd };
   }
@@ -100,6 +101,10 @@ export interface Definition {
   cramped: boolean;
 }
 
+export function checkName(name: string): void {
+  if (!/^(?:[A-Za-z]|_\w)/.test(name)) throw new MacroError(`'%${name}' cannot be the name of a macro`);
+}
+
 const DEFINITION_HEAD = /[ \t]*(\w*)(?:\(([^)]*)(\)?))?([ \t]*)/y;
 
 /** Reads `NAME[(OPTIONS)] BODY`. In `%{define ...}` the body is `enclosed`: all the rest, as it is. */
@@ -122,7 +127,7 @@ export function readDefinition(text: string, start: number, enclosed: boolean): 
           .trimEnd();
     for (end = line.end; text[end] === '\n' || text[end] === '\r';) end++;
   }
-  if (!/^(?:[A-Za-z]|_\w)/.test(name)) throw new MacroError(`'%${name}' cannot be the name of a macro`);
+  checkName(name);
   if (body === '') throw new MacroError(`the macro %${name} has an empty body`);
   return { name, options, body, end, cramped: gap === '' && !text.startsWith('\\\n', at) };
 }

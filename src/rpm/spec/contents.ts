@@ -1,8 +1,7 @@
 /** Which files of a buildroot a `%files` section takes. */
-import { normalize } from 'node:path';
 import { braceExpand } from 'minimatch';
 import { groupBy } from '../../model/collections.js';
-import { folderOf } from '../../model/paths.js';
+import { folderOf, tidyPath } from '../../model/paths.js';
 import type { Tree } from '../../system/tree.js';
 import type { FileEntry } from './file-list.js';
 
@@ -41,7 +40,7 @@ export class BuildrootListing {
   }
 
   private matches(pattern: string): string[] {
-    const path = normalize(pattern).replace(/(?<=.)\/$/, '');
+    const path = tidyPath(pattern);
     if (path === '/' || this.paths.has(path)) return [path];
     const globs = braceExpand(path, { braceExpandMax: 1000 });
     return globs

@@ -2,6 +2,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { type Problem, causeOf } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
+import { endOfLine } from '../../model/text.js';
 import { readRegularText, stat } from '../../system/files.js';
 import { QUOTE_MARK } from '../macros/arguments.js';
 import type { MacroEngine } from '../macros/engine.js';
@@ -67,7 +68,7 @@ export class LineReader {
     this.including.push(path);
     let mayBeClosed = true;
     for (let at = 0, line = 1; at < text.length;) {
-      const physicalEnd = Math.min(text.indexOf('\n', at) >>> 0, text.length);
+      const physicalEnd = endOfLine(text, at);
       const isComment = /^\s*(?:#|%dnl\b)/.test(text.slice(at, physicalEnd));
       const logical: ReturnType<typeof logicalLineEnd> | undefined =
         mayBeClosed && !isComment ? logicalLineEnd(text, at) : undefined;

@@ -1,6 +1,7 @@
 /** The parts of a spec that bear on dependencies. Every other tag and section is passed over. */
 import { wordSet } from '../../model/collections.js';
 import { causeOf, quoted } from '../../model/errors.js';
+import { baseName } from '../../model/paths.js';
 import { readRegularText, stat } from '../../system/files.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { splitWords } from '../words.js';
@@ -44,7 +45,6 @@ const TAG = /^\s*([A-Za-z]+)(\d*)(?:\s*\([^)]*\))?\s*:\s*(.*?)\s*$/;
 class SpecReader implements LineConsumer {
   readonly spec: Spec = { packages: [], problems: [] };
   readonly lines: LineReader;
-  inIgnoredSection = false;
   private readonly main: SpecPackage = { name: '', rules: {}, provides: [], scriptlets: [] };
   private readonly byName = new Map<string, SpecPackage>();
   private readonly nextNumber = { SOURCE: 0, PATCH: 0 };
@@ -57,6 +57,10 @@ class SpecReader implements LineConsumer {
   ) {
     this.lines = new LineReader(engine, this);
     this.spec.packages.push(this.main);
+  }
+
+  get inIgnoredSection(): boolean {
+    return this.handle === undefined;
   }
 
   problem(problem: SpecProblem): void {
@@ -74,7 +78,6 @@ class SpecReader implements LineConsumer {
     else if (SCRIPTLET.test(section)) this.handle = this.openScriptlet(section, splitWords(rest), line.line);
     else if (IGNORED_SECTIONS.has(section)) this.handle = undefined;
     else this.handle?.(line);
-    this.inIgnoredSection = this.handle === undefined;
   }
 
   private warnUnexpanded(what: string, text: string, line: number): void {
@@ -142,7 +145,7 @@ class SpecReader implements LineConsumer {
       this.nextNumber[kind] = position + 1;
       this.engine.set(
         `${kind}${position}`,
-        `${this.lines.expand('%{_sourcedir}', line, true)}/${value.slice(value.lastIndexOf('/') + 1)}`,
+        `${this.lines.expand('%{_sourcedir}', line, true)}/${baseName(value)}`,
       );
     }
     if (owner === this.main && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch') {
