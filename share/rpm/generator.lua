@@ -74,4 +74,8 @@ return function(kind, arguments)
   for _, message in ipairs(answers.error or {}) do fail(message) end
   answers.error = nil
   for _, dependency in ipairs(answers[kind] or {}) do print(dependency .. "\n") end
+  -- What belongs to the package as a whole goes with the first file that rpm asks about.
+  local whole = build.packages[package][""] or {}
+  for _, dependency in ipairs(whole[kind] or {}) do print(dependency .. "\n") end
+  whole[kind] = nil
 end

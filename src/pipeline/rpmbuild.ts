@@ -103,11 +103,12 @@ function* rowsOf(
   // Only the files that are certain to be in the package can make another one's dependency needless.
   const whole = mergeFindings(
     name,
-    findings.filter(({ file }) => contents.files.has(file ?? '')),
+    findings.filter(({ file }) => file === null || contents.files.has(file)),
   );
   const kept = new Map(DEPENDENCY_TYPES.map((type) => [type, new Set(whole[type])]));
-  const byFile = groupBy(findings, ({ file }) => file);
-  for (const path of [...contents.files.keys(), ...strays]) {
+  // What a method says of no file in particular stands under the empty path.
+  const byFile = groupBy(findings, ({ file }) => file ?? '');
+  for (const path of ['', ...contents.files.keys(), ...strays]) {
     const start = `${name}\t${path.replace(/[\\\t\n]/g, (char) => JSON.stringify(char).slice(1, -1))}\t`;
     const own = mergeFindings(name, byFile.get(path) ?? []);
     yield `${start}\t`;

@@ -103,6 +103,20 @@ describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
     });
   });
 
+  test('keeps what a method says after the last file, in the packages that allow the method', () => {
+    const methods = tree({
+      'last.prov.mjs':
+        "export default { files: { paths: ['**'] }, run() {}, finish: (out) => out.capability('whole') }",
+    });
+    const spec = specOf('', 'AutoProv: yes, nolast');
+    const found = dependenciesOf(
+      build(spec, '-D', `_reqprov_options --index ${index} --methods-dir ${methods}`),
+    );
+    expect(found.demo.provides).toEqual(['whole']);
+    expect(found.libdemo.provides).toContain('whole');
+    expect(found['demo-tools'].provides).toEqual([]);
+  });
+
   test("warns that rpm reads 'noshell' as 'no'", () => {
     const result = build(specOf('', 'AutoReq: noshell'));
     expect(dependenciesOf(result)['demo-tools'].requires).toEqual([]);
