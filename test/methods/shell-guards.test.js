@@ -111,6 +111,7 @@ describe('a command is hard', () => {
         'have a || exit',
         'need() { have "$1" || die; }; need a',
         'f() { for d in ${PATH//:/ }; do [ -x "$d/$1" ] && return; done; die; }; f a',
+        'f() { for d in /opt/z ${PATH//:/ }; do [ -x "$d/$1" ] && return; done; die; }; f a',
         'A=$(command -v a) || die',
         'A=$(command -v a); [ -n "$A" ] || die; $A',
         '[ -x "$(command -v a)" ] || die',

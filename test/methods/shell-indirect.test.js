@@ -126,6 +126,14 @@ describe('variables', () => {
       'for t in a b; do $t; done; L="c d"; for t in $L; do "$t"; done; for t in {e,f}; do $t; done',
       'a b c d e f',
     ],
+    ['a word that a case keeps from running', 'for t in x y a; do case $t in a) $t;; esac; done', 'a'],
+    ['a word that is skipped', 'for t in x a b; do [ $t = x ] && continue; env $t; done', 'a b env'],
+    [
+      'a loop in a branch not taken',
+      'f() { if [ "$1" = x ]; then for t in a b; do $t; done; fi; }; f y',
+      'a b',
+    ],
+    ['names beside a use of PATH', 'for t in a $(dirname $PATH) b; do $t; done', 'a b dirname'],
     ['a value that a loop sets for its next pass', 'T=a; while read x; do $T; T=b; done', 'a b'],
     ['local scope', 'T=a; f() { local T=b; g; }; g() { $T; }; h() { local U=c; }; f; h; $T; $U', 'a b'],
     ['a subshell keeps its values', 'T=a; (T=b); x=$(T=c); echo | T=d; $T', 'a'],
@@ -206,6 +214,12 @@ describe('sourced files', () => {
       'found by dirname and pwd',
       'D=$(cd "$(dirname "$(readlink -f "$0")")/.." && pwd); . "$D/lib/d/lib"; f',
       'a dirname readlink',
+      withFiles(lib),
+    ],
+    [
+      'but not one that the loop skips',
+      'for x in none lib; do [ $x = none ] && continue; . /usr/lib/d/$x; f; done',
+      'a',
       withFiles(lib),
     ],
     [

@@ -58,8 +58,8 @@ function runNamed(shell: Shell, value: Value, call: Call, state: State): Outcome
   const { text } = value;
   const { uses } = shell;
   uses.relyOn(value);
-  // The arguments of this call do not lead here, so here they name nothing.
-  if (state.dead && value.origin) return either(state);
+  // The arguments of this call, or the word of this pass, do not lead here, so here they name nothing.
+  if (state.dead && (value.origin || value.flags & Flag.looped)) return either(state);
   if (call.reach === 'functions') {
     const outcome = shell.aliases.call(text, call, state) ?? shell.calls.call(value, call, state);
     if (outcome) return outcome;

@@ -63,7 +63,7 @@ export function runWhile(
 }
 
 /** The values that the loop's variable takes, in order. */
-function itemsOf(shell: Shell, args: readonly Values[]): Value[] {
+function itemsOf(shell: Shell, args: readonly Values[], flags: number): Value[] {
   const items = args.flatMap((values) => (values.length === 1 ? values : distinct(values.flatMap(fieldsOf))));
   return items
     .flatMap((item) => shell.sources.expand(item))
@@ -74,15 +74,18 @@ function itemsOf(shell: Shell, args: readonly Values[]): Value[] {
           item.flags & Flag.inherited,
         );
       }
-      return withFlags(item, (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact);
+      return withFlags(item, (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact | flags);
     });
 }
 
 export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select' }>, entry: State): Outcome {
   const { name, words, body } = node;
   const expansion = new Expansion(shell, entry);
-  const listed = itemsOf(shell, expansion.arguments(words));
-  const walksPath = words.some((word) => /\$\{?PATH\b/.test(word.text));
+  const listed = itemsOf(shell, expansion.arguments(words), entry.dead ? 0 : Flag.looped);
+  // More folders may stand beside PATH, but plain names show that the list is not one of folders.
+  const walksPath =
+    words.some(({ text }) => /\$\{?PATH\b/.test(text)) &&
+    !words.some(({ text }) => /^["']?\w[^/$]*$/.test(text));
   const items = walksPath ? [valueOf(UNKNOWN, Flag.onPath)] : listed;
   const ends: Exit = { outcome: undefined };
   let { state } = expansion;

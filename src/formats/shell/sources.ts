@@ -93,7 +93,10 @@ export class Sources {
       return either(state);
     }
     const name = value.text.includes('/') ? normalize(`${folder}/${value.text}`) : value.text;
-    uses.run('source', name, site, state, { scope: frame.scope });
+    // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
+    if (!(state.dead && value.flags & Flag.looped)) {
+      uses.run('source', name, site, state, { scope: frame.scope });
+    }
     // A name without a slash is looked for along PATH.
     for (const path of name.includes('/') ? [name] : COMMAND_FOLDERS.map((bin) => `${bin}/${name}`)) {
       const script = this.libraries.library(path);

@@ -25,6 +25,8 @@ export const Flag = {
   literal: 32,
   /** It begins with one of the folders of PATH. */
   onPath: 64,
+  /** A word of a loop that can be reached. Where this pass does not lead, it names nothing. */
+  looped: 128,
 } as const;
 
 export interface Value {
@@ -147,6 +149,7 @@ function concatenated(a: Value, b: Value): Value {
     (Flag.inherited |
       Flag.preference |
       Flag.onPath |
+      Flag.looped |
       Flag.open |
       (b.text === '' || a.text === '' ? Flag.lookedUp : 0));
   if (a.flags & fixed && b.flags & fixed) flags |= either & Flag.exact || Flag.literal;
