@@ -47,9 +47,19 @@ const lazyBuiltins = {
   },
 };
 
+/** seek-bzip calls `new Buffer(size)`, of which Node warns once the code lies outside node_modules. */
+const modernBuffers = {
+  name: 'modern-buffers',
+  setup({ onLoad }) {
+    onLoad({ filter: /seek-bzip\/lib\// }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('new Buffer(', 'Buffer.alloc('),
+    }));
+  },
+};
+
 const { metafile } = await build({
   entryPoints,
-  plugins: [oneCoreChunk, lazyBuiltins],
+  plugins: [oneCoreChunk, lazyBuiltins, modernBuffers],
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -57,7 +67,7 @@ const { metafile } = await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: ['wasmoon'],
+  external: ['wasmoon', '@bokuweb/zstd-wasm'],
   minify: !process.argv.includes('--no-minify'),
   metafile: true,
 });

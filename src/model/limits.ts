@@ -22,4 +22,16 @@ export const LIMITS = {
   luaMemory: 256 * 1024 * 1024,
   elfTableSize: 64 * 1024 * 1024,
   pkgconfigValueLength: 1024 * 1024,
+  /** Bytes that a decompressor may keep. `xz -9` takes 64 MiB. */
+  dictionarySize: 256 * 1024 * 1024,
+  /** Bytes and members of an unpacked package. */
+  packageSize: 16 * 1024 ** 3,
+  packageMembers: 500_000,
+  /** Bytes of an rpm's header, or of the control files of a .deb. */
+  packageMetadata: 256 * 1024 * 1024,
+  /** As PATH_MAX. */
+  memberNameLength: 4096,
+  /** Bytes of one downloaded file, and seconds for which a server may be silent. */
+  downloadSize: 4 * 1024 ** 3,
+  downloadSeconds: 30,
 } as const;
