@@ -8,10 +8,13 @@ const LAYERS = {
   system: ['model'],
   formats: ['model'],
   runner: ['model', 'system', 'formats'],
-  resolve: ['model', 'system'],
+  compression: ['model'],
+  archives: ['model', 'system', 'formats', 'compression'],
+  repositories: ['model', 'system', 'formats', 'compression'],
+  resolve: ['model', 'system', 'repositories'],
   report: ['model'],
   rpm: ['model', 'system', 'runner'],
-  pipeline: ['model', 'system', 'runner', 'resolve', 'report', 'rpm'],
+  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'report', 'rpm'],
 };
 
 const forbidImports = (files, regex, message) => ({

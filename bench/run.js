@@ -6,6 +6,7 @@ import { measure, median } from './measure.js';
 
 const reqprov = (...args) => [process.execPath, 'dist/cli.js', ...args];
 const lines = (paths) => paths.map((path) => `${path}\n`).join('');
+const APT_FILE = ['/usr/bin/apt-file', 'search', '-F', '/usr/bin/ffmpeg'];
 let files;
 const installed = () => (files ??= installedFiles());
 
@@ -40,6 +41,25 @@ const RACES = {
     rounds: 1,
     target: 1 / 12,
   }),
+  index: () => ({
+    // A cache home that is a file cannot be written, so each run builds the catalogue.
+    ours: [
+      '/usr/bin/env',
+      'XDG_CACHE_HOME=/dev/null',
+      ...reqprov('scan', '/usr/bin/zgrep', '--index', 'apt'),
+    ],
+    peer: APT_FILE,
+    rounds: 1,
+    target: Infinity,
+    seconds: 20,
+    megabytes: 500,
+  }),
+  lookup: () => ({
+    ours: reqprov('scan', '/usr/bin/zgrep', '--index', 'apt'),
+    peer: APT_FILE,
+    rounds: 5,
+    target: 0.5,
+  }),
   tree: () => ({
     ours: reqprov('scan', largeTree(100_000)),
     peer: reqprov('scan', largeTree(10_000)),
@@ -58,7 +78,7 @@ const RACES = {
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
 const rows = {};
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RACES)) {
-  const { ours, peer, paths = [], rounds, target, megabytes = Infinity } = RACES[name]();
+  const { ours, peer, paths = [], rounds, target, seconds = Infinity, megabytes = Infinity } = RACES[name]();
   if (!existsSync(peer[0])) {
     console.log(`${name}: skipped, as ${peer[0]} is not installed`);
     continue;
@@ -70,7 +90,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   ]);
   const of = (side, key) => Number(median(runs.map((run) => run[side][key])).toPrecision(3));
   const ratio = median(runs.map(([a, b]) => a.seconds / b.seconds));
-  const met = ratio <= target && !(of(0, 'megabytes') >= megabytes);
+  const met = ratio <= target && of(0, 'seconds') <= seconds && !(of(0, 'megabytes') >= megabytes);
   rows[name] = {
     files: paths.length || '',
     seconds: of(0, 'seconds'),

@@ -22,9 +22,10 @@ export type {
   SkipReason,
   Skipped,
 } from './model/report.js';
-export { analyze, scan } from './pipeline/analyze.js';
+export { analyze } from './pipeline/analyze.js';
 export { type FoundPackage, findPackage } from './pipeline/find-package.js';
 export type { AnalyzeOptions, FindOptions, ScanOptions } from './pipeline/options.js';
+export { scan } from './pipeline/scan.js';
 export { type FileListOptions, argvFileAction } from './runner/argv-file-action.js';
 export type { Method } from './runner/job.js';
 export { type RunOptions, runMethods } from './runner/run-methods.js';

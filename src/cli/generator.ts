@@ -39,8 +39,10 @@ export async function generate(
 ): Promise<number> {
   const onTerminal = (): void =>
     say('reqprov: reading file names from the terminal, one a line; end with Ctrl-D');
-  const report = await analyzeList(analysis, () =>
-    readFileList({ args: files, nul: isOn(args, 'null'), onTerminal }),
+  const report = await analyzeList(
+    analysis,
+    () => readFileList({ args: files, nul: isOn(args, 'null'), onTerminal }),
+    files.length > 0,
   );
   const multifile = isOn(args, 'multifile') && (last(args, 'format') ?? 'text') === 'text';
   const nameOf = multifile ? namesFor(report, analysis) : undefined;

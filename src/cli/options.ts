@@ -1,6 +1,7 @@
 import type { Options } from 'yargs';
 import { UsageError } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
+import { UNRESOLVED_MODES, type UnresolvedMode } from '../resolve/unresolved.js';
 import { say, showProgress } from './terminal.js';
 import { tuneForFiles } from './tuning.js';
 
@@ -35,7 +36,9 @@ export const METHODS = group('Methods:', {
 });
 
 export const INDEXES = group('Packages:', {
-  index: text('rpm, dpkg, auto or a contents file; repeatable, asked in order'),
+  index: text(
+    "auto, dpkg, rpm, apt, dnf, zypper, a contents file, or a repository's folder or URL; repeatable",
+  ),
   root: text('The system whose packages are meant (default /)'),
   path: text('Folders to search for commands first, split by ":" [RPM_FINDPACKAGE_PATH]'),
 });
@@ -59,6 +62,10 @@ export const ANALYSIS: Table = {
     skip: text('Leave out the files that match a glob; repeatable'),
     'skip-docs': flag('Leave out /usr/share/doc; --no-skip-docs analyses it'),
     exclude: text('Leave out the dependencies that match a regular expression; repeatable'),
+    unresolved: {
+      ...text('What becomes of a needed command that no index knows (default warn)'),
+      choices: UNRESOLVED_MODES,
+    },
     'rich-deps': flag('Write alternatives as "(a or b)"; --no-rich-deps makes each weak'),
     format: { ...text('Output format (default text)'), choices: ['text', 'json', 'deb'] },
   }),
@@ -132,6 +139,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     provSkipList: fromEnvironment('RPM_FINDPROV_SKIPLIST', /\s/),
     skipDocs: isOn(args, 'skip-docs', true),
     exclude: all(args, 'exclude'),
+    unresolved: last(args, 'unresolved') as UnresolvedMode | undefined,
     richDeps: isOn(args, 'rich-deps', true),
     findOwners: verbosity > 0 || last(args, 'format') === 'deb',
     buildDir: env.RPM_BUILD_DIR,
@@ -147,7 +155,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
     log: verbosity > 0 ? (level, message) => level <= verbosity && say(message) : undefined,
     progress: (done, total) => {
       tuneForFiles(total);
-      showProgress(done, total);
+      showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`));
     },
+    indexProgress: (bytes) =>
+      showProgress(() => `building the cache of a repository, ${Math.round(bytes / 1e6)} MB read`),
   };
 }

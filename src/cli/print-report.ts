@@ -11,16 +11,14 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): number {
   return diagnostics.some(({ level }) => level === 'error') ? 1 : 0;
 }
 
-async function debLines(report: Report, analysis: Analysis): Promise<string[]> {
+async function debLines(report: Report, analysis: Analysis, withNames: boolean): Promise<string[]> {
   const { substvars } = await import('../report/deb.js');
-  const essential = new Set(
-    analysis.indexes.dpkg.packages().flatMap((entry) => (entry.essential ? [entry.name] : [])),
-  );
+  const essential = analysis.indexes.essential();
   return report.packages.flatMap(({ name }) => {
-    const findings = report.findings.filter((finding) => name === null || finding.package === name);
+    const findings = report.findings.filter((finding) => !withNames || finding.package === name);
     const { lines, warnings } = substvars({ ...report, findings }, essential);
     printDiagnostics(warnings);
-    return name === null ? lines : [`# package ${name}`, ...lines];
+    return withNames ? [`# package ${name}`, ...lines] : lines;
   });
 }
 
@@ -34,7 +32,11 @@ export async function printReport(
   const status = printDiagnostics(report.diagnostics);
   const format = last(args, 'format');
   printLines(
-    format === 'json' ? jsonLines(report) : format === 'deb' ? await debLines(report, analysis) : textLines(),
+    format === 'json'
+      ? jsonLines(report)
+      : format === 'deb'
+        ? await debLines(report, analysis, last(args, 'spec') !== undefined)
+        : textLines(),
   );
   return status;
 }

@@ -56,12 +56,12 @@ function isTerminal(descriptor: 1 | 2): boolean {
 }
 
 /** Shows how far a long run is, if standard error is a terminal. */
-export function showProgress(done: number, total: number): void {
+export function showProgress(describe: () => string): void {
   if (nextProgress === Infinity || Date.now() < nextProgress) return;
   progressShown = isTerminal(2);
   nextProgress = progressShown ? Date.now() + PROGRESS_INTERVAL : Infinity;
   if (progressShown) {
-    write(2, `\r\x1b[Kreqprov: ${done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`}`);
+    write(2, `\r\x1b[Kreqprov: ${describe()}`);
   }
 }
 

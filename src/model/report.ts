@@ -17,7 +17,8 @@ export type DependencyType = (typeof DEPENDENCY_TYPES)[number];
 export type SkipReason = 'not-found' | 'self' | 'function' | 'dynamic' | 'excluded';
 
 /** Where a command or file was found. */
-export type Source = 'rpmdb' | 'dpkg' | 'contents index' | 'buildroot' | 'host';
+export type Source =
+  'rpmdb' | 'dpkg' | 'contents index' | 'apt' | 'dnf' | 'zypper' | 'repository' | 'buildroot' | 'host';
 
 export interface Place {
   /** Such as `shell.req`. */
@@ -39,7 +40,7 @@ export interface Evidence extends Place {
   explanation?: string;
   /** The subpackage, when a spec names them. */
   package?: string;
-  /** The scriptlet (`post`, `preun`...) of the spec in which it stands. */
+  /** The scriptlet (`post`, `preun`...) or maintainer script (`postinst`...) in which it stands. */
   scriptlet?: string;
 }
 
@@ -69,7 +70,7 @@ export interface PackageDependencies extends Partial<Record<DependencyType, stri
   requires: string[];
   recommends: string[];
   provides: string[];
-  /** Requirements of a spec's scriptlets, by scriptlet: `post` gives `Requires(post)`. */
+  /** Requirements of scriptlets, by scriptlet: `post` gives `Requires(post)`. */
   scriptlets?: Record<string, string[]>;
 }
 

@@ -10,13 +10,14 @@ import { traceReport } from '../report/trace.js';
 import { Indexes } from '../resolve/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
+import { UNRESOLVED_MODES, assumedPath, unresolvedDiagnostics } from '../resolve/unresolved.js';
 import type { InputSettings } from '../runner/inputs.js';
 import { type Method, idOf } from '../runner/job.js';
 import { applyRules } from '../runner/rules.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import { findMethods } from '../runner/setup-methods.js';
 import { Workspace } from '../runner/workspace.js';
-import { type Matcher, globMatcher, skipListMatcher } from '../system/glob.js';
+import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;
@@ -31,11 +32,29 @@ function compileExclude(pattern: string | RegExp): RegExp {
   }
 }
 
+const LIST_OPTIONS = [
+  'indexes',
+  'path',
+  'methodsDirs',
+  'fileattrs',
+  'sets',
+  'skip',
+  'exclude',
+  'define',
+  'load',
+] as const;
+
+/** What the types would refuse, for callers in plain JavaScript. */
+function checkOptions(options: AnalyzeOptions): void {
+  const single = LIST_OPTIONS.find((name) => typeof options[name] === 'string' && options[name]);
+  if (single) throw new UsageError(`the option ${single} takes a list: ['${String(options[single])}']`);
+  if (options.unresolved !== undefined && !UNRESOLVED_MODES.includes(options.unresolved)) {
+    throw new UsageError(`the option unresolved takes one of ${UNRESOLVED_MODES.join(', ')}`);
+  }
+}
+
 /** One way through the program. Its steps are called in the order in which they stand here. */
 export class Analysis {
-  readonly workspace: Workspace;
-  readonly indexes: Indexes;
-  readonly diagnostics: Diagnostic[] = [];
   /** Every method that was found, active or not. */
   methods: Method[];
   private readonly sets: readonly string[];
@@ -43,16 +62,28 @@ export class Analysis {
   private readonly skipLists: Record<string, Matcher | undefined>;
   private readonly excluded: RegExp[];
 
-  constructor(readonly options: AnalyzeOptions) {
+  static async start(options: AnalyzeOptions): Promise<Analysis> {
+    checkOptions(options);
+    const workspace = new Workspace(options);
+    const diagnostics: Diagnostic[] = [];
+    const warn = (message: string): void =>
+      void diagnostics.push({ level: 'warning', method: null, file: null, message });
+    const indexes = await Indexes.open(workspace.host, options.indexes, { ...options, warn });
+    return new Analysis(options, workspace, indexes, diagnostics);
+  }
+
+  private constructor(
+    readonly options: AnalyzeOptions,
+    readonly workspace: Workspace,
+    readonly indexes: Indexes,
+    readonly diagnostics: Diagnostic[],
+  ) {
     const { sets = STANDARD_SETS, methodsDirs, skip = [], skipDocs = true } = options;
-    this.workspace = new Workspace(options);
-    this.indexes = new Indexes(this.workspace.host, options.indexes?.length ? options.indexes : undefined);
     this.sets = sets;
     this.methods = sortedSet([...STANDARD_SETS, ...sets]).flatMap((set) =>
       findMethods(set, { methodsDirs, warn: (message) => this.warn(message) }),
     );
-    // A glob without a slash is about the file's name, as in .gitignore.
-    const skipped = globMatcher(skip.map((glob) => (/^(?:\/|\*\*|\{)/.test(glob) ? glob : `**/${glob}`)));
+    const skipped = skipMatcher(skip);
     this.skips = (path) => (skipDocs && isInside(path, '/usr/share/doc')) || skipped(path);
     this.skipLists = {
       req: skipListMatcher(options.reqSkipList ?? []),
@@ -63,6 +94,10 @@ export class Analysis {
 
   warn(message: string, file: string | null = null, line?: number): void {
     this.diagnostics.push({ level: 'warning', method: null, file, ...(line ? { line } : {}), message });
+  }
+
+  fail(message: string, file: string | null = null, line?: number): void {
+    this.diagnostics.push({ level: 'error', method: null, file, ...(line ? { line } : {}), message });
   }
 
   /** Each replaces a method of its name and set. */
@@ -111,27 +146,23 @@ export class Analysis {
 
   async resolve(observations: Observation[]): Promise<Resolved> {
     const { buildroot, host, buildrootSpellings } = this.workspace;
-    const { path, log, buildDir, richDeps = true, findOwners = false } = this.options;
+    const { path, log, buildDir, richDeps = true, findOwners = false, unresolved = 'warn' } = this.options;
     const results = await resolveObservations(observations, {
-      locator: new Locator({ buildroot, host, indexes: this.indexes, path, log }),
+      locator: new Locator({ buildroot, host, indexes: this.indexes, path }),
       buildFolders: [
         ...buildrootSpellings,
         ...(buildDir && resolve(buildDir) !== '/' ? [resolve(buildDir)] : []),
       ],
       richDeps,
       findOwners,
+      unresolved,
       log,
     });
-    if (results.skipped.some(({ reason }) => reason === 'not-found') && (await this.indexes.areEmpty())) {
-      this.warn(
-        'no dpkg or rpm database was found, so commands cannot be resolved; name a contents file with --index',
-      );
-    }
     results.diagnostics = results.diagnostics.concat(this.diagnostics);
     return results;
   }
 
-  excludes({ dependency }: Finding): boolean {
+  excludes({ dependency }: Pick<Finding, 'dependency'>): boolean {
     if (this.excluded.length === 0) return false;
     return [dependency, ...alternativesOf(dependency)].some((text) =>
       this.excluded.some((pattern) => pattern.test(text)),
@@ -150,10 +181,22 @@ export class Analysis {
   }
 
   report(results: Resolved, scopes: readonly PackageScope[], dropSelf: boolean): Report {
-    const report = assemble(results, {
-      scopes,
-      dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
+    // What the user has excluded, or a package of the report provides, is not missed.
+    const unresolved = results.unresolved.filter((use) => {
+      const spellings = [use.command!, assumedPath(use.command!)];
+      const isMissedBy = (scope: PackageScope): boolean =>
+        scope.claims(use) &&
+        !spellings.some((dependency) => scope.excludes({ ...use, type: 'requires', dependency }));
+      return scopes.some(isMissedBy) && !scopes.some((scope) => scope.owns(spellings[1]!));
     });
+    const missed = unresolvedDiagnostics(unresolved, this.options.unresolved ?? 'warn', this.indexes);
+    const report = assemble(
+      { ...results, diagnostics: results.diagnostics.concat(missed) },
+      {
+        scopes,
+        dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
+      },
+    );
     if (this.options.log) traceReport(report, this.options.log);
     return report;
   }

@@ -25,7 +25,7 @@ export async function findPackage(
   const locator = new Locator({
     buildroot,
     host,
-    indexes: new Indexes(host, options.indexes),
+    indexes: await Indexes.open(host, options.indexes, { ...options, warn: () => {} }),
     path: options.path,
   });
   const isPath = name.includes('/');

@@ -2,8 +2,13 @@ import type { RunHooks } from '../runner/run-methods.js';
 import type { WorkspaceOptions } from '../runner/workspace.js';
 
 export interface FindOptions extends Pick<WorkspaceOptions, 'buildroot' | 'root'> {
-  /** `rpm`, `dpkg`, `auto` or a contents file, in the order in which they are asked. Default: `auto`. */
+  /**
+   * `auto`, `dpkg`, `rpm`, `apt`, `dnf`, `zypper`, a contents file, or a repository's folder or URL, in the order in
+   * which they are asked. Default: `auto`.
+   */
   indexes?: readonly string[];
+  /** Told how many bytes of a repository's lists were read, while its cache is built. */
+  indexProgress?: (bytes: number) => void;
   /** Folders that are searched for commands before the standard ones. */
   path?: readonly string[];
 }
@@ -38,6 +43,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   skipDocs?: boolean;
   /** Dependencies to leave out. */
   exclude?: readonly (string | RegExp)[];
+  /** What becomes of a needed command that no index knows. Default: `warn`. */
+  unresolved?: 'warn' | 'skip' | 'weak' | 'require' | 'error';
   /** False turns `(a or b)` into weak dependencies on each. */
   richDeps?: boolean;
   /** Also finds the packages behind paths and capabilities, for each finding's `owners`. */

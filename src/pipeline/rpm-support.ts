@@ -19,9 +19,7 @@ export function engineFor(analysis: Analysis, define: readonly string[] = []): M
 export function addFileattrs(analysis: Analysis): void {
   const { fileattrs = [], define = [] } = analysis.options;
   const engine = engineFor(analysis);
-  const fail = (file: string, message: string): void =>
-    void analysis.diagnostics.push({ level: 'error', method: null, file, message });
-  analysis.addMethods(loadFileattrs(engine, fileattrs, fail));
+  analysis.addMethods(loadFileattrs(engine, fileattrs, (file, message) => analysis.fail(message, file)));
   // As with rpm, the command line has the last word.
   for (const text of define) engine.define(text);
 }

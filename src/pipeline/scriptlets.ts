@@ -1,61 +1,60 @@
+import type { PackageScriptlet } from '../archives/built-package.js';
+import { causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
-import { baseName } from '../model/paths.js';
-import { UNEXPANDED } from '../rpm/spec/file-list.js';
-import type { Scriptlet } from '../rpm/spec/reader.js';
-import { idOf } from '../runner/job.js';
+import type { Evidence } from '../model/report.js';
+import { classify } from '../runner/file.js';
+import { type Method, idOf } from '../runner/job.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import { Workspace } from '../runner/workspace.js';
+import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
-import type { Subpackage } from './subpackages.js';
 
-const METHOD = 'shell.req';
-/** A macro that was not defined would be a syntax error or a false command. */
-const UNEXPANDED_LINE = new RegExp(`^\\s*(?:${UNEXPANDED.source})`);
+export interface Scriptlet {
+  source: PackageScriptlet['source'];
+  /** Where a line of it stands in a report. */
+  placeOf(line: number | undefined): Pick<Evidence, 'file' | 'line' | 'scriptlet' | 'package'>;
+}
 
-/** Runs shell.req on the scriptlets as if they were programs, and gives the results their place in the spec. */
+/** Returns whether it is a file that says by itself how it is run. */
+function addScriptlet(workspace: Workspace, path: string, { source }: Scriptlet): boolean {
+  const facts = { path, kind: 'script', executable: true, linkTarget: undefined } as const;
+  workspace.listed.add(path);
+  if ('text' in source) {
+    const { text, interpreter } = source;
+    workspace.add({ ...facts, diskPath: path, size: Buffer.byteLength(text), interpreter }, text);
+    return false;
+  }
+  const found = classify(path, source.diskPath, stat(source.diskPath)!)!;
+  // dpkg gives a file without a #! line to the shell.
+  workspace.add(
+    found.kind === 'text' ? { ...found, ...facts, interpreter: 'sh' } : { ...found, executable: true },
+  );
+  return found.kind !== 'text';
+}
+
+/** Runs methods on scriptlets as if they were programs, and gives the results their place. */
 export async function observeScriptlets(
   analysis: Analysis,
-  subpackages: readonly Subpackage[],
-  specPath: string,
+  scriptlets: readonly Scriptlet[],
+  methods: readonly Method[],
 ): Promise<Observation[]> {
   // In a workspace of their own, what a sourced file needs counts as a need of the scriptlet.
   const workspace = new Workspace(analysis.options);
-  const origins = new Map<string | null, [Subpackage, Scriptlet]>();
-  for (const subpackage of subpackages.filter(({ methods }) => methods.has(METHOD))) {
-    for (const scriptlet of subpackage.spec.scriptlets) {
-      const interpreter = baseName(scriptlet.interpreter.split(' ')[0]!);
-      const lines = scriptlet.lines.map(({ text, line }) => {
-        const macro = UNEXPANDED_LINE.exec(text)?.[0];
-        if (macro && /sh$/.test(interpreter)) {
-          analysis.warn(
-            `the macro ${macro.trim()} is not defined, so what it runs is not known`,
-            specPath,
-            line,
-          );
-        }
-        return macro ? ':' : text;
-      });
-      const content = lines.join('\n');
-      const path = `/sbin/.scriptlet-${origins.size}`;
-      origins.set(path, [subpackage, scriptlet]);
-      workspace.listed.add(path);
-      const size = Buffer.byteLength(content);
-      workspace.add(
-        { path, diskPath: path, kind: 'script', size, executable: true, interpreter, linkTarget: undefined },
-        content,
-      );
+  const origins = new Map(scriptlets.map((scriptlet, i) => [`/sbin/.scriptlet-${i}`, scriptlet]));
+  const programs = new Set<string>();
+  for (const [path, scriptlet] of origins) {
+    try {
+      if (addScriptlet(workspace, path, scriptlet)) programs.add(path);
+    } catch (error) {
+      analysis.fail(`cannot read: ${causeOf(error)}`, scriptlet.placeOf(undefined).file);
     }
   }
-  const observations = await runOnWorkspace(
-    workspace,
-    analysis.methods.filter((method) => idOf(method) === METHOD),
-    {},
-  );
+  const observations = await runOnWorkspace(workspace, methods, {
+    offers: (method, path) => programs.has(path) || ['shell.req', 'perl.req'].includes(idOf(method)),
+  });
   return observations.flatMap((observation) => {
-    const [subpackage, scriptlet] = origins.get(observation.file) ?? [];
-    if (!subpackage || !scriptlet) return observation.file === null ? [observation] : [];
-    const line = scriptlet.lines[Math.min(observation.line ?? 1, scriptlet.lines.length) - 1]?.line;
-    const section = scriptlet.section === 'verifyscript' ? 'verify' : scriptlet.section;
-    return [{ ...observation, file: specPath, line, scriptlet: section, package: subpackage.name }];
+    if (observation.file === null) return [observation];
+    const scriptlet = origins.get(observation.file);
+    return scriptlet ? [{ ...observation, ...scriptlet.placeOf(observation.line) }] : [];
   });
 }

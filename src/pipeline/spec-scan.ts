@@ -12,7 +12,7 @@ import { ownFile } from '../system/installation.js';
 import type { Analysis } from './analysis.js';
 import type { ScanOptions } from './options.js';
 import { engineFor } from './rpm-support.js';
-import { observeScriptlets } from './scriptlets.js';
+import { observeSpecScriptlets } from './spec-scriptlets.js';
 import { Subpackage, settingsOf } from './subpackages.js';
 
 export interface LoadedSpec extends Spec {
@@ -48,9 +48,8 @@ export async function shareOut(
   analysis: Analysis,
   { packages, path, engine }: LoadedSpec,
 ): Promise<{ subpackages: Subpackage[]; strays: Set<string> }> {
-  const { workspace, diagnostics } = analysis;
-  const fail = (message: string, line?: number): void =>
-    void diagnostics.push({ level: 'error', method: null, file: path, ...(line ? { line } : {}), message });
+  const { workspace } = analysis;
+  const fail = (message: string, line?: number): void => analysis.fail(message, path, line);
   const settings = await settingsOf(engine, fail);
   addTree(workspace, analysis.inputSettings);
   const listing = new BuildrootListing(workspace.buildroot!, workspace.listed);
@@ -94,7 +93,8 @@ export async function analyseSubpackages(
     subpackages.some((subpackage) => subpackage.methods.has(idOf(method))),
   );
   const observations = await analysis.run(methods, (method, path) => offers(idOf(method), path));
-  const ofScriptlets = specPath === undefined ? [] : await observeScriptlets(analysis, subpackages, specPath);
+  const ofScriptlets =
+    specPath === undefined ? [] : await observeSpecScriptlets(analysis, subpackages, specPath);
   return analysis.report(await analysis.resolve(observations.concat(ofScriptlets)), subpackages, true);
 }
 

@@ -42,7 +42,7 @@ function satisfierOf(
     getOrCreate(verdicts, dependency, () => alternativesOf(dependency).map(parseSimple).some(isMet));
 }
 
-function asSkipped(finding: Finding, reason: SkipReason): Skipped {
+export function asSkipped(finding: Finding, reason: SkipReason): Skipped {
   const skipped: Skipped & Partial<Finding> = { ...finding, reason };
   delete skipped.type;
   return skipped;

@@ -47,8 +47,8 @@ export function substvars(
   essential: ReadonlySet<string>,
 ): { lines: string[]; warnings: Diagnostic[] } {
   const warnings: Diagnostic[] = [];
-  const clausesOf = (type: Finding['type']): string[][] => {
-    const findings = report.findings.filter((finding) => finding.type === type);
+  const clausesOf = (wanted: (finding: Finding) => boolean): string[][] => {
+    const findings = report.findings.filter(wanted);
     return [...groupBy(findings, ({ dependency }) => dependency)].flatMap(([dependency, group]) => {
       const clause = clauseOf(group);
       const { method, file, line } = group[0]!;
@@ -67,10 +67,16 @@ export function substvars(
     );
     return sortedSet(needed.map((clause) => clause.join(' | '))).join(', ');
   };
-  const depends = clausesOf('requires');
+  const isEarly = ({ type, scriptlet }: Finding): boolean => type === 'requires' && scriptlet === 'preinst';
+  const early = clausesOf(isEarly);
+  const depends = clausesOf((finding) => finding.type === 'requires' && !isEarly(finding));
   const lines = [
-    `reqprov:Depends=${field(depends, [])}`,
-    `reqprov:Recommends=${field(clausesOf('recommends'), depends)}`,
+    ...(report.findings.some(isEarly) ? [`reqprov:Pre-Depends=${field(early, [])}`] : []),
+    `reqprov:Depends=${field(depends, early)}`,
+    `reqprov:Recommends=${field(
+      clausesOf(({ type }) => type === 'recommends'),
+      [...early, ...depends],
+    )}`,
   ];
   return { lines, warnings };
 }

@@ -3,20 +3,28 @@ import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/rep
 import { sortedSet } from '../model/text.js';
 import { isQualified, mergeFindings } from './merge.js';
 
+/** rpm's names for Debian's maintainer scripts. */
+const RPM_SCRIPTLETS: Record<string, string> = {
+  preinst: 'pre',
+  config: 'post',
+  postinst: 'post',
+  prerm: 'preun',
+};
+
 export function tagOf(type: DependencyType, scriptlet?: string): string {
-  if (isQualified(type, scriptlet)) return `Requires(${scriptlet})`;
+  if (isQualified(type, scriptlet)) return `Requires(${RPM_SCRIPTLETS[scriptlet!] ?? scriptlet})`;
   return type === 'orderwithrequires' ? 'OrderWithRequires' : type[0]!.toUpperCase() + type.slice(1);
 }
 
 /** Lines for a spec. rpm allows no comment after a tag, so remarks have lines of their own. */
-export function* specLines({ packages, findings }: Report): Generator<string> {
+export function* specLines({ packages, findings }: Report, withNames: boolean): Generator<string> {
   const siblings = new Map<string, string>();
   for (const { package: name, dependency, satisfiedBy } of findings) {
     if (satisfiedBy) siblings.set(`${name} ${dependency}`, satisfiedBy);
   }
   for (const [position, merged] of packages.entries()) {
     if (position > 0) yield '';
-    if (merged.name !== null) yield `# package ${merged.name}`;
+    if (withNames) yield `# package ${merged.name}`;
     for (const type of DEPENDENCY_TYPES) {
       const scriptlets = type === 'requires' ? Object.entries(merged.scriptlets ?? {}) : [];
       for (const [scriptlet, dependencies] of [[undefined, merged[type] ?? []] as const, ...scriptlets]) {

@@ -1,95 +1,56 @@
-import { createReadStream } from 'node:fs';
-import type { Readable } from 'node:stream';
-import { UsageError, causeOf, quoted } from '../model/errors.js';
-import { baseName } from '../model/paths.js';
-import { byteOrderMark, decodeText, detached, sortedSet } from '../model/text.js';
-import { type Owners, type PackageIndex, addOwner, isWanted, ownershipOf } from './package-index.js';
+/** Lines of `PATH<TAB>PACKAGE`, or Debian's `PATH   SECTION/PACKAGE,SECTION/PACKAGE`. */
+import { UsageError, quoted } from '../model/errors.js';
+import { readingList } from './repository.js';
+import { textPieces } from './text-pieces.js';
 
-const MAX_LINE = 1024 * 1024;
-
-/** The stream's first chunk, and the whole stream. */
-async function peek(stream: Readable): Promise<[Buffer, AsyncIterable<Buffer>]> {
-  const iterator = (stream as AsyncIterable<Buffer>)[Symbol.asyncIterator]();
-  const first = ((await iterator.next()).value as Buffer | undefined) ?? Buffer.alloc(0);
-  async function* whole(): AsyncGenerator<Buffer> {
-    yield first;
-    yield* { [Symbol.asyncIterator]: () => iterator };
-  }
-  return [first, whole()];
-}
-
-/** The file's text in pieces of whole lines. Debian's full Contents file is too large for one string. */
-async function* readPieces(path: string): AsyncGenerator<string> {
-  let [head, chunks] = await peek(createReadStream(path, { highWaterMark: 1 << 20 }));
-  if (head[0] === 0x1f && head[1] === 0x8b) {
-    const [{ createGunzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')]);
-    [head, chunks] = await peek(pipeline(chunks, createGunzip({ chunkSize: 1 << 20 }), () => {}));
-  }
-  const wide = byteOrderMark(head)?.startsWith('UTF-16');
-  let rest = Buffer.alloc(0);
-  for await (const chunk of chunks) {
-    rest = Buffer.concat([rest, chunk]);
-    const end = wide ? 0 : rest.lastIndexOf('\n') + 1 || rest.lastIndexOf('\r') + 1;
-    if (end > 0) yield decodeText(rest.subarray(0, end));
-    rest = rest.subarray(end);
-    if (rest.length > (wide ? 256 : 1) * MAX_LINE) throw new Error('it has a line of more than 1 MiB');
-  }
-  yield decodeText(rest);
-}
-
-/** `PATH<TAB>PACKAGE`, or Debian's `PATH   SECTION/PACKAGE,SECTION/PACKAGE`. */
 const OWNERS = /^(?:\/.*|\w[\w.+/-]*(?:,\w[\w.+/-]*)*)$/;
+const [TAB, SPACE] = [9, 32];
 
-function parseLine(line: string): [path: string, owners: string] | undefined {
-  const gap = Math.max(line.lastIndexOf('\t'), line.lastIndexOf(' '));
-  const [path, owners] = [line.slice(0, Math.max(gap, 0)).trimEnd(), line.slice(gap + 1)];
-  if (path === '' || path.includes('\t') || !OWNERS.test(owners)) return undefined;
-  if (path.startsWith('/')) return [path, owners];
-  // Only Debian leaves out the first slash. Anything else is more likely columns in the wrong order.
-  return owners.startsWith('/') || !line.includes('/')
-    ? undefined
-    : [`/${path.replace(/^\.\//, '')}`, owners];
+export interface ContentsVisitor {
+  /** `owners` are parted by commas. An alternative has its own path there. */
+  addFile(path: string, owners: string): void;
+  progress?(bytes: number): void;
 }
 
-export function contentsIndex(file: string): PackageIndex {
-  return {
-    source: 'contents index',
-    async query(query) {
-      const owners: Owners = new Map();
-      let number = 0;
-      let malformed: string | undefined;
-      const reject = (line: string): void => {
-        malformed ??= `${file}:${number}: expected PATH<TAB>PACKAGE, found ${quoted(line)}`;
-      };
-      const read = (line: string): void => {
-        number++;
-        if (line === '' || line.startsWith('#')) return;
-        const [path, names] = parseLine(line) ?? [];
-        // Older Contents files open with prose, which this heading ends.
-        if (path === undefined && /^FILE\s+LOCATION$/.test(line)) malformed = undefined;
-        else if (path === undefined || names === undefined) reject(line);
-        else if (!isWanted(query, path)) return;
-        else if (names.startsWith('/')) ownershipOf(owners, detached(path)).alternative = true;
-        else for (const name of names.split(',')) addOwner(owners, detached(path), detached(baseName(name)));
-      };
-      try {
-        for await (const piece of readPieces(file)) {
-          for (const line of piece.replace(/\n$/, '').split('\n')) read(line.trim());
-        }
-      } catch (error) {
-        throw new UsageError(`cannot read the contents index ${file}: ${causeOf(error)}`);
-      }
-      if (malformed) throw new UsageError(malformed);
-      return owners;
-    },
+/** Returns whether the file has Debian's layout, which lists every file. `name` stands for it in errors. */
+export async function readContents(file: string, visitor: ContentsVisitor, name = file): Promise<boolean> {
+  let [number, isDebian] = [0, false];
+  let malformed: string | undefined;
+  // Neighbours mostly have the same owners.
+  let [lastColumn, owners] = ['', ''];
+  const add = (line: string): boolean => {
+    let gap = line.length - 1 - (line.endsWith(lastColumn) ? lastColumn.length : 0);
+    while (gap > 0 && line.charCodeAt(gap) !== SPACE && line.charCodeAt(gap) !== TAB) gap--;
+    const path = line.slice(0, Math.max(gap, 0)).trimEnd();
+    const column = line.slice(gap + 1);
+    if (path === '' || path.includes('\t')) return false;
+    if (column !== lastColumn) {
+      if (!OWNERS.test(column)) return false;
+      lastColumn = column;
+      owners = column.startsWith('/') ? column : column.replace(/[^,]*\//g, '');
+    }
+    if (path.startsWith('/')) visitor.addFile(path, owners);
+    // Only Debian leaves out the first slash. Anything else is more likely columns in the wrong order.
+    else if (column.startsWith('/') || !line.includes('/')) return false;
+    else {
+      visitor.addFile(path.startsWith('./') ? path.slice(1) : `/${path}`, owners);
+      isDebian = true;
+    }
+    return true;
   };
-}
-
-/** The lines of a contents index. An alternative has its own path in place of a package. */
-export function contentsLines(owners: Owners): string[] {
-  const lines = [...owners].flatMap(([path, ownership]) => {
-    const names = ownership.alternative ? [path] : ownership.packages;
-    return /[\t\n]/.test(path) ? [] : names.map((name) => `${path}\t${name}`);
+  await readingList(`the contents index ${name}`, async () => {
+    for await (const piece of textPieces(file, '\n')) {
+      for (const untrimmed of (piece.endsWith('\n') ? piece.slice(0, -1) : piece).split('\n')) {
+        const line = untrimmed.trim();
+        number++;
+        if (line === '' || line.startsWith('#') || add(line)) continue;
+        // Older Contents files open with prose, which this heading ends.
+        if (/^FILE\s+LOCATION$/.test(line)) malformed = undefined;
+        else malformed ??= `${name}:${number}: expected PATH<TAB>PACKAGE, found ${quoted(line)}`;
+      }
+      visitor.progress?.(piece.length);
+    }
   });
-  return sortedSet(lines);
+  if (malformed) throw new UsageError(malformed);
+  return isDebian;
 }

@@ -3,14 +3,21 @@ import { detached, escapeRegExp, fromBytes, sortedSet } from '../model/text.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
 import type { DpkgDatabase } from './dpkg-database.js';
-import { type Owners, type PackageIndex, type Query, addOwner, isWanted } from './package-index.js';
+import {
+  type Owners,
+  type PackageIndex,
+  type Query,
+  addOwner,
+  isOpenEnded,
+  wantedBy,
+} from './package-index.js';
 
 const MAX_FOLDERS = 200;
 
 /** Returns a function that finds the lines of a file list that can matter. Few of its folders do. */
 function lineFinderFor(query: Query, more: Iterable<string>): (list: Buffer) => string[] {
   const folders = new Set([...query.paths, ...more].map((path) => folderOf(path).replace(/^\/$/, '')));
-  if (query.matches || folders.size > MAX_FOLDERS) return (list) => fromBytes(list).split('\n');
+  if (isOpenEnded(query) || folders.size > MAX_FOLDERS) return (list) => fromBytes(list).split('\n');
   const pattern = new RegExp(`^(?:${[...folders].map(escapeRegExp).join('|')})/[^/\\n]+$`, 'gm');
   // Searching the bytes first spares most lists from being decoded at all.
   const needles = [...new Set([...folders].map((folder) => `${folder.slice(-3)}/`))].map((ending) =>
@@ -20,8 +27,8 @@ function lineFinderFor(query: Query, more: Iterable<string>): (list: Buffer) => 
 }
 
 function readOwners(database: DpkgDatabase, query: Query): Owners {
-  const diversions = database.diversions();
-  const diverted = [...diversions].filter(([, { to }]) => isWanted(query, to)).map(([from]) => from);
+  const [diversions, isWanted] = [database.diversions(), wantedBy(query)];
+  const diverted = [...diversions].filter(([, { to }]) => isWanted(to)).map(([from]) => from);
   const linesOf = lineFinderFor(query, diverted);
   const owners: Owners = new Map();
   for (const installed of database.packages()) {
@@ -32,7 +39,7 @@ function readOwners(database: DpkgDatabase, query: Query): Owners {
       const moved = diversion !== undefined && diversion.by !== installed.name;
       // The admin's own diversion says nothing of other machines, on which the package has the path.
       const paths = !moved ? [listed] : diversion.by === ':' ? [listed, diversion.to] : [diversion.to];
-      for (const path of paths) if (isWanted(query, path)) addOwner(owners, detached(path), installed.name);
+      for (const path of paths) if (isWanted(path)) addOwner(owners, detached(path), installed.name);
     }
   }
   return owners;
@@ -40,9 +47,9 @@ function readOwners(database: DpkgDatabase, query: Query): Owners {
 
 export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
   return {
-    source: 'dpkg',
     async query(query) {
-      const alternatives = [...database.alternatives()].filter(([link]) => isWanted(query, link));
+      const isWanted = wantedBy(query);
+      const alternatives = [...database.alternatives()].filter(([link]) => isWanted(link));
       const spellings = (path: string): string[] => [path, usrTwin(path) ?? path];
       const choices = alternatives.flatMap(([, alternative]) => alternative.choices.flatMap(spellings));
       const owners = readOwners(database, { ...query, paths: new Set([...query.paths, ...choices]) });
@@ -63,7 +70,7 @@ export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
           owners.set(path, { packages: [], alternative: true });
         }
       }
-      return owners;
+      return { source: 'dpkg', owners, isEmpty: database.packages().length === 0 };
     },
   };
 }

@@ -49,5 +49,5 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
 export function resolveCommand(name: string, locator: Locator, sbinFirst: boolean): Resolution {
   const found = locator.command(name, sbinFirst);
   if (!found) return { skip: 'not-found' };
-  return { dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path, ...found };
+  return { dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path!, ...found };
 }

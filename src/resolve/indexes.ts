@@ -1,61 +1,116 @@
 import { UsageError } from '../model/errors.js';
-import type { Log, Source } from '../model/report.js';
 import { stat } from '../system/files.js';
 import type { Tree } from '../system/tree.js';
 import { DpkgDatabase } from './dpkg-database.js';
 import { dpkgIndex } from './dpkg.js';
-import type { Owners, PackageIndex, Query } from './package-index.js';
+import { type Answer, type PackageIndex, type Query, isOpenEnded } from './package-index.js';
+import type { IndexHooks } from './repository-names.js';
 
-export interface Answer {
-  source: Source;
-  owners: Owners;
+const REPOSITORY_NAME = /^(?:apt$|dnf$|zypper$|(?:https?|file):\/\/)/;
+
+interface Entry {
+  /** What the user called it. Undefined for what `auto` stands for. */
+  name?: string;
+  index: PackageIndex;
+  /** It is asked only if those before it leave a question open, and its faults are only warnings. */
+  isFallback?: boolean;
+}
+
+/** An index whose code is loaded when it is first asked. */
+function lazy(load: () => Promise<PackageIndex | undefined>): PackageIndex {
+  let index: ReturnType<typeof load> | undefined;
+  return {
+    query: async (query) =>
+      (await (index ??= load()))?.query(query) ?? { source: 'repository', owners: new Map(), isEmpty: true },
+  };
 }
 
 /** The package indexes that the user named, in order. None is read until something is asked. */
 export class Indexes {
   readonly dpkg: DpkgDatabase;
+  private readonly entries: Entry[] = [];
+  private answers: Answer[] = [];
 
-  constructor(
+  private constructor(
     private readonly host: Tree,
-    private readonly names: readonly string[] = ['auto'],
+    private readonly hooks: IndexHooks,
   ) {
     this.dpkg = new DpkgDatabase(host);
-    for (const name of names) {
-      if (name === 'dpkg' && !host.find('/var/lib/dpkg/status')) {
-        throw new UsageError(`there is no dpkg database in ${host.diskPath('/var/lib/dpkg')}`);
-      }
-      if (!['auto', 'dpkg', 'rpm'].includes(name) && stat(name)?.isDirectory() !== false) {
-        throw new UsageError(`the index ${name} is neither rpm, dpkg, auto nor a file`);
-      }
+  }
+
+  /** A name that stands for nothing is a UsageError. */
+  static async open(host: Tree, names: readonly string[] | undefined, hooks: IndexHooks): Promise<Indexes> {
+    const indexes = new Indexes(host, hooks);
+    for (const name of names?.length ? names : ['auto']) {
+      indexes.entries.push(...(await indexes.entriesOf(name)));
     }
+    return indexes;
   }
 
-  /** Whether a package database or contents file is at hand at all. */
-  async areEmpty(): Promise<boolean> {
-    if (this.names.some((name) => name !== 'auto') || this.dpkg.packages().length > 0) return false;
-    return (await import('./rpm.js')).findRpmDatabase(this.host) === undefined;
+  /** Whether none of the indexes that were asked knows any package. */
+  get areEmpty(): boolean {
+    return this.answers.every(({ isEmpty }) => isEmpty);
   }
 
-  async query(query: Query, log?: Log): Promise<Answer[]> {
-    if (query.paths.size === 0 && !query.matches) return [];
-    const answers: Answer[] = [];
-    for (const name of this.names) {
+  /** Whether a repository was among those asked. */
+  get haveRepository(): boolean {
+    return this.answers.some(({ unshipped }) => unshipped);
+  }
+
+  /** The packages that every Debian system has, as far as the database and the repositories asked tell. */
+  essential(): Set<string> {
+    const installed = this.dpkg.packages().flatMap(({ name, essential }) => (essential ? [name] : []));
+    return new Set([...installed, ...this.answers.flatMap(({ essential }) => essential ?? [])]);
+  }
+
+  /** `isSettled` says whether the answers so far leave nothing to ask a fallback. */
+  async query(query: Query, isSettled: (answers: Answer[]) => boolean): Promise<Answer[]> {
+    if (query.paths.size === 0 && !isOpenEnded(query)) return [];
+    const answers: Answer[] = (this.answers = []);
+    for (const { name, index, isFallback } of this.entries) {
+      if (isFallback && isSettled(answers)) continue;
       const started = Date.now();
-      const index = await this.open(name);
-      answers.push({ source: index.source, owners: await index.query(query) });
-      log?.(3, `index ${name}: read as ${index.source} in ${Date.now() - started} ms`);
+      try {
+        answers.push(await index.query(query));
+      } catch (error) {
+        if (!isFallback || !(error instanceof UsageError)) throw error;
+        this.hooks.warn(`${error.message}; the host's repository lists are not used`);
+        continue;
+      }
+      const { source, isEmpty } = answers.at(-1)!;
+      const shown = name?.replace(/(?<=:\/\/)[^/]*@|\?.*/g, '');
+      if (isEmpty && shown) this.hooks.warn(`the index ${shown} is empty`);
+      if (!isEmpty) {
+        this.hooks.log?.(3, `index ${shown ?? 'auto'}: read as ${source} in ${Date.now() - started} ms`);
+      }
     }
     return answers;
   }
 
-  private async open(name: string): Promise<PackageIndex> {
-    // Each system may have the other's tool, with an empty database.
-    if (name === 'dpkg' || (name === 'auto' && this.dpkg.packages().length > 0)) {
-      return dpkgIndex(this.dpkg, this.host);
+  private async entriesOf(name: string): Promise<Entry[]> {
+    const { host, dpkg, hooks } = this;
+    const rpm = async (optional: boolean): Promise<PackageIndex> =>
+      (await import('./rpm.js')).rpmIndex(host, optional);
+    if (name === 'auto') {
+      // Each system may have the other's tool, with an empty database.
+      const installed = lazy(async () => (dpkg.packages().length > 0 ? dpkgIndex(dpkg, host) : rpm(true)));
+      const lists = lazy(async () => (await import('./repository-names.js')).hostRepository(host, hooks));
+      return [{ index: installed }, { index: lists, isFallback: true }];
     }
-    if (name === 'rpm' || name === 'auto') {
-      return (await import('./rpm.js')).rpmIndex(this.host, name === 'auto');
+    if (name === 'rpm') return [{ name, index: lazy(() => rpm(false)) }];
+    if (name === 'dpkg') {
+      if (host.find('/var/lib/dpkg/status')) return [{ name, index: dpkgIndex(dpkg, host) }];
+      throw new UsageError(`there is no dpkg database in ${host.diskPath('/var/lib/dpkg')}`);
     }
-    return (await import('./contents.js')).contentsIndex(name);
+    const stats = stat(name);
+    if (stats && !stats.isDirectory()) {
+      return [{ name, index: lazy(async () => (await import('./contents.js')).contentsIndex(name)) }];
+    }
+    if (!stats && !REPOSITORY_NAME.test(name)) {
+      throw new UsageError(
+        `the index ${name} is neither rpm, dpkg, auto, apt, dnf, zypper, a URL, a folder nor a file`,
+      );
+    }
+    return [{ name, index: (await import('./repository-names.js')).namedRepository(name, host, hooks) }];
   }
 }

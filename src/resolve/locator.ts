@@ -1,15 +1,16 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
-import { COMMAND_FOLDERS, baseName, usrTwin } from '../model/paths.js';
-import type { Log, Source } from '../model/report.js';
+import { COMMAND_FOLDERS, baseName, folderOf, usrTwin } from '../model/paths.js';
+import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Tree } from '../system/tree.js';
-import type { Answer, Indexes } from './indexes.js';
-import type { Ownership } from './package-index.js';
+import type { Indexes } from './indexes.js';
+import type { Answer, Ownership } from './package-index.js';
 
 export interface Location {
-  path: string;
+  /** Undefined for a capability that a repository lists without its file. */
+  path?: string;
   via: Source;
   ownership?: Ownership;
 }
@@ -20,15 +21,22 @@ export interface LocatorSettings {
   indexes: Indexes;
   /** Searched for commands before the standard folders. */
   path?: readonly string[];
-  log?: Log;
 }
 
 const SBIN_FIRST = ['/sbin', '/bin', '/usr/sbin', '/usr/bin', '/usr/games'];
 
+function keyOf(name: string, { file, folders }: Provider): string {
+  return `${name}\0${file}\0${folders.join('\0')}`;
+}
+
 /** Finds commands and files in the buildroot, else in the indexes. Ask for everything, `load`, then look up. */
 export class Locator {
   private readonly paths = new Set<string>();
-  private readonly names = new Set<string>();
+  private readonly asked = {
+    commands: new Set<string>(),
+    paths: new Set<string>(),
+    capabilities: new Map<string, [name: string, provider: Provider]>(),
+  };
   private readonly folders: readonly [usual: string[], sbinFirst: string[]];
   private readonly commands = [
     new Map<string, Location | undefined>(),
@@ -49,22 +57,40 @@ export class Locator {
   }
 
   askCommand(name: string): void {
-    if (this.paths.has(`/usr/games/${name}`)) return;
-    for (const folder of this.folders[0]) this.paths.add(`${folder}/${name}`);
+    if (this.asked.commands.has(name)) return;
+    this.asked.commands.add(name);
+    this.askFolders(name);
   }
 
   askPath(path: string): void {
+    if (this.asked.paths.has(path)) return;
+    this.asked.paths.add(path);
     for (const spelling of this.spellings(path)) this.paths.add(spelling);
+    if (COMMAND_FOLDERS.includes(folderOf(path))) this.askFolders(baseName(path));
   }
 
-  askProvider({ file }: Provider): void {
-    this.names.add(baseName(file));
+  /** `name` is the capability without its version. */
+  askProvider(name: string, provider: Provider): void {
+    this.asked.capabilities.set(keyOf(name, provider), [name, provider]);
   }
 
   async load(): Promise<void> {
-    const matches = this.names.size > 0 ? (path: string) => this.names.has(baseName(path)) : undefined;
-    const answers = await this.settings.indexes.query({ paths: this.paths, matches }, this.settings.log);
-    this.answers = answers.map((answer) => ({ ...answer, byName: groupBy(answer.owners.keys(), baseName) }));
+    const { commands, paths } = this.asked;
+    const capabilities = [...this.asked.capabilities.values()];
+    const query = {
+      paths: this.paths,
+      providers: capabilities.map(([, provider]) => provider),
+      capabilities: new Set(capabilities.map(([name]) => name)),
+    };
+    const isSettled = (answers: Answer[]): boolean => {
+      this.adopt(answers);
+      return (
+        [...commands].every((name) => this.command(name, false)) &&
+        [...paths].every((path) => this.file(path)) &&
+        capabilities.every(([name, provider]) => (this.provider(name, provider)?.via ?? 'host') !== 'host')
+      );
+    };
+    this.adopt(await this.settings.indexes.query(query, isSettled));
   }
 
   command(name: string, sbinFirst: boolean): Location | undefined {
@@ -89,12 +115,19 @@ export class Locator {
     return (
       this.inBuildroot(path) ??
       this.inIndexes(() => this.spellings(path)) ??
-      (twin ? this.inBuildroot(twin) : undefined)
+      (twin ? this.inBuildroot(twin) : undefined) ??
+      this.unlisted(path)
     );
   }
 
-  provider({ file, folders }: Provider): Location | undefined {
-    return getOrCreate(this.providers, `${file}\0${folders.join('\0')}`, () => {
+  /** Whether a repository was asked, and neither it nor any other index has the path. */
+  isUnshipped(path: string): boolean {
+    return this.answers.some(({ unshipped }) => unshipped?.has(path)) && !this.file(path);
+  }
+
+  provider(name: string, provider: Provider): Location | undefined {
+    const { file, folders } = provider;
+    return getOrCreate(this.providers, keyOf(name, provider), () => {
       const { buildroot, host } = this.settings;
       const below = (tree: Tree): string | undefined =>
         folders
@@ -107,14 +140,31 @@ export class Locator {
         const paths = (byName.get(baseName(file)) ?? [])
           .filter((path) => path.endsWith(`/${file}`))
           .sort(compareBytes);
-        return folders.flatMap((glob) => {
+        const inFolders = folders.flatMap((glob) => {
           const matches = getOrCreate(this.matchers, glob, () => globMatcher([glob]));
           return paths.filter((path) => matches(path.slice(0, -file.length - 1)));
         });
+        return [...inFolders, name];
       });
       const loose = owned ? undefined : below(host);
       return loose ? { path: loose, via: 'host' } : owned;
     });
+  }
+
+  private askFolders(name: string): void {
+    for (const folder of this.folders[0]) this.paths.add(`${folder}/${name}`);
+  }
+
+  private adopt(answers: readonly Answer[]): void {
+    this.answers = answers.map((answer) => ({ ...answer, byName: groupBy(answer.owners.keys(), baseName) }));
+    for (const found of [...this.commands, this.providers]) found.clear();
+  }
+
+  private unlisted(path: string): Location | undefined {
+    if (!COMMAND_FOLDERS.includes(folderOf(path))) return undefined;
+    const candidates = COMMAND_FOLDERS.map((folder) => `${folder}/${baseName(path)}`);
+    const found = this.inIndexes(({ owners }) => candidates.filter((other) => owners.get(other)?.unlisted));
+    return found && { ...found, path };
   }
 
   private spellings(path: string): string[] {
@@ -124,8 +174,14 @@ export class Locator {
 
   private inIndexes(candidates: (answer: (typeof this.answers)[number]) => string[]): Location | undefined {
     for (const answer of this.answers) {
-      const path = candidates(answer).find((candidate) => answer.owners.has(candidate));
-      if (path) return { path, via: answer.source, ownership: answer.owners.get(path) };
+      const key = candidates(answer).find((candidate) => answer.owners.has(candidate));
+      if (key) {
+        return {
+          path: key.startsWith('/') ? key : undefined,
+          via: answer.source,
+          ownership: answer.owners.get(key),
+        };
+      }
     }
     return undefined;
   }

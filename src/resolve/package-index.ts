@@ -1,31 +1,56 @@
 import { getOrCreate } from '../model/collections.js';
+import type { Provider } from '../model/observation.js';
+import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 
 export interface Ownership {
-  /** The packages that ship the path or, for an alternative, one of its choices. */
+  /** The packages that ship the path or, for an alternative, one of its choices. The most standard is first. */
   packages: string[];
   /** The path is a link that an alternatives system manages. */
   alternative?: boolean;
   /** The virtual package that stands for the alternative. */
   virtual?: string;
+  /** The packages make the command when they are installed, so its folder is only a guess. */
+  unlisted?: boolean;
 }
 
+/** By path, or by the name of a capability. */
 export type Owners = Map<string, Ownership>;
 
-/** The paths that are asked for: those listed, and any that `matches`, for which a whole index must be read. */
 export interface Query {
   paths: ReadonlySet<string>;
-  matches?: (path: string) => boolean;
+  /** All the files in these. */
+  folders?: ReadonlySet<string>;
+  providers?: readonly Provider[];
+  /** Names that a package may list among its provides. Only repositories are asked for them. */
+  capabilities?: ReadonlySet<string>;
+}
+
+export interface Answer {
+  source: Source;
+  owners: Owners;
+  /** The index knows no package at all. */
+  isEmpty: boolean;
+  /** Only from a repository: those of the paths that certainly no package in it ships. */
+  unshipped?: ReadonlySet<string>;
+  essential?: readonly string[];
 }
 
 export interface PackageIndex {
-  readonly source: Source;
   /** Everything is asked at once, so that a database is read once. */
-  query(query: Query): Promise<Owners>;
+  query(query: Query): Promise<Answer>;
 }
 
-export function isWanted({ paths, matches }: Query, path: string): boolean {
-  return paths.has(path) || matches?.(path) === true;
+/** Whether the query asks for more than its paths, so that a database must be read whole. */
+export function isOpenEnded({ folders, providers }: Query): boolean {
+  return !!folders?.size || !!providers?.length;
+}
+
+/** A test for the paths that may matter to a query. */
+export function wantedBy({ paths, folders, providers = [] }: Query): (path: string) => boolean {
+  const names = new Set(providers.map(({ file }) => baseName(file)));
+  return (path) =>
+    paths.has(path) || (names.size > 0 && names.has(baseName(path))) || folders?.has(folderOf(path)) === true;
 }
 
 export function ownershipOf(owners: Owners, path: string): Ownership {

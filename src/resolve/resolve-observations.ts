@@ -2,10 +2,11 @@ import { uniqueBy } from '../model/collections.js';
 import { isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation } from '../model/observation.js';
-import { baseName } from '../model/paths.js';
-import type { Evidence, Finding, Log, Place, Results } from '../model/report.js';
+import { baseName, tidyPath } from '../model/paths.js';
+import type { Evidence, Finding, Log, Place, Results, Skipped } from '../model/report.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
+import { type UnresolvedMode, assumedPath } from './unresolved.js';
 
 export interface ResolveSettings {
   locator: Locator;
@@ -14,15 +15,26 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
+  unresolved: UnresolvedMode;
   log?: Log;
 }
 
 export interface Resolved extends Results {
   /** Findings that count only if their package does not have the file. */
   unlessOwned: Set<Finding>;
+  /** Those of `skipped` that are needed, and that no index knows. */
+  unresolved: Skipped[];
 }
 
 type Of<Kind> = Extract<Observation, { kind: Kind }>;
+
+/** `unresolved`: it is for a command, or for one of several, that no index knows. */
+type Use = Need & { unresolved?: boolean };
+
+const nameOf = (capability: string): string => capability.split(' ', 1)[0]!;
+
+const isNotFound = (resolution: Resolution): boolean =>
+  'skip' in resolution && resolution.skip === 'not-found';
 
 function evidenceOf(need: Omit<Need, 'type'>, command?: string): Evidence {
   const evidence: Evidence = { method: need.method, file: need.file };
@@ -35,15 +47,24 @@ function evidenceOf(need: Omit<Need, 'type'>, command?: string): Evidence {
 }
 
 class Resolver {
-  readonly results: Resolved = { findings: [], skipped: [], diagnostics: [], unlessOwned: new Set() };
+  readonly results: Resolved = {
+    findings: [],
+    skipped: [],
+    diagnostics: [],
+    unlessOwned: new Set(),
+    unresolved: [],
+  };
   private readonly valid = new Set<string>();
 
   constructor(private readonly settings: ResolveSettings) {}
 
   ask(observation: Observation): void {
-    const { locator, findOwners } = this.settings;
+    const { locator } = this.settings;
+    const findOwners = this.findsOwners(observation);
     if (observation.kind === 'capability') {
-      if (findOwners && observation.provider) locator.askProvider(observation.provider);
+      if (findOwners && observation.provider) {
+        locator.askProvider(nameOf(observation.name), observation.provider);
+      }
       if (findOwners && observation.name.startsWith('/')) locator.askPath(observation.name);
     } else if (
       observation.kind === 'command' ||
@@ -55,7 +76,9 @@ class Resolver {
       }
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
-        else if (findOwners && name.startsWith('/')) locator.askPath(name);
+        else if (name.startsWith('/') && (findOwners || observation.kind !== 'path')) {
+          locator.askPath(tidyPath(name));
+        }
       }
     }
   }
@@ -69,7 +92,7 @@ class Resolver {
       case 'one-of':
         return this.oneOf(observation);
       case 'path': {
-        const finding = this.record(observation, this.path(observation.name));
+        const finding = this.record(observation, this.path(observation.name, observation));
         if (finding && observation.unlessOwned) this.results.unlessOwned.add(finding);
         return;
       }
@@ -88,14 +111,19 @@ class Resolver {
     }
   }
 
+  /** A postrm may use only what Essential packages have, which takes knowing the owners. */
+  private findsOwners(observation: Observation | Need): boolean {
+    return this.settings.findOwners || ('scriptlet' in observation && observation.scriptlet === 'postrm');
+  }
+
   private capability(need: Of<'capability'>): void {
-    const { locator, findOwners } = this.settings;
+    const { locator } = this.settings;
     const { name, provider } = need;
-    const located = findOwners && need.type !== 'provides';
+    const located = this.findsOwners(need) && need.type !== 'provides';
     const found = !located
       ? undefined
       : provider
-        ? locator.provider(provider)
+        ? locator.provider(nameOf(name), provider)
         : name.startsWith('/')
           ? locator.file(name)
           : undefined;
@@ -105,8 +133,8 @@ class Resolver {
 
   private command(need: Of<'command'>): void {
     let resolution = this.program(need.name, need);
-    if (need.interpreter && 'skip' in resolution && resolution.skip === 'not-found') {
-      resolution = { dependency: `/usr/bin/${need.name}` };
+    if (need.interpreter && isNotFound(resolution)) {
+      resolution = { dependency: assumedPath(need.name) };
       this.diagnose(
         need,
         'warning',
@@ -116,12 +144,21 @@ class Resolver {
     const { dependency } = resolution;
     const companion =
       dependency && need.probed?.find((name) => this.program(baseName(name), need).dependency === dependency);
-    const explanation = `it runs only if a probe finds ${companion}, which comes in the same package`;
-    this.record(companion ? { ...need, type: 'recommends', explanation } : need, resolution, need.name);
+    if (companion) {
+      const explanation = `it runs only if a probe finds ${companion}, which comes in the same package`;
+      need = { ...need, type: 'recommends', explanation };
+    }
+    this.record(
+      isNotFound(resolution) ? this.unknown(need) : need,
+      this.orAssumed(need.name, resolution),
+      need.name,
+    );
   }
 
-  private oneOf(need: Of<'one-of'>): void {
-    const members = need.names.map((name) => ({ name, resolution: this.program(name, need) }));
+  private oneOf(given: Of<'one-of'>): void {
+    const found = given.names.map((name) => this.program(name, given));
+    const members = given.names.map((name, i) => ({ name, resolution: this.orAssumed(name, found[i]!) }));
+    const need = found.every(isNotFound) ? this.unknown(given) : given;
     const known = uniqueBy(
       members.flatMap(({ resolution }) => resolution.dependency ?? []),
       (name) => name,
@@ -137,28 +174,47 @@ class Resolver {
     }
   }
 
+  /** The need for what no index knows. */
+  private unknown(need: Need): Use {
+    if (this.settings.unresolved !== 'weak' || need.type !== 'requires') return { ...need, unresolved: true };
+    return { ...need, type: 'recommends', explanation: 'no index knows it, and --unresolved is weak' };
+  }
+
+  private orAssumed(name: string, resolution: Resolution): Resolution {
+    const assumes = this.settings.unresolved === 'weak' || this.settings.unresolved === 'require';
+    // What is no plain file name is more likely a misread word than a program.
+    const isPlausible = /^[\w/][\w./+@-]*$/.test(name);
+    return assumes && isPlausible && isNotFound(resolution)
+      ? { dependency: tidyPath(assumedPath(name)) }
+      : resolution;
+  }
+
   private program(name: string, need: Need): Resolution {
-    if (name.includes('/')) return this.path(name);
-    return resolveCommand(
-      name,
-      this.settings.locator,
-      need.scriptlet !== undefined || prefersSbin(need.file),
-    );
+    const { locator } = this.settings;
+    if (!name.includes('/')) {
+      return resolveCommand(name, locator, need.scriptlet !== undefined || prefersSbin(need.file));
+    }
+    const resolution = this.path(name, need);
+    // As a requirement, it would make the package uninstallable.
+    const isUnshipped = resolution.dependency !== undefined && locator.isUnshipped(resolution.dependency);
+    return isUnshipped ? { skip: 'not-found' } : resolution;
   }
 
-  private path(path: string): Resolution {
-    const { locator, buildFolders, findOwners } = this.settings;
+  private path(path: string, need: Need): Resolution {
+    const { locator, buildFolders } = this.settings;
     const resolution = resolvePath(path, locator, buildFolders);
-    if (resolution.dependency === undefined || resolution.via || !findOwners) return resolution;
-    return { ...locator.file(path), dependency: resolution.dependency };
+    if (resolution.dependency === undefined || resolution.via || !this.findsOwners(need)) return resolution;
+    return { ...locator.file(resolution.dependency), dependency: resolution.dependency };
   }
 
-  private record(need: Need, resolution: Resolution, command?: string, rich?: string): Finding | undefined {
+  private record(need: Use, resolution: Resolution, command?: string, rich?: string): Finding | undefined {
     if ('level' in resolution) return void this.diagnose(need, resolution.level, resolution.message);
     if ('skip' in resolution) {
       const { skip: reason, explanation = need.explanation } = resolution;
       const subject = command ?? (need as Of<'path'>).name;
-      return void this.results.skipped.push({ ...evidenceOf({ ...need, explanation }, subject), reason });
+      const skipped = { ...evidenceOf({ ...need, explanation }, subject), reason };
+      if (need.unresolved && need.type === 'requires') this.results.unresolved.push(skipped);
+      return void this.results.skipped.push(skipped);
     }
     const dependency = rich ?? resolution.dependency;
     if (!this.valid.has(dependency)) {
@@ -166,7 +222,7 @@ class Resolver {
       this.valid.add(dependency);
     }
     const finding: Finding = { type: need.type, dependency, ...evidenceOf(need, command) };
-    if (resolution.path) addLocation(finding, resolution as Location);
+    if (resolution.via) addLocation(finding, resolution as Location);
     this.results.findings.push(finding);
     return finding;
   }
@@ -193,7 +249,7 @@ class Resolver {
 }
 
 function addLocation(finding: Finding, { path, via, ownership }: Location): void {
-  finding.path = path;
+  if (path) finding.path = path;
   finding.via = via;
   const owners = ownership && (ownership.virtual ? [ownership.virtual] : ownership.packages);
   if (owners?.length && owners.join() !== finding.dependency) finding.owners = owners;

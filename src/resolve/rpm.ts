@@ -1,9 +1,16 @@
 import { homedir } from 'node:os';
 import { readFolder } from '../system/files.js';
-import { describeFailure, runProcess } from '../system/process.js';
+import { type ProcessResult, describeFailure, runProcess } from '../system/process.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
-import { type Owners, type PackageIndex, addOwner, isWanted, ownershipOf } from './package-index.js';
+import {
+  type Owners,
+  type PackageIndex,
+  addOwner,
+  isOpenEnded,
+  ownershipOf,
+  wantedBy,
+} from './package-index.js';
 
 /** Debian's rpm keeps its database in the user's home. */
 const DATABASE_FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm', `${homedir()}/.rpmdb`];
@@ -27,39 +34,47 @@ export function findRpmDatabase(host: Tree): string | undefined {
 /** `optional`: where there is no database, the index is empty. Asking rpm would make one. */
 export function rpmIndex(host: Tree, optional = false): PackageIndex {
   return {
-    source: 'rpmdb',
     async query(query) {
       const database = findRpmDatabase(host);
-      if (!database && optional) return new Map();
+      if (!database && optional) return { source: 'rpmdb', owners: new Map(), isEmpty: true };
       // rpm expands macros in these arguments.
       const escaped = (path: string): string => path.replaceAll('%', '%%');
       const all =
-        query.matches || query.paths.size > MAX_PATHS || [...query.paths].some((path) => path.includes('%'));
+        isOpenEnded(query) ||
+        query.paths.size > MAX_PATHS ||
+        [...query.paths].some((path) => path.includes('%'));
       const argv = [
         'rpm',
         '--root',
         escaped(host.root),
         ...(database ? ['--dbpath', escaped(database)] : []),
       ];
-      argv.push('--query', '--nodigest', '--nosignature', '--queryformat', FORMAT);
-      argv.push(...(all ? ['--all'] : ['--whatprovides', ...query.paths]));
-      const result = await runProcess(argv, { env: { LC_ALL: 'C' }, maxOutput: 500 << 20 });
+      argv.push('--query', '--nodigest', '--nosignature');
+      const ask = (format: string, ...selection: string[]): Promise<ProcessResult> =>
+        runProcess([...argv, '--queryformat', format, ...selection], {
+          env: { LC_ALL: 'C' },
+          maxOutput: 500 << 20,
+        });
+      const result = await ask(FORMAT, ...(all ? ['--all'] : ['--whatprovides', ...query.paths]));
 
       const owners: Owners = new Map();
       // The exit status counts the paths without an owner.
       const started = result.status !== null && result.status >= 0;
       const broken = /^error: (?!file )/m.test(result.stderr);
       if (!started || broken) throw new Error(`rpm ${describeFailure(result)}`);
+      const isWanted = wantedBy(query);
       let name = '';
       for (const [, header, path] of result.stdout.matchAll(/^(?:=(.+)|0 (\/.*))/gm)) {
         if (header) name = header;
-        else if (isWanted(query, path!)) addOwner(owners, path!, name);
+        else if (isWanted(path!)) addOwner(owners, path!, name);
       }
       for (const path of query.paths) {
         const recorded = owners.has(path) || host.resolve(path, false) === path;
         if (recorded && isAlternativeLink(host, path)) ownershipOf(owners, path).alternative = true;
       }
-      return owners;
+      for (const { packages } of owners.values()) packages.sort();
+      const isEmpty = name === '' && (all || (await ask('.', '--all')).stdout === '');
+      return { source: 'rpmdb', owners, isEmpty };
     },
   };
 }

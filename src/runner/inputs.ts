@@ -43,14 +43,18 @@ function add(
   }
 }
 
-/** Classifies every file of the buildroot. */
-export function addTree(workspace: Workspace, settings: InputSettings): void {
+/** A checkout's own records hold sample hooks, and are no part of what it installs. */
+const VERSION_CONTROL = /\/\.(?:git|hg|svn|bzr)(?:\/|$)/;
+
+/** Classifies every file of the buildroot, except those in the folder `apart`. */
+export function addTree(workspace: Workspace, given: InputSettings, apart?: string): void {
+  const settings = { ...given, wants: (path: string) => given.wants(path) && !VERSION_CONTROL.test(path) };
   const tree = workspace.buildroot!;
   const unreadable = (folder: string, error: unknown): void => {
     if (settings.wants(`${folder}/`)) fail(settings, folder, `cannot read the folder: ${causeOf(error)}`);
   };
   for (const [path, stats] of tree.walk(unreadable)) {
-    add(workspace, settings, path, tree.diskPath(path), stats);
+    if (!apart || !isInside(path, apart)) add(workspace, settings, path, tree.diskPath(path), stats);
   }
 }
 
@@ -80,7 +84,8 @@ export function addFiles(workspace: Workspace, settings: InputSettings, paths: I
     if (path === undefined) throw new Error('too many levels of symbolic links');
     return [path, tree.diskPath(path)];
   };
-  for (const given of sortedSet(paths)) {
+  // A string is an iterable too, of its characters.
+  for (const given of sortedSet(typeof paths === 'string' ? [paths] : paths)) {
     try {
       const [path, diskPath] = locate(given);
       if (workspace.listed.has(path)) continue;

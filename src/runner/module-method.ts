@@ -21,7 +21,10 @@ export function ownAttribute(method: MethodFile): FileTest | undefined {
 }
 
 async function load(path: string): Promise<MethodDefinition> {
-  const definition = ((await import(pathToFileURL(path).href)) as { default?: MethodDefinition }).default;
+  type Exports = { default?: MethodDefinition & Exports };
+  const exported = ((await import(pathToFileURL(path).href)) as Exports).default;
+  // CommonJS that was compiled from `export default` has it one level down.
+  const definition = typeof exported?.run === 'function' ? exported : exported?.default;
   if (typeof definition?.run !== 'function') {
     throw new Error(`${path} must default-export an object with a run(file, out) function`);
   }

@@ -13,6 +13,25 @@ export interface SetupOptions {
   warn?: (message: string) => void;
 }
 
+const MODULE = /\.[cm]?js$/;
+const TYPESCRIPT = /\.[cm]?ts$/;
+/** A method's attribute and filter, and what editors and package managers leave behind. */
+const COMPANION = /\.(?:json|files|bak|old|orig|rej|swp|rpm(?:new|save|orig))$/;
+
+/** Why a file that is named like a method is none. */
+function faultOf(name: string, id: string, extension: string | undefined, mode: number): string | undefined {
+  if (!METHOD_NAME.test(name)) return "names hold letters, digits, '_' and '-'";
+  if (extension === undefined) return mode & 0o111 ? undefined : 'it is not executable';
+  if (MODULE.test(extension)) return undefined;
+  if (!TYPESCRIPT.test(extension)) {
+    return `a program must be named ${id} and be executable, and a module ${id}.js`;
+  }
+  const runsTypeScript = 'typescript' in process.features && process.features.typescript;
+  return runsTypeScript
+    ? undefined
+    : `this Node.js does not run TypeScript; compile it to ${id}.mjs, as docs/writing-a-method.md shows`;
+}
+
 function methodOf(file: MethodFile, builtIn: boolean): Method {
   const { name, set, path } = file;
   if (builtIn) return { name, set, origin: 'built-in', execute: (job) => runModule(file, job) };
@@ -22,10 +41,10 @@ function methodOf(file: MethodFile, builtIn: boolean): Method {
   return { name, set, origin: path, execute };
 }
 
-/** @internal Every method of a set, by name: `NAME.SET.js`, `NAME.SET.mjs` and executable `NAME.SET` files. */
+/** @internal Every method of a set, by name: `NAME.SET.js` modules and executable `NAME.SET` files. */
 export function findMethods(set: string, { methodsDirs = [], warn }: SetupOptions): Method[] {
   if (!METHOD_NAME.test(set)) throw new UsageError(`'${set}' cannot be the suffix of a method set`);
-  const suffix = new RegExp(`^([^.].*)\\.${set}(\\.m?js)?$`, 's');
+  const suffix = new RegExp(`^([^.].*)\\.${set}(\\.[A-Za-z]+)?$`, 's');
   const folders = [
     ownFile('dist/methods'),
     ...methodsDirs.map((dir) => userFolder(dir, 'the methods folder')),
@@ -34,13 +53,21 @@ export function findMethods(set: string, { methodsDirs = [], warn }: SetupOption
   const attributeFolders: string[] = [];
   folders.forEach((folder, position) => {
     attributeFolders.unshift(position === 0 ? ownFile('attrs') : folder);
-    for (const entry of sortedSet(readFolder(folder))) {
-      const [, name, moduleSuffix] = suffix.exec(entry) ?? [];
+    const entries = sortedSet(readFolder(folder));
+    for (const entry of entries) {
+      const [, name, extension] = suffix.exec(entry) ?? [];
       const path = join(folder, entry);
       const stats = name === undefined ? undefined : stat(path);
-      if (!name || !stats?.isFile()) continue;
-      if (!METHOD_NAME.test(name)) warn?.(`${path} is ignored: names hold letters, digits, '_' and '-'`);
-      else if (!moduleSuffix && !(stats.mode & 0o111)) warn?.(`${path} is ignored: it is not executable`);
+      if (!name || !stats?.isFile() || COMPANION.test(entry)) continue;
+      // The source of a compiled module.
+      if (
+        TYPESCRIPT.test(entry) &&
+        entries.some((other) => other.replace(MODULE, '') === `${name}.${set}` && MODULE.test(other))
+      ) {
+        continue;
+      }
+      const fault = faultOf(name, `${name}.${set}`, extension, stats.mode);
+      if (fault) warn?.(`${path} is ignored: ${fault}`);
       else {
         methods.set(
           name,

@@ -11,6 +11,7 @@ import {
   realpathSync,
   statSync,
 } from 'node:fs';
+import { homedir } from 'node:os';
 import { UsageError, causeOf } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { decodeText, fromBytes, toBytes } from '../model/text.js';
@@ -96,4 +97,10 @@ export function userFolder(path: string, what: string): string {
     throw new UsageError(`${what} ${path} ${stats ? 'is not a folder' : 'does not exist'}`);
   }
   return realPath(path);
+}
+
+/** As the XDG base directory specification has it, which ignores a relative path. */
+export function cacheHome(): string {
+  const given = process.env.XDG_CACHE_HOME;
+  return given?.startsWith('/') ? given : `${homedir()}/.cache`;
 }

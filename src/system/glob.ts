@@ -1,4 +1,4 @@
-import { Minimatch, type MinimatchOptions } from 'minimatch';
+import { Minimatch, type MinimatchOptions, braceExpand } from 'minimatch';
 
 export type Matcher = (path: string) => boolean;
 
@@ -22,4 +22,15 @@ export function skipListMatcher(patterns: readonly string[]): Matcher {
   const flatten = (text: string): string => text.replaceAll('/', '\0');
   const matches = globMatcher(patterns.map(flatten), { nobrace: true, noext: true, noglobstar: true });
   return (path) => patterns.length > 0 && matches(flatten(path));
+}
+
+/** A relative glob matches at any depth. A folder stands for all that is in it, unless its glob ends in `*`. */
+export function skipMatcher(globs: readonly string[]): Matcher {
+  return globMatcher(
+    globs
+      .flatMap((glob) => braceExpand(glob))
+      .map((glob) => glob.replace(/^\.\//, '/').replace(/(?<=.)\/+$/, ''))
+      .map((glob) => (/^(?:\/|\*\*\/)/.test(glob) ? glob : `**/${glob}`))
+      .flatMap((glob) => (glob.endsWith('*') ? glob : [glob, `${glob.replace(/\/$/, '')}/**`])),
+  );
 }

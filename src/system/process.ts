@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { LIMITS } from '../model/limits.js';
 import { fromBytes, toBytes } from '../model/text.js';
+import { atExit } from './cleanup.js';
 
 export interface ProcessOptions {
   input?: string;
@@ -22,10 +23,6 @@ export interface ProcessResult {
 }
 
 const STDERR_TAIL = 8192;
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-/** Each child leads a process group, so that its own children can be ended with it. */
-const groups = new Set<number>();
 
 function killGroup(pid: number): void {
   try {
@@ -33,22 +30,6 @@ function killGroup(pid: number): void {
   } catch {
     // It is gone already.
   }
-}
-
-function killAll(): void {
-  groups.forEach(killGroup);
-}
-
-function onSignal(signal: NodeJS.Signals): void {
-  killAll();
-  listen('off');
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
-}
-
-/** Only while children run: at other times a signal must end the process at once, even when it is busy. */
-function listen(action: 'on' | 'off'): void {
-  process[action]('exit', killAll);
-  for (const signal of SIGNALS) process[action](signal, onSignal);
 }
 
 function readLines(stream: Readable, onLine: (line: string) => void): void {
@@ -68,14 +49,15 @@ export async function runProcess(
 ): Promise<ProcessResult> {
   const { spawn } = await import('node:child_process');
   const { seconds = LIMITS.methodSeconds, maxOutput = LIMITS.outputSize, onMessage } = options;
-  if (groups.size === 0) listen('on');
+  // The child leads a process group, so that its own children can be ended with it.
+  let pid: number | undefined = undefined;
+  const cleanUp = atExit(() => pid !== undefined && killGroup(pid));
   const child = spawn(argv[0]!, argv.slice(1), {
     detached: true,
     env: { ...process.env, ...options.env },
     stdio: Array<'pipe'>(onMessage ? 4 : 3).fill('pipe'),
   });
-  const { pid } = child;
-  if (pid !== undefined) groups.add(pid);
+  pid = child.pid;
 
   const chunks: Buffer[] = [];
   let [stderr, size] = ['', 0];
@@ -115,9 +97,7 @@ export async function runProcess(
   );
   clearTimeout(timer);
   clearTimeout(grace);
-  if (pid !== undefined) killGroup(pid);
-  groups.delete(pid!);
-  if (groups.size === 0) listen('off');
+  cleanUp();
 
   if (status !== 0) failure ??= signal ? `was killed by ${signal}` : `exited with status ${status}`;
   // A program that was cut off may have printed half a line.

@@ -5,6 +5,30 @@ import { sortedSet } from '../model/text.js';
 import { lstat, readFolder, readLink } from './files.js';
 import { type Matcher, globMatcher } from './glob.js';
 
+/** Resolves symlinks and `..` as a chroot does. `linkAt` gives the target if a path is a link. Undefined for a loop. */
+export function resolveLinks(
+  path: string,
+  followLast: boolean,
+  linkAt: (path: string) => string | undefined,
+): string | undefined {
+  const pending = path.split('/').filter(Boolean).reverse();
+  let resolved = '';
+  for (let hops = 0; pending.length > 0;) {
+    const name = pending.pop()!;
+    if (name === '..') resolved = resolved.slice(0, Math.max(resolved.lastIndexOf('/'), 0));
+    if (name === '..' || name === '.') continue;
+    const target = followLast || pending.length > 0 ? linkAt(`${resolved}/${name}`) : undefined;
+    if (target === undefined) {
+      resolved += `/${name}`;
+      continue;
+    }
+    if (++hops > LIMITS.symlinkHops) return undefined;
+    if (target.startsWith('/')) resolved = '';
+    pending.push(...target.split('/').filter(Boolean).reverse());
+  }
+  return resolved || '/';
+}
+
 /** A folder seen as a chroot sees it: no path or symlink leads out. Paths are absolute within it. */
 export class Tree {
   private readonly links = new Map<string, string | undefined>();
@@ -22,22 +46,7 @@ export class Tree {
 
   /** Resolves symlinks and `..` as far as the path exists. Undefined for a loop. */
   resolve(path: string, followLast = true): string | undefined {
-    const pending = path.split('/').filter(Boolean).reverse();
-    let resolved = '';
-    for (let hops = 0; pending.length > 0;) {
-      const name = pending.pop()!;
-      if (name === '..') resolved = resolved.slice(0, Math.max(resolved.lastIndexOf('/'), 0));
-      if (name === '..' || name === '.') continue;
-      const target = followLast || pending.length > 0 ? this.linkAt(`${resolved}/${name}`) : undefined;
-      if (target === undefined) {
-        resolved += `/${name}`;
-        continue;
-      }
-      if (++hops > LIMITS.symlinkHops) return undefined;
-      if (target.startsWith('/')) resolved = '';
-      pending.push(...target.split('/').filter(Boolean).reverse());
-    }
-    return resolved || '/';
+    return resolveLinks(path, followLast, (link) => this.linkAt(link));
   }
 
   find(path: string, followLast = true): { path: string; stats: Stats } | undefined {

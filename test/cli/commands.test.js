@@ -23,7 +23,11 @@ describe('scan', () => {
       'Recommends: ncurses',
       'Provides: pkgconfig(p) = 1',
     ];
-    expect(run(['scan', root])).toMatchObject({ lines, stderr: '', status: 0 });
+    expect(run(['scan', root])).toMatchObject({
+      lines,
+      stderr: expect.stringMatching(/^reqprov: warning: .*: frob;.*\n$/),
+      status: 0,
+    });
   });
 
   test('gives each finding and skip in JSON', () => {
@@ -204,7 +208,7 @@ describeWith(['script'], 'on a terminal', () => {
       'slow.req.mjs': 'export default { files: {}, run: () => new Promise((done) => setTimeout(done, 300)) }',
     });
     expect(onTerminal(`scan ${root} --methods-dir ${folder}`)).toMatch(/analysing, \d+ of \d+/);
-    expect(run(['scan', root, '--methods-dir', folder]).stderr).toBe('');
+    expect(run(['scan', root, '--methods-dir', folder, '--unresolved', 'skip']).stderr).toBe('');
   });
 });
 

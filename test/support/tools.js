@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -84,3 +84,9 @@ export function describeWith(tools, title, body) {
   console.warn(`Skipping "${title}": ${missing.join(', ')} not installed`);
   return describe.skip(title, body);
 }
+
+/** Returns a function that pipes bytes through a program, such as a compressor. */
+export const through =
+  (...argv) =>
+  (input) =>
+    execFileSync(argv[0], argv.slice(1), { input, maxBuffer: 1 << 28, stdio: 'pipe' });

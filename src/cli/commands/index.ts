@@ -1,17 +1,18 @@
 import { UsageError } from '../../model/errors.js';
-import { COMMAND_FOLDERS, folderOf } from '../../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
 import { Indexes } from '../../resolve/indexes.js';
+import type { Owners } from '../../resolve/package-index.js';
 import { Workspace } from '../../runner/workspace.js';
 import type { Command } from '../command.js';
 import { INDEXES, VERBOSITY, libraryOptions } from '../options.js';
-import { printLines } from '../terminal.js';
+import { printLines, say } from '../terminal.js';
 
 export const index: Command = {
   name: 'index',
   operands: '',
-  summary: "Print the host's commands as a contents index",
+  summary: 'Print the commands that the indexes know, as a contents index',
   options: { ...INDEXES, ...VERBOSITY },
-  examples: [['$0 index > commands.tsv', 'Save an index for --index commands.tsv']],
+  examples: [['$0 index --index apt > commands.tsv', 'Save all of Debian, for --index commands.tsv']],
   async run(_, args) {
     const { contentsLines } = await import('../../resolve/contents.js');
     const options = libraryOptions(args);
@@ -19,14 +20,18 @@ export const index: Command = {
       ...(options.path ?? []).map((folder) => folder.replace(/\/+$/, '')),
       ...COMMAND_FOLDERS,
     ]);
-    const matches = (path: string): boolean => folders.has(folderOf(path));
-    const indexes = new Indexes(new Workspace(options).host, options.indexes);
-    const answers = await indexes.query({ paths: new Set(), matches }, options.log);
-    // Of several indexes that know a path, the first counts.
-    const owners = new Map(
-      answers.reverse().flatMap((answer) => [...answer.owners].filter(([path]) => matches(path))),
-    );
-    if (owners.size === 0 && (await indexes.areEmpty())) {
+    const warn = (message: string): void => say(`reqprov: warning: ${message}`);
+    const indexes = await Indexes.open(new Workspace(options).host, options.indexes, { ...options, warn });
+    const answers = await indexes.query({ paths: new Set(), folders }, () => false);
+    // Of several indexes that know a command, the first counts.
+    const owners: Owners = new Map();
+    for (const answer of answers) {
+      const known = new Set([...owners.keys()].map(baseName));
+      for (const [path, ownership] of answer.owners) {
+        if (folders.has(folderOf(path)) && !known.has(baseName(path))) owners.set(path, ownership);
+      }
+    }
+    if (indexes.areEmpty && options.indexes?.every((name) => name === 'auto')) {
       throw new UsageError('no dpkg or rpm database was found');
     }
     printLines(contentsLines(owners));

@@ -1,0 +1,25 @@
+import type { PackageFormat, PackageRecord } from '../model/package.js';
+
+export interface PackageScriptlet {
+  /** Such as `post` or `postinst`. */
+  name: string;
+  /** What stands for its file in a report. */
+  label: string;
+  /** A maintainer script's file, or an rpm's text and the program that reads it. */
+  source: { diskPath: string } | { text: string; interpreter: string };
+}
+
+/** A .deb or .rpm, unpacked. Nothing that comes later needs to know how it was stored. */
+export interface BuiltPackage {
+  format: PackageFormat;
+  record: PackageRecord;
+  /** Files that it marks as documentation or licences. */
+  documents: ReadonlySet<string>;
+  scriptlets: PackageScriptlet[];
+}
+
+/** Where a package's payload goes, and where its control files do. */
+export interface UnpackFolders {
+  root: string;
+  control: string;
+}

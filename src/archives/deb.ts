@@ -1,0 +1,65 @@
+/** A .deb, as deb(5) describes it: an ar archive of a version, a tar of control files and a tar of the payload. */
+import { ByteReader, truncated } from '../compression/byte-reader.js';
+import { decompress } from '../compression/decompress.js';
+import { parseControl } from '../formats/deb-control.js';
+import { InputError, quoted } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { lstat, readAt, readRegularText } from '../system/files.js';
+import type { BuiltPackage, UnpackFolders } from './built-package.js';
+import { maintainerScripts } from './deb-scripts.js';
+import { MemberStream } from './member-stream.js';
+import { unpackTar } from './tar.js';
+import { TreeWriter } from './tree-writer.js';
+
+const MAGIC = '!<arch>\n';
+const HEADER_SIZE = 60;
+const MAX_MEMBERS = 100;
+
+interface Member {
+  name: string;
+  start: number;
+  size: number;
+}
+
+/** The version, the control files and the payload. Members that begin with `_`, and any after those three, are extras. */
+function membersOf(descriptor: number, fileSize: number): Member[] {
+  const head = readAt(descriptor, 0, MAGIC.length).toString('latin1');
+  if (!MAGIC.startsWith(head)) throw new InputError('it is no Debian package: it does not begin as one');
+  const members: Member[] = [];
+  for (let at = MAGIC.length, count = 0; members.length < 3 && count < MAX_MEMBERS; count++) {
+    const header = readAt(descriptor, at, HEADER_SIZE).toString('latin1');
+    if (header.length < HEADER_SIZE) throw truncated('it');
+    const [, name, size] = /^(.{16}).{32}(\d+) *`\n$/s.exec(header) ?? [];
+    if (name === undefined) throw new InputError('an ar header is damaged');
+    const member = { name: name.trimEnd().replace(/\/$/, ''), start: at + HEADER_SIZE, size: Number(size) };
+    if (member.start + member.size > fileSize) throw truncated(`its member ${quoted(member.name)}`);
+    if (!member.name.startsWith('_')) members.push(member);
+    at = member.start + member.size + (member.size % 2);
+  }
+  ['debian-binary', 'control.tar', 'data.tar'].forEach((expected, i) => {
+    if (members[i]?.name.startsWith(expected)) return;
+    throw new InputError(`it is no Debian package: ${expected} is missing or out of order`);
+  });
+  return members;
+}
+
+export async function readDeb(
+  descriptor: number,
+  size: number,
+  folders: UnpackFolders,
+): Promise<BuiltPackage> {
+  const [version, control, data] = membersOf(descriptor, size) as [Member, Member, Member];
+  const format = readAt(descriptor, version.start, Math.min(version.size, 16)).toString('latin1');
+  if (!format.startsWith('2.')) throw new InputError(`its format ${quoted(format.trim())} is not supported`);
+  const unpackMember = (member: Member, tree: TreeWriter): Promise<void> => {
+    const bytes = decompress(new ByteReader(descriptor, member.start, member.size));
+    return unpackTar(new MemberStream(bytes, member.name), tree);
+  };
+
+  await unpackMember(control, new TreeWriter(folders.control, LIMITS.packageMetadata));
+  const path = `${folders.control}/control`;
+  const record = lstat(path)?.isFile() ? parseControl(readRegularText(path)) : undefined;
+  if (!record) throw new InputError('it has no control file that names the package');
+  await unpackMember(data, new TreeWriter(folders.root));
+  return { format: 'deb', record, documents: new Set(), scriptlets: maintainerScripts(folders.control) };
+}

@@ -1,0 +1,145 @@
+import { mkdirSync } from 'node:fs';
+import type { BuiltPackage, PackageScriptlet } from '../archives/built-package.js';
+import { CONTROL_FOLDER, maintainerScripts } from '../archives/deb-scripts.js';
+import { packageFormatOf } from '../archives/identify.js';
+import { InputError, UsageError, causeOf } from '../model/errors.js';
+import type { PackageFormat } from '../model/package.js';
+import type { Report } from '../model/report.js';
+import { addFiles, addTree } from '../runner/inputs.js';
+import { withScratchFolder } from '../system/cleanup.js';
+import { lstat, realPath, stat } from '../system/files.js';
+import type { Analysis } from './analysis.js';
+import { prepare } from './analyze.js';
+import type { ScanOptions } from './options.js';
+import { setPostrmAside } from './postrm.js';
+import { type Scriptlet, observeScriptlets } from './scriptlets.js';
+
+/** @internal */
+export interface Scanned {
+  analysis: Analysis;
+  report: Report;
+  scriptlets: readonly PackageScriptlet[];
+  /** Undefined for a tree, a single file, and a package that is damaged. */
+  built?: BuiltPackage;
+}
+
+/** The files in the workspace, and the scriptlets, as one package. */
+async function analyseWhole(
+  analysis: Analysis,
+  fill: () => void,
+  scriptlets: readonly PackageScriptlet[],
+): Promise<Scanned> {
+  const methods = analysis.select();
+  if (methods.length > 0) fill();
+  let observations = await analysis.run(methods);
+  if (scriptlets.length > 0) {
+    const placed = scriptlets.map(({ name, label, source }): Scriptlet => ({
+      source,
+      placeOf: (line) => ({ file: label, line, scriptlet: name }),
+    }));
+    const requiring = methods.filter(({ set }) => set === 'req');
+    observations = observations.concat(await observeScriptlets(analysis, placed, requiring));
+  }
+  const results = await analysis.resolve(observations);
+  if (scriptlets.some(({ name }) => name === 'postrm')) setPostrmAside(results, analysis.indexes.essential());
+  return { analysis, report: analysis.report(results, [analysis.wholeScope()], true), scriptlets };
+}
+
+async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanned> {
+  const analysis = await prepare({ ...options, buildroot });
+  if (options.spec !== undefined) {
+    return {
+      analysis,
+      report: await (await import('./spec-scan.js')).scanWithSpec(analysis, options),
+      scriptlets: [],
+    };
+  }
+  const control = analysis.workspace.buildroot!.diskPath(CONTROL_FOLDER);
+  const hasControl = lstat(control)?.isDirectory();
+  const fill = (): void =>
+    addTree(analysis.workspace, analysis.inputSettings, hasControl ? CONTROL_FOLDER : undefined);
+  return analyseWhole(analysis, fill, hasControl ? maintainerScripts(control) : []);
+}
+
+async function scanFile(path: string, options: ScanOptions): Promise<Scanned> {
+  let isTaken = false;
+  const progress: ScanOptions['progress'] = (done) => void (isTaken ||= done > 0);
+  const analysis = await prepare({ ...options, buildroot: undefined, skipDocs: false, progress });
+  const given = lstat(path)?.isSymbolicLink() ? realPath(path) : path;
+  const scanned = await analyseWhole(
+    analysis,
+    () => addFiles(analysis.workspace, analysis.inputSettings, [given]),
+    [],
+  );
+  if (!isTaken && scanned.report.diagnostics.length === 0) {
+    const message = 'is neither a folder, a .deb, an .rpm nor a file that an active method reads';
+    scanned.report.diagnostics.push({ level: 'warning', method: null, file: path, message });
+  }
+  return scanned;
+}
+
+async function scanPackage(
+  path: string,
+  format: PackageFormat,
+  folder: string,
+  options: ScanOptions,
+): Promise<Scanned> {
+  const [root, control] = [`${folder}/root`, `${folder}/control`];
+  mkdirSync(root);
+  const analysis = await prepare({ ...options, buildroot: root });
+  const { unpack } = await import('../archives/unpack.js');
+  let built: BuiltPackage;
+  try {
+    built = await unpack(path, format, { root, control });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    analysis.fail(`cannot read the package: ${error.message}`, path);
+    return analyseWhole(analysis, () => {}, []);
+  }
+  const { inputSettings } = analysis;
+  const wants = (file: string): boolean =>
+    inputSettings.wants(file) && !(options.skipDocs !== false && built.documents.has(file));
+  const scanned = await analyseWhole(
+    analysis,
+    () => addTree(analysis.workspace, { ...inputSettings, wants }),
+    built.scriptlets,
+  );
+  scanned.report.packages[0]!.name = built.record.name;
+  return { ...scanned, built };
+}
+
+/** @internal Scans a tree, a built package or one file. A package's files are there only until `use` is done. */
+export async function scanning<T>(
+  target: string | undefined,
+  options: ScanOptions,
+  use: (scanned: Scanned) => T | Promise<T>,
+): Promise<T> {
+  if (!target) throw new UsageError('a buildroot is needed, or a package or a file');
+  const finish = (scanned: Scanned): T | Promise<T> => {
+    if (options.spec === undefined && (options.with?.length || options.without?.length)) {
+      const message = '--with and --without set the build conditions of a spec; name it with --spec';
+      scanned.report.diagnostics.unshift({ level: 'warning', method: null, file: null, message });
+    }
+    return use(scanned);
+  };
+  if (!stat(target)?.isFile()) return finish(await scanTree(target, options));
+  if (options.spec !== undefined) {
+    throw new UsageError(`--spec needs a buildroot, and ${target} is not a folder`);
+  }
+  let format: PackageFormat | undefined;
+  try {
+    format = packageFormatOf(target);
+  } catch (error) {
+    throw new UsageError(`cannot read ${target}: ${causeOf(error)}`);
+  }
+  if (!format) return finish(await scanFile(target, options));
+  return withScratchFolder(async (folder) => finish(await scanPackage(target, format, folder, options)));
+}
+
+/**
+ * What a buildroot, a .deb, an .rpm or one file requires and provides. Requirements that the package itself satisfies
+ * are left out.
+ */
+export async function scan(target: string, options: ScanOptions = {}): Promise<Report> {
+  return scanning(target, options, ({ report }) => report);
+}

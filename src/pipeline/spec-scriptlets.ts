@@ -1,0 +1,50 @@
+import type { Observation } from '../model/observation.js';
+import { baseName } from '../model/paths.js';
+import { UNEXPANDED } from '../rpm/spec/file-list.js';
+import type { Scriptlet as SpecScriptlet } from '../rpm/spec/reader.js';
+import { idOf } from '../runner/job.js';
+import type { Analysis } from './analysis.js';
+import { type Scriptlet, observeScriptlets } from './scriptlets.js';
+import type { Subpackage } from './subpackages.js';
+
+const METHOD = 'shell.req';
+/** A macro that was not defined would be a syntax error or a false command. */
+const UNEXPANDED_LINE = new RegExp(`^\\s*(?:${UNEXPANDED.source})`);
+
+export function observeSpecScriptlets(
+  analysis: Analysis,
+  subpackages: readonly Subpackage[],
+  specPath: string,
+): Promise<Observation[]> {
+  const scriptletOf = (name: string, { section, interpreter: command, lines }: SpecScriptlet): Scriptlet => {
+    const interpreter = baseName(command.split(' ')[0]!);
+    const texts = lines.map(({ text, line }) => {
+      const macro = UNEXPANDED_LINE.exec(text)?.[0];
+      if (macro && /sh$/.test(interpreter)) {
+        analysis.warn(
+          `the macro ${macro.trim()} is not defined, so what it runs is not known`,
+          specPath,
+          line,
+        );
+      }
+      return macro ? ':' : text;
+    });
+    return {
+      source: { text: texts.join('\n'), interpreter },
+      placeOf: (line = 1) => ({
+        file: specPath,
+        line: lines[Math.min(line, lines.length) - 1]?.line,
+        scriptlet: section === 'verifyscript' ? 'verify' : section,
+        package: name,
+      }),
+    };
+  };
+  const scriptlets = subpackages
+    .filter(({ methods }) => methods.has(METHOD))
+    .flatMap(({ name, spec }) => spec.scriptlets.map((scriptlet) => scriptletOf(name, scriptlet)));
+  return observeScriptlets(
+    analysis,
+    scriptlets,
+    analysis.methods.filter((method) => idOf(method) === METHOD),
+  );
+}

@@ -1,0 +1,102 @@
+import { braceExpand } from 'minimatch';
+import { getOrCreate } from '../model/collections.js';
+import type { PackageFormat, PackageRecord } from '../model/package.js';
+import { baseName, folderOf } from '../model/paths.js';
+import { globMatcher } from '../system/glob.js';
+import type { Store } from './store.js';
+
+export interface Summary {
+  /** What the sources were when the catalogue was built. */
+  stamp: string;
+  format: PackageFormat;
+  /** False if only programs and /etc are listed, as in primary.xml. */
+  hasAllFiles: boolean;
+  isEmpty: boolean;
+  essential: string[];
+}
+
+/** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
+export const KEYS = {
+  /** Lines of owners, parted by commas, and then names. */
+  files: (folder: string): string => folder,
+  /** The folders of one depth. Those below the second level are kept by their first two components. */
+  folders: (top: string, depth: number): string => `folders ${top} ${depth}`,
+  /** A PackageRecord as JSON, for each version and architecture. */
+  package: (name: string): string => `package ${name}`,
+  /** A package and what it provides, with the version. */
+  providers: (name: string): string => `providers ${name}`,
+  /** A path that no package lists, and the packages that make it. */
+  unlisted: 'unlisted',
+};
+
+const MAX_DEPTH = 32;
+
+/** One or more repositories: who ships a path, who provides a name, and what a package requires. */
+export class Catalogue {
+  readonly summary: Summary;
+  private readonly listings = new Map<string, Map<string, string>>();
+  private readonly globs = new Map<string, string[]>();
+  private unlisted: Map<string, string[]> | undefined;
+
+  constructor(private readonly store: Store<Summary>) {
+    this.summary = store.summary;
+  }
+
+  namesIn(folder: string): string[] {
+    return [...this.listing(folder).keys()];
+  }
+
+  ownersOf(path: string): string[] {
+    return [...new Set(this.listing(folderOf(path)).get(baseName(path))?.split(','))];
+  }
+
+  /** The commands that packages make when they are installed, each by a likely path. */
+  unlistedCommands(): ReadonlyMap<string, string[]> {
+    return (this.unlisted ??= new Map(
+      this.store.get(KEYS.unlisted).map((line) => {
+        const [path, ...packages] = line.split('\0');
+        return [path!, packages];
+      }),
+    ));
+  }
+
+  /** The folders that may match a glob. One without wildcards is returned as it is. */
+  folders(glob: string): string[] {
+    return getOrCreate(this.globs, glob, () =>
+      braceExpand(glob).flatMap((plain) => {
+        if (!/[*?[]/.test(plain)) return [plain];
+        const parts = plain.split('/');
+        const depths = plain.includes('**')
+          ? Array.from({ length: MAX_DEPTH }, (_, i) => i)
+          : [parts.length - 1];
+        const tops = (depth: number): string[] =>
+          depth > 2 ? this.folders(parts.slice(0, 3).join('/').replaceAll('**', '*')) : [''];
+        return depths
+          .flatMap((depth) =>
+            tops(depth).flatMap((top) => [...new Set(this.store.get(KEYS.folders(top, depth)))]),
+          )
+          .filter(globMatcher([plain]));
+      }),
+    );
+  }
+
+  packages(name: string): PackageRecord[] {
+    return this.store.get(KEYS.package(name)).map((line) => JSON.parse(line) as PackageRecord);
+  }
+
+  /** The packages that list a name among their provides, each with that entry. */
+  providers(name: string): [name: string, provide: string][] {
+    return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
+  }
+
+  private listing(folder: string): Map<string, string> {
+    return getOrCreate(this.listings, folder, () => {
+      const files = new Map<string, string>();
+      for (const line of this.store.get(KEYS.files(folder))) {
+        const [owners, ...names] = line.split('\0');
+        for (const name of names) files.set(name, files.has(name) ? `${files.get(name)},${owners}` : owners!);
+      }
+      return files;
+    });
+  }
+}

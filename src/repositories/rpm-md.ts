@@ -1,0 +1,147 @@
+/** The XML of an rpm-md repository, as createrepo_c writes it. */
+import { SaxesParser } from 'saxes';
+import { decompressFile } from '../compression/decompress.js';
+import type { PackageRecord } from '../model/package.js';
+import type { CatalogueBuilder } from './catalogue-builder.js';
+import { readingList } from './repository.js';
+
+type Attributes = Record<string, string | undefined>;
+
+interface XmlVisitor {
+  open?(name: string, attributes: Attributes): void;
+  close?(name: string, text: string): void;
+  progress?(bytes: number): void;
+}
+
+/** Names come without their namespace. `root` is the element that the file must be. */
+async function readXml(path: string, root: string, visitor: XmlVisitor): Promise<void> {
+  const parser = new SaxesParser();
+  const local = (name: string): string => name.slice(name.indexOf(':') + 1);
+  let [text, hasBegun] = ['', false];
+  parser.on('opentag', ({ name, attributes }) => {
+    if (!hasBegun && local(name) !== root) throw new Error(`it holds <${name}>, not <${root}>`);
+    [text, hasBegun] = ['', true];
+    visitor.open?.(local(name), attributes);
+  });
+  parser.on('text', (more) => (text += more));
+  parser.on('closetag', ({ name }) => visitor.close?.(local(name), text));
+  const decoder = new TextDecoder();
+  for await (const chunk of decompressFile(path)) {
+    parser.write(decoder.decode(chunk, { stream: true }));
+    visitor.progress?.(chunk.length);
+  }
+  parser.close();
+}
+
+export interface MetadataFile {
+  location: string;
+  hash?: string;
+  checksum?: string;
+}
+
+/** repomd.xml's files, by their type, such as `primary` or `filelists_zck`. */
+export async function readRepomd(path: string, name = path): Promise<Map<string, MetadataFile>> {
+  const files = new Map<string, MetadataFile>();
+  let current: MetadataFile = { location: '' };
+  await readingList(name, () =>
+    readXml(path, 'repomd', {
+      open(element, { type = '', href = '' }) {
+        if (element === 'data') files.set(type, (current = { location: '' }));
+        else if (element === 'location') current.location = href;
+        else if (element === 'checksum') current.hash = type === 'sha' ? 'sha1' : type;
+      },
+      close(element, text) {
+        if (element === 'checksum') current.checksum = text.trim().toLowerCase();
+      },
+    }),
+  );
+  return files;
+}
+
+const OPERATORS: Attributes = { LT: '<', LE: '<=', EQ: '=', GE: '>=', GT: '>' };
+const RELATIONS = ['requires', 'recommends', 'suggests', 'provides'] as const;
+
+const isSource = (architecture = ''): boolean => /^(?:no)?src$/.test(architecture);
+
+function versionOf({ epoch, ver = '', rel }: Attributes): string {
+  return `${epoch && epoch !== '0' ? `${epoch}:` : ''}${ver}${rel ? `-${rel}` : ''}`;
+}
+
+function addFile(builder: CatalogueBuilder, path: string, owner: string): void {
+  if (/^\/[^\t\n]+$/.test(path)) builder.addFile(path, owner);
+}
+
+function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisitor {
+  const start = (): PackageRecord => ({
+    name: '',
+    version: '',
+    architecture: '',
+    requires: [],
+    preRequires: [],
+    recommends: [],
+    suggests: [],
+    provides: [],
+  });
+  let [record, files] = [start(), [] as string[]];
+  let relations: string[] | undefined;
+  return {
+    open(element, attributes) {
+      if (element === 'entry') {
+        const { name = '', flags = '' } = attributes;
+        relations?.push(OPERATORS[flags] ? `${name} ${OPERATORS[flags]} ${versionOf(attributes)}` : name);
+      } else if (element === 'version') record.version = versionOf(attributes);
+      else {
+        const kind = RELATIONS.find((name) => name === element);
+        relations = kind && record[kind];
+      }
+    },
+    close(element, text) {
+      if (element === 'name') record.name = text.trim();
+      else if (element === 'arch') record.architecture = text.trim();
+      else if (element === 'file' && withFiles) files.push(text);
+      else if (element === 'package') {
+        if (!isSource(record.architecture)) {
+          builder.addPackage(record);
+          // `Provides: /path` is as good as the file.
+          for (const path of [...files, ...record.provides.map((provide) => provide.split(' ')[0]!)]) {
+            addFile(builder, path, record.name);
+          }
+        }
+        [record, files] = [start(), []];
+      }
+    },
+    progress: builder.progress,
+  };
+}
+
+function filelistsVisitor(builder: CatalogueBuilder): XmlVisitor {
+  let owner: string | undefined;
+  return {
+    open(element, { name, arch }) {
+      if (element === 'package') owner = isSource(arch) ? undefined : name;
+    },
+    close(element, text) {
+      if (element === 'file' && owner) addFile(builder, text, owner);
+    },
+    progress: builder.progress,
+  };
+}
+
+/** Paths on disk. */
+export interface RpmLists {
+  primary: string;
+  filelists?: string;
+}
+
+/** `nameOf` gives what stands for a list in errors. */
+export async function readRpmLists(
+  { primary, filelists }: RpmLists,
+  builder: CatalogueBuilder,
+  nameOf = (path: string): string => path,
+): Promise<void> {
+  builder.format = 'rpm';
+  await readingList(nameOf(primary), () => readXml(primary, 'metadata', primaryVisitor(builder, !filelists)));
+  if (filelists) {
+    await readingList(nameOf(filelists), () => readXml(filelists, 'filelists', filelistsVisitor(builder)));
+  } else builder.hasAllFiles = false;
+}

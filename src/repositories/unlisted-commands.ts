@@ -1,0 +1,100 @@
+import { getOrCreate } from '../model/collections.js';
+import { type PackageRecord, relationName } from '../model/package.js';
+import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import { detached } from '../model/text.js';
+
+/** Well-known alternatives that no package is named after, with the packages that stand for them. */
+const OTHER_NAMES: Record<string, string> = {
+  'c++': 'c++-compiler',
+  cc: 'c-compiler',
+  composite: 'imagemagick',
+  convert: 'imagemagick',
+  identify: 'imagemagick',
+  java: 'default-jre-headless',
+  javac: 'default-jdk-headless',
+  lzcat: 'xz-utils',
+  lzma: 'xz-utils',
+  mail: 'mailx',
+  mogrify: 'imagemagick',
+  montage: 'imagemagick',
+  nawk: 'awk',
+  nc: 'netcat',
+  pager: 'util-linux less',
+  unlzma: 'xz-utils',
+  vi: 'vim-tiny vim nvi',
+  which: 'debianutils',
+  'x-www-browser': 'www-browser',
+};
+
+/**
+ * Contents lacks the commands that update-alternatives makes. A package of the command's name stands for one, if it
+ * shows signs of a program: a library or a font that is named like a shell function must not.
+ */
+export class UnlistedCommands {
+  private readonly listed = new Set<string>();
+  /** The commands of each package that Contents knows. */
+  private readonly commands = new Map<string, string[]>();
+  /** For each package, its dependencies whose names begin with its own: php8.2 for php. */
+  private readonly variants = new Map<string, string[]>();
+  private readonly providers = new Map<string, string[]>();
+  private owners = '';
+  private lists: string[][] = [];
+
+  addFile(path: string, owners: string): void {
+    if (owners !== this.owners) {
+      this.owners = owners;
+      this.lists = owners
+        .split(',')
+        .map((name) => this.commands.get(name) ?? getOrCreate(this.commands, detached(name), () => []));
+    }
+    if (path.includes('/', '/usr/games/'.length) || !COMMAND_FOLDERS.includes(folderOf(path))) return;
+    const command = detached(path);
+    this.listed.add(baseName(command));
+    for (const list of this.lists) list.push(command);
+  }
+
+  addPackage(record: PackageRecord): void {
+    const name = detached(record.name);
+    const namesOf = (relations: string[]): string[] =>
+      relations.map((relation) => relationName(relation, 'deb'));
+    this.variants.set(
+      name,
+      namesOf(record.requires)
+        .filter((other) => other.startsWith(name))
+        .map(detached),
+    );
+    for (const virtual of namesOf(record.provides)) {
+      getOrCreate(this.providers, detached(virtual), () => []).push(name);
+    }
+  }
+
+  /** A likely path for each, and the packages to depend on. */
+  *all(): Generator<[path: string, packages: string[]]> {
+    const exists = (name: string): boolean => this.variants.has(name) || this.providers.has(name);
+    for (const name of new Set([
+      ...this.variants.keys(),
+      ...this.providers.keys(),
+      ...Object.keys(OTHER_NAMES),
+    ])) {
+      if (this.listed.has(name)) continue;
+      const others = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name]!.split(' ').filter(exists) : [];
+      const folder = others.length > 0 ? '/usr/bin' : this.folderOf(name);
+      if (folder) yield [`${folder}/${name}`, others.length > 0 ? others : [name]];
+    }
+  }
+
+  private folderOf(name: string): string | undefined {
+    const variantsOf = (one: string): string[] => [one, ...(this.variants.get(one) ?? [])];
+    const providers = this.providers.get(name) ?? [];
+    const commandsOf = (names: string[]): string[] => names.flatMap((one) => this.commands.get(one) ?? []);
+    const similar = commandsOf([...variantsOf(name).flatMap(variantsOf), ...providers]).find((path) =>
+      baseName(path).includes(name),
+    );
+    if (similar) return folderOf(similar);
+    // Nothing speaks against a package from a repository that publishes no Contents.
+    const isUnknown = (one: string): boolean =>
+      this.variants.has(one) && !this.commands.has(one) && !one.startsWith('lib');
+    const isVirtualCommand = !this.variants.has(name) && commandsOf(providers).length > 0;
+    return isVirtualCommand || [name, ...providers].some(isUnknown) ? '/usr/bin' : undefined;
+  }
+}

@@ -1,0 +1,89 @@
+import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import type { Source } from '../model/report.js';
+import { compareBytes } from '../model/text.js';
+import type { Catalogue } from '../repositories/catalogue.js';
+import { DamagedStore } from '../repositories/store.js';
+import type { Answer, Owners, PackageIndex, Query } from './package-index.js';
+
+const PRIORITIES = ['required', 'important', 'standard', 'optional', undefined, 'extra'];
+/** What primary.xml lists. */
+const PRIMARY_PATH = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
+
+/** Essential ones, then by priority, then Debian's default or the one that is named like the file, then the plainest name. */
+function mostStandardFirst(catalogue: Catalogue, packages: string[], path: string): string[] {
+  if (packages.length < 2) return packages;
+  const ranks = new Map(
+    packages.map((name) => {
+      const { essential, priority, provides } = catalogue.packages(name)[0] ?? {};
+      const isUsual = name === baseName(path) || provides?.some((virtual) => virtual.startsWith('default-'));
+      return [name, 2 * (essential ? -2 : PRIORITIES.indexOf(priority)) + +!isUsual];
+    }),
+  );
+  return packages.sort((a, b) => ranks.get(a)! - ranks.get(b)! || a.length - b.length || compareBytes(a, b));
+}
+
+function isUnshipped(catalogue: Catalogue, path: string): boolean {
+  const { format, hasAllFiles, isEmpty } = catalogue.summary;
+  if (isEmpty) return false;
+  if (!hasAllFiles) {
+    return format === 'rpm' ? PRIMARY_PATH.test(path) : COMMAND_FOLDERS.includes(folderOf(path));
+  }
+  // Contents lists no folders, so one that it lists is a link, behind which anything may lie.
+  for (let above = folderOf(path); format === 'deb' && folderOf(above) !== '/'; above = folderOf(above)) {
+    if (catalogue.ownersOf(above).length > 0) return false;
+  }
+  return true;
+}
+
+function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
+  const owners: Owners = new Map();
+  const add = (key: string, names: string[]): void => {
+    // A saved contents index names an alternative as its own owner.
+    if (names[0]?.startsWith('/')) owners.set(key, { packages: [], alternative: true });
+    else if (names.length > 0) owners.set(key, { packages: mostStandardFirst(catalogue, names, key) });
+  };
+  const paths = [
+    ...query.paths,
+    ...[...(query.folders ?? [])].flatMap((folder) =>
+      catalogue.namesIn(folder).map((name) => `${folder}/${name}`),
+    ),
+    ...(query.providers ?? []).flatMap(({ file, folders }) =>
+      folders.flatMap((glob) => catalogue.folders(glob)).map((folder) => `${folder}/${file}`),
+    ),
+  ];
+  for (const path of new Set(paths)) add(path, catalogue.ownersOf(path));
+  for (const [path, packages] of catalogue.unlistedCommands()) {
+    if (query.paths.has(path) || query.folders?.has(folderOf(path))) {
+      owners.set(path, { packages, unlisted: true });
+    }
+  }
+  const { format, isEmpty, essential } = catalogue.summary;
+  for (const name of query.capabilities ?? []) {
+    // In Debian, a library that update-alternatives makes is a virtual package of its soname.
+    const soname = format === 'deb' ? /^lib.*?\.so[.\d]*/.exec(name)?.[0] : undefined;
+    if (format === 'rpm') add(name, [...new Set(catalogue.providers(name).map(([owner]) => owner))]);
+    else if (soname) add(name, [...new Set(catalogue.providers(soname).map(([owner]) => owner))]);
+  }
+  const unshipped = new Set(
+    [...query.paths].filter((path) => !owners.has(path) && isUnshipped(catalogue, path)),
+  );
+  return { source, owners, isEmpty, unshipped, essential };
+}
+
+/** `open(true)` builds the catalogue anew. Damage to its cache shows only when that part is read. */
+export function repositoryIndex(
+  source: Source,
+  open: (rebuild: boolean) => Promise<Catalogue>,
+): PackageIndex {
+  let catalogue: Promise<Catalogue> | undefined;
+  return {
+    async query(query) {
+      try {
+        return answer(await (catalogue ??= open(false)), query, source);
+      } catch (error) {
+        if (!(error instanceof DamagedStore)) throw error;
+        return answer(await (catalogue = open(true)), query, source);
+      }
+    },
+  };
+}

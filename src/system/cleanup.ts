@@ -1,0 +1,50 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { causeOf } from '../model/errors.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const pending = new Set<() => void>();
+
+function runAll(): void {
+  [...pending].reverse().forEach((cleanUp) => cleanUp());
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  runAll();
+  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+}
+
+/** Only while there is something to clean up: at other times a signal must end the process at once, even when it is busy. */
+function listen(action: 'on' | 'off'): void {
+  process[action]('exit', runAll);
+  for (const signal of SIGNALS) process[action](signal, onSignal);
+}
+
+/** Runs `action` once: when the returned function is called, or else when the process ends or is interrupted. */
+export function atExit(action: () => unknown): () => void {
+  const cleanUp = (): void => {
+    if (!pending.delete(cleanUp)) return;
+    action();
+    if (pending.size === 0) listen('off');
+  };
+  if (pending.size === 0) listen('on');
+  pending.add(cleanUp);
+  return cleanUp;
+}
+
+/** Lends `use` a private, empty folder. */
+export async function withScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  let folder: string;
+  try {
+    folder = mkdtempSync(join(tmpdir(), 'reqprov-'));
+  } catch (error) {
+    throw new Error(`cannot make a folder in ${tmpdir()}: ${causeOf(error)}; set TMPDIR`, { cause: error });
+  }
+  const cleanUp = atExit(() => rmSync(folder, { recursive: true, force: true }));
+  try {
+    return await use(folder);
+  } finally {
+    cleanUp();
+  }
+}
