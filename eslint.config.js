@@ -54,7 +54,7 @@ export default defineConfig(
   }),
   forbidImports(
     'methods/*.ts',
-    '^\\.\\./src/(?!formats/|method\\.js)',
+    '^\\.\\./src/(?!formats/|shell/|method\\.js)',
     'Use the method API and the readers.',
   ),
 );

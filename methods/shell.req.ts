@@ -1,6 +1,6 @@
 import { FUNCTION_LIST, readFunctionList } from '../src/formats/function-list.js';
-import { ShellPackage } from '../src/formats/shell/package.js';
-import type { Verdict } from '../src/formats/shell/verdicts.js';
+import { ShellPackage } from '../src/shell/index.js';
+import type { Verdict } from '../src/shell/verdicts/judge.js';
 import { type Context, type Details, type Output, defineMethod } from '../src/method.js';
 
 /** `DIR(function)`, if the list of the script's folder has the function. */
