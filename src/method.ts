@@ -55,6 +55,12 @@ export interface Details {
   explanation?: string;
 }
 
+export interface CommandDetails extends Details {
+  interpreter?: boolean;
+  probed?: readonly string[];
+  tentative?: boolean;
+}
+
 export interface Output {
   /**
    * A dependency in rpm's spelling, such as `perl(Carp) >= 1.0`. `provider` lets `-v` and `--format deb` find
@@ -63,9 +69,10 @@ export interface Output {
   capability(name: string, details?: Details & { provider?: Provider | null }): void;
   /**
    * A program, by name or absolute path. An `interpreter` is required even when no index knows it. `probed` are
-   * programs without which this one is not run: it is weak if it comes in the same package as one of them.
+   * programs without which this one is not run: it is weak if it comes in the same package as one of them. A
+   * `tentative` name may also mean a function: it counts only if an index knows it.
    */
-  command(name: string, details?: Details & { interpreter?: boolean; probed?: readonly string[] }): void;
+  command(name: string, details?: CommandDetails): void;
   /** A file. With `unlessOwned` it is left out even of `reqprov requires` when it is among the files given. */
   path(path: string, details?: Details & { unlessOwned?: boolean }): void;
   /** Programs of which any one will do, the preferred one first. */

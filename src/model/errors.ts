@@ -27,6 +27,14 @@ export function causeOf(error: unknown): string {
   return /^E[A-Z]+: ([^,]+),/.exec(error.message)?.[1] ?? error.message;
 }
 
+/** Makes an error about a file of what its reader threw. */
+export function reportError(
+  out: { error(message: string, details: { line?: number }): void },
+  error: unknown,
+): void {
+  out.error(causeOf(error), { line: error instanceof InputError ? error.line : undefined });
+}
+
 /** A piece of input, short enough for a message. */
 export function quoted(text: string): string {
   return `'${text.length > 100 ? `${text.slice(0, 100)}...` : text}'`;

@@ -2,8 +2,10 @@
 export const LIMITS = {
   /** Bytes of a file that is read as text. */
   textSize: 64 * 1024 * 1024,
-  /** Bytes of shell code, whose syntax tree takes a hundred times as much memory. */
-  scriptSize: 16 * 1024 * 1024,
+  /** Bytes of shell code, and its commands. The largest configure scripts have 3 MiB and 60,000. */
+  scriptSize: 8 * 1024 * 1024,
+  scriptCommands: 300_000,
+  shellNesting: 256,
   /** Bytes that one plug-in process may print. */
   outputSize: 64 * 1024 * 1024,
   /** Seconds that a plug-in or helper program may take. */

@@ -13,7 +13,7 @@ export interface Need extends Place, Pick<Evidence, 'chain' | 'explanation' | 's
 /** What a method saw, before any package index is asked. */
 export type Observation =
   | (Need & { kind: 'capability'; name: string; provider?: Provider | null })
-  | (Need & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[] })
+  | (Need & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
   | (Need & { kind: 'path'; name: string; unlessOwned?: boolean })
   | (Need & { kind: 'one-of'; names: string[] })
   | (Evidence & { kind: 'skip'; reason: SkipReason })

@@ -5,7 +5,7 @@ import { soleOwner } from './package-index.js';
 
 export type Resolution =
   | ({ dependency: string } & Partial<Location>)
-  | { dependency?: undefined; skip: 'not-found' | 'dynamic' | 'excluded'; explanation?: string }
+  | { dependency?: undefined; skip: 'not-found' | 'function' | 'dynamic' | 'excluded'; explanation?: string }
   | { dependency?: undefined; level: 'warning' | 'error'; message: string };
 
 /** No package ships files here. The last three are links into /run, or as fleeting as /tmp. */

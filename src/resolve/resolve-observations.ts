@@ -133,6 +133,7 @@ class Resolver {
 
   private command(need: Of<'command'>): void {
     let resolution = this.program(need.name, need);
+    if (need.tentative && isNotFound(resolution)) resolution = { skip: 'function' };
     if (need.interpreter && isNotFound(resolution)) {
       resolution = { dependency: assumedPath(need.name) };
       this.diagnose(

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
-import type { Context, MethodDefinition, Output } from '../method.js';
+import type { Context, MethodDefinition } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import { InputError, causeOf } from '../model/errors.js';
+import { reportError } from '../model/errors.js';
 import { type FileTest, compileAttribute, loadAttribute } from './attributes.js';
 import type { ClassifiedFile } from './file.js';
 import { type Job, idOf } from './job.js';
@@ -54,10 +54,6 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
   return context;
 }
 
-function report(out: Output, error: unknown): void {
-  out.error(causeOf(error), { line: error instanceof InputError ? error.line : undefined });
-}
-
 /** Loads a module method into this process and feeds it its files. */
 export async function runModule(method: MethodFile, job: Job): Promise<void> {
   const own = ownAttribute(method);
@@ -78,7 +74,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
       const pending = definition.run(file, out, context);
       if (pending) await pending;
     } catch (error) {
-      report(out, error);
+      reportError(out, error);
     }
     file.release();
     const pause = job.advance(1);

@@ -1,4 +1,4 @@
-import type { Details, Output } from '../method.js';
+import type { CommandDetails, Details, Output } from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation, Provider } from '../model/observation.js';
 import { DEPENDENCY_TYPES, type DependencyType, type SkipReason } from '../model/report.js';
@@ -38,10 +38,16 @@ export class FileOutput implements Output {
     this.need({ kind: 'capability', name: this.recorder.intern(name), provider: details.provider }, details);
   }
 
-  command(name: string, details: Details & { interpreter?: boolean; probed?: readonly string[] } = {}): void {
+  command(name: string, details: CommandDetails = {}): void {
     const probed = details.probed?.map((other) => this.recorder.intern(other));
     this.need(
-      { kind: 'command', name: this.recorder.intern(name), interpreter: details.interpreter, probed },
+      {
+        kind: 'command',
+        name: this.recorder.intern(name),
+        interpreter: details.interpreter,
+        probed,
+        tentative: details.tentative,
+      },
       details,
     );
   }

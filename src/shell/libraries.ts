@@ -1,10 +1,10 @@
 import type { Context, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
+import { reportError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { detached } from '../model/text.js';
-import type { FunctionSource } from './execution/functions.js';
+import type { Surroundings } from './execution/executor.js';
 import { parseScript, readScript } from './syntax/parse.js';
-import type { Libraries } from './execution/sources.js';
 import type { FunctionDefinition, Script } from './syntax/tree.js';
 
 /** `. /literal/path` anywhere in a file of the host. Guards do not matter: only function names are wanted. */
@@ -15,19 +15,18 @@ const isText = (file: InputFile | undefined): file is InputFile =>
   file?.kind === 'text' || file?.kind === 'script';
 
 /** The files that scripts source. Each is parsed once, however many do. */
-export class LibraryShelf implements Libraries, FunctionSource {
+export class Libraries implements Surroundings {
   readonly called = new WeakSet<FunctionDefinition>();
   private readonly scripts = new Map<string, Script | undefined>();
   private readonly sourced = new Set<string>();
   private readonly foreign = new Map<string, Set<string> | undefined>();
   private readonly functions = new Map<string, readonly FunctionDefinition[]>();
-  private readonly shelved = new Set<string>();
+  private readonly registered = new Set<string>();
   private complete = false;
 
   constructor(
     private readonly context: Context,
-    private readonly onParsed: (file: InputFile, script: Script) => void,
-    private readonly onError: (file: InputFile, error: unknown) => void,
+    private readonly onParsed: (script: Script, file: InputFile) => void,
   ) {}
 
   /** `keep` is false for a program: few are ever sourced, and the trees of thousands would fill the memory. */
@@ -36,9 +35,9 @@ export class LibraryShelf implements Libraries, FunctionSource {
     let script: Script | undefined;
     try {
       script = readScript(file);
-      this.onParsed(file, script);
+      this.onParsed(script, file);
     } catch (error) {
-      this.onError(file, error);
+      reportError(this.context.about(file.path), error);
     }
     if (sourced || (keep && this.scripts.size < LIMITS.keptScripts)) this.scripts.set(file.path, script);
     return script;
@@ -49,7 +48,7 @@ export class LibraryShelf implements Libraries, FunctionSource {
     const script = isText(file) ? this.script(file, true, true) : undefined;
     if (script) {
       this.sourced.add(script.path);
-      this.shelve(script);
+      this.register(script);
     }
     return script;
   }
@@ -58,17 +57,13 @@ export class LibraryShelf implements Libraries, FunctionSource {
     return this.sourced.has(path);
   }
 
-  isListed(path: string): boolean {
-    return this.context.isListed(path);
-  }
-
   /** A function of any library: a file that is sourced, or that cannot be run. Empty if several define it. */
   libraryFunction(name: string): readonly FunctionDefinition[] | undefined {
     if (!this.complete) {
       this.complete = true;
       for (const file of this.context.files) {
         const script = file.executable && file.kind === 'script' ? undefined : this.script(file, true);
-        if (script) this.shelve(script);
+        if (script) this.register(script);
       }
     }
     return this.functions.get(name);
@@ -95,9 +90,9 @@ export class LibraryShelf implements Libraries, FunctionSource {
     return this.context.buildroot.open(path)?.path ?? this.context.buildroot.resolve(path);
   }
 
-  private shelve(script: Script): void {
-    if (this.shelved.has(script.path)) return;
-    this.shelved.add(script.path);
+  private register(script: Script): void {
+    if (this.registered.has(script.path)) return;
+    this.registered.add(script.path);
     const isKept = this.scripts.has(script.path);
     for (const [name, definitions] of script.functions) {
       this.functions.set(detached(name), isKept && !this.functions.has(name) ? definitions : []);

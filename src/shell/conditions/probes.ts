@@ -1,99 +1,111 @@
 /** Looking for a program or file without running it. */
 import { normalize } from 'node:path';
-import { type Fact, type Site, extend, isInCommandFolder } from '../state/traces.js';
-import type { Shell } from '../execution/shell.js';
+import type { ExpansionContext } from '../expansion/words.js';
+import { type Fact, type Site, absence, presence } from '../state/facts.js';
+import { join } from '../state/join.js';
+import { type Outcome, type State, either, withField, withPrinted } from '../state/state.js';
+import { extend, fewTraces } from '../state/traces.js';
 import {
-  OUTPUT,
-  type Outcome,
-  type State,
-  assign,
-  either,
-  join,
-  lookUp,
-  withTrails,
-} from '../state/state.js';
-import {
-  ANYTHING,
   type Arguments,
   Flag,
   NONEMPTY,
   type Value,
   type Values,
-  fieldsOf,
+  anyFlags,
+  firstFields,
   isKnown,
   valueOf,
+  withFlags,
 } from '../state/values.js';
+
+/** What tests and probes need of the shell around them. */
+export interface ProbeContext extends ExpansionContext {
+  /** Notes that the value names a command, a probe's subject or a sourced file. */
+  relyOn(value: Value): void;
+  /** Whether the name can only mean a function here. */
+  isFunction(name: string, state: State): boolean;
+  isInFunction(): boolean;
+}
+
+const PROGRAM_NAME = /^(?!\d+$)(?:[\w[][^\s*?{}=%,]*|\/[^*?[{}:\n]*)$/;
+const FOUND_TEXT: Values = [valueOf(NONEMPTY, Flag.none)];
+const NOTHING_FOUND: Values = [valueOf('', Flag.lookedUp)];
 
 /** A name that could be a program's: no option, number, glob or placeholder. */
 export function isProgramName(text: string): boolean {
-  return /^(?:[\w[][^\s*?{}=%,]*|\/[^*?[{}\n]*)$/.test(text) && isKnown(text) && !/^\d+$/.test(text);
+  return PROGRAM_NAME.test(text) && isKnown(text);
 }
 
-/** Adds to what a substitution has printed. */
-export function print(shell: Shell, state: State, values: Values): State {
-  if (!shell.frame.capturing) return state;
-  const before = lookUp(state, OUTPUT);
-  const printed = before
-    .filter(({ text }) => text !== '')
-    .map(({ text }) => valueOf(isKnown(text) ? NONEMPTY : text));
-  return assign(
-    state,
-    OUTPUT,
-    printed.length === 0 ? values : printed.length === before.length ? ANYTHING : [...values, ...ANYTHING],
-  );
+/** `$dir/name` gives `/name` only if $dir is set in a way that was not followed. */
+export function hasLostFolder({ text, flags }: Value): boolean {
+  return text.lastIndexOf('/') === 0 && !(flags & (Flag.literal | Flag.exact));
 }
 
-/** The outcome of a test for one operand. With several possible names, a failure says nothing about any one. */
-export function probe(shell: Shell, state: State, operand: Values, kind: Fact['kind'], site: Site): Outcome {
-  const facts = new Map<string, Fact>();
-  for (const value of operand) {
-    const at = shell.uses.siteOf(value, site);
-    // Which data file a function looks at is not worth following each of its calls for.
-    if (kind === 'program' || !shell.frame.scope) shell.uses.relyOn(value);
-    if (!isProgramName(value.text)) continue;
-    const name = value.text.startsWith('/') ? normalize(value.text) : value.text;
-    facts.set(name, { name, kind: isInCommandFolder(name) ? 'program' : kind, present: true, site: at });
-  }
-  if (facts.size === 0) return either(state);
-  const found = [...facts.values()];
-  const certain = facts.size === 1 && !operand.some(({ flags }) => flags & Flag.preference);
+export function normalName(text: string): string {
+  return text[0] === '/' && /\/[./]/.test(text) ? normalize(text) : text;
+}
+
+/** A name that was passed to a function belongs where it is written. */
+export function siteOf({ origin }: Value, site: Site): Site {
+  if (origin === undefined || origin.isWidened) return site;
+  const steps = site.chain.filter((step) => !step.startsWith('$'));
+  const { file, line, chain } = origin.site;
+  return steps.length === 0 ? origin.site : { file, line, chain: chain.concat(steps) };
+}
+
+/** The two sides of a probe. Unless it `isCertain` what was looked for, a failure says nothing. */
+export function probeFor(state: State, found: readonly Fact[], isCertain: boolean): Outcome {
+  const traces = fewTraces(state.traces);
   return {
-    ok: withTrails(state, extend(state.trails, [found])),
-    fail: certain ? withTrails(state, extend(state.trails, [[{ ...found[0]!, present: false }]])) : state,
+    ok: withField(state, 'traces', extend(traces, [found])),
+    fail: withField(state, 'traces', isCertain ? extend(traces, [[absence(found[0]!)]]) : traces),
   };
 }
 
-/** The outcome of running a program to see whether it is there. */
-export function probeByRunning(state: State, fact: Fact): Outcome {
-  const after = (present: boolean): State =>
-    withTrails(state, extend(state.trails, [[present ? fact : { ...fact, present }]]));
-  return { ok: after(true), fail: after(false) };
+/** The outcome of a test for one operand, which may have several values. */
+export function probe(
+  context: ProbeContext,
+  state: State,
+  operand: Values,
+  kind: Fact['kind'],
+  site: Site,
+): Outcome {
+  const found: Fact[] = [];
+  for (let i = 0; i < operand.length; i++) {
+    const value = operand[i]!;
+    // Which data file a function looks at is not worth following each of its calls for.
+    if (kind === 'program' || !context.isInFunction()) context.relyOn(value);
+    if (!isProgramName(value.text)) continue;
+    const name = normalName(value.text);
+    if (!found.some((fact) => fact.name === name)) found.push(presence(name, kind, siteOf(value, site)));
+  }
+  if (found.length === 0) return either(state);
+  return probeFor(state, found, found.length === 1 && !(anyFlags(operand) & Flag.preference));
 }
+
+const asLookedUp = (value: Value): Value =>
+  withFlags(value, (value.flags & (Flag.preference | Flag.loops)) | Flag.lookedUp);
 
 /** `command -v`, `type`, `hash` and `which`. Each name must be found. `prints` says what they print then. */
 export function probePrograms(
-  shell: Shell,
+  context: ProbeContext,
   args: Arguments,
   site: Site,
   state: State,
   prints: 'path' | 'text' | 'nothing',
 ): Outcome {
   let outcome: Outcome | undefined;
-  const operands = args.map((values) => values.flatMap((value) => fieldsOf(value).slice(0, 1)));
-  for (const operand of operands.filter((values) => !values[0]?.text.startsWith('-'))) {
-    const programs = operand.filter(({ text }) => !shell.functions.isCertain(text));
-    const { ok, fail } = probe(shell, outcome?.ok ?? state, programs, 'program', site);
-    const path = (value: Value): Value => ({
-      ...value,
-      flags: (value.flags & Flag.preference) | Flag.lookedUp,
-    });
-    const output = prints === 'path' && operand.length > 0 ? operand.map(path) : [valueOf(NONEMPTY)];
-    const missing = prints === 'path' && lookUp(fail, OUTPUT).every(({ text }) => text === '');
-    const failed = missing ? print(shell, fail, [valueOf('', Flag.lookedUp)]) : fail;
-    outcome = {
-      ok: prints === 'nothing' ? ok : print(shell, ok, output),
-      fail: outcome ? join(outcome.fail, failed) : failed,
-    };
+  for (let i = 0; i < args.length; i++) {
+    const operand = firstFields(args[i]!);
+    if (operand[0]?.text.startsWith('-')) continue;
+    const programs = operand.filter(({ text }) => !context.isFunction(text, state));
+    let { ok, fail } = probe(context, outcome?.ok ?? state, programs, 'program', site);
+    if (state.output !== undefined && prints !== 'nothing') {
+      ok = withPrinted(ok, prints === 'path' && operand.length > 0 ? operand.map(asLookedUp) : FOUND_TEXT);
+      if (prints === 'path' && fail.output!.every(({ text }) => text === ''))
+        fail = withPrinted(fail, NOTHING_FOUND);
+    }
+    outcome = { ok, fail: outcome ? join(outcome.fail, fail) : fail };
   }
   return outcome ?? either(state);
 }

@@ -1,54 +1,73 @@
-import type { Call, Shell } from './shell.js';
-import { type Outcome, type State, mapOutcome, succeeded, withArguments } from '../state/state.js';
+import { getOrCreate } from '../../model/collections.js';
+import { withStep } from '../state/facts.js';
+import { type Outcome, type State, assign, mapOutcome, succeeded, withField } from '../state/state.js';
+import { type Values, asScalar, withText } from '../state/values.js';
+import type { Executor } from './executor.js';
+import type { Call } from './frame.js';
+import { isUndefined } from './functions.js';
 import { runCode } from './strings.js';
-import { type Values, withText } from '../state/values.js';
-import { Expansion } from '../expansion/words.js';
 
-export class Aliases {
-  private readonly aliases = new Map<string, { code: Values; used: boolean; active: boolean }>();
+/** Follows a command whose name is an alias with the given text. */
+export function expandAlias(
+  executor: Executor,
+  name: string,
+  text: Values,
+  { args, site, node }: Call,
+  state: State,
+): Outcome {
+  const alias = executor.functions.aliases.get(name)!;
+  const code = text.map((value) =>
+    withText(value, /[;&})]\s*$/.test(value.text) ? value.text : `${value.text} "$@"`),
+  );
+  alias.isUsed = alias.isActive = true;
+  const outcome = runCode(
+    executor,
+    code,
+    withStep(site, `alias ${name}`),
+    node,
+    withField(state, 'args', args.slice(1)),
+  );
+  alias.isActive = false;
+  return mapOutcome(outcome, (after) => withField(after, 'args', state.args));
+}
 
-  constructor(private readonly shell: Shell) {}
+/** What the name stands for here. `isUndefined` marks the case that it is no alias. */
+export function aliasText(executor: Executor, name: string, state: State): Values | undefined {
+  const alias = executor.functions.aliases.get(name);
+  const text = alias?.isActive === false ? executor.read(state, alias.key) : undefined;
+  return text?.every(isUndefined) ? undefined : text;
+}
 
-  has(name: string): boolean {
-    return this.aliases.has(name);
+export function alias(executor: Executor, call: Call, entry: State): Outcome {
+  let state = entry;
+  for (const values of call.args.slice(1)) {
+    const name = /^([^\s=]+)=/.exec(values[0]?.text ?? '')?.[1];
+    if (name === undefined) continue;
+    const text = values.map((value) => ({
+      ...asScalar(value),
+      text: asScalar(value).text.slice(name.length + 1),
+      flags: 0,
+    }));
+    const defined = getOrCreate(executor.functions.aliases, name, () => ({
+      key: `alias ${name}()`,
+      isUsed: false,
+      isActive: false,
+    }));
+    state = assign(state, defined.key, text);
+    // An alias that the script never uses is there for whoever sources it.
+    executor.later(text, state, (then) => {
+      if (defined.isUsed) return;
+      expandAlias(executor, name, text, { ...call, args: [] }, then);
+      defined.isUsed = false;
+    });
   }
+  return succeeded(state);
+}
 
-  /** The `alias` builtin. */
-  define(call: Call, state: State): Outcome {
-    const expansion = new Expansion(this.shell, state);
-    const assigned = call.node.declarations.map(({ name, words }) =>
-      words.flatMap((word) =>
-        expansion.scalar(word).map((value) => withText(value, `${name}=${value.text}`)),
-      ),
-    );
-    for (const values of [...call.args.slice(1), ...assigned]) {
-      const name = /^([^\s=]+)=/.exec(values[0]?.text ?? '')?.[1];
-      if (name === undefined) continue;
-      const code = values.map((value) => withText(value, value.text.slice(name.length + 1)));
-      const alias = { code, used: false, active: false };
-      this.aliases.set(name, alias);
-      // An alias that the script never uses is there for whoever sources it.
-      this.shell.later(state, (then) => alias.used || this.expand(name, { ...call, args: [[]] }, then));
-    }
-    return succeeded(state);
-  }
-
-  /** Follows the call, if the name is an alias. Within its own text it is not. */
-  call(name: string, call: Call, state: State): Outcome | undefined {
-    return this.aliases.get(name)?.active === false && this.shell.frame.ownShell
-      ? this.expand(name, call, state)
-      : undefined;
-  }
-
-  private expand(name: string, call: Call, state: State): Outcome {
-    const alias = this.aliases.get(name)!;
-    const code = alias.code.map((value) =>
-      withText(value, /[;&})]\s*$/.test(value.text) ? value.text : `${value.text} "$@"`),
-    );
-    const site = { ...call.site, chain: [...call.site.chain, `alias ${name}`] };
-    alias.used = alias.active = true;
-    const outcome = runCode(this.shell, code, { ...call, site }, withArguments(state, call.args.slice(1)));
-    alias.active = false;
-    return mapOutcome(outcome, (after) => withArguments(after, state.args));
-  }
+export function unalias({ functions: { aliases } }: Executor, { args }: Call, entry: State): Outcome {
+  const names = args.slice(1).map((values) => values[0]!.text);
+  const removed = names.includes('-a')
+    ? [...aliases.values()]
+    : names.flatMap((name) => aliases.get(name) ?? []);
+  return succeeded(removed.reduce((state, { key }) => assign(state, key, undefined), entry));
 }

@@ -1,192 +1,224 @@
-import { Aliases } from './aliases.js';
-import { leave } from './builtins.js';
-import { Calls } from './calls.js';
-import { dispatch } from './simple-commands.js';
-import { execute, runList } from './compound-commands.js';
-import { type FunctionSource, Functions } from './functions.js';
-import { type Trails, now, startingTrails, survive, withoutAbsences } from '../state/traces.js';
+/**
+ * Abstract interpretation of one script. Nothing is run: every branch is followed with sets of possible values, and
+ * the commands that are met go into the records.
+ */
+import { settle } from '../state/join.js';
 import { PersistentMap } from '../state/persistent-map.js';
-import type { Call, Exit, Frame, Shell } from './shell.js';
-import { type Libraries, Sources } from './sources.js';
 import {
-  OUTPUT,
   type Outcome,
   type State,
-  assign,
-  join,
+  type Variables,
+  copyOf,
+  either,
+  initialState,
   lookUp,
   mapOutcome,
-  settle,
   succeeded,
-  tagged,
-  waysSince,
 } from '../state/state.js';
+import { History, goOn, lastFailure } from '../state/traces.js';
+import { ANYTHING, ANY_ARGUMENTS, Flag, type Value, type Values, valueOf } from '../state/values.js';
 import type { FunctionDefinition, Node, Script } from '../syntax/tree.js';
-import { Uses } from './uses.js';
-import { ANYTHING, ANY_ARGUMENTS, EMPTY, type Values, distinct, valueOf } from '../state/values.js';
-import { setErrexit } from './variables.js';
+import { Budget } from './budget.js';
+import { functionsNamed } from './calls.js';
+import { runNode } from './compound-commands.js';
+import { dispatch } from './dispatch.js';
+import type { Executor, Surroundings } from './executor.js';
+import { type Call, Exit, Frame } from './frame.js';
+import { FunctionTable, isUndefined, joinEnds } from './functions.js';
+import { Inputs } from './inputs.js';
+import { followFile, invoke } from './invocation.js';
+import { substitute } from './subshells.js';
+import { Procedure } from './procedure.js';
+import { type Point, Records } from './uses.js';
 
-const BASE_BUDGET = 20_000;
-const STEPS_PER_COMMAND = 30;
-/** How many of the states at `exit` are merged into the final one. Each costs as much as it differs. */
-const MAX_EXITS = 32;
+/** How many of the states at `exit` go into the final one. Each costs as much as it differs. */
+const MAX_EXITS = 8;
+/** A trap may set a trap, even itself. */
+const LATE_ROUNDS = 4;
 
 export interface Start {
   /** Whether it is run by its own name, so that `$0` is its path. */
-  standalone: boolean;
+  isStandalone: boolean;
+  isBash: boolean;
   errexit: boolean;
 }
 
-/** Ties the passes together for one script. */
-export class Interpreter implements Shell {
+export class Interpreter implements Executor {
   frame: Frame;
-  readonly programName: Values;
-  readonly uses = new Uses();
-  readonly functions: Functions;
-  readonly calls: Calls = new Calls(this);
-  readonly aliases: Aliases = new Aliases(this);
-  readonly sources: Sources;
-  readonly exported = new Set<string>();
+  readonly history = new History();
+  readonly records = new Records();
+  readonly budget = new Budget();
+  readonly inputs = new Inputs();
+  readonly functions: FunctionTable;
+  readonly procedures = new Map<FunctionDefinition | Script, Procedure>();
+  readonly loops = new Map<Node, boolean>();
   readonly strings = new Map<string, Script>();
-  readonly unguarded = startingTrails();
-  steps = 0;
-  budget = BASE_BUDGET;
+  readonly exported = new Set<string>();
+  readonly noVariables: Variables = PersistentMap.empty();
+  readonly programName: string | undefined;
+  readonly isBash: boolean;
+  private readonly errexit: boolean;
+  private readonly top: Point = { activation: { callers: [] }, traces: this.history.start };
+  private readonly end = new Exit();
   /** The variables as code that runs late finds them. */
-  private final: State;
-  private readonly exits: State[] = [];
+  private final = this.noVariables;
   private readonly deferred: (() => void)[] = [];
+  /** The unreachable code that has been read. */
+  private readonly visited = new Set<Node>();
+  private isVisiting = false;
 
   constructor(
     readonly script: Script,
-    surroundings: FunctionSource & Libraries,
-    { standalone, errexit }: Start,
+    readonly surroundings: Surroundings,
+    start: Start,
   ) {
-    this.frame = {
-      file: script.path,
-      tested: false,
-      capturing: false,
-      call: undefined,
-      scope: undefined,
-      subshell: undefined,
-      loops: [],
-      chain: [],
-      ownShell: true,
-      depth: 0,
-    };
-    this.programName = standalone ? [valueOf(script.path)] : ANYTHING;
-    this.functions = new Functions(this, surroundings);
-    this.sources = new Sources(this, surroundings);
-    this.final = setErrexit(
-      { variables: PersistentMap.empty(), args: ANY_ARGUMENTS, trails: this.unguarded, dead: 0 },
-      errexit,
-    );
+    this.frame = new Frame(script.path, this.top.activation, undefined);
+    this.functions = new FunctionTable(surroundings);
+    this.programName = start.isStandalone ? script.path : undefined;
+    this.isBash = start.isBash;
+    this.errexit = start.errexit;
   }
 
   /** Follows the script from its first line. */
   run(): void {
-    const { ok, fail } = this.sources.follow(this.script, this.final);
+    const { script } = this;
+    this.budget.allow(script.size);
+    this.procedures.set(script, Object.assign(new Procedure(), { isActive: true }));
+    const { ok, fail } = followFile(
+      this,
+      script,
+      initialState(this.noVariables, ANY_ARGUMENTS, this.history.start, this.errexit),
+    );
     // The status of the last command is not taken for an error: `have x && x` ends many a script.
-    for (const end of [ok, fail]) this.exit(succeeded(end));
-    const ends = this.exits
-      .splice(0)
-      .map((state) => ({ ...state, trails: this.unguarded, args: ANY_ARGUMENTS }));
-    if (ends.length > 0) this.final = setErrexit(ends.reduce(join), false);
+    this.exit(succeeded(ok));
+    if (fail !== ok) this.exit(succeeded(fail));
+    if (this.end.variables.length > 0) this.final = this.end.variables.reduceRight(joinEnds);
     this.runDeferred();
   }
 
   /** Follows a function that no script calls, as if it were called when its file has been read. */
-  runUncalled(definition: FunctionDefinition): void {
-    const trails = this.sources.followed.get(definition.script) ?? this.unguarded;
-    const moment = now();
-    const after = settle(this.calls.callUnprompted(definition, this.lateState(trails)), moment);
-    this.exit(succeeded(after));
-    // What it sets may be what the next one runs.
-    if (!after.dead) this.final = join(this.final, { ...after, trails: this.unguarded });
+  runUncalled(callee: FunctionDefinition): void {
+    const { history, functions } = this;
+    const state = this.beginLate(callee.script.path, functions.definedAt.get(callee) ?? this.top, this.final);
+    const isConditional = lookUp(state, `${callee.name}()`).some(isUndefined);
+    const since = history.now;
+    functions.libraries.called.add(callee);
+    const invocation = {
+      callee,
+      args: ANY_ARGUMENTS,
+      site: this.frame.siteAt(0),
+      traces: state.traces,
+      isConditional,
+    };
+    const after = settle(invoke(this, invocation, state), since);
+    if (!after.unreachable) {
+      goOn(after.traces, 0);
+      // What it sets may be what the next one runs.
+      this.final = joinEnds(after.variables, this.final);
+    }
     this.runDeferred();
   }
 
-  hasBudget(): boolean {
-    return this.steps < this.budget;
-  }
-
-  allow(commands: number): void {
-    this.budget += commands * STEPS_PER_COMMAND;
-  }
-
-  within<T>(changes: Partial<Frame>, action: () => T): T {
-    const outer = this.frame;
-    this.frame = { ...outer, ...changes };
-    const result = action();
-    this.frame = outer;
-    return result;
-  }
-
   execute(node: Node, state: State): Outcome {
-    return execute(this, node, state);
-  }
-
-  executeAll(nodes: readonly Node[], entry: State, onStatement?: (state: State) => void): Outcome {
-    return runList(this, nodes, entry, onStatement);
+    if (state.unreachable > 0 && !this.isVisiting) return this.visit(node, state);
+    const { budget } = this;
+    budget.steps++;
+    budget.depth++;
+    const outcome = runNode(this, node, state);
+    budget.depth--;
+    return outcome;
   }
 
   dispatch(call: Call, state: State): Outcome {
     return dispatch(this, call, state);
   }
 
-  isolated(state: State, action: (state: State) => Outcome): Outcome {
-    const end: Exit = { outcome: undefined };
-    const call = this.frame.call && { outcome: undefined, locals: new Map() };
-    leave(
-      end,
-      this.within({ subshell: end, call, loops: [] }, () => action(state)),
-    );
-    if (call?.outcome) leave(end, call.outcome);
-    return mapOutcome(end.outcome!, ({ variables, trails, dead }) =>
-      assign({ variables: state.variables, args: state.args, trails, dead }, OUTPUT, variables.get(OUTPUT)),
-    );
+  read(state: State, name: string): Values {
+    if (name === '0')
+      return this.programName === undefined ? ANYTHING : [valueOf(this.programName, Flag.none)];
+    if (name === 'BASH_SOURCE') return [valueOf(this.frame.file, Flag.none)];
+    const values = lookUp(state, name);
+    if (this.frame.exit !== undefined) this.inputs.read(name, values);
+    return values;
   }
 
-  capture(body: Node, state: State): { outcome: Outcome; output: Values } {
-    const moment = now();
-    const run = (entry: State): Outcome => execute(this, body, assign(entry, OUTPUT, EMPTY));
-    const outcome = this.within({ capturing: true, tested: true }, () => this.isolated(state, run));
-    const ends = (outcome.ok === outcome.fail ? [outcome.ok] : [outcome.ok, outcome.fail]).filter(
-      ({ dead }) => dead === state.dead,
-    );
-    const output = ends.flatMap((end) => tagged(lookUp(end, OUTPUT), waysSince(end.trails, moment)));
-    return { outcome, output: output.length > 0 ? distinct(output) : ANYTHING };
+  substitute(body: Node, state: State): Values {
+    return substitute(this, body, state);
+  }
+
+  relyOn(value: Value): void {
+    this.inputs.relyOn(value);
+  }
+
+  isFunction(name: string, state: State): boolean {
+    return this.functions.mayKnow(name) && functionsNamed(this, name, state)?.some(isUndefined) === false;
+  }
+
+  isInFunction(): boolean {
+    return this.frame.locals !== undefined;
   }
 
   exit(outcome: Outcome): void {
     const { ok, fail } = outcome;
-    this.uses.exits++;
-    if (this.frame.subshell) return leave(this.frame.subshell, outcome);
-    this.uses.fail(fail);
-    if (!ok.dead) survive(ok.trails);
-    const end = ok.dead ? fail : ok;
-    if (!end.dead && this.exits.push(end) > MAX_EXITS) this.exits.shift();
+    const exit = this.frame.exit ?? this.end;
+    const reached = ok.unreachable ? fail : ok;
+    if (
+      !reached.unreachable &&
+      exit.variables.at(-1) !== reached.variables &&
+      exit.variables.push(reached.variables) > MAX_EXITS
+    )
+      exit.variables.shift();
+    if (exit !== this.end) return void exit.add(mapOutcome(outcome, (state) => this.withoutVariables(state)));
+    if (!fail.unreachable && fail.traces.some(lastFailure))
+      this.records.errorExits.push({ activation: this.frame.activation, traces: fail.traces });
+    if (!ok.unreachable) goOn(ok.traces, 0);
   }
 
-  later(state: State, action: (state: State) => void): void {
-    const { file, ownShell } = this.frame;
-    if (this.deferred.length > this.budget) return;
+  later(code: Values, state: State, action: (state: State) => void): void {
+    const { file, activation, isOwnShell } = this.frame;
+    if (this.deferred.length > this.budget.limit) return;
     this.deferred.push(() => {
-      const late = this.lateState(state.trails);
+      let variables = isOwnShell ? this.final : state.variables;
       // A variable that is gone by the end, such as a local one, is best known from where the code was written.
-      const variables = ownShell
-        ? late.variables.merge(state.variables, (last, then) => last ?? then)
-        : state.variables;
-      this.within({ file, ownShell, depth: this.frame.depth + 1 }, () => action({ ...late, variables }));
+      for (const name of code.flatMap(({ text }) => text.match(/[A-Za-z_]\w*/g) ?? [])) {
+        const then = variables.get(name) ? undefined : state.variables.get(name);
+        if (then) variables = variables.set(name, then);
+      }
+      const entry = this.beginLate(file, { activation, traces: state.traces }, variables);
+      this.frame.isOwnShell = isOwnShell;
+      action(entry);
     });
   }
 
-  private lateState(trails: Trails): State {
-    return { ...this.final, trails: withoutAbsences(trails) };
+  /** The commands of unreachable code count, but once is enough. */
+  private visit(node: Node, state: State): Outcome {
+    if (this.visited.has(node)) return either(state);
+    this.visited.add(node);
+    this.isVisiting = true;
+    const outcome = this.execute(node, state);
+    this.isVisiting = false;
+    return outcome;
+  }
+
+  private withoutVariables(state: State): State {
+    const bare = copyOf(state);
+    bare.variables = this.noVariables;
+    bare.args = ANY_ARGUMENTS;
+    bare.status = undefined;
+    return bare;
+  }
+
+  private beginLate(file: string, { activation, traces }: Point, variables: Variables): State {
+    this.frame = new Frame(file, { callers: [{ activation, traces, isLate: true }] }, undefined);
+    this.frame.isLate = true;
+    this.budget.depth = 0;
+    this.isVisiting = false;
+    return initialState(variables, ANY_ARGUMENTS, this.history.start, false);
   }
 
   private runDeferred(): void {
-    // A trap may set a trap, even itself.
-    for (let round = 0; round < 4; round++) for (const action of this.deferred.splice(0)) action();
+    for (let round = 0; round < LATE_ROUNDS && this.deferred.length > 0; round++)
+      for (const action of this.deferred.splice(0)) action();
     this.deferred.length = 0;
   }
 }

@@ -1,60 +1,80 @@
-import { leave } from './builtins.js';
-import { now } from '../state/traces.js';
-import type { Exit, Shell } from './shell.js';
-import { type Outcome, type State, assign, either, join, killed, settle } from '../state/state.js';
-import type { Node } from '../syntax/tree.js';
+import { COMMAND_FOLDERS } from '../../model/paths.js';
+import { hasWildcard } from '../expansion/patterns.js';
+import { Expansion } from '../expansion/words.js';
+import { join, settle } from '../state/join.js';
+import { type Outcome, type State, assign, either, killed, withField } from '../state/state.js';
 import {
   ANYTHING,
   ANY_ARGUMENTS,
+  type Arguments,
   Flag,
+  NONEMPTY,
+  anyFlags,
   UNKNOWN,
   type Value,
   type Values,
   distinct,
+  dropFlags,
   fieldsOf,
   isKnown,
   valueOf,
   withFlags,
   withText,
 } from '../state/values.js';
-import { Expansion } from '../expansion/words.js';
+import type { Node, NodeOf, Word } from '../syntax/tree.js';
+import type { Executor } from './executor.js';
+import { Jump } from './frame.js';
+import { loopBit } from './inputs.js';
+import { expandGlob } from './sources.js';
 
 const MAX_PASSES = 32;
 
-/** Follows the body once. Returns the state in which the next pass begins. */
-function pass(shell: Shell, body: Node, state: State, breaks: Exit): State {
-  const loop = { breaks, continues: { outcome: undefined } as Exit };
-  const moment = now();
-  leave(
-    loop.continues,
-    shell.within({ loops: [...shell.frame.loops, loop] }, () => shell.execute(body, state)),
-  );
-  return settle(loop.continues.outcome!, moment);
+function inLoop(executor: Executor, node: Node, state: State, breaks: Jump, continues: Jump): Outcome {
+  const { frame } = executor;
+  const outer = frame.loop;
+  frame.loop = { breaks, continues, outer };
+  const outcome = executor.execute(node, state);
+  frame.loop = outer;
+  return outcome;
 }
 
-export function runWhile(
-  shell: Shell,
-  { condition, body }: Extract<Node, { kind: 'while' }>,
-  entry: State,
-): Outcome {
-  const ends: Exit = { outcome: undefined };
+/** Follows the body once. Returns the state in which the next pass begins. */
+function pass(executor: Executor, body: Node, state: State, breaks: Jump): State {
+  const since = executor.history.now;
+  const continues = new Jump();
+  return settle(continues.add(inLoop(executor, body, state, breaks, continues)), since);
+}
+
+export function runWhile(executor: Executor, node: NodeOf<'while'>, entry: State): Outcome {
+  const { condition, body } = node;
+  const isNew = !executor.loops.has(node);
+  executor.loops.set(node, false);
+  const { frame, inputs } = executor;
+  const { isTested } = frame;
+  const ends = new Jump();
   for (let state = entry, count = 1; ; count++) {
-    const indirections = shell.uses.indirections;
-    const loop = { breaks: ends, continues: { outcome: undefined } };
-    const { ok, fail } = shell.within({ tested: true, loops: [...shell.frame.loops, loop] }, () =>
-      shell.execute(condition, state),
-    );
-    leave(ends, either(fail));
-    if (ok.dead > entry.dead && count > 1) break;
-    const next = pass(shell, body, ok, ends);
+    const { indirections } = inputs;
+    frame.isTested = true;
+    const { ok, fail } = inLoop(executor, condition, state, ends, new Jump());
+    frame.isTested = isTested;
+    ends.add(either(fail));
+    if (ok.unreachable > entry.unreachable && count > 1) break;
+    const next = pass(executor, body, ok, ends);
     // Another pass tells more while known arguments are being used up, or if the body runs what it has just set.
-    const consumes =
-      next.args !== state.args && next.args !== ANY_ARGUMENTS && next.args.length < state.args.length;
+    const consumes = next.args !== ANY_ARGUMENTS && next.args.length < state.args.length;
     const feedsBack =
-      count === 1 && shell.uses.indirections !== indirections && next.variables !== state.variables;
-    if (next.dead > entry.dead || count === MAX_PASSES || !shell.hasBudget() || !(consumes || feedsBack)) {
-      const isEndless = fail.dead > entry.dead && !consumes && ends.outcome!.ok.dead === entry.dead;
-      if (!isEndless) leave(ends, either(next));
+      isNew && count === 1 && inputs.indirections !== indirections && next.variables !== state.variables;
+    if (
+      next.unreachable > entry.unreachable ||
+      count === MAX_PASSES ||
+      !executor.budget.hasSteps() ||
+      !(consumes || feedsBack)
+    ) {
+      const isEndless =
+        fail.unreachable > entry.unreachable &&
+        !consumes &&
+        ends.outcome!.ok.unreachable === entry.unreachable;
+      if (!isEndless) ends.add(either(next));
       break;
     }
     state = next;
@@ -63,50 +83,85 @@ export function runWhile(
 }
 
 /** The values that the loop's variable takes, in order. */
-function itemsOf(shell: Shell, args: readonly Values[], flags: number): Value[] {
-  const items = args.flatMap((values) => (values.length === 1 ? values : distinct(values.flatMap(fieldsOf))));
-  return items
-    .flatMap((item) => shell.sources.expand(item))
+function itemsOf(executor: Executor, args: Arguments, flags: number): Value[] {
+  return args
+    .flatMap((values) => (values.length === 1 ? values : distinct(values.flatMap(fieldsOf))))
+    .flatMap((item) => expandGlob(executor, item))
     .map((item) => {
-      if (/[*?[]/.test(item.text) || !isKnown(item.text)) {
-        return withFlags(
-          withText(item, /[*?[]/.test(item.text) ? UNKNOWN : item.text),
-          item.flags & Flag.inherited,
-        );
-      }
-      return withFlags(item, (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact | flags);
+      if (hasWildcard(item.text)) return withFlags(withText(item, UNKNOWN), item.flags & Flag.lineage);
+      return withFlags(
+        item,
+        isKnown(item.text)
+          ? (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact | flags
+          : item.flags & Flag.lineage,
+      );
     });
 }
 
-export function runFor(shell: Shell, node: Extract<Node, { kind: 'for' | 'select' }>, entry: State): Outcome {
-  const { name, words, body } = node;
-  const expansion = new Expansion(shell, entry);
-  const listed = itemsOf(shell, expansion.arguments(words), entry.dead ? 0 : Flag.looped);
-  // More folders may stand beside PATH, but plain names show that the list is not one of folders.
-  const walksPath =
+/** More folders may stand beside PATH, but plain names show that the list is not one of folders. */
+function walksPath(words: readonly Word[], items: Values): boolean {
+  if (items.filter(({ text }) => COMMAND_FOLDERS.includes(text)).length > 1) return true;
+  return (
     words.some(({ text }) => /\$\{?PATH\b/.test(text)) &&
-    !words.some(({ text }) => /^["']?\w[^/$]*$/.test(text));
-  const items = walksPath ? [valueOf(UNKNOWN, Flag.onPath)] : listed;
-  const ends: Exit = { outcome: undefined };
-  let { state } = expansion;
-  if (items.length === 0) pass(shell, body, killed(assign(state, name, ANYTHING)), ends);
+    !words.some(({ text }) => /^["']?\w[^/$]*$/.test(text))
+  );
+}
 
-  const { exactIndirections } = shell.uses;
-  for (let at = 0; at < items.length; at++) {
-    const before = state;
-    // Each word gets a pass of its own, unless the first showed that the body neither runs nor probes it.
-    const together =
-      node.kind === 'select' ||
-      !shell.hasBudget() ||
-      (at > 0 && shell.uses.exactIndirections === exactIndirections && isKnown(items[at - 1]!.text));
-    const values = together
-      ? distinct(items.slice(at).map((item) => withFlags(item, item.flags & ~Flag.exact)))
-      : [items[at]!];
-    state = pass(shell, body, assign(state, name, values), ends);
+/** Each word gets a pass of its own only if the body runs, probes or sources it. `bit` marks the words. */
+function runPasses(
+  executor: Executor,
+  node: NodeOf<'for' | 'select'>,
+  items: Values,
+  bit: number,
+  entry: State,
+): State {
+  const { inputs, loops, budget } = executor;
+  const isPath = items[0]!.flags & Flag.onPath;
+  const ends = new Jump();
+  let state = entry;
+  const run = (values: Values): State => {
+    const next = pass(executor, node.body, assign(state, node.name, values), ends);
     // A word that is not known may be none at all.
-    if (!walksPath && !values.every(({ text }) => isKnown(text))) state = join(state, before);
-    if (together) break;
+    return isPath || values.every(({ text }) => isKnown(text)) ? next : join(next, state);
+  };
+  inputs.loops &= ~bit;
+  for (let at = 0; at < items.length; at++) {
+    const isForced = node.kind === 'select' || !budget.hasSteps();
+    const isNamed = loops.get(node) ?? (at === 0 && isKnown(items[0]!.text));
+    if (isForced || (!isNamed && at < items.length - 1)) {
+      const before = ends.outcome;
+      const next = run(distinct(dropFlags(items.slice(at), Flag.exact)));
+      if (isForced || !(inputs.loops & bit)) {
+        if (!isForced) loops.set(node, false);
+        return ends.add(either(next)).ok;
+      }
+      ends.outcome = before;
+      loops.set(node, true);
+    }
+    state = run([items[at]!]);
+    if (inputs.loops & bit) loops.set(node, true);
   }
-  leave(ends, either(state));
-  return either(ends.outcome!.ok);
+  return ends.add(either(state)).ok;
+}
+
+export function runFor(executor: Executor, node: NodeOf<'for' | 'select'>, entry: State): Outcome {
+  const { inputs } = executor;
+  const expansion = new Expansion(executor, entry);
+  const args = expansion.arguments(node.words);
+  const { state } = expansion;
+  const bit = loopBit(inputs.loopWords.length);
+  const listed = itemsOf(executor, args, entry.unreachable ? bit : bit | Flag.looped);
+  const items = walksPath(node.words, listed) ? [valueOf(NONEMPTY, Flag.onPath | Flag.exact)] : listed;
+  inputs.loopWords.push(items);
+  if (items.length === 0) pass(executor, node.body, killed(assign(state, node.name, ANYTHING)), new Jump());
+  const end = items.length === 0 ? state : runPasses(executor, node, items, bit, state);
+  inputs.loopWords.pop();
+  if (!(anyFlags(items) & bit)) return either(end);
+  return either(
+    withField(
+      end,
+      'variables',
+      end.variables.merge(state.variables, (values) => values && dropFlags(values, bit)),
+    ),
+  );
 }

@@ -1,90 +1,84 @@
 /** Running an external program, and what the few that matter to the analysis do. */
-import { normalize } from 'node:path';
 import { baseName, folderOf } from '../../model/paths.js';
-import { type Fact, guardOf, isInCommandFolder, programKey } from '../state/traces.js';
-import { print, probeByRunning, probePrograms } from '../conditions/probes.js';
-import type { Call, Shell } from './shell.js';
-import { type Outcome, type State, either, mapOutcome, succeeded, tellsOfProbe } from '../state/state.js';
-import { runInNewShell } from './strings.js';
-import { trialOf } from '../knowledge/utilities.js';
-import { unwrap } from './unwrap.js';
-import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, valueOf } from '../state/values.js';
-import { Expansion } from '../expansion/words.js';
+import { normalName, probeFor, probePrograms, siteOf } from '../conditions/probes.js';
+import { INQUIRIES, LOCATORS, PATH_TOOLS, STANDARD_UTILITIES } from '../knowledge/programs.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
-
-/** The programs with which a script finds its own folder. Each maps its last argument to what it prints. */
-const PATH_TOOLS = new Map<string, (path: string, options: string[], shell: Shell) => string | undefined>([
-  ['dirname', (path) => (path.startsWith('/') ? folderOf(path) : undefined)],
-  ['basename', (path, options) => (options.every((option) => option === '--') ? baseName(path) : undefined)],
-  [
-    'realpath',
-    (path, options, shell) =>
-      options.join().includes('relative') ? undefined : shell.sources.realPath(path),
-  ],
-  [
-    'readlink',
-    (path, options, shell) =>
-      /-\w*[fem]|--canon/.test(options.join()) ? shell.sources.realPath(path) : undefined,
-  ],
-]);
+import { presence, programKey } from '../state/facts.js';
+import { type Outcome, type State, mapOutcome, opaque, succeeded, withPrinted } from '../state/state.js';
+import { guardOf } from '../state/traces.js';
+import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, withFlags, withText } from '../state/values.js';
+import type { Simple } from '../syntax/tree.js';
+import type { Executor } from './executor.js';
+import type { Call } from './frame.js';
+import { runWrapped } from './wrappers.js';
 
 /** Whether the arguments of a program tell anything. */
-export function needsArguments(name: string, capturing: boolean): boolean {
+export function needsArguments(name: string, state: State): boolean {
   const key = programKey(name);
-  return WRAPPERS.has(key) || key === 'which' || (capturing && PATH_TOOLS.has(key));
+  return WRAPPERS.has(key) || LOCATORS.has(key) || (state.output !== undefined && PATH_TOOLS.has(key));
 }
 
-function runWrapped(shell: Shell, name: string, call: Call, state: State): Outcome {
-  const site = { ...call.site, chain: [...call.site.chain, name] };
-  let outcome: Outcome | undefined;
-  for (const word of call.node.words) shell.calls.noteVariables(word);
-  for (const wrapped of unwrap(WRAPPERS.get(name)!, call.args.slice(1))) {
-    const { input } = call.node;
-    if ('command' in wrapped) {
-      outcome = shell.dispatch({ ...call, args: wrapped.command, site, reach: 'programs' }, state);
-    } else if ('code' in wrapped) {
-      outcome = runInNewShell(shell, wrapped.code, { ...call, site }, state, wrapped.args);
-    } else if (input) {
-      const code = new Expansion(shell, state).scalar(input.word);
-      outcome = runInNewShell(shell, code, { ...call, site: { ...site, line: input.line } }, state);
-    }
-  }
-  // `sudo which x` and `sh -c 'command -v x'` are probes too, but any wrapper may fail for reasons of its own.
-  return outcome && tellsOfProbe(outcome) ? outcome : either(print(shell, state, ANYTHING));
+/**
+ * Whether the command runs a program to see if it is there. An `inquiry` is `prog --version 2>/dev/null`. An
+ * `attempt` is any other run that is silent and tested: it is a probe only if its success leads to another run.
+ */
+function probeKindOf({ words, discards }: Simple, isTested: boolean): 'inquiry' | 'attempt' | undefined {
+  const request = words[1]?.literal ?? '';
+  if (INQUIRIES.has(request) && words.length <= (request[0] === '-' ? 2 : 3)) return 'inquiry';
+  return isTested && discards === 'all' ? 'attempt' : undefined;
+}
+
+function runPathTool({ surroundings }: Executor, key: string, { args }: Call, state: State): Outcome {
+  const { prints, options } = PATH_TOOLS.get(key)!;
+  const applies = options.test(
+    args
+      .slice(1, -1)
+      .map((values) => values[0]!.text)
+      .join(),
+  );
+  const apply = (path: string): string => {
+    if (prints === 'name') return baseName(path);
+    return path[0] !== '/' ? UNKNOWN : prints === 'folder' ? folderOf(path) : surroundings.realPath(path);
+  };
+  const printed = args.at(-1)!.map((value) => {
+    const text =
+      applies && isKnown(value.text) && !(value.flags & Flag.lookedUp) ? apply(value.text) : UNKNOWN;
+    return withFlags(withText(value, text || UNKNOWN), value.flags & Flag.lineage);
+  });
+  return succeeded(withPrinted(state, printed));
 }
 
 /** Notes the use of a program, whose name is known, and follows what it runs. */
-export function runProgram(shell: Shell, value: Value, call: Call, state: State): Outcome {
-  const { text } = value;
-  const name = text.startsWith('/') ? normalize(text) : text;
-  const site = shell.uses.siteOf(value, call.site);
-  const mayBeFunction = call.reach === 'functions' && shell.frame.ownShell;
-  const key = !name.includes('/') || isInCommandFolder(name) ? baseName(name) : '';
-  const { tested, capturing } = shell.frame;
+export function runProgram(executor: Executor, value: Value, call: Call, state: State): Outcome {
+  const { frame } = executor;
+  const name = normalName(value.text);
+  const key = programKey(name);
+  const site = siteOf(value, call.site);
+  const wrapper = WRAPPERS.get(key);
   // After a wrapper, the words of the command are no longer the program's own.
-  const isDirect = call.reach === 'functions' && !WRAPPERS.has(key) && !guardOf(state.trails, name);
-  const trial = isDirect ? trialOf(key, call.node, tested && !capturing) : undefined;
-  const fact: Fact | undefined = trial && {
-    name,
-    kind: 'program',
-    present: true,
-    site,
-    attempt: trial === 'attempt',
-  };
-  if (text !== shell.programName[0]?.text) {
-    shell.uses.run('command', name, site, state, { scope: shell.frame.scope, mayBeFunction, trial: fact });
+  const mayProbe =
+    call.node.discards !== undefined &&
+    call.reach === 'functions' &&
+    (!wrapper || wrapper.isTool) &&
+    !STANDARD_UTILITIES.has(key);
+  const kind =
+    mayProbe && !guardOf(state.traces, key)
+      ? probeKindOf(call.node, frame.isTested && state.output === undefined)
+      : undefined;
+  const probe = kind && presence(name, 'program', site, kind === 'attempt');
+  if (value.text !== executor.programName) {
+    executor.inputs.programs.push(key);
+    executor.records.uses.push(
+      frame.useOf('command', name, key, site, state, probe, call.reach === 'functions' && frame.isOwnShell),
+    );
   }
 
-  if (fact) return mapOutcome(probeByRunning(state, fact), (after) => print(shell, after, ANYTHING));
-  if (key === 'which') return probePrograms(shell, call.args.slice(1), call.site, state, 'path');
-  if (WRAPPERS.has(key)) return runWrapped(shell, key, call, state);
-  const tool = shell.frame.capturing && call.args.length > 1 ? PATH_TOOLS.get(key) : undefined;
-  if (!tool) return either(print(shell, state, ANYTHING));
-  const options = call.args.slice(1, -1).map((values) => values[0]!.text);
-  const apply = ({ text: path, flags }: Value): Value =>
-    valueOf(
-      (isKnown(path) && !(flags & Flag.lookedUp) && tool(path, options, shell)) || UNKNOWN,
-      flags & Flag.inherited,
-    );
-  return succeeded(print(shell, state, call.args.at(-1)!.map(apply)));
+  const wrapped = wrapper && runWrapped(executor, wrapper, key, call, state);
+  if (probe) return mapOutcome(probeFor(state, [probe], true), (after) => withPrinted(after, ANYTHING));
+  if (wrapped) return wrapped;
+  if (call.args.length === 1) return opaque(state);
+  if (LOCATORS.has(key)) return probePrograms(executor, call.args.slice(1), call.site, state, 'path');
+  return state.output !== undefined && PATH_TOOLS.has(key)
+    ? runPathTool(executor, key, call, state)
+    : opaque(state);
 }

@@ -2,144 +2,119 @@
 import { normalize } from 'node:path';
 import { LIMITS } from '../../model/limits.js';
 import { COMMAND_FOLDERS } from '../../model/paths.js';
-import { leave } from './builtins.js';
-import { forEachChoice } from './choices.js';
-import type { Trails } from '../state/traces.js';
-import type { Call, Shell } from './shell.js';
+import { hasLostFolder, probeFor, siteOf } from '../conditions/probes.js';
+import { hasWildcard } from '../expansion/patterns.js';
+import { LIBRARY_FUNCTIONS } from '../knowledge/libraries.js';
+import { presence, programKey } from '../state/facts.js';
+import { joinOutcomes } from '../state/join.js';
+import { type Outcome, type State, either, mapOutcome } from '../state/state.js';
 import {
-  type Outcome,
-  type State,
-  either,
-  joinOutcomes,
-  lookUp,
-  mapOutcome,
-  withArguments,
-} from '../state/state.js';
-import type { Script } from '../syntax/tree.js';
-import { Flag, type Value, type Values, constantOf, fieldsOf, isKnown, withText } from '../state/values.js';
+  Flag,
+  type Value,
+  type Values,
+  constantOf,
+  firstFields,
+  isKnown,
+  withText,
+} from '../state/values.js';
+import type { Script, Simple } from '../syntax/tree.js';
+import { forEachChoice } from './choices.js';
+import type { Executor } from './executor.js';
+import type { Call } from './frame.js';
+import { invoke } from './invocation.js';
+import { SHOWN_LENGTH } from './strings.js';
 
-/** The package's side of sourcing. */
-export interface Libraries {
-  /** A file of the package, parsed. It counts as a library from then on. */
-  library(path: string): Script | undefined;
-  /** The functions that a file of another package defines, if the host has it. */
-  hostFunctions(path: string): ReadonlySet<string> | undefined;
-  glob(pattern: string): string[];
-  realPath(path: string): string | undefined;
+/** The files of the package that a glob matches, else the value itself. */
+export function expandGlob({ surroundings }: Executor, value: Value): Values {
+  const { text } = value;
+  const paths = text[0] === '/' && hasWildcard(text) && isKnown(text) ? surroundings.glob(text) : [];
+  return paths.length > 0 ? paths.map((path) => withText(value, path)) : [value];
 }
 
-/** A file this small is followed each time it is sourced: it is most likely settings. */
-const SMALL_FILE = 50;
+/** Whether the script is ready for the file to be missing. In sh, a `.` that fails ends the script. */
+function isTried({ isBash }: Executor, { words, discards, otherwise }: Simple): boolean {
+  const name = words[0]!.literal;
+  if (name !== 'source' && name !== 'command' && !(name === '.' && isBash)) return false;
+  return discards !== undefined || otherwise?.words[0]?.literal === name;
+}
 
-export class Sources {
-  /** The files that were followed, and what their own probes had shown when each ended. */
-  readonly followed = new Map<Script, Trails>();
-  private readonly active = new Set<Script>();
-
-  constructor(
-    private readonly shell: Shell,
-    private readonly libraries: Libraries,
-  ) {}
-
-  realPath(path: string): string | undefined {
-    return path.startsWith('/') ? this.libraries.realPath(path) : undefined;
-  }
-
-  /** The files of the package that a glob matches, else the value itself. */
-  expand(value: Value): Values {
-    const { text } = value;
-    const paths =
-      text.startsWith('/') && /[*?[]/.test(text) && isKnown(text) ? this.libraries.glob(text) : [];
-    return paths.length > 0 ? paths.map((path) => withText(value, path)) : [value];
-  }
-
-  include(call: Call, state: State): Outcome {
-    const operand = call.args[call.args[1]?.[0]?.text === '--' ? 2 : 1];
-    if (!operand) return either(state);
-    const files = operand
-      .flatMap((value) => fieldsOf(value).slice(0, 1))
-      .flatMap((value) => this.expand(value));
-    const hasDefault = files.some(({ text }) => isKnown(text));
-    const choices = files.filter(
-      ({ text, flags }) => !hasDefault || isKnown(text) || !(flags & Flag.inherited),
-    );
-    return forEachChoice(this.shell, choices, call.site.line, state, (value, entry) =>
-      this.includeFile(value, call, entry),
-    );
-  }
-
-  /** Follows the statements of a file. `return` ends it. */
-  follow(script: Script, state: State): Outcome {
-    const { shell } = this;
-    if (!this.followed.has(script)) shell.allow(script.size);
-    this.followed.set(script, state.trails);
-    this.active.add(script);
-    shell.functions.enter(script);
-    const onStatement = ({ trails, dead }: State): void => void (dead || this.followed.set(script, trails));
-    const outcome = shell.executeAll(script.statements, state, onStatement);
-    this.active.delete(script);
-    return outcome;
-  }
-
-  private includeFile(value: Value, call: Call, state: State): Outcome {
-    const { uses, functions, frame } = this.shell;
-    const site = uses.siteOf(value, call.site);
-    uses.relyOn(value);
-    const relative = value.text.includes('/') && !value.text.startsWith('/');
-    const folder = relative ? constantOf(lookUp(state, 'PWD')) : '';
-    if (folder === undefined || !isKnown(value.text) || /[*?[]/.test(value.text)) {
-      functions.open = true;
-      if (!state.dead) uses.skip('dynamic', call.node.words.at(1)?.text.slice(0, 80) ?? '.', site);
-      return either(state);
-    }
-    const name = value.text.includes('/') ? normalize(`${folder}/${value.text}`) : value.text;
-    // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
-    if (!(state.dead && value.flags & Flag.looped)) {
-      uses.run('source', name, site, state, { scope: frame.scope });
-    }
-    // A name without a slash is looked for along PATH.
-    for (const path of name.includes('/') ? [name] : COMMAND_FOLDERS.map((bin) => `${bin}/${name}`)) {
-      const script = this.libraries.library(path);
-      if (script) return this.includeScript(script, call, state);
-      const names = this.libraries.hostFunctions(path);
-      if (!names) continue;
-      for (const defined of names) functions.foreign.add(defined);
-      return either(state);
-    }
-    functions.open = true;
+function includeScript(executor: Executor, script: Script, { args, site }: Call, state: State): Outcome {
+  const { procedures, records } = executor;
+  let depth = 0;
+  if (executor.budget.depth > LIMITS.sourceDepth)
+    procedures.forEach(({ isActive }, callee) => (depth += Number(isActive && !('body' in callee))));
+  if (depth >= LIMITS.sourceDepth) {
+    records.errors.push({ ...site, message: `files source each other more than ${LIMITS.sourceDepth} deep` });
     return either(state);
   }
+  const outcome = invoke(
+    executor,
+    {
+      callee: script,
+      args: args.length > 2 ? args.slice(2) : state.args,
+      site,
+      traces: state.traces,
+      isConditional: false,
+    },
+    state,
+  );
+  // An administrator may have edited a file under /etc, and with it whether it lets the script go on.
+  const stops = Math.min(outcome.ok.unreachable, outcome.fail.unreachable) > state.unreachable;
+  return stops && script.path.startsWith('/etc/') ? joinOutcomes(outcome, either(state)) : outcome;
+}
 
-  private includeScript(script: Script, call: Call, state: State): Outcome {
-    const { shell } = this;
-    const again = this.followed.has(script);
-    if (this.active.has(script) || (again && (script.size > SMALL_FILE || !shell.hasBudget()))) {
-      return either(state);
-    }
-    if (this.active.size > LIMITS.sourceDepth) {
-      shell.uses.errors.push({
-        site: call.site,
-        message: `files source each other more than ${LIMITS.sourceDepth} deep`,
-      });
-      return either(state);
-    }
-    const args = call.args.length > 2 ? call.args.slice(2) : state.args;
-    const frame = {
-      file: script.path,
-      call: { outcome: undefined, locals: shell.frame.call?.locals },
-      loops: [],
-      chain: [],
-    };
-    leave(
-      frame.call,
-      shell.within(frame, () => this.follow(script, withArguments(state, args))),
-    );
-    const outcome = mapOutcome(frame.call.outcome!, (after) =>
-      args === state.args ? after : withArguments(after, state.args),
-    );
-    // An administrator may have edited a file under /etc, and with it whether it lets the script go on.
-    return script.path.startsWith('/etc/') && Math.min(outcome.ok.dead, outcome.fail.dead) > state.dead
-      ? joinOutcomes(outcome, either(state))
-      : outcome;
+/** Defines the functions of another package's file, as far as they are known. */
+function includeForeign(
+  { surroundings, functions }: Executor,
+  paths: readonly string[],
+  entry: State,
+): State {
+  let names: ReadonlySet<string> | undefined;
+  for (const path of paths) names ??= surroundings.hostFunctions(path);
+  functions.isOpen ||= names === undefined;
+  let state = entry;
+  for (const name of names ?? LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, '')) ?? [])
+    state = functions.defineBodiless(name, state);
+  return state;
+}
+
+function includeFile(executor: Executor, value: Value, call: Call, state: State): Outcome {
+  const { records, frame } = executor;
+  const { text } = value;
+  const site = siteOf(value, call.site);
+  executor.relyOn(value);
+  const folder = text.includes('/') && text[0] !== '/' ? constantOf(executor.read(state, 'PWD')) : '';
+  if (folder === undefined || !isKnown(text) || hasWildcard(text) || hasLostFolder(value)) {
+    executor.functions.isOpen = true;
+    if (!state.unreachable)
+      records.skip('dynamic', call.node.words[1]?.text.slice(0, SHOWN_LENGTH) ?? '.', site);
+    return either(state);
   }
+  const name = text.includes('/') ? normalize(`${folder}/${text}`) : text;
+  // A name without a slash is looked for along PATH.
+  const paths = name.includes('/') ? [name] : COMMAND_FOLDERS.map((bin) => `${bin}/${name}`);
+  let script: Script | undefined;
+  for (const path of paths) script ??= executor.surroundings.library(path);
+  const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
+  // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
+  if (!(state.unreachable && value.flags & Flag.looped))
+    records.uses.push(frame.useOf('source', name, programKey(name), site, state, probe, false));
+  executor.inputs.programs.push(programKey(name));
+  if (script) return includeScript(executor, script, call, state);
+  return mapOutcome(probe ? probeFor(state, [probe], true) : either(state), (after) =>
+    includeForeign(executor, paths, after),
+  );
+}
+
+export function source(executor: Executor, call: Call, state: State): Outcome {
+  const operand = call.args[call.args[1]?.[0]?.text === '--' ? 2 : 1];
+  if (!operand) return either(state);
+  const files = firstFields(operand).flatMap((value) => expandGlob(executor, value));
+  const hasDefault = files.some(({ text }) => isKnown(text));
+  const choices = files.filter(
+    ({ text, flags }) => !hasDefault || isKnown(text) || !(flags & Flag.inherited),
+  );
+  return forEachChoice(executor.frame, choices, state, (value, entry) =>
+    includeFile(executor, value, call, entry),
+  );
 }

@@ -1,103 +1,101 @@
 /** Shell code in strings: `eval`, `sh -c`, traps and aliases. */
-import { getOrCreate } from '../../model/collections.js';
-import { forEachChoice } from './choices.js';
-import type { Site } from '../state/traces.js';
-import { parseScript } from '../syntax/parse.js';
-import { PersistentMap } from '../state/persistent-map.js';
-import type { Call, Shell } from './shell.js';
-import { ERREXIT, OUTPUT, type Outcome, type State, assign, either, withArguments } from '../state/state.js';
-import type { Script } from '../syntax/tree.js';
+import { siteOf } from '../conditions/probes.js';
+import type { Site } from '../state/facts.js';
+import { type Outcome, type State, copyOf, either } from '../state/state.js';
 import {
+  ANYTHING,
   ANY_ARGUMENTS,
   type Arguments,
-  Flag,
   type Values,
   asScalar,
   isKnown,
-  withFlags,
+  Flag,
 } from '../state/values.js';
+import { parseScript } from '../syntax/parse.js';
+import type { Script, Simple } from '../syntax/tree.js';
+import { forEachChoice } from './choices.js';
+import type { Executor } from './executor.js';
+import { inSubshell } from './subshells.js';
 
-const MAX_DEPTH = 24;
 const STEPS_PER_STRING = 10;
+const MAX_CHAIN = 48;
+/** How much of a word or command is shown, when it cannot be known what it runs. */
+export const SHOWN_LENGTH = 80;
 
 /** Strings that build strings could go on without end, so their number is bound to the budget too. */
 function parseString(
-  { strings, budget, steps }: Shell,
+  { strings, budget }: Executor,
   text: string,
-  { file, line }: Site,
+  { file, line, chain }: Site,
 ): Script | undefined {
+  if (!budget.hasDepth() || chain.length > MAX_CHAIN || budget.steps > 2 * budget.limit) return undefined;
   const key = `${file} ${line} ${text}`;
-  if (strings.has(key)) return steps < 2 * budget ? strings.get(key) : undefined;
-  return strings.size * STEPS_PER_STRING < budget
-    ? getOrCreate(strings, key, () => parseScript(text, file, line))
-    : undefined;
+  let script = strings.get(key);
+  if (script === undefined && strings.size * STEPS_PER_STRING < budget.limit)
+    strings.set(key, (script = parseScript(text, file, line)));
+  return script;
 }
 
-function runText(
-  shell: Shell,
-  text: string,
-  { site, node }: Pick<Call, 'site' | 'node'>,
-  state: State,
-): Outcome {
-  const { depth } = shell.frame;
-  const script = depth < MAX_DEPTH ? parseString(shell, text, site) : undefined;
+function runText(executor: Executor, text: string, site: Site, node: Simple, state: State): Outcome {
+  const script = parseString(executor, text, site);
   if (!script || script.syntaxError) {
-    if (!state.dead) {
-      shell.uses.skip(
-        'dynamic',
-        node.words
-          .map((word) => word.text)
-          .join(' ')
-          .slice(0, 80),
-        site,
-      );
-    }
+    const spelling = node.words.map((word) => word.text).join(' ');
+    executor.relyOn(ANYTHING[0]!);
+    if (!state.unreachable) executor.records.skip('dynamic', spelling.slice(0, SHOWN_LENGTH), site);
     // With a hole in it, the code may well be right at run time, and what could be parsed is too doubtful to use.
     if (!script || !isKnown(text)) return either(state);
   }
-  shell.functions.enter(script);
-  return shell.within({ file: site.file, chain: site.chain, depth: depth + 1 }, () =>
-    shell.executeAll(script.statements, state),
-  );
+  executor.functions.enter(script);
+  const { frame } = executor;
+  const { file, chain } = frame;
+  frame.file = site.file;
+  frame.chain = site.chain;
+  const outcome = executor.execute({ kind: 'list', items: script.statements }, state);
+  frame.file = file;
+  frame.chain = chain;
+  return outcome;
 }
 
-/** Follows code in this shell. */
-export function runCode(
-  shell: Shell,
-  code: Values,
-  { site, node }: Pick<Call, 'site' | 'node'>,
-  state: State,
-): Outcome {
-  const { uses } = shell;
-  return forEachChoice(shell, code, site.line, state, (value, entry) => {
-    const { count } = uses;
-    const outcome = runText(shell, asScalar(value).text, { site: uses.siteOf(value, site), node }, entry);
-    // Most strings that are built at run time only set or read a variable.
-    if (uses.count === count) return outcome;
-    // A string that begins with a plain word has its command written out, whatever its arguments are.
-    const start = node.words[1]?.parts[0];
-    uses.relyOn(
-      typeof start === 'string' && /^\w+ /.test(start) ? withFlags(value, value.flags | Flag.literal) : value,
-    );
-    for (const word of node.words) shell.calls.noteVariables(word);
+/** Follows code in this shell. `node` is the command that runs it. */
+export function runCode(executor: Executor, code: Values, site: Site, node: Simple, state: State): Outcome {
+  const { inputs } = executor;
+  return forEachChoice(executor.frame, code, state, (value, entry) => {
+    const { unknownIndirections, loopsInCode } = inputs;
+    inputs.loopsInCode |= value.flags & Flag.loops;
+    const outcome = runText(executor, asScalar(value).text, siteOf(value, site), node, entry);
+    inputs.loopsInCode = loopsInCode;
+    // Most strings that are built at run time only set or read a variable, or have their commands written out.
+    if (inputs.unknownIndirections > unknownIndirections) executor.relyOn(value);
     return outcome;
   });
 }
 
 /** Follows code in a new shell, which knows only what this one exports. */
 export function runInNewShell(
-  shell: Shell,
+  executor: Executor,
   code: Values,
-  call: Call,
+  site: Site,
+  node: Simple,
   state: State,
   args: Arguments = ANY_ARGUMENTS,
 ): Outcome {
-  let variables = PersistentMap.empty<Values>();
-  const passed = [...shell.exported, ...call.node.assignments.map(({ name }) => name), OUTPUT];
-  shell.steps += passed.length >> 4;
-  for (const name of passed) variables = variables.set(name, state.variables.get(name));
-  return shell.isolated(state, (outer) => {
-    const entry = withArguments(assign({ ...outer, variables }, ERREXIT, undefined), args);
-    return shell.within({ ownShell: false, call: undefined }, () => runCode(shell, code, call, entry));
+  const { frame, functions } = executor;
+  const passed = [...executor.exported, ...node.assignments.map(({ name }) => name), ...functions.exported];
+  executor.budget.steps += passed.length >> 4;
+  let variables = executor.noVariables;
+  for (const name of passed)
+    if (state.variables.get(name)) variables = variables.set(name, executor.read(state, name));
+  const { isOwnShell, locals } = frame;
+  frame.isOwnShell = false;
+  frame.locals = undefined;
+  const outcome = inSubshell(executor, state, (outer) => {
+    const entry = copyOf(outer);
+    entry.variables = variables;
+    entry.args = args;
+    entry.errexit = false;
+    return runCode(executor, code, site, node, entry);
   });
+  frame.isOwnShell = isOwnShell;
+  frame.locals = locals;
+  return outcome;
 }

@@ -1,26 +1,33 @@
 /** Finds what a wrapper runs, from its arguments and its entry in the table. */
-import { getOrCreate, wordSet } from '../../model/collections.js';
+import type { Wrapper } from '../knowledge/wrappers.js';
 import {
   ANYTHING,
   type Arguments,
   Flag,
+  UNKNOWN,
   type Values,
   fieldsOf,
   joinArguments,
+  valueOf,
   withText,
 } from '../state/values.js';
-import type { Wrapper } from '../knowledge/wrappers.js';
+import { commandsOfAwk } from '../syntax/awk.js';
+import { type Options, among, readOptions } from './options.js';
 
-export type Wrapped = { command: Arguments } | { code: Values; args?: Arguments } | { readsInput: true };
+export type Wrapped =
+  { command: Arguments; implied?: string } | { code: Values; args?: Arguments } | { readsInput: true };
 
-const optionSets = new Map<string, ReadonlySet<string>>();
-
-function among(options: string | undefined, name: string): boolean {
-  return options !== undefined && getOrCreate(optionSets, options, wordSet).has(name);
+export interface Unwrapped {
+  /** What gives the wrapper its status. */
+  main: Wrapped | undefined;
+  others: Wrapped[];
 }
 
+const textOf = (values: Values | undefined): string => values?.[0]?.text ?? '';
+
 /** An argument that may be empty, or one of several options, is looked at in its fullest form. */
-function flatten(args: Arguments, wrapper: Wrapper): Values[] {
+function flatten(args: Arguments, wrapper: Wrapper): Arguments {
+  if (args.every((values) => values.length === 1)) return args;
   const isSetting = (text: string): boolean =>
     text.startsWith('-') || (!!wrapper.assignments && /^\w+=/.test(text));
   return args.flatMap((values) => {
@@ -32,81 +39,89 @@ function flatten(args: Arguments, wrapper: Wrapper): Values[] {
 }
 
 function markedCommands(args: Arguments, markers: string): Wrapped[] {
-  const textAt = (i: number): string => args[i]?.[0]?.text ?? '';
   const commands: Wrapped[] = [];
+  const ends = (at: number): boolean =>
+    textOf(args[at]) === ';' || (textOf(args[at]) === '+' && textOf(args[at - 1]) === '{}');
   for (let at = 0; at < args.length; at++) {
-    if (!among(markers, textAt(at))) continue;
+    if (!among(markers, textOf(args[at]))) continue;
     const start = ++at;
-    while (at < args.length && textAt(at) !== ';' && !(textAt(at) === '+' && textAt(at - 1) === '{}')) at++;
+    while (at < args.length && !ends(at)) at++;
     commands.push({ command: args.slice(start, at) });
   }
   return commands;
 }
 
-/** Reads options as getopt_long does. Returns each with its value, and the arguments that are left. */
-function scan(
-  wrapper: Wrapper,
-  args: Values[],
-): { options: Map<string, Values | undefined>; rest: Arguments } {
-  const options = new Map<string, Values | undefined>();
-  const takesValue = (name: string): boolean =>
-    [wrapper.values, wrapper.code, wrapper.program, wrapper.placeholder].some((list) => among(list, name));
-  // su and its like go on reading options after their operands.
-  const endsAtOperand = (): boolean =>
-    wrapper.rest !== 'nothing' || [...options.keys()].some((name) => among(wrapper.direct, name));
-  let operands = wrapper.operands ?? 0;
-  let ended = false;
-  let at = 0;
-  for (; at < args.length; at++) {
-    const value = args[at]![0]!;
-    const { text } = value;
-    const isOption = !ended && (text.startsWith('-') || (wrapper.rest === 'script' && text.startsWith('+')));
-    if (isOption && text === '--') ended = endsAtOperand() || wrapper.program !== undefined;
-    else if (isOption && text.startsWith('--')) {
-      const [name = ''] = text.split('=', 1);
-      const attached = text.length > name.length ? [withText(value, text.slice(name.length + 1))] : undefined;
-      options.set(name, attached ?? (takesValue(name) ? args[++at] : undefined));
-    } else if (isOption) {
-      for (let i = 1; i < text.length; i++) {
-        const name = `-${text[i]}`;
-        options.set(name, undefined);
-        if (takesValue(name)) {
-          options.set(name, i + 1 < text.length ? [withText(value, text.slice(i + 1))] : args[++at]);
-        }
-        if (takesValue(name) || among(wrapper.attached, name)) break;
-      }
-    } else if (wrapper.assignments && /^[\w\uf8f0]+=/.test(text)) continue;
-    else if (operands > 0) operands--;
-    else if (endsAtOperand()) break;
-  }
-  return { options, rest: args.slice(at) };
+/** The programs that options name or imply. */
+function helpersOf(wrapper: Wrapper, options: Options): Wrapped[] {
+  const helpers: Wrapped[] = options
+    .given(wrapper.helpers)
+    .flatMap((name) => options.valueOf(name) ?? [])
+    .map((value) => ({ code: [value] }));
+  const named = Object.entries(wrapper.implies ?? {}).filter(([, signs]) => options.has(signs));
+  const file =
+    options.has(wrapper.bySuffix?.when) && named.length === 0
+      ? options.valueOf(wrapper.bySuffix!.of)
+      : undefined;
+  const suffix = file?.length === 1 && helpers.length === 0 ? /\.\w+$/.exec(textOf(file))?.[0] : undefined;
+  const implied = suffix
+    ? Object.entries(wrapper.implies!).filter(([, signs]) => among(signs, suffix))
+    : named;
+  return [
+    ...helpers,
+    ...implied.map(([program]) => ({ command: [[valueOf(program, Flag.literal)]], implied: program })),
+  ];
 }
 
-/** `args` are those after the wrapper's name. */
-export function unwrap(wrapper: Wrapper, args: Arguments): Wrapped[] {
-  if (wrapper.markers) return markedCommands(flatten(args, wrapper), wrapper.markers);
-  const { options, rest } = scan(wrapper, flatten(args, wrapper));
-  const given = (list: string | undefined): string[] =>
-    list?.split(' ').filter((name) => options.has(name)) ?? [];
-  const valueOf = (list: string | undefined): Values | undefined => options.get(given(list).at(-1) ?? '');
-  if (
-    given(`--help --version ${wrapper.inert ?? ''}`).length > 0 ||
-    (wrapper.only && given(wrapper.only).length === 0)
-  ) {
-    return [];
+function mainOf(wrapper: Wrapper, options: Options, rest: Arguments): Wrapped | undefined {
+  const [code, program] = [options.valueOf(wrapper.code), options.valueOf(wrapper.program)];
+  if (code) return { code };
+  if (program) return { command: [program] };
+  const kind = options.has(wrapper.direct)
+    ? wrapper.starts
+      ? 'either'
+      : 'command'
+    : (wrapper.rest ?? 'command');
+  if (kind === 'script') {
+    if (options.has('-c')) return rest[0] && { code: rest[0], args: rest.slice(2) };
+    return rest.length === 0 || options.has('-s') ? { readsInput: true } : undefined;
   }
+  if (kind === 'nothing') return wrapper.code && !wrapper.isTool ? { readsInput: true } : undefined;
+  if (rest.length === 0 || kind === 'awk') return undefined;
+  if (kind === 'code' || (kind === 'either' && rest.length === 1)) {
+    const end = rest.findIndex((values) => among(wrapper.ends, textOf(values)));
+    return { code: joinArguments(end < 0 ? rest : rest.slice(0, end), ' ') };
+  }
+  const placeholder = options.valueOf(wrapper.placeholder)?.[0]?.text;
+  return {
+    command:
+      placeholder === undefined
+        ? rest
+        : rest.map((values) => (textOf(values) === placeholder ? ANYTHING : values)),
+  };
+}
 
-  const [code, program] = [valueOf(wrapper.code), valueOf(wrapper.program)];
-  if (code) return [{ code }];
-  if (program) return [{ command: [program] }];
-  if (wrapper.rest === 'script') {
-    if (options.has('-c')) return rest[0] ? [{ code: rest[0], args: rest.slice(2) }] : [];
-    return rest.length === 0 || options.has('-s') ? [{ readsInput: true }] : [];
+/** `given` are the arguments after the wrapper's name. */
+export function unwrap(wrapper: Wrapper, given: Arguments): Unwrapped {
+  const args = flatten(given, wrapper);
+  if (wrapper.markers) return { main: undefined, others: markedCommands(args, wrapper.markers) };
+  const { options, rest } = readOptions(wrapper, args);
+  if (
+    options.has('--help --version') ||
+    options.has(wrapper.inert) ||
+    (wrapper.only && !options.has(wrapper.only))
+  )
+    return { main: undefined, others: [] };
+  for (const [name, inner] of Object.entries(wrapper.subcommands ?? {})) {
+    const words = name.split(' ');
+    const isMeant = (word: string, i: number): boolean =>
+      word === textOf(rest[i]) || (!!wrapper.abbreviates && !!rest[i] && word.startsWith(textOf(rest[i])));
+    if (words.every(isMeant)) return unwrap(inner, rest.slice(words.length));
   }
-  if (rest.length === 0) return wrapper.rest === 'nothing' && wrapper.code ? [{ readsInput: true }] : [];
-  if (wrapper.rest === 'code' && given(wrapper.direct).length === 0) {
-    return [{ code: joinArguments(rest, ' ') }];
+  if (wrapper.subcommands) return { main: undefined, others: [] };
+  const others = wrapper.helpers || wrapper.implies ? helpersOf(wrapper, options) : [];
+  if (wrapper.rest === 'awk' && rest[0]?.length === 1) {
+    for (const text of commandsOfAwk(textOf(rest[0]), UNKNOWN))
+      others.push({ code: [withText(rest[0][0]!, text)] });
   }
-  const placeholder = valueOf(wrapper.placeholder)?.[0]?.text;
-  return [{ command: rest.map((values) => (values[0]!.text === placeholder ? ANYTHING : values)) }];
+  return { main: mainOf(wrapper, options, rest), others };
 }

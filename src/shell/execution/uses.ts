@@ -1,113 +1,84 @@
-import { detached } from '../../model/text.js';
-import {
-  type Absence,
-  type Fact,
-  type Site,
-  absencesOf,
-  folderGuardOf,
-  guardOf,
-  latestFailures,
-  latestFinds,
-} from '../state/traces.js';
-import type { State } from '../state/state.js';
-import { Flag, type Value } from '../state/values.js';
+/** What following a script brings to light. A record is never changed once it is made; `verdicts/` judges them. */
+import type { Problem } from '../../model/errors.js';
+import type { Fact, Site } from '../state/facts.js';
+import type { Traces } from '../state/traces.js';
+import type { Node, Word } from '../syntax/tree.js';
 
-/** One place where a script runs or sources something. */
-export interface Use {
-  kind: 'command' | 'source' | 'function' | 'dynamic';
-  name: string;
-  site: Site;
-  /** The probe that must have succeeded for it to run. */
-  guard?: Fact;
-  /** The probes for other programs that must have succeeded. One of those may come in the same package. */
-  beside?: readonly Fact[];
-  /** The probe that this use is itself. */
-  trial?: Fact;
-  /** What must have been missing for it to run. */
-  insteadOf: readonly Fact[];
-  /** Why it need not be installed, apart from any guard. */
-  optional?: string;
-  /** Stands for the function call in which it was met. */
-  scope?: object;
-  /** It is called as a function would be, and its own file does not define it. */
-  mayBeFunction?: boolean;
+/** One pass through a function or a sourced file. It stands for every call that gave it the same inputs. */
+export interface Activation {
+  readonly callers: CallEdge[];
 }
 
-/** Everything that following a script has brought to light. verdicts.ts judges it. */
-export class Uses {
-  list: Use[] = [];
-  /** For each way to end with an error, the probes that had failed. */
-  failures: Absence[][] = [];
-  errors: { site: Site; message: string }[] = [];
-  /** The serials of the oldest probe and argument that mattered. They tell whether a call depends on its caller. */
-  oldestProbe = Infinity;
-  oldestArgument = Infinity;
-  /** Counts the uses, repeats included. */
-  count = 0;
-  /** Counts the ways to end the script. */
-  exits = 0;
-  /** The variables that named a command. */
-  readonly commandVariables: string[] = [];
-  /** Counts the commands, probes and sourced files that were not written out where they stand. */
-  indirections = 0;
-  /** Those of them that came from the words of a loop or call. */
-  exactIndirections = 0;
-  private readonly seen = new Set<string>();
+/** A point in an activation. Its traces begin where that does. */
+export interface Point {
+  readonly activation: Activation;
+  readonly traces: Traces;
+}
 
-  /** Notes that the value has named a command, a probe's subject or a sourced file. */
-  relyOn({ origin, flags }: Value): void {
-    if (!(flags & Flag.literal)) this.indirections++;
-    if (flags & Flag.exact) this.exactIndirections++;
-    if (origin && origin.serial < this.oldestArgument) this.oldestArgument = origin.serial;
-  }
+export interface CallEdge extends Point {
+  /** The code runs at another time, as a trap does: what was found still holds, but it stands in for nothing. */
+  readonly isLate: boolean;
+}
 
-  /** A name that was passed to a function belongs where it is written. */
-  siteOf({ origin }: Value, site: Site): Site {
-    if (!origin) return site;
-    return {
-      file: origin.file,
-      line: origin.line,
-      chain: [...origin.chain, ...site.chain.filter((step) => !step.startsWith('$'))],
-    };
-  }
+/** A branch of a `case`, or of a row of `if`s. */
+export interface Branch {
+  /** The same for the branches among which the script chooses. */
+  readonly group: object;
+  /** Its patterns or its condition. */
+  readonly label: readonly Word[] | Node;
+  readonly outer: Branch | undefined;
+}
 
-  run(
-    kind: 'command' | 'source',
-    name: string,
-    site: Site,
-    state: State,
-    more: Pick<Use, 'scope' | 'mayBeFunction' | 'trial' | 'optional'>,
-  ): void {
-    this.count++;
-    const guard =
-      guardOf(state.trails, name) ?? (name.startsWith('/') ? folderGuardOf(state.trails, name) : undefined);
-    const missing = guard ? [] : latestFailures(state.trails, kind === 'source' ? 'file' : 'program');
-    const found = guard || kind === 'source' ? [] : latestFinds(state.trails);
-    for (const probe of [guard, missing[0], found[0]]) {
-      if (probe && probe.serial < this.oldestProbe) this.oldestProbe = probe.serial;
-    }
-    this.list.push({
-      kind,
-      name: detached(name),
-      site,
-      guard: guard?.fact,
-      insteadOf: missing.map(({ fact }) => fact).filter((fact) => !fact.attempt),
-      beside: found.map(({ fact }) => fact!),
-      ...more,
-    });
-  }
+/** One of several values that a command or a string of code may have. */
+export interface Choice {
+  /** The programs that the other values do without. */
+  readonly names: readonly string[];
+  readonly isPreference: boolean;
+  readonly outer: Choice | undefined;
+}
+
+/** One place where a script runs or sources something. */
+export interface Use extends Point {
+  readonly kind: 'command' | 'source';
+  readonly name: string;
+  /** The `programKey` of the name. */
+  readonly key: string;
+  readonly site: Site;
+  readonly isUnreachable: boolean;
+  /** The probe that this use is itself. */
+  readonly probe: Fact | undefined;
+  /** It is called as a function would be. */
+  readonly mayBeFunction: boolean;
+  readonly branch: Branch | undefined;
+  readonly choice: Choice | undefined;
+}
+
+/** A command that gives no dependency. */
+export interface Skip {
+  readonly kind: 'function' | 'dynamic';
+  readonly name: string;
+  readonly site: Site;
+  /** It is a function that its own file does not define. */
+  readonly mayBeFunction: boolean;
+}
+
+export class Records {
+  readonly uses: Use[] = [];
+  readonly skips: Skip[] = [];
+  /** The ways in which the script ends with an error. */
+  readonly errorExits: Point[] = [];
+  readonly errors: (Problem & { file: string })[] = [];
+  /** The functions that there was no time to follow once more, with the words that were passed to them. */
+  readonly unfollowed = new Map<string, Set<string>>();
+  private readonly skipped = new Map<string, Set<string | number>>();
 
   /** A function is noted once for each file, and what is unknown once for each line. */
-  skip(kind: 'function' | 'dynamic', name: string, site: Site, mayBeFunction = false): void {
-    this.count++;
-    const key = `${site.file} ${kind === 'dynamic' ? site.line : ''} ${name}`;
-    if (this.seen.has(key)) return;
-    this.seen.add(key);
-    this.list.push({ kind, name: detached(name), site, insteadOf: [], mayBeFunction });
-  }
-
-  /** The script ends with an error in this state. */
-  fail({ trails, dead }: State): void {
-    if (!dead) for (const trail of trails) if (trail.absence) this.failures.push(absencesOf(trail));
+  skip(kind: Skip['kind'], name: string, site: Site, mayBeFunction = false): void {
+    const key = kind === 'dynamic' ? `${site.line} ${name}` : name;
+    let seen = this.skipped.get(site.file);
+    if (seen === undefined) this.skipped.set(site.file, (seen = new Set()));
+    if (seen.has(key)) return;
+    seen.add(key);
+    this.skips.push({ kind, name, site, mayBeFunction });
   }
 }

@@ -1,8 +1,8 @@
 /** Assignments, and the builtins that set variables and arguments. */
-import type { Call, Shell } from './shell.js';
+import { shifted } from '../expansion/parameters.js';
+import { Expansion } from '../expansion/words.js';
+import { settle } from '../state/join.js';
 import {
-  ERREXIT,
-  OUTPUT,
   type Outcome,
   type State,
   assign,
@@ -10,179 +10,182 @@ import {
   lookUp,
   mapOutcome,
   succeeded,
-  withArguments,
+  withField,
 } from '../state/state.js';
-import type { Assignment, Word } from '../syntax/tree.js';
 import {
   ANYTHING,
   ANY_ARGUMENTS,
   BREAK,
   EMPTY,
   Flag,
+  INHERITED,
   NONEMPTY,
   type Values,
   concatenate,
   constantOf,
   distinct,
+  dropFlags,
   joinArguments,
   valueOf,
-  withFlags,
   withText,
 } from '../state/values.js';
-import { Expansion, shifted } from '../expansion/words.js';
+import type { Assignment, Part } from '../syntax/tree.js';
+import type { Executor } from './executor.js';
+import type { Call } from './frame.js';
+import { capture } from './subshells.js';
 
 const NAME = /^[A-Za-z_]\w*$/;
-const ON: Values = [valueOf('on')];
-
-function mentions({ parts }: Word, name: string): boolean {
-  return parts.some((part) => {
-    if (typeof part === 'string' || part.kind === 'substitution') return false;
-    return part.kind === 'parameter' ? part.name === name : part.text?.split(/\W+/).includes(name);
-  });
-}
-
+const ASSIGNED = /^[A-Za-z_]\w*(?==)/;
+const OVERWRITTEN = /^[A-Za-z_]\w*(?=$|[-+=])/;
 /** A constant in a variable is no longer beyond doubt: a file that is sourced later may change it. */
-function stored(values: Values): Values {
-  const transient = Flag.literal | Flag.open;
-  return values.map((value) =>
-    value.flags & transient ? withFlags(value, value.flags & ~transient) : value,
+const TRANSIENT = Flag.literal | Flag.open;
+
+/** A list or count of what is missing matters only for being non-empty, and would double with each probe. */
+function notesMissing({ name, words, append }: Assignment, state: State): boolean {
+  const parts = words
+    .flatMap((word) => word.parts)
+    .filter((part): part is Exclude<Part, string> => typeof part !== 'string');
+  const mentions = parts.some((part) =>
+    part.kind === 'parameter'
+      ? part.name === name
+      : part.kind === 'opaque' && part.text.split(/\W+/).includes(name),
+  );
+  if (
+    !(append || mentions) ||
+    parts.some((part) => part.kind === 'parameter' && /[-=]$/.test(part.operator ?? ''))
+  )
+    return false;
+  return lookUp(state, name).every(
+    ({ text, flags }) => text === '' || text === '0' || text === NONEMPTY || flags & Flag.inherited,
   );
 }
 
-function valuesOf(expansion: Expansion, { name, words, array, append }: Assignment): Values {
+function valuesOf(executor: Executor, expansion: Expansion, assignment: Assignment): Values {
+  const { name, words, array, append } = assignment;
   const { state } = expansion;
   let values = array ? joinArguments(expansion.arguments(words), BREAK) : expansion.scalar(words[0]!);
-  if (array) {
-    values = values.map((value) =>
-      withFlags(
-        withText(value, value.text.replace(/(^|\uf8f2)\[[^\]]*\]=/g, '$1')),
-        value.flags & ~Flag.exact,
-      ),
+  if (array)
+    values = dropFlags(values, Flag.exact).map((value) =>
+      withText(value, value.text.replace(/(^|\uf8f2)\[[^\]]*\]=/g, '$1')),
     );
-  }
-  // A list or count of what is missing matters only for being non-empty, and would double with each probe.
-  const justMissed = state.trails.every(({ fact }) => fact?.present === false && fact.kind === 'program');
-  const grows = append || words.some((word) => mentions(word, name));
-  if (
-    justMissed &&
-    grows &&
-    lookUp(state, name).every(({ text, flags }) => /^(?:|0|\uf8f1)$/.test(text) || flags & Flag.inherited)
-  ) {
-    const isDefault = words.some(({ parts }) =>
-      parts.some(
-        (part) => typeof part === 'object' && part.kind === 'parameter' && /[-=]$/.test(part.operator ?? ''),
-      ),
-    );
-    if (!isDefault) return [valueOf(NONEMPTY)];
-  }
-  if (!append) return stored(values);
-  const before = state.variables.get(name) ?? EMPTY;
-  const gap = (text: string): string => (array && text !== '' ? text + BREAK : text);
-  return stored(concatenate(distinct(before.map((value) => withText(value, gap(value.text)))), values));
+  if (executor.frame.isAfterFailedProbe(state) && notesMissing(assignment, state))
+    return [valueOf(NONEMPTY, Flag.none)];
+  if (!append) return values;
+  const before = executor.read(state, name);
+  if (before === INHERITED) return concatenate(EMPTY, values);
+  return concatenate(
+    array
+      ? distinct(before.map((value) => (value.text === '' ? value : withText(value, value.text + BREAK))))
+      : before,
+    values,
+  );
 }
 
 /** The outcome is that of the substitution, when the value is just one: `tool=$(command -v gawk) || die`. */
-export function runAssignment(shell: Shell, assignment: Assignment, state: State): Outcome {
-  const { name, words, array, append } = assignment;
-  const part = words[0]?.parts[0];
-  if (
-    !array &&
-    !append &&
-    words[0]!.parts.length === 1 &&
-    typeof part === 'object' &&
-    part.kind === 'substitution'
-  ) {
-    const { outcome } = shell.capture(part.body, state);
-    const output = state.variables.get(OUTPUT);
-    return mapOutcome(outcome, (after) =>
-      assign(assign(after, name, stored(lookUp(after, OUTPUT))), OUTPUT, output),
-    );
+export function runAssignment(executor: Executor, assignment: Assignment, state: State): Outcome {
+  const { name, words } = assignment;
+  const part =
+    assignment.array || assignment.append || words[0]!.parts.length !== 1 ? undefined : words[0]!.parts[0];
+  if (typeof part === 'object' && part.kind === 'substitution') {
+    return mapOutcome(capture(executor, part.body, state), (end) => {
+      const after = assign(end, name, dropFlags(end.output!, TRANSIENT));
+      after.output = state.output;
+      return after;
+    });
   }
-  const expansion = new Expansion(shell, state);
-  const values = valuesOf(expansion, assignment);
-  const after = assign(expansion.state, name, values);
-  return words.some((word) => word.active) ? either(after) : succeeded(after);
-}
-
-/** Remembers a variable's value, to be put back when the function returns. */
-function makeLocal(shell: Shell, name: string, state: State): void {
-  const locals = shell.frame.call?.locals;
-  if (locals && !locals.has(name)) locals.set(name, state.variables.get(name));
+  const expansion = new Expansion(executor, state);
+  const values = dropFlags(valuesOf(executor, expansion, assignment), TRANSIENT);
+  // A copy of what a test has narrowed is a whole of its own.
+  const after = assign(expansion.state, name, values.whole ? values.slice() : values);
+  return (words.length === 1 ? words[0]!.active : words.some((word) => word.active))
+    ? either(after)
+    : succeeded(after);
 }
 
 /** `local`, `declare`, `typeset`, `export` and `readonly`. */
-export function declare(
-  shell: Shell,
-  { args, node }: Call,
-  entry: State,
-  settle: (action: () => Outcome) => State,
-): Outcome {
-  const [builtin, ...texts] = args.map((values) => values[0]!.text);
-  const options = texts.filter((text) => text.startsWith('-')).join('');
-  const names = texts.filter((text) => NAME.test(text));
-  if (/[fF]/.test(options)) {
-    if (builtin === 'export' || options.includes('x')) shell.functions.export(names);
+export function declare(executor: Executor, { args, node }: Call, entry: State): Outcome {
+  const builtin = args[0]![0]!.text;
+  let options = '';
+  for (let i = 1; i < args.length; i++) if (args[i]![0]!.text[0] === '-') options += args[i]![0]!.text;
+  const exports = builtin === 'export' || options.includes('x');
+  if (options.includes('f') || options.includes('F')) {
+    if (exports) for (const values of args.slice(1)) executor.functions.exported.add(`${values[0]!.text}()`);
     return either(entry);
   }
-  const isLocal = builtin !== 'export' && builtin !== 'readonly' && !/[gp]/.test(options);
+  const isLocal =
+    builtin !== 'export' && builtin !== 'readonly' && !options.includes('g') && !options.includes('p');
+  const locals = isLocal ? executor.frame.locals : undefined;
   let state = entry;
   const note = (name: string): void => {
-    if (isLocal) makeLocal(shell, name, state);
-    if (builtin === 'export' || options.includes('x')) shell.exported.add(name);
+    if (locals && !locals.has(name)) locals.set(name, state.variables.get(name));
+    if (exports) executor.exported.add(name);
   };
-  for (const name of names) {
-    note(name);
-    if (isLocal && shell.frame.call?.locals) state = assign(state, name, EMPTY);
-  }
-  for (const values of args.slice(1)) {
-    const name = /^([A-Za-z_]\w*)=/.exec(values[0]!.text)?.[1];
+  for (let i = 1; i < args.length; i++) {
+    const { text } = args[i]![0]!;
+    const name = NAME.test(text) ? text : ASSIGNED.exec(text)?.[0];
     if (name === undefined) continue;
     note(name);
-    state = assign(
-      state,
-      name,
-      stored(values.map((value) => withText(value, value.text.slice(name.length + 1)))),
-    );
+    if (name !== text)
+      state = assign(
+        state,
+        name,
+        dropFlags(args[i]!, TRANSIENT).map((value) => withText(value, value.text.slice(name.length + 1))),
+      );
+    else if (locals) state = assign(state, name, EMPTY);
   }
-  for (const assignment of node.declarations) {
+  for (let i = 0; i < node.declarations.length; i++) {
+    const assignment = node.declarations[i]!;
+    const since = executor.history.now;
     note(assignment.name);
-    state = settle(() => runAssignment(shell, assignment, state));
+    state = settle(runAssignment(executor, assignment, state), since);
     if (isLocal && options.includes('n')) state = assign(state, assignment.name, ANYTHING);
   }
   return succeeded(state);
 }
 
 /** `read`, `getopts` and their like: every name among the arguments may now hold anything. */
-export function overwrite({ args }: Call, state: State, values = ANYTHING): Outcome {
-  const names = args.slice(1).flatMap((argument) => /^[A-Za-z_]\w*(?=$|[-+=])/.exec(argument[0]!.text) ?? []);
-  return either(names.reduce((current, name) => assign(current, name, values), state));
+export function overwrite({ args }: Pick<Call, 'args'>, entry: State, values = ANYTHING): Outcome {
+  let state = entry;
+  for (let i = 1; i < args.length; i++) {
+    const name = OVERWRITTEN.exec(args[i]![0]!.text)?.[0];
+    if (name !== undefined) state = assign(state, name, values);
+  }
+  return either(state);
+}
+
+/** Without an option, a name means the function only if there is no such variable. */
+export function unset({ functions }: Executor, call: Call, entry: State): Outcome {
+  const option = call.args[1]?.[0]?.text;
+  let state = entry;
+  for (let i = 1; i < call.args.length && option !== '-v'; i++) {
+    const name = constantOf(call.args[i]) ?? '';
+    const key = functions.keyOf(name);
+    if (key !== undefined && (option === '-f' || !state.variables.get(name)))
+      state = assign(state, key, undefined);
+  }
+  return option === '-f' ? either(state) : overwrite(call, state, EMPTY);
 }
 
 export function shift({ args }: Call, state: State): Outcome {
-  const count = args[1] ? constantOf(args[1]) : '1';
   if (state.args === ANY_ARGUMENTS) return either(state);
+  const count = args[1] ? Number(constantOf(args[1])) : 1;
   return either(
-    withArguments(state, count && /^\d+$/.test(count) ? shifted(state.args, Number(count)) : ANY_ARGUMENTS),
+    withField(
+      state,
+      'args',
+      shifted(count >= 0 ? state.args : state.args.concat(ANY_ARGUMENTS), count >= 0 ? count : Infinity),
+    ),
   );
-}
-
-export function setErrexit(state: State, on: boolean): State {
-  return assign(state, ERREXIT, on ? ON : undefined);
-}
-
-export function hasErrexit(state: State): boolean {
-  return constantOf(state.variables.get(ERREXIT)) === 'on';
 }
 
 export function set({ args }: Call, entry: State): Outcome {
   let state = entry;
   for (let at = 1; at < args.length; at++) {
     const { text } = args[at]![0]!;
-    if (!/^[-+]\w/.test(text)) {
-      return succeeded(withArguments(state, args.slice(/^--?$/.test(text) ? at + 1 : at)));
-    }
+    if (!/^[-+]\w/.test(text))
+      return succeeded(withField(state, 'args', args.slice(/^--?$/.test(text) ? at + 1 : at)));
     const long = text.endsWith('o') ? args[++at]?.[0]?.text : undefined;
-    if (text.includes('e') || long === 'errexit') state = setErrexit(state, text.startsWith('-'));
+    if (text.includes('e') || long === 'errexit') state = withField(state, 'errexit', text[0] === '-');
   }
   return succeeded(state);
 }

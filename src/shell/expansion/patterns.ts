@@ -1,50 +1,87 @@
-import { getOrCreate } from '../../model/collections.js';
-import { escapeRegExp } from '../../model/text.js';
+/** The shell's patterns. Matching takes at most the product of the two lengths. */
 import { isKnown } from '../state/values.js';
 
-const MAX_STARS = 3;
-const MAX_CACHED = 4096;
-const MAX_TEXT = 256;
+const MAX_LENGTH = 256;
+const WILDCARD = /[*?[]/;
+const BRACKET = /\[[!^]?\]?(?:\[:\w+:\]|[^\]])*\]/y;
+const MEMBER = /\[:(\w+):\]|([^])-([^])|[^]/g;
+const CLASSES: Record<string, RegExp | undefined> = {
+  alnum: /[^\W_]/,
+  alpha: /[a-z]/i,
+  blank: /[ \t]/,
+  digit: /\d/,
+  lower: /[a-z]/,
+  space: /\s/,
+  upper: /[A-Z]/,
+  xdigit: /[\da-f]/i,
+};
 
-/** Whether a shell pattern matches; undefined when that cannot be known, or would take long to find out. */
+export function hasWildcard(text: string): boolean {
+  return WILDCARD.test(text);
+}
+
+function isInBracket(bracket: string, char: string): boolean {
+  const isNegated = bracket[1] === '!' || bracket[1] === '^';
+  for (const [member, name, low, high] of bracket.slice(isNegated ? 2 : 1, -1).matchAll(MEMBER)) {
+    if (name ? CLASSES[name]?.test(char) : low ? low <= char && char <= high! : member === char)
+      return !isNegated;
+  }
+  return isNegated;
+}
+
+/** Where the pattern goes on if its token at the offset matches the character, else -1. */
+function afterToken(pattern: string, at: number, char: string): number {
+  const token = pattern[at];
+  BRACKET.lastIndex = at;
+  if (token === '[' && BRACKET.test(pattern)) {
+    return isInBracket(pattern.slice(at, BRACKET.lastIndex), char) ? BRACKET.lastIndex : -1;
+  }
+  return token === '?' || token === char ? at + 1 : -1;
+}
+
+function isMatch(pattern: string, text: string, from: number, to: number): boolean {
+  let at = 0;
+  let afterStar = -1;
+  for (let position = from, resume = from; position < to;) {
+    const next =
+      at >= pattern.length ? -1 : pattern[at] === '*' ? at + 1 : afterToken(pattern, at, text[position]!);
+    if (next < 0 && afterStar < 0) return false;
+    if (next < 0) position = ++resume;
+    else if (pattern[at] !== '*') position++;
+    else {
+      afterStar = next;
+      resume = position;
+    }
+    at = next < 0 ? afterStar : next;
+  }
+  while (pattern[at] === '*') at++;
+  return at === pattern.length;
+}
+
+function canMatch(pattern: string, text: string): boolean {
+  return text.length <= MAX_LENGTH && pattern.length <= MAX_LENGTH && isKnown(text) && isKnown(pattern);
+}
+
+/** Whether a pattern matches; undefined when that cannot be known, or would take long to find out. */
 export function matchesPattern(pattern: string, text: string): boolean | undefined {
   if (pattern === '*') return true;
-  if (!isKnown(pattern) || !isKnown(text)) return undefined;
-  if (!/[*?[]/.test(pattern)) return pattern === text;
-  return text.length > MAX_TEXT ? undefined : compile(pattern)?.test(text);
-}
-
-const compiled = new Map<string, RegExp | undefined>();
-
-function compile(pattern: string): RegExp | undefined {
-  if (compiled.size > MAX_CACHED) compiled.clear();
-  return getOrCreate(compiled, pattern, translate);
-}
-
-function translate(pattern: string): RegExp | undefined {
-  if (pattern.split('*').length > MAX_STARS + 1 || pattern.includes('[:') || pattern.length > MAX_TEXT) {
-    return undefined;
-  }
-  const source = pattern.replace(/\[([!^]?)([^\]]+)\]|./gs, (token, not?: string, members?: string) => {
-    if (members !== undefined) return `[${not ? '^' : ''}${members.replace(/[\\[]/g, '\\$&')}]`;
-    return token === '*' ? '.*' : token === '?' ? '.' : escapeRegExp(token);
-  });
-  try {
-    return new RegExp(`^${source}$`, 's');
-  } catch {
-    return undefined; // A range that runs backwards.
-  }
+  return canMatch(pattern, text) ? isMatch(pattern, text, 0, text.length) : undefined;
 }
 
 /** `${text#pattern}` and its three kin. */
 export function removePattern(text: string, operator: string, pattern: string): string | undefined {
-  const regex = isKnown(text) && isKnown(pattern) && text.length <= MAX_TEXT ? compile(pattern) : undefined;
-  if (!regex) return undefined;
+  if (!canMatch(pattern, text)) return undefined;
+  const isPrefix = operator[0] === '#';
+  // Most candidates fail at the character beside the cut, which costs nothing to look at.
+  const edge = isPrefix ? pattern.at(-1) : pattern[0];
+  const isFixed = edge !== undefined && !'*?[]'.includes(edge);
   for (let i = 0; i <= text.length; i++) {
     const length = operator.length === 2 ? text.length - i : i;
-    const cut = operator.startsWith('#') ? length : text.length - length;
-    const [head, tail] = [text.slice(0, cut), text.slice(cut)];
-    if (regex.test(operator.startsWith('#') ? head : tail)) return operator.startsWith('#') ? tail : head;
+    const cut = isPrefix ? length : text.length - length;
+    if (isFixed && text[isPrefix ? cut - 1 : cut] !== edge) continue;
+    if (isPrefix ? isMatch(pattern, text, 0, cut) : isMatch(pattern, text, cut, text.length)) {
+      return isPrefix ? text.slice(cut) : text.slice(0, cut);
+    }
   }
   return text;
 }

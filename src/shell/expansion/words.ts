@@ -1,222 +1,172 @@
 /** Works out the values of words. */
-import { removePattern } from './patterns.js';
-import type { Shell } from '../execution/shell.js';
-import { type State, assign, lookUp } from '../state/state.js';
-import type { Parameter, Part, Word } from '../syntax/tree.js';
+import { PREFERENCE } from '../knowledge/variables.js';
+import { type State, assign } from '../state/state.js';
 import {
   ANYTHING,
   type Arguments,
   BREAK,
   EMPTY,
   Flag,
-  NONEMPTY,
   QUOTES,
-  UNKNOWN,
   type Value,
   type Values,
+  addFlags,
+  anyFlags,
   asScalar,
   concatenate,
   constantOf,
-  distinct,
+  UNKNOWN,
+  withFlags,
   fieldsOf,
-  isEmpty,
+  hasBreak,
   isKnown,
   joinArguments,
   valueOf,
-  withFacts,
-  withFlags,
   withText,
 } from '../state/values.js';
+import type { Node, Parameter, Part, Word } from '../syntax/tree.js';
+import { applyOperator, argumentCount, elements, positional, shifted } from './parameters.js';
 
-/** The variables through which users choose programs. */
-const PREFERENCE =
-  /^(?:\w*(?:EDITOR|PAGER|BROWSER|VIEWER|ASKPASS)|VISUAL|FCEDIT|TERMINAL|TERMCMD|MAILER|SHELL)$/;
-
-const isOpen = (values: Values): boolean => values.some(({ flags }) => flags & Flag.open);
-const flagged = (values: Values, flag: number): Values =>
-  values.map((value) => withFlags(value, value.flags | flag));
-
-/** The variable that a word consists of, if it is just `$name` or `"${name}"`. */
-export function soleVariable(word: Word): string | undefined {
-  const part = word.parts[0];
-  if (word.parts.length !== 1 || typeof part !== 'object' || part.kind !== 'parameter') return undefined;
-  const plain =
-    part.operator === undefined || (part.operator.endsWith('-') && part.operands[0]?.literal === '');
-  return plain && part.index === undefined && /^[A-Za-z_]/.test(part.name) ? part.name : undefined;
+/** What expansion needs of the shell around it. */
+export interface ExpansionContext {
+  /** A variable's values, `$0` among them. */
+  read(state: State, name: string): Values;
+  /** Follows the commands of a substitution, and returns what they print. */
+  substitute(body: Node, state: State): Values;
 }
 
-function positional(args: Arguments, position: number): Values {
-  const values = args[position - 1];
-  if (values?.some(({ text }) => text.includes(BREAK))) {
-    return values.map((value) => withText(value, UNKNOWN));
-  }
-  if (values) {
-    return isOpen(values) ? values.map((value) => withFlags(value, value.flags & ~Flag.open)) : values;
-  }
-  return args.some(isOpen) ? ANYTHING : [valueOf('', Flag.exact)];
-}
+const BLANKS = /\s+/g;
+const NAME_ON_PATH = /^\uf8f1\/[^/\uf8f0-\uf8f3]+$/;
 
-function elements(values: Values, index: string): Values {
-  if (index === '0' && !values.some(({ text }) => text.includes(BREAK))) return values;
-  const pick = (value: Value): Value[] => {
-    const all = fieldsOf(value);
-    if (!/^\d+$/.test(index)) {
-      return all.length > 0 ? all.map((field) => withFlags(field, field.flags & ~Flag.exact)) : [value];
-    }
-    return [all[Number(index)] ?? withText(value, isKnown(value.text) ? '' : UNKNOWN)];
+function splitIntoFields(value: Value, separators: RegExp | undefined): Value {
+  const text = separators && value.text !== UNKNOWN ? value.text.replace(separators, BREAK) : value.text;
+  return {
+    text,
+    flags: isKnown(text) ? value.flags : value.flags | Flag.open,
+    facts: value.facts,
+    origin: value.origin,
   };
-  return distinct(values.flatMap(pick));
 }
+
+/** `$folder/name`, for each folder of PATH, is as good as what `command -v name` prints. */
+function asLookedUp(value: Value): Value {
+  return value.flags & Flag.onPath && NAME_ON_PATH.test(value.text)
+    ? withFlags(withText(value, value.text.slice(2)), (value.flags & ~Flag.exact) | Flag.lookedUp)
+    : value;
+}
+
+const asOneField = (value: Value): Value => (value.text === '' ? withText(value, QUOTES) : asScalar(value));
+const asArgument = (value: Value): Value => (value.text.includes(BREAK) ? value : asScalar(value));
 
 /** Expands the words of one command. `${x:=y}` changes the state on the way. */
 export class Expansion {
   constructor(
-    private readonly shell: Shell,
+    private readonly context: ExpansionContext,
     public state: State,
   ) {}
 
   /** The word as one field, as in an assignment or after `case`. */
   scalar(word: Word): Values {
-    return this.word(word, false);
+    return word.literal === undefined ? this.word(word, false) : [valueOf(word.literal, Flag.literal)];
   }
 
   /** The words as the arguments that a command gets. */
   arguments(words: readonly Word[]): Arguments {
     const args: Values[] = [];
-    for (const word of words) {
-      const spliced = this.splicedArguments(word);
-      const values = spliced ? undefined : this.word(word, true);
-      if (!values) for (const argument of spliced!) args.push(argument);
-      else if (values.length === 1) for (const field of fieldsOf(values[0]!)) args.push([field]);
-      else args.push(values.map((value) => (value.text.includes(BREAK) ? value : asScalar(value))));
+    for (let i = 0; i < words.length; i++) {
+      const word = words[i]!;
+      if (word.literal !== undefined) args.push([valueOf(word.literal, Flag.literal)]);
+      else if (!this.splice(word, args)) {
+        const values = this.word(word, true);
+        if (values.length !== 1) args.push(values.map(asArgument));
+        else
+          for (let fields = fieldsOf(values[0]!), at = 0; at < fields.length; at++) args.push([fields[at]!]);
+      }
     }
     return args;
   }
 
   /** Runs the substitutions in words whose values nobody needs. */
   runOnly(words: readonly Word[]): void {
-    for (const word of words) if (word.active) this.word(word, false);
+    for (let i = 0; i < words.length; i++) {
+      if (!words[i]!.active) continue;
+      for (const part of words[i]!.parts) if (typeof part !== 'string') this.part(part, false);
+    }
   }
 
-  /** `"$@"` and `"${@:2}"` hand on each argument as it is. */
-  private splicedArguments({ parts }: Word): Arguments | undefined {
+  /** `"$@"` and `"${@:2}"` hand on each argument as it is. Returns whether the word is one of them. */
+  private splice({ parts }: Word, args: Values[]): boolean {
     const part = parts[0];
-    if (parts.length !== 1 || typeof part !== 'object' || part.kind !== 'parameter') return undefined;
-    if (part.name !== '@' || !part.quoted) return undefined;
-    return part.operator === undefined || part.operator === 'from' ? this.argumentsFrom(part) : undefined;
+    if (parts.length !== 1 || typeof part !== 'object' || part.kind !== 'parameter') return false;
+    if (part.name !== '@' || !part.quoted || (part.operator ?? 'substring') !== 'substring') return false;
+    for (const argument of this.argumentsFrom(part)) args.push(argument);
+    return true;
   }
 
   private argumentsFrom({ operator, operands }: Parameter): Arguments {
-    return operator === 'from' ? shifted(this.state.args, Number(operands[0]!.literal) - 1) : this.state.args;
+    if (operator !== 'substring') return this.state.args;
+    return shifted(this.state.args, Number(operands[0]!.literal) - 1).slice(
+      0,
+      Number(operands[1]?.literal ?? Infinity),
+    );
   }
 
-  private word(word: Word, split: boolean): Values {
-    if (word.literal !== undefined) return [valueOf(word.literal || (split ? QUOTES : ''), Flag.literal)];
-    let values = this.part(word.parts[0]!, split);
-    for (let i = 1; i < word.parts.length; i++) {
-      values = concatenate(values, this.part(word.parts[i]!, split));
-    }
-    return values;
+  private word({ parts }: Word, splits: boolean): Values {
+    let values = this.part(parts[0]!, splits);
+    for (let i = 1; i < parts.length; i++) values = concatenate(values, this.part(parts[i]!, splits));
+    return parts.length > 1 && anyFlags(values) & Flag.onPath ? values.map(asLookedUp) : values;
   }
 
-  private part(part: Part, split: boolean): Values {
+  private part(part: Part, splits: boolean): Values {
     if (typeof part === 'string') return [valueOf(part, Flag.literal)];
     if (part.kind === 'opaque') {
-      for (const body of part.bodies) this.shell.capture(body, this.state);
+      for (let i = 0; i < part.bodies.length; i++) this.context.substitute(part.bodies[i]!, this.state);
       return ANYTHING;
     }
-    const values =
-      part.kind === 'parameter' ? this.parameter(part) : this.shell.capture(part.body, this.state).output;
-    if (!split) return values.some(({ text }) => text.includes(BREAK)) ? values.map(asScalar) : values;
-    const list = part.kind === 'parameter' && (part.name === '@' || part.index === '@');
-    return values.map((value) => {
-      if (part.quoted && !list) return value.text === '' ? withText(value, QUOTES) : asScalar(value);
-      const text = part.quoted ? value.text : value.text.replace(/\s+/g, BREAK);
-      return {
-        text,
-        flags: isKnown(text) ? value.flags : value.flags | Flag.open,
-        facts: value.facts,
-        origin: value.origin,
-      };
-    });
+    const isParameter = part.kind === 'parameter';
+    const values = isParameter ? this.parameter(part) : this.context.substitute(part.body, this.state);
+    if (!splits) return hasBreak(values) ? values.map(asScalar) : values;
+    const isList = isParameter && (part.name === '@' || part.index === '@');
+    if (part.quoted && !isList) return values.map(asOneField);
+    const separators = part.quoted ? undefined : this.separators();
+    return values.map((value) => splitIntoFields(value, separators));
+  }
+
+  private separators(): RegExp | undefined {
+    const chars = this.state.variables.knows('IFS')
+      ? constantOf(this.context.read(this.state, 'IFS'))
+      : undefined;
+    // An empty IFS is most often one that was unset.
+    return chars ? new RegExp(`[${chars.replace(/[\\\]^-]/g, '\\$&')}]+`, 'g') : BLANKS;
   }
 
   private variable(part: Parameter): Values {
     const { name, index } = part;
-    const { state, shell } = this;
-    if (name === '@' || name === '*') return joinArguments(this.argumentsFrom(part), BREAK);
-    if (name === '#') {
-      return state.args.some(isOpen) ? ANYTHING : [valueOf(`${state.args.length}`, Flag.exact)];
+    const { state } = this;
+    if (name < 'A') {
+      if (name === '@' || name === '*') return joinArguments(this.argumentsFrom(part), BREAK);
+      if (name === '#') return argumentCount(state.args);
+      if (name === '?') return state.status ?? ANYTHING;
+      if (name !== '0') return name >= '1' ? positional(state.args, Number(name)) : ANYTHING;
     }
-    if (name === '0') return shell.programName;
-    if (name === 'BASH_SOURCE') return [valueOf(shell.frame.file)];
-    if (name[0]! <= '9' && name[0]! >= '1') return positional(state.args, Number(name));
-    const stored = lookUp(state, name);
+    const stored = this.context.read(state, name);
     // No value at all is left where a test has ruled out every known one.
-    const values =
-      stored.length === 0
-        ? ANYTHING
-        : index === '@' || index === '*'
-          ? stored
-          : elements(stored, index ?? '0');
-    const isChoice =
-      values.length > 1 && values.some(({ flags }) => flags & Flag.inherited) && PREFERENCE.test(name);
-    return isChoice ? flagged(values, Flag.preference) : values;
+    if (stored.length === 0) return ANYTHING;
+    const values = index === '@' || index === '*' ? stored : elements(stored, index ?? '0');
+    const isChoice = values.length > 1 && anyFlags(values) & Flag.inherited && PREFERENCE.test(name);
+    return isChoice ? addFlags(values, Flag.preference) : values;
   }
 
   private parameter(part: Parameter): Values {
     const values = this.variable(part);
     const { operator, name } = part;
-    if (operator === undefined || (operator === 'from' && (name === '@' || name === '*'))) return values;
-    if (operator === 'from') return ANYTHING;
-    if (operator === 'length') {
-      return values.map((value) =>
-        withText(value, value.text === '' ? '0' : isEmpty(value.text) === false ? NONEMPTY : UNKNOWN),
-      );
-    }
-    const operand = this.scalar(part.operands[0]!);
-    if (operator.endsWith('?')) return values;
-    if (operator.startsWith('#') || operator.startsWith('%')) {
-      const pattern = constantOf(operand) ?? UNKNOWN;
-      const remove = (value: Value): Value => {
-        const text =
-          value.flags & Flag.lookedUp && value.text && !pattern.startsWith('*/')
-            ? undefined
-            : removePattern(value.text, operator, pattern);
-        return text === undefined
-          ? withFlags(withText(value, UNKNOWN), value.flags & Flag.inherited)
-          : withText(value, text);
-      };
-      return distinct(values.map(remove));
-    }
-    const result = distinct(values.flatMap((value) => this.withDefault(value, part, operand)));
+    if (operator === undefined || (operator === 'substring' && (name === '@' || name === '*'))) return values;
+    const result = applyOperator(
+      values,
+      part,
+      part.operands.length > 0 ? this.scalar(part.operands[0]!) : EMPTY,
+    );
     if (operator.endsWith('=')) this.state = assign(this.state, name, result);
     return result;
   }
-
-  /** `${x:-y}`, `${x:=y}` and `${x:+y}`. Without the colon they are taken alike, as an empty x is rarely meant. */
-  private withDefault(value: Value, { name, operator }: Parameter, operand: Values): Values {
-    const empty = isEmpty(value.text);
-    const instead = operand.map((other) => withFacts(other, value.facts));
-    if (operator!.endsWith('+')) {
-      return empty === undefined ? [...instead, ...EMPTY] : empty ? [value] : instead;
-    }
-    if (empty === false || constantOf(operand) === '') return [value];
-    const defaults = PREFERENCE.test(name) ? flagged(instead, Flag.preference) : instead;
-    if (empty) {
-      return value.flags & Flag.exact
-        ? defaults.map((other) => withFlags(other, other.flags | (other.flags & Flag.literal && Flag.exact)))
-        : defaults;
-    }
-    return [...defaults, withFlags(withText(value, NONEMPTY), Flag.inherited)];
-  }
-}
-
-/** The arguments after `shift count`. One that stands for any number of them is never used up. */
-export function shifted(args: Arguments, count: number): Arguments {
-  const open = args.slice(0, count).some(isOpen);
-  if (open && args.length <= count) {
-    return [[{ ...valueOf(UNKNOWN, Flag.open), origin: args.at(-1)![0]?.origin }]];
-  }
-  return count > 0 ? args.slice(count) : args;
 }

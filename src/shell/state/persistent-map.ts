@@ -3,13 +3,44 @@ interface Trie<V> {
   children: readonly (Trie<V> | undefined)[];
 }
 
+/** The numbers that all the versions of a map give their keys. */
+interface Keys {
+  ids: Map<string, number>;
+  names: string[];
+}
+
+type Combine<V> = (mine: V | undefined, theirs: V | undefined, key: string) => V | undefined;
+
 const LEAF: readonly never[] = [];
 
 function withValue<V>(node: Trie<V> | undefined, id: number, value: V | undefined): Trie<V> {
-  if (id === 0) return { value, children: node?.children ?? LEAF };
-  const children = node ? node.children.slice() : [];
+  if (id === 0) return { value, children: node === undefined ? LEAF : node.children };
+  const children =
+    node === undefined || node.children === LEAF ? new Array<Trie<V>>(8) : node.children.slice();
   children[id & 7] = withValue(children[id & 7], id >> 3, value);
   return { value: node?.value, children };
+}
+
+function merged<V>(
+  a: Trie<V> | undefined,
+  b: Trie<V> | undefined,
+  id: number,
+  shift: number,
+  names: string[],
+  combine: Combine<V>,
+): Trie<V> {
+  const value = a?.value === b?.value ? a?.value : combine(a?.value, b?.value, names[id]!);
+  const mine = a === undefined ? LEAF : a.children;
+  const theirs = b === undefined ? LEAF : b.children;
+  if (mine === theirs) return { value, children: mine };
+  const children = new Array<Trie<V> | undefined>(8);
+  for (let digit = 0; digit < 8; digit++) {
+    const left = mine === LEAF ? undefined : mine[digit];
+    const right = theirs === LEAF ? undefined : theirs[digit];
+    children[digit] =
+      left === right ? left : merged(left, right, id | (digit << shift), shift + 3, names, combine);
+  }
+  return { value, children };
 }
 
 /**
@@ -19,51 +50,37 @@ function withValue<V>(node: Trie<V> | undefined, id: number, value: V | undefine
 export class PersistentMap<V> {
   private constructor(
     private readonly root: Trie<V> | undefined,
-    private readonly ids: Map<string, number>,
-    private readonly keys: string[],
+    private readonly keys: Keys,
   ) {}
 
   static empty<V>(): PersistentMap<V> {
-    return new PersistentMap<V>(undefined, new Map(), []);
+    return new PersistentMap<V>(undefined, { ids: new Map(), names: [] });
+  }
+
+  /** Whether any version has ever had the key. */
+  knows(key: string): boolean {
+    return this.keys.ids.has(key);
   }
 
   get(key: string): V | undefined {
-    let node = this.root;
-    let id = this.ids.get(key);
+    let id = this.keys.ids.get(key);
     if (id === undefined) return undefined;
-    for (; id > 0 && node; id >>= 3) node = node.children[id & 7];
+    let node = this.root;
+    for (; id > 0 && node !== undefined; id >>= 3)
+      node = node.children === LEAF ? undefined : node.children[id & 7];
     return node?.value;
   }
 
   set(key: string, value: V | undefined): PersistentMap<V> {
-    let id = this.ids.get(key);
-    if (id === undefined) this.ids.set(key, (id = this.keys.push(key) - 1));
-    return new PersistentMap(withValue(this.root, id, value), this.ids, this.keys);
+    const { keys } = this;
+    let id = keys.ids.get(key);
+    if (id === undefined) keys.ids.set(key, (id = keys.names.push(key) - 1));
+    return new PersistentMap(withValue(this.root, id, value), keys);
   }
 
   /** Combines the values in which two versions of one map differ. */
-  merge(
-    other: PersistentMap<V>,
-    combine: (mine: V | undefined, theirs: V | undefined, key: string) => V | undefined,
-  ): PersistentMap<V> {
-    const visit = (
-      a: Trie<V> | undefined,
-      b: Trie<V> | undefined,
-      id: number,
-      shift: number,
-    ): Trie<V> | undefined => {
-      if (a === b) return a;
-      const value = a?.value === b?.value ? a?.value : combine(a?.value, b?.value, this.keys[id]!);
-      const [mine, theirs] = [a?.children ?? LEAF, b?.children ?? LEAF];
-      if (mine === theirs) return { value, children: mine };
-      const children: (Trie<V> | undefined)[] = [];
-      for (let digit = 0; digit < Math.max(mine.length, theirs.length); digit++) {
-        children.push(visit(mine[digit], theirs[digit], id | (digit << shift), shift + 3));
-      }
-      return { value, children };
-    };
-    return this.root === other.root
-      ? this
-      : new PersistentMap(visit(this.root, other.root, 0, 0), this.ids, this.keys);
+  merge(other: PersistentMap<V>, combine: Combine<V>): PersistentMap<V> {
+    if (this.root === other.root) return this;
+    return new PersistentMap(merged(this.root, other.root, 0, 0, this.keys.names, combine), this.keys);
   }
 }

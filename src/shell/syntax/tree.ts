@@ -1,4 +1,4 @@
-/** The small syntax tree that the analysis works on. lower.ts makes it from unbash's. */
+/** The syntax tree. It keeps only what bears on which commands run. */
 import type { Problem } from '../../model/errors.js';
 
 export interface Parameter {
@@ -6,25 +6,25 @@ export interface Parameter {
   name: string;
   quoted: boolean;
   /** `@`, `*`, or the text of another subscript. */
-  index?: string;
-  /** As in `${x:-y}`. `length` is `${#x}`, and `from` is `${x:2}`. */
-  operator?: string;
-  operands: Word[];
+  index: string | undefined;
+  /** As in `${x:-y}` or `${x,,}`. `length` is `${#x}`, and `substring` is `${x:1:2}`. */
+  operator: string | undefined;
+  operands: readonly Word[];
 }
 
 export type Part =
   | string
   | Parameter
   | { kind: 'substitution'; body: Node; quoted: boolean }
-  /** Its value cannot be known, but the commands in it run. */
-  | { kind: 'opaque'; bodies: Node[]; text?: string };
+  /** Its value is not worked out, but the commands in it run. */
+  | { kind: 'opaque'; bodies: readonly Node[]; text: string };
 
 export interface Word {
   /** The source text. */
   text: string;
-  parts: Part[];
+  parts: readonly Part[];
   /** Its value, when it has no expansion. */
-  literal?: string;
+  literal: string | undefined;
   /** Whether expanding it runs a command or sets a variable. */
   active: boolean;
 }
@@ -32,7 +32,7 @@ export interface Word {
 export interface Assignment {
   name: string;
   /** One word, or the elements of an array. */
-  words: Word[];
+  words: readonly Word[];
   array: boolean;
   append: boolean;
 }
@@ -47,47 +47,61 @@ export interface Redirections {
 export interface Simple {
   kind: 'simple';
   line: number;
-  assignments: Assignment[];
-  words: Word[];
+  assignments: readonly Assignment[];
+  words: readonly Word[];
   /** The assignments among the arguments of `local`, `export` and their kin. */
-  declarations: Assignment[];
+  declarations: readonly Assignment[];
   /** Whether its error messages are kept from the user, or all of its output. */
-  discards?: 'errors' | 'all';
+  discards: 'errors' | 'all' | undefined;
   /** A here-document or here-string, which is code when a shell reads it. */
-  input?: { word: Word; line: number };
+  input: { word: Word; line: number } | undefined;
+  /** The command that runs if it fails, as in `a || b`. */
+  otherwise: Simple | undefined;
+  /** What it tests, if it is `test` or `[`. */
+  condition: Condition | undefined;
 }
 
 export type Condition =
   | { kind: 'unary'; operator: string; operand: Word }
-  | { kind: 'binary'; operator: string; left: Word; right: Word }
+  /** With `isPattern`, `*` and its kin on the right are wildcards. */
+  | { kind: 'binary'; operator: string; left: Word; right: Word; isPattern: boolean }
   | { kind: 'not'; operand: Condition }
   | { kind: 'and' | 'or'; operands: Condition[] };
+
+export type ConditionOf<Kind> = Extract<Condition, { kind: Kind }>;
 
 export interface FunctionDefinition {
   kind: 'function';
   name: string;
   body: Node;
   script: Script;
-  /** It stands at the top of its file, outside any branch. */
-  unconditional?: boolean;
+}
+
+export interface CaseItem {
+  patterns: Word[];
+  body: Node;
+  fallsThrough: boolean;
 }
 
 export type Node =
   | Simple
   | FunctionDefinition
   | { kind: 'list'; items: Node[] }
-  | { kind: 'and-or'; items: Node[]; operators: readonly ('&&' | '||')[] }
+  | { kind: 'and-or'; items: Node[]; operators: ('&&' | '||')[] }
   | { kind: 'pipeline'; items: Node[] }
   | { kind: 'not' | 'subshell' | 'background'; body: Node }
   | { kind: 'redirected'; body: Node; redirections: Redirections }
-  | { kind: 'if'; branches: { condition: Node; body: Node }[]; otherwise?: Node }
+  /** `row` is the same for `if`s that follow each other, which can choose a program as one with `elif`s does. */
+  | { kind: 'if'; branches: { condition: Node; body: Node }[]; otherwise: Node | undefined; row: object }
   | { kind: 'while'; condition: Node; body: Node }
   /** `select` runs its body for one of the words, `for` for each. */
   | { kind: 'for' | 'select'; name: string; words: Word[]; body: Node; line: number }
-  | { kind: 'case'; subject: Word; items: { patterns: Word[]; body: Node; fallsThrough: boolean }[] }
+  | { kind: 'case'; subject: Word; items: CaseItem[]; line: number }
   | { kind: 'test'; condition: Condition; line: number }
-  /** Arithmetic: it runs substitutions and changes variables to values that are not worked out. */
-  | { kind: 'arithmetic'; bodies: Node[]; assigned: string[] };
+  /** It runs substitutions, and changes variables to values that are not worked out. */
+  | { kind: 'arithmetic'; bodies: readonly Node[]; assigned: string[] };
+
+export type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 
 export interface Directive {
   verb: 'ignore' | 'optional' | 'require';
@@ -105,8 +119,39 @@ export interface Script {
   /** The number of commands and loop words. */
   size: number;
   /** It ends with an unconditional `exit` or `exec`. */
-  ends?: boolean;
-  syntaxError?: Problem;
+  ends: boolean;
+  syntaxError: Problem | undefined;
   directives: Directive[];
   warnings: Problem[];
+}
+
+export function literalWord(value: string, text = value): Word {
+  return { text, parts: [value], literal: value, active: false };
+}
+
+export function parameterWord(name: string): Word {
+  const part: Parameter = {
+    kind: 'parameter',
+    name,
+    quoted: true,
+    index: undefined,
+    operator: undefined,
+    operands: [],
+  };
+  return { text: `"$${name}"`, parts: [part], literal: undefined, active: false };
+}
+
+/** The simple command that a node is, apart from its redirections. */
+export function asSimple(node: Node | undefined): Simple | undefined {
+  const command = node?.kind === 'redirected' ? node.body : node;
+  return command?.kind === 'simple' ? command : undefined;
+}
+
+/** The variable that a word consists of, if it is just `$name` or `"${name}"` after the parts that are `skipped`. */
+export function soleVariable({ parts }: Word, skipped = 0): string | undefined {
+  const part = parts[skipped];
+  if (parts.length !== skipped + 1 || typeof part !== 'object' || part.kind !== 'parameter') return undefined;
+  const plain =
+    part.operator === undefined || (part.operator.endsWith('-') && part.operands[0]?.literal === '');
+  return plain && part.index === undefined && part.name >= 'A' ? part.name : undefined;
 }

@@ -1,39 +1,20 @@
-/** Judges each use: hard, weak, one of several alternatives, or nothing. */
-import { groupBy, uniqueBy, wordSet } from '../../model/collections.js';
-import { type Absence, type Fact, type Site, isInCommandFolder, programKey } from '../state/traces.js';
+/** Judges each use: hard, weak, one of several alternatives, or nothing. It only reads the records. */
+import { groupBy, uniqueBy } from '../../model/collections.js';
+import type { Records, Use } from '../execution/uses.js';
+import { MESSENGERS } from '../knowledge/programs.js';
+import { type Fact, type Site, isInCommandFolder, programKey } from '../state/facts.js';
+import type { History } from '../state/traces.js';
 import type { Directive } from '../syntax/tree.js';
-import type { Use } from '../execution/uses.js';
+import { type Circumstances, circumstancesOf } from './circumstances.js';
+import { findDemands, withoutWeaker } from './demands.js';
+import { Guards } from './guards.js';
+import { type Verdict, verdictOf, withoutRepeats } from './verdict.js';
 
-export type Verdict = {
-  site: Site;
-  explanation?: string;
-  /** It is called as a function would be, and its own file does not define it. */
-  mayBeFunction?: boolean;
-} & (
-  | { kind: 'command' | 'source'; name: string; weak: boolean; probed?: string[] }
-  | { kind: 'one-of'; names: string[] }
-  | { kind: 'function' | 'dynamic' | 'excluded'; name: string }
-);
+type DirectiveLookup = (name: string, site: Site) => Directive | undefined;
 
-/** What a script runs to say that a tool is missing, or to do nothing. None of these stands in for that tool. */
-const MESSENGERS = wordSet(
-  'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep true false',
-);
-
-const keyOf = ({ name }: { name: string }): string => programKey(name);
+const keyOf = ({ use }: Circumstances): string => use.key;
 const place = ({ site }: Fact, from: Site): string =>
   site.file === from.file ? `line ${site.line}` : `${site.file}:${site.line}`;
-
-/** The failed probes of which one had to succeed for the script not to end with this error. */
-function demandOf(absences: readonly Absence[]): Fact[] {
-  const members: Fact[] = [];
-  for (const { fact, tolerated, substitutes } of absences.toReversed()) {
-    const replaced = [...substitutes].every((name) => members.some((member) => member.name === name));
-    if (!tolerated && replaced && (members[0]?.kind ?? fact.kind) === fact.kind) members.unshift(fact);
-    else if (members.length === 0) break;
-  }
-  return uniqueBy(members, keyOf);
-}
 
 class Judge {
   readonly verdicts: Verdict[] = [];
@@ -44,35 +25,23 @@ class Judge {
   private readonly fallbacks = new Map<Use, string[]>();
 
   constructor(
-    private readonly uses: readonly Use[],
-    private readonly directiveFor: (name: string, site: Site) => Directive | undefined,
+    private readonly all: readonly Circumstances[],
+    private readonly guards: Guards,
+    private readonly directiveFor: DirectiveLookup,
   ) {
-    const followedUp = new Set(uses.map(({ guard }) => guard?.site));
-    for (const use of uses) {
-      if (use.trial && (!use.trial.attempt || followedUp.has(use.trial.site))) use.guard = use.trial;
-    }
-    this.guarded = new Set(uses.filter((use) => use.guard).map(keyOf));
+    this.guarded = new Set(all.filter(({ guard }) => guard).map(keyOf));
   }
 
   /** A probe whose failure ends the script is a requirement, whether or not the program is then run. */
-  addDemands(failures: readonly Absence[][]): void {
+  addDemands(demands: readonly Fact[][]): void {
     // A test of any other path may be about data, unless the path is then run or sourced.
     const counts = ({ name }: Fact): boolean =>
       !name.includes('/') || isInCommandFolder(name) || this.guarded.has(name);
-    // Attempts that fail in turn, as on a file of unknown format, do not stand in for each other.
-    const apart = (facts: Fact[]): Fact[][] =>
-      facts.some(({ attempt }) => attempt) ? facts.map((fact) => [fact]) : [facts];
-    const unguarded = groupBy(
-      this.uses.filter(({ kind, guard }) => kind === 'command' && !guard),
-      keyOf,
-    );
-    const demands = uniqueBy(failures.map(demandOf).flatMap(apart), (facts) =>
-      facts.map(({ name, site }) => `${name}:${site.line}`).join(),
-    );
-    for (const facts of demands.filter((members) => members.length > 0 && members.every(counts))) {
-      const [first] = facts as [Fact];
+    let unguarded: Map<string, Circumstances[]> | undefined;
+    for (const facts of withoutWeaker(demands.filter((members) => members.every(counts)))) {
+      const first = facts[0]!;
       if (facts.length === 1) {
-        this.demanded.set(keyOf(first), first);
+        this.demanded.set(first.key, first);
         this.add(
           first.kind === 'file' ? 'source' : 'command',
           first.name,
@@ -80,122 +49,144 @@ class Judge {
           false,
           'the script ends with an error when it is missing',
         );
-      } else {
-        const names = facts.map(({ name }) => name);
-        this.addAlternatives(names, first.site, 'the script ends with an error when all are missing');
-        // A script that accepts any one and seems to run them all makes its choice in a way that was not followed.
-        const runs = facts.map((fact) => unguarded.get(keyOf(fact)));
-        if (!runs.includes(undefined)) for (const use of runs.flat()) this.fallbacks.set(use!, names);
+        continue;
       }
+      const names = facts.map(({ name }) => name);
+      this.addAlternatives(names, first.site, 'the script ends with an error when all are missing');
+      // A script that accepts any one and seems to run them all makes its choice in a way that was not followed.
+      unguarded ??= groupBy(
+        this.all.filter(({ use, guard }) => use.kind === 'command' && !guard),
+        keyOf,
+      );
+      const runs = facts.map(({ key }) => unguarded!.get(key));
+      if (!runs.includes(undefined)) for (const run of runs.flat()) this.fallbacks.set(run!.use, names);
     }
   }
 
   /** In `if have pigz; then pigz; else gzip; fi`, gzip is the one program that runs only in place of pigz. */
   findFallbacks(): void {
-    const runs = this.uses.filter(
-      ({ kind, guard, optional }) => (kind === 'command' || kind === 'source') && !guard && !optional,
-    );
-    const preferred = (use: Use): Fact[] =>
-      use.insteadOf.filter((fact) => this.guarded.has(keyOf(fact)) && keyOf(fact) !== keyOf(use));
+    if (this.guarded.size === 0) return;
+    const runs = this.all.filter(({ guard, optional }) => !guard && !optional);
+    const preferred = ({ use, insteadOf }: Circumstances): readonly Fact[] =>
+      insteadOf.length === 0
+        ? insteadOf
+        : insteadOf.filter(({ key }) => this.guarded.has(key) && key !== use.key);
     const needed = new Set([
       ...this.demanded.keys(),
-      ...runs.filter((use) => preferred(use).length === 0).map(keyOf),
+      ...runs.filter((run) => preferred(run).length === 0).map(keyOf),
     ]);
-    const candidates = runs.filter((use) => !needed.has(keyOf(use)) && !MESSENGERS.has(keyOf(use)));
+    const candidates = runs.filter(({ use }) => !needed.has(use.key) && !MESSENGERS.has(use.key));
     // One probe may be answered in several places, each with a fallback of its own.
-    for (const group of groupBy(candidates, (use) => preferred(use).at(-1)!.site).values()) {
+    for (const group of groupBy(candidates, (run) => preferred(run).at(-1)!.site).values()) {
       if (new Set(group.map(keyOf)).size > 1) continue;
-      for (const use of group) {
-        const names = preferred(use).map(({ name }) => name);
-        if (names.some((name) => needed.has(programKey(name)))) continue;
-        const members = uniqueBy([...names, use.name], programKey);
-        this.fallbacks.set(use, members);
-        for (const name of names) this.alternatives.set(programKey(name), members);
+      for (const run of group) {
+        const facts = preferred(run);
+        if (facts.some(({ key }) => needed.has(key))) continue;
+        const members = uniqueBy([...facts.map(({ name }) => name), run.use.name], programKey);
+        this.fallbacks.set(run.use, members);
+        for (const { key } of facts) this.alternatives.set(key, members);
       }
     }
   }
 
-  judge(use: Use): void {
-    const { kind, name, site, guard, optional } = use;
-    if (kind === 'function' || kind === 'dynamic') {
-      return void this.verdicts.push({ kind, name, site, mayBeFunction: use.mayBeFunction });
-    }
-    const demand = this.demanded.get(keyOf(use));
+  judge(circumstances: Circumstances): void {
+    const { use, guard, optional } = circumstances;
+    const { kind, name, site } = use;
+    const demand = guard && this.demanded.get(use.key);
     const members =
-      this.fallbacks.get(use) ?? (guard && !demand ? this.alternatives.get(keyOf(use)) : undefined);
-    if (members) this.addAlternatives(members, site, 'the script uses the first of them that it finds');
-    else if (guard && demand) {
-      this.add(
+      this.fallbacks.get(use) ?? (guard && !demand ? this.alternatives.get(use.key) : undefined);
+    if (members)
+      return this.addAlternatives(members, site, 'the script uses the first of them that it finds');
+    let verdict: Verdict;
+    if (!guard) verdict = this.add(kind, name, site, optional !== undefined, optional);
+    else if (demand)
+      verdict = this.add(
         kind,
         name,
         site,
         false,
         `the script ends with an error when it is missing (${place(demand, site)})`,
       );
-    } else if (guard && kind === 'source') {
-      this.verdicts.push({
-        kind: 'excluded',
+    else if (kind === 'source') {
+      const explanation =
+        guard === use.probe
+          ? 'the script goes on without it'
+          : `it is read only if it exists (${place(guard, site)})`;
+      return void this.verdicts.push(verdictOf('excluded', name, site, false, explanation));
+    } else if (guard === use.probe)
+      verdict = this.add(kind, name, site, true, 'it is only tried, with its errors discarded');
+    else
+      verdict = this.add(
+        kind,
         name,
         site,
-        explanation: `it is read only if it exists (${place(guard, site)})`,
-      });
-    } else if (guard === use.trial && guard) {
-      this.add(kind, name, site, true, 'it is only tried, with its errors discarded');
-    } else if (guard) {
-      this.add(kind, name, site, true, `it runs only if the probe at ${place(guard, site)} finds it`);
-    } else this.add(kind, name, site, optional !== undefined, optional);
-    const verdict = this.verdicts.at(-1);
-    if (verdict?.kind !== 'command' || members) return;
+        true,
+        `it runs only if the probe at ${place(guard, site)} finds it`,
+      );
+    if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
-    const probed = use.beside?.filter((fact) => this.isOptional(fact)).map((fact) => fact.name);
-    if (probed?.length && verdict.explanation === undefined) verdict.probed = probed;
+    if (verdict.explanation === undefined) verdict.probed = this.optionalBeside(use);
   }
 
-  private isOptional(fact: Fact): boolean {
-    const key = keyOf(fact);
-    return !this.demanded.has(key) && !this.alternatives.has(key);
+  /** The other programs that must have been found. One of those may come in the same package. */
+  private optionalBeside(use: Use): string[] | undefined {
+    const found = this.guards.foundBefore(use);
+    if (found.length === 0) return undefined;
+    const names = found
+      .filter(({ key }) => !this.demanded.has(key) && !this.alternatives.has(key))
+      .map(({ name }) => name);
+    return names.length > 0 ? names : undefined;
   }
 
   private add(
-    kind: 'command' | 'source',
+    kind: Use['kind'],
     name: string,
     site: Site,
     weak: boolean,
-    explanation?: string,
-  ): void {
+    explanation: string | undefined,
+  ): Verdict {
     const directive = this.directiveFor(name, site);
-    if (!directive) return void this.verdicts.push({ kind, name, site, weak, explanation });
-    const said = `the comment 'reqprov: ${directive.verb}' at line ${directive.line} says so`;
-    if (directive.verb === 'ignore') this.verdicts.push({ kind: 'excluded', name, site, explanation: said });
-    else this.verdicts.push({ kind, name, site, weak: directive.verb === 'optional', explanation: said });
+    const said = directive && `the comment 'reqprov: ${directive.verb}' at line ${directive.line} says so`;
+    const verdict = directive
+      ? verdictOf(
+          directive.verb === 'ignore' ? 'excluded' : kind,
+          name,
+          site,
+          directive.verb === 'optional',
+          said,
+        )
+      : verdictOf(kind, name, site, weak, explanation);
+    this.verdicts.push(verdict);
+    return verdict;
   }
 
   private addAlternatives(names: string[], site: Site, explanation: string): void {
     for (const name of names) this.alternatives.set(programKey(name), names);
     const verbs = names.map((name) => this.directiveFor(name, site)?.verb);
     // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
-    const settled = verbs.includes('optional') || verbs.includes('require');
-    const left = names.filter((_, i) => !settled && verbs[i] === undefined);
+    const isSettled = verbs.includes('optional') || verbs.includes('require');
+    const left = names.filter((_, i) => !isSettled && verbs[i] === undefined);
     for (const name of names) if (!left.includes(name)) this.add('command', name, site, true, explanation);
-    if (left.length > 0) this.verdicts.push({ kind: 'one-of', names: left, site, explanation });
+    if (left.length > 0)
+      this.verdicts.push({ ...verdictOf('one-of', left.join(' '), site, false, explanation), names: left });
   }
 }
 
 export function judge(
-  uses: readonly Use[],
-  failures: readonly Absence[][],
-  directiveFor: (name: string, site: Site) => Directive | undefined,
+  records: Records,
+  history: History,
+  directiveFor: DirectiveLookup,
+  isFunctionName: (name: string) => boolean,
 ): Verdict[] {
-  const court = new Judge(uses, directiveFor);
-  court.addDemands(failures);
-  court.findFallbacks();
-  for (const use of uses) court.judge(use);
-  // A line that is reached both with and without a guard is simply hard.
-  const siteKey = (verdict: Verdict): string =>
-    `${verdict.site.file} ${verdict.site.line} ${'name' in verdict && verdict.name}`;
-  const isHard = (verdict: Verdict): boolean => 'weak' in verdict && !verdict.weak && !verdict.probed;
-  const hard = new Set(court.verdicts.filter(isHard).map(siteKey));
-  return court.verdicts.filter(
-    (verdict) => !('weak' in verdict) || isHard(verdict) || !hard.has(siteKey(verdict)),
-  );
+  const guards = new Guards();
+  const all = circumstancesOf(records, guards, isFunctionName);
+  const judging = new Judge(all, guards, directiveFor);
+  judging.addDemands(findDemands(records.errorExits, history, guards));
+  judging.findFallbacks();
+  for (let i = 0; i < all.length; i++) judging.judge(all[i]!);
+  const skips = records.skips.map(({ kind, name, site, mayBeFunction }) => ({
+    ...verdictOf(kind, name, site, false, undefined),
+    mayBeFunction,
+  }));
+  return withoutRepeats(judging.verdicts).concat(skips);
 }

@@ -1,0 +1,138 @@
+/** What each side of a test says about the values that were tested. */
+import { hasWildcard, matchesPattern } from '../expansion/patterns.js';
+import { type Outcome, type State, either, killed, lookUp, narrowed, withField } from '../state/state.js';
+import { type Trace, extend } from '../state/traces.js';
+import {
+  Flag,
+  NONEMPTY,
+  UNKNOWN,
+  type Value,
+  type Values,
+  commonFlags,
+  hasBreak,
+  hasFacts,
+  isEmpty,
+  isKnown,
+  withText,
+} from '../state/values.js';
+
+/** Undefined means that it may be either. */
+export type Predicate = (text: string) => boolean | undefined;
+
+const COMPARISONS: Record<string, ((a: number, b: number) => boolean) | undefined> = {
+  '-eq': (a, b) => a === b,
+  '-ne': (a, b) => a !== b,
+  '-lt': (a, b) => a < b,
+  '-le': (a, b) => a <= b,
+  '-gt': (a, b) => a > b,
+  '-ge': (a, b) => a >= b,
+};
+const INTEGER = /^-?\d*$/;
+
+export const isNonEmpty: Predicate = (text) => (text === '' ? false : isEmpty(text) === false || undefined);
+
+/** Undefined if the operator compares no numbers. */
+export function comparesTo(operator: string, number: number): Predicate | undefined {
+  const compare = COMPARISONS[operator];
+  if (compare === undefined) return undefined;
+  return (text) => {
+    if (text === NONEMPTY) return number === 0 ? compare(1, 0) : undefined;
+    return INTEGER.test(text) ? compare(Number(text), number) : undefined;
+  };
+}
+
+export const isZero = comparesTo('-eq', 0)!;
+
+export function equals(expected: string): Predicate {
+  return expected === '' ? isEmpty : (text) => text === expected || (isKnown(text) ? false : undefined);
+}
+
+export function matches(pattern: string): Predicate {
+  if (pattern === '?*') return isNonEmpty;
+  return hasWildcard(pattern) || !isKnown(pattern)
+    ? (text) => matchesPattern(pattern, text)
+    : equals(pattern);
+}
+
+/** One test of some values. */
+class Split {
+  private readonly ifEmpty: boolean | undefined;
+  private steps: Map<string, Trace> | undefined;
+
+  constructor(
+    private readonly state: State,
+    private readonly values: Values,
+    private readonly test: Predicate,
+    private readonly variable: string | undefined,
+  ) {
+    this.ifEmpty = test('');
+  }
+
+  /** `possible` are the values with which the test can come out as `wanted`. */
+  side(wanted: boolean, possible: Value[]): State {
+    if (possible.length === 0 && commonFlags(this.values) & Flag.exact) return killed(this.state);
+    const state = this.variable === undefined ? this.state : this.narrow(this.variable, wanted, possible);
+    return hasFacts(possible) ? this.recall(state, wanted, possible) : state;
+  }
+
+  private narrow(variable: string, wanted: boolean, possible: Value[]): State {
+    const { state, values, ifEmpty } = this;
+    if (ifEmpty !== !wanted || this.test(NONEMPTY) !== wanted) {
+      const isFewer = possible.length > 0 ? possible.length < values.length : ifEmpty === wanted;
+      return isFewer ? narrowed(state, variable, possible) : state;
+    }
+    let isChanged = possible.length !== values.length;
+    const kept = possible.map((value) => {
+      if (value.text !== UNKNOWN || !(value.flags & Flag.inherited)) return value;
+      isChanged = true;
+      return withText(value, NONEMPTY);
+    });
+    return isChanged ? narrowed(state, variable, kept) : state;
+  }
+
+  /** Adds what probes had shown when the values were set. */
+  private recall(state: State, wanted: boolean, possible: Values): State {
+    // A flag that the script sets on one branch only is taken to be empty on the other.
+    const likely = possible.filter(
+      ({ text, flags }) => !(flags & Flag.inherited) || (text === UNKNOWN && this.ifEmpty !== !wanted),
+    );
+    if (likely.length === 0) return state;
+    // A value that the script also gets in another way does not show that a probe failed.
+    const isFlag =
+      this.ifEmpty === wanted || possible.every(({ facts }) => facts.some(({ present }) => !present));
+    const ways = likely.map(({ facts }) => (isFlag ? facts : facts.filter(({ present }) => present)));
+    return withField(state, 'traces', extend(state.traces, ways, (this.steps ??= new Map())));
+  }
+}
+
+/** Whether no test can tell anything about the values. Most that real scripts test are such. */
+export function isOpaque(values: Values): boolean {
+  return (
+    values.length === 1 &&
+    values[0]!.text === UNKNOWN &&
+    !(values[0]!.flags & Flag.inherited) &&
+    values[0]!.facts.length === 0
+  );
+}
+
+/**
+ * Parts a state by a test of some values. Each side learns what probes had shown when its values were set, and
+ * `variable`, which holds them, keeps only that side's.
+ */
+export function split(state: State, values: Values, test: Predicate, variable?: string): Outcome {
+  if (isOpaque(values)) return either(state);
+  const passing: Value[] = [];
+  const failing: Value[] = [];
+  for (let i = 0; i < values.length; i++) {
+    const verdict = test(values[i]!.text);
+    if (verdict !== false) passing.push(values[i]!);
+    if (verdict !== true) failing.push(values[i]!);
+  }
+  const sides = new Split(
+    state,
+    values,
+    test,
+    variable === undefined || hasBreak(lookUp(state, variable)) ? undefined : variable,
+  );
+  return { ok: sides.side(true, passing), fail: sides.side(false, failing) };
+}

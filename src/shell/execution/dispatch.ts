@@ -1,0 +1,161 @@
+/** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
+import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
+import { WRAPPERS } from '../knowledge/wrappers.js';
+import { programKey, withStep } from '../state/facts.js';
+import { joinOutcomes } from '../state/join.js';
+import { type Outcome, type State, either, opaque } from '../state/state.js';
+import {
+  ANYTHING,
+  Flag,
+  UNKNOWN,
+  type Value,
+  type Values,
+  fieldsOf,
+  firstFields,
+  isKnown,
+  withFlags,
+  withText,
+} from '../state/values.js';
+import { aliasText, expandAlias } from './aliases.js';
+import { BUILTINS } from './builtins.js';
+import { callFunction, functionsNamed } from './calls.js';
+import { forEachChoice } from './choices.js';
+import type { Executor } from './executor.js';
+import type { Call } from './frame.js';
+import { isUndefined } from './functions.js';
+import { runProgram } from './programs.js';
+import { SHOWN_LENGTH } from './strings.js';
+
+const MAX_CHAIN = 100;
+/** An option, nothing, or an assignment to a variable whose name is computed. */
+const NO_COMMAND = /^-|^$|^[\w\uf8f0\uf8f1]+=/;
+
+/** The word that a value came from, to show what could not be known. */
+function spellingOf(value: Value, { node, args }: Call): string {
+  const words = node.words.filter((word) => word.literal === undefined);
+  const word = words[0] === node.words[0] || args.length >= words.length ? words[0] : words.at(-args.length);
+  const text = isKnown(value.text) || !word ? value.text : word.text;
+  return text
+    .slice(0, SHOWN_LENGTH)
+    .replace(/[\uf8f0\uf8f1]/g, '$${...}')
+    .replace(/[\uf8f2\uf8f3]/g, ' ');
+}
+
+function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state: State): Outcome {
+  const { text } = value;
+  const builtin = call.reach === 'programs' ? undefined : BUILTINS.get(text);
+  if (builtin) return builtin(executor, call, state);
+  const isPath = text[0] === '/' && !hasLostFolder(value);
+  if ((isPath || !text.includes('/')) && isProgramName(text)) return runProgram(executor, value, call, state);
+  if (!NO_COMMAND.test(text) && (!state.unreachable || isKnown(text))) {
+    executor.records.skip('dynamic', spellingOf(value, call), siteOf(value, call.site));
+  }
+  return opaque(state);
+}
+
+function runUnaliased(executor: Executor, value: Value, call: Call, state: State): Outcome {
+  const targets = functionsNamed(executor, value.text, state);
+  if (targets === undefined) return runBuiltinOrProgram(executor, value, call, state);
+  return callFunction(executor, value, targets, call, state, (entry) =>
+    runBuiltinOrProgram(executor, value, call, entry),
+  );
+}
+
+function runNamed(executor: Executor, value: Value, call: Call, state: State): Outcome {
+  if (!(value.flags & Flag.literal && isKnown(value.text)) && NO_COMMAND.test(value.text))
+    return opaque(state);
+  executor.relyOn(value);
+  // The arguments of this call, or the word of this pass, do not lead here, so here they name nothing.
+  if (state.unreachable && (value.origin || value.flags & Flag.looped)) return either(state);
+  if (call.reach !== 'functions' || !executor.functions.mayKnow(value.text))
+    return runBuiltinOrProgram(executor, value, call, state);
+  const text = aliasText(executor, value.text, state);
+  if (text === undefined) return runUnaliased(executor, value, call, state);
+  const outcome = expandAlias(
+    executor,
+    value.text,
+    text.filter((one) => !isUndefined(one)),
+    call,
+    state,
+  );
+  return text.some(isUndefined) ? joinOutcomes(outcome, runUnaliased(executor, value, call, state)) : outcome;
+}
+
+const isPrefixProgram = (name: string): boolean => WRAPPERS.has(name) && !WRAPPERS.get(name)!.isTool;
+
+/**
+ * The values of a command word that are worth following. An empty one lets the next word be the command, which
+ * is believed only of a prefix such as `$SUDO` or `$DRY_RUN`: otherwise any argument would pass for a command.
+ */
+function choicesOf(executor: Executor, values: Values, next: Values | undefined): Values {
+  const named = firstFields(values.filter(({ text }) => isKnown(text))).map(({ text }) => programKey(text));
+  const couldRun =
+    next?.length === 1 && next[0]!.flags & Flag.literal && /^[a-z/][\w./+-]*$/.test(next[0]!.text);
+  const isDryRun = (name: string): boolean =>
+    !!couldRun && (BUILTINS.has(name) || executor.functions.mayKnow(name));
+  const isPrefix = named.length > 0 && named.every((name) => isPrefixProgram(name) || isDryRun(name));
+  const chosen = values.flatMap((value) => {
+    const { text, flags } = value;
+    // A variable that stayed empty after a search among several programs is a failed lookup too.
+    const isSearched = value.facts.filter(({ present, key }) => !present && named.includes(key)).length > 1;
+    if (isSearched && !isPrefix && (text === '' || flags & Flag.inherited))
+      return withFlags(withText(value, ''), Flag.lookedUp);
+    if (text === '') return isPrefix || flags & Flag.lookedUp ? value : [];
+    if (isKnown(text) || !(flags & Flag.inherited)) return value;
+    // That the environment may override a default is no news.
+    return isPrefix && text === UNKNOWN ? withText(value, '') : named.length > 0 ? [] : value;
+  });
+  return chosen.length > 0 ? chosen : ANYTHING;
+}
+
+function runComputed(executor: Executor, call: Call, state: State): Outcome {
+  const { budget } = executor;
+  const { args, reach, node } = call;
+  const head = args[0]!;
+  const isPlain = head.length === 1 && head[0]!.text !== '' && head[0]!.facts.length === 0;
+  const choices = isPlain ? head : choicesOf(executor, head, args[1]);
+  const variable = node.words
+    .find((word) => word.literal === undefined)
+    ?.text.match(/\$\{?([A-Za-z_]\w*)/)?.[1];
+  const site =
+    variable && !call.site.chain.includes(`$${variable}`) ? withStep(call.site, `$${variable}`) : call.site;
+  // Each choice multiplies the work for the words that follow.
+  const followed =
+    budget.hasSteps() || reach === 'functions' ? choices : choices.slice(0, 1).concat(ANYTHING);
+  return forEachChoice(executor.frame, followed, state, (value, entry) => {
+    budget.steps++;
+    const fields = fieldsOf(value).map((field): Values => [field]);
+    if (fields.length > 0)
+      return runNamed(
+        executor,
+        fields[0]![0]!,
+        { args: fields.concat(args.slice(1)), site, reach, node },
+        entry,
+      );
+    if (
+      !(value.flags & Flag.lookedUp) ||
+      (args.length > 1 && choices.some(({ text }) => isPrefixProgram(programKey(text))))
+    ) {
+      return budget.hasSteps()
+        ? dispatch(executor, { args: args.slice(1), site: call.site, reach, node }, entry)
+        : either(entry);
+    }
+    // The result of a failed lookup is run without a check, which can only fail.
+    if (!entry.unreachable)
+      executor.records.errorExits.push({ activation: executor.frame.activation, traces: entry.traces });
+    return either(entry);
+  });
+}
+
+export function dispatch(executor: Executor, call: Call, state: State): Outcome {
+  const head = call.args[0];
+  if (head === undefined) return either(state);
+  if (call.site.chain.length > MAX_CHAIN) return runNamed(executor, ANYTHING[0]!, call, state);
+  if (head.length === 1 && head[0]!.flags & Flag.literal) return runNamed(executor, head[0]!, call, state);
+  executor.budget.depth++;
+  const outcome = executor.budget.hasDepth()
+    ? runComputed(executor, call, state)
+    : runNamed(executor, ANYTHING[0]!, call, state);
+  executor.budget.depth--;
+  return outcome;
+}

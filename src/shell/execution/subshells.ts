@@ -1,0 +1,60 @@
+import { tagged, waysSince } from '../state/join.js';
+import { type Outcome, type State, copyOf, mapOutcome, withField } from '../state/state.js';
+import { ANYTHING, EMPTY, type Values, distinct } from '../state/values.js';
+import type { Node } from '../syntax/tree.js';
+import type { Executor } from './executor.js';
+import { Exit, Jump } from './frame.js';
+
+/** Follows code in a subshell. Only what probes showed, the status and the output come back. */
+export function inSubshell(
+  executor: Executor,
+  state: State,
+  code: Node | ((state: State) => Outcome),
+): Outcome {
+  const { frame } = executor;
+  const { exit, returns, locals, loop } = frame;
+  const end = new Exit();
+  const returned = new Jump();
+  frame.exit = end;
+  frame.returns = returned;
+  frame.locals = locals && new Map();
+  frame.loop = undefined;
+  const outcome = typeof code === 'function' ? code(state) : executor.execute(code, state);
+  frame.exit = exit;
+  frame.returns = returns;
+  frame.locals = locals;
+  frame.loop = loop;
+  const back = ({ traces, unreachable, output }: State): State => {
+    if (traces === state.traces && unreachable === state.unreachable && output === state.output) return state;
+    const after = copyOf(state);
+    after.traces = traces;
+    after.unreachable = unreachable;
+    after.output = output;
+    return after;
+  };
+  if (end.outcome) end.outcome = mapOutcome(end.outcome, back);
+  if (returned.outcome) end.add(mapOutcome(returned.outcome, back));
+  return end.add(mapOutcome(outcome, back));
+}
+
+/** Follows the body of a substitution. Each state that comes back has what it printed as its output. */
+export function capture(executor: Executor, body: Node, state: State): Outcome {
+  const { frame } = executor;
+  const { isTested } = frame;
+  frame.isTested = true;
+  const outcome = inSubshell(executor, withField(state, 'output', EMPTY), body);
+  frame.isTested = isTested;
+  return outcome;
+}
+
+/** What a substitution prints, tagged with what its probes showed. */
+export function substitute(executor: Executor, body: Node, state: State): Values {
+  const since = executor.history.now;
+  const { ok, fail } = capture(executor, body, state);
+  const outputOf = (end: State): Values => {
+    if (end.unreachable !== state.unreachable) return [];
+    return end.traces === state.traces ? end.output! : tagged(end.output!, waysSince(end.traces, since));
+  };
+  const output = ok === fail ? outputOf(ok) : distinct(outputOf(ok).concat(outputOf(fail)));
+  return output.length > 0 ? output : ANYTHING;
+}

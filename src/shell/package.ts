@@ -1,0 +1,213 @@
+/** The shell scripts of one package, which may source each other. */
+import { SHEBANG_SIZE, parseShebang } from '../formats/shebang.js';
+import type { Context, InputFile } from '../method.js';
+import { getOrCreate } from '../model/collections.js';
+import { reportError } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { Interpreter } from './execution/interpreter.js';
+import type { Records } from './execution/uses.js';
+import { Libraries } from './libraries.js';
+import { Reporter } from './reporter.js';
+import { type Site, programKey } from './state/facts.js';
+import { parseScript } from './syntax/parse.js';
+import type { Directive, Script } from './syntax/tree.js';
+import { uncertainNames } from './verdicts/circumstances.js';
+import { judge } from './verdicts/judge.js';
+import { type Verdict, verdictOf } from './verdicts/verdict.js';
+
+/** Programs are started by name from here. A script elsewhere may be a hook that another one sources. */
+const PROGRAM_FOLDER = /\/(?:s?bin|games|init\.d)\/[^/]+$|\/libexec\/(?!.*\.d\/)/;
+const NOTHING: ReadonlySet<string> = new Set();
+const MAX_LISTED = 8;
+
+function isProgram(file: InputFile): boolean {
+  return file.executable && file.kind === 'script' && PROGRAM_FOLDER.test(file.path);
+}
+
+function listOf(names: readonly string[]): string {
+  return (
+    names.slice(0, MAX_LISTED).join(', ') +
+    (names.length > MAX_LISTED ? ` and ${names.length - MAX_LISTED} more` : '')
+  );
+}
+
+function describeUnfollowed(records: Records): string {
+  const uncertain = uncertainNames(records);
+  const weakened = [...new Set(records.uses.map(({ name }) => name))].filter((name) => uncertain.has(name));
+  const calls = `beyond the limit on work, not every call of ${listOf([...records.unfollowed.keys()])} was followed`;
+  return `${calls}: what those calls run may be missing${weakened.length > 0 ? `, and ${listOf(weakened)} may be needed, though given as weak` : ''}`;
+}
+
+export class ShellPackage {
+  private readonly libraries: Libraries;
+  private readonly reporter: Reporter;
+  private readonly postponed: InputFile[] = [];
+  /** The verdicts that may be about any library's functions. They wait until all libraries are known. */
+  private readonly waiting: [verdict: Verdict, entry: string][] = [];
+  /** For each file with functions that nothing has called yet, a script in whose scope they can be followed. */
+  private readonly unfinished = new Map<Script, Interpreter>();
+  private readonly seen = new WeakSet<Script>();
+  private readonly directives = new Map<string, Map<string, Directive>>();
+  /** A library's verdicts come up again with each script that sources it. */
+  private readonly reported = new Set<string>();
+
+  constructor(private readonly context: Context) {
+    this.libraries = new Libraries(context, (script, file) => this.inspect(script, file.executable));
+    this.reporter = new Reporter(context);
+  }
+
+  add(file: InputFile): void {
+    if (isProgram(file)) this.follow(file);
+    else this.postponed.push(file);
+  }
+
+  addCode(code: string, path: string, line: number): void {
+    this.attempt(path, () => {
+      const script = parseScript(code, path, line);
+      this.inspect(script, false);
+      const interpreter = new Interpreter(script, this.libraries, {
+        isStandalone: false,
+        isBash: false,
+        errexit: false,
+      });
+      interpreter.run();
+      this.followAllUncalled(interpreter, script);
+      this.conclude(interpreter, false);
+    });
+  }
+
+  /** Follows the hooks and libraries, and then the functions that are left. */
+  finish(): void {
+    for (const file of this.postponed) if (file.executable) this.follow(file);
+    for (const file of this.postponed)
+      if (!file.executable && !this.libraries.isSourced(file.path)) this.follow(file);
+
+    // Callers go first, so that a function which is only called under a guard is seen there.
+    const callees = new Set([...this.unfinished.keys()].flatMap((script) => [...script.callees]));
+    for (const skipped of [callees, NOTHING]) {
+      for (const [script, interpreter] of this.unfinished) this.followUncalled(interpreter, script, skipped);
+    }
+    for (const interpreter of new Set(this.unfinished.values()))
+      this.conclude(interpreter, interpreter.functions.isOpen);
+    for (const [verdict, entry] of this.waiting.splice(0)) {
+      this.reporter.report(
+        this.libraries.libraryFunction(verdict.name) ? { ...verdict, kind: 'function' } : verdict,
+        entry,
+        false,
+      );
+    }
+  }
+
+  private follow(file: InputFile): void {
+    const mayBeSourced = !isProgram(file) && this.unfinished.size < LIMITS.keptScripts;
+    const script = this.libraries.script(file, mayBeSourced);
+    if (!script) return;
+    const options =
+      file.kind === 'script' ? parseShebang(file.readSync(0, SHEBANG_SIZE))?.options : undefined;
+    const errexit = options?.some((option) => /^-[a-z]*e/.test(option)) ?? false;
+    const isBash = file.interpreter?.startsWith('bash') ?? false;
+    const interpreter = new Interpreter(script, this.libraries, {
+      isStandalone: file.executable,
+      isBash,
+      errexit,
+    });
+    interpreter.functions.isOpen = !isProgram(file);
+    this.attempt(script.path, () => interpreter.run());
+    let isFinished = true;
+    for (const inScope of interpreter.functions.scripts) {
+      if (this.seen.has(inScope)) continue;
+      this.seen.add(inScope);
+      // Another script may yet call the functions of a library, but hardly those of a program.
+      if (
+        inScope === script
+          ? mayBeSourced
+          : this.libraries.isSourced(inScope.path) && inScope.path !== script.path
+      ) {
+        this.unfinished.set(inScope, interpreter);
+        isFinished = false;
+      } else this.followAllUncalled(interpreter, inScope);
+    }
+    if (isFinished) this.conclude(interpreter, interpreter.functions.isOpen);
+  }
+
+  private followAllUncalled(interpreter: Interpreter, script: Script): void {
+    this.followUncalled(interpreter, script, script.callees);
+    this.followUncalled(interpreter, script, NOTHING);
+  }
+
+  private followUncalled(interpreter: Interpreter, script: Script, skipped: ReadonlySet<string>): void {
+    this.attempt(script.path, () => {
+      script.functions.forEach((definitions, name) => {
+        if (skipped.has(name)) return;
+        for (const definition of definitions)
+          if (!this.libraries.called.has(definition)) interpreter.runUncalled(definition);
+      });
+    });
+  }
+
+  /** A script that `isOpen` may call the functions of any library. */
+  private conclude(
+    { script: { path: entry }, records, history, functions }: Interpreter,
+    isOpen: boolean,
+  ): void {
+    const { context, directives } = this;
+    for (const { file, line, message } of records.errors) context.about(file).error(message, { line });
+    if (records.unfollowed.size > 0) context.about(entry).warn(describeUnfollowed(records));
+    const directiveFor = (name: string, { file }: Site): Directive | undefined =>
+      directives.size === 0
+        ? undefined
+        : (directives.get(file)?.get(programKey(name)) ?? directives.get(entry)?.get(programKey(name)));
+    const hasFunction = (name: string): boolean => functions.keyOf(name) !== undefined;
+    for (const verdict of judge(records, history, directiveFor, hasFunction)) {
+      if (verdict.site.file !== entry && !this.isNew(verdict, entry)) continue;
+      const isFunctionName = verdict.kind === 'command' && hasFunction(verdict.name);
+      if (isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName)
+        this.waiting.push([verdict, entry]);
+      else
+        this.reporter.report(
+          verdict,
+          entry,
+          isFunctionName && (verdict.mayBeFunction || verdict.explanation !== undefined),
+        );
+    }
+  }
+
+  private isNew({ kind, name, site, weak, probed }: Verdict, entry: string): boolean {
+    const key = `${site.file} ${site.line} ${kind} ${name} ${weak} ${probed} ${this.context.isListed(site.file) ? '' : entry}`;
+    return !this.reported.has(key) && !!this.reported.add(key);
+  }
+
+  /** Takes note of what a file says besides its commands. */
+  private inspect({ path, syntaxError, warnings, directives }: Script, isExecutable: boolean): void {
+    const out = this.context.about(path);
+    if (syntaxError)
+      out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
+        line: syntaxError.line,
+      });
+    for (const { line, message } of warnings) out.warn(message, { line });
+    for (const directive of directives) {
+      const { verb, name, line } = directive;
+      getOrCreate(this.directives, path, () => new Map()).set(programKey(name), directive);
+      if (verb === 'ignore') continue;
+      this.reporter.report(
+        verdictOf(
+          'command',
+          name,
+          { file: path, line, chain: [] },
+          verb === 'optional',
+          `the comment 'reqprov: ${verb}' says so`,
+        ),
+        path,
+        false,
+      );
+    }
+  }
+
+  private attempt(path: string, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      reportError(this.context.about(path), error);
+    }
+  }
+}

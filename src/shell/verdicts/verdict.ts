@@ -1,0 +1,55 @@
+import type { Site } from '../state/facts.js';
+
+export interface Verdict {
+  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded';
+  name: string;
+  /** The members of `one-of`. */
+  names: string[] | undefined;
+  site: Site;
+  weak: boolean;
+  explanation: string | undefined;
+  /** The optional programs without which it does not run. */
+  probed: string[] | undefined;
+  /** It is called as a function would be, and its own file does not define it there. */
+  mayBeFunction: boolean;
+}
+
+export function verdictOf(
+  kind: Verdict['kind'],
+  name: string,
+  site: Site,
+  weak: boolean,
+  explanation: string | undefined,
+): Verdict {
+  return { kind, name, names: undefined, site, weak, explanation, probed: undefined, mayBeFunction: false };
+}
+
+function isPlainlyHard({ kind, weak, probed }: Verdict): boolean {
+  return (kind === 'command' || kind === 'source') && !weak && probed === undefined;
+}
+
+/** Whether the second adds nothing to the first. A line that is reached both with and without a guard is simply hard. */
+export function covers(a: Verdict, b: Verdict): boolean {
+  if (a.name !== b.name || a.site.file !== b.site.file || a.site.line !== b.site.line || a.kind !== b.kind)
+    return false;
+  return isPlainlyHard(a) || (a.weak === b.weak && a.probed?.join() === b.probed?.join());
+}
+
+export function withoutRepeats(verdicts: readonly Verdict[]): Verdict[] {
+  const byName = new Map<string, Map<number, Verdict[]>>();
+  const kept = new Set<Verdict>();
+  for (let i = 0; i < verdicts.length; i++) {
+    const verdict = verdicts[i]!;
+    let byLine = byName.get(verdict.name);
+    if (byLine === undefined) byName.set(verdict.name, (byLine = new Map()));
+    const others = byLine.get(verdict.site.line);
+    if (others === undefined) byLine.set(verdict.site.line, [verdict]);
+    else if (others.some((other) => covers(other, verdict))) continue;
+    else {
+      for (const other of others) if (covers(verdict, other)) kept.delete(other);
+      others.push(verdict);
+    }
+    kept.add(verdict);
+  }
+  return [...kept];
+}
