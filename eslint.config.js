@@ -7,6 +7,7 @@ const LAYERS = {
   model: [],
   system: ['model'],
   formats: ['model'],
+  shell: ['model', 'formats'],
   runner: ['model', 'system', 'formats'],
   compression: ['model'],
   archives: ['model', 'system', 'formats', 'compression'],
@@ -16,6 +17,9 @@ const LAYERS = {
   rpm: ['model', 'system', 'runner'],
   pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'report', 'rpm'],
 };
+
+/** The stages of src/shell/. Each imports only those before it. */
+const STAGES = ['syntax', 'knowledge', 'state', 'expansion', 'conditions', 'execution', 'verdicts'];
 
 const forbidImports = (files, regex, message) => ({
   files: [files],
@@ -52,9 +56,17 @@ export default defineConfig(
     );
     return forbidImports(`src/${layer}/**`, `^(\\.\\./)+(${others.join('|')})/`, 'See docs/architecture.md.');
   }),
+  STAGES.map((stage, at) => {
+    const earlier = ['\\.\\./model/', '\\.\\./method\\.js', ...STAGES.slice(0, at).map((name) => `${name}/`)];
+    return forbidImports(
+      `src/shell/${stage}/**`,
+      `^\\.\\./(?!${earlier.join('|')})`,
+      'See docs/shell-internals.md.',
+    );
+  }),
   forbidImports(
     'methods/*.ts',
-    '^\\.\\./src/(?!formats/|shell/|method\\.js)',
+    '^\\.\\./src/(?!formats/|shell/index\\.js|method\\.js)',
     'Use the method API and the readers.',
   ),
 );

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { installedFiles, largeTree, longScript } from './inputs.js';
 import { measure, median } from './measure.js';
 
-const reqprov = (...args) => [process.execPath, 'dist/cli.js', ...args];
+const reqprov = (...args) => [process.execPath, 'dist/cli.cjs', ...args];
 const lines = (paths) => paths.map((path) => `${path}\n`).join('');
 const APT_FILE = ['/usr/bin/apt-file', 'search', '-F', '/usr/bin/ffmpeg'];
 let files;

@@ -14,7 +14,8 @@ const FOLDERS = [
 
 export default defineMethod({
   run(file, out) {
-    const { loads, packages } = file.parse(readPerl);
+    const { loads, packages, warnings } = file.parse(readPerl);
+    for (const { line, message } of warnings) out.warn(message, { line });
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
       // A script provides nothing, so a requirement on one of its own packages could never be met.

@@ -2,37 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-const methods = readdirSync('methods').map((name) => [`methods/${name.slice(0, -3)}`, `methods/${name}`]);
-const entryPoints = {
-  cli: 'src/cli/main.ts',
-  index: 'src/index.ts',
-  'plugin-host': 'src/runner/plugin-host.ts',
-  ...Object.fromEntries(methods),
-};
-
-/**
- * esbuild makes a chunk for each combination of entry points that share code, and each chunk costs Node more than a
- * millisecond at start-up. When every entry point imports the whole core, the core is one chunk.
- */
-const oneCoreChunk = {
-  name: 'one-core-chunk',
-  setup({ onResolve, onLoad }) {
-    const entries = new Set(Object.values(entryPoints).map((path) => resolve(path)));
-    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
-      if (kind === 'dynamic-import') entries.add(resolve(resolveDir, path.replace(/js$/, 'ts')));
-    });
-    const core = resolve(entryPoints.index);
-    onLoad({ filter: /\.ts$/ }, ({ path }) => {
-      if (!entries.has(path) || path === core) return undefined;
-      return { contents: `${readFileSync(path, 'utf8')}\nimport ${JSON.stringify(core)};`, loader: 'ts' };
-    });
-  },
-};
+const entryPoints = { index: 'src/index.ts', 'plugin-host': 'src/runner/plugin-host.ts' };
 
 /** Importing one of Node's modules as ESM evaluates all its lazy parts, such as the streams of `fs`. This does not. */
 const lazyBuiltins = {
@@ -57,21 +31,43 @@ const modernBuffers = {
   },
 };
 
-const { metafile } = await build({
-  entryPoints,
-  plugins: [oneCoreChunk, lazyBuiltins, modernBuffers],
+const common = {
   outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   external: ['wasmoon', '@bokuweb/zstd-wasm'],
+  define: { BUILT_IN_METHODS: JSON.stringify(readdirSync('methods').map((name) => name.slice(0, -3))) },
   minify: !process.argv.includes('--no-minify'),
+};
+const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
+
+const { metafile } = await build({
+  ...common,
+  entryPoints,
+  plugins: [lazyBuiltins, modernBuffers],
+  chunkNames: 'chunks/[name]-[hash]',
+  splitting: true,
+  format: 'esm',
   metafile: true,
 });
-chmodSync('dist/cli.js', 0o755);
+
+// The command is one function in one file, as only that can come from V8's code cache: see launcher.ts.
+await build({
+  ...commonJs,
+  entryPoints: { program: 'src/cli/main.ts' },
+  plugins: [modernBuffers],
+  define: { ...common.define, 'import.meta.dirname': '__dirname' },
+  supported: { 'dynamic-import': false },
+  banner: { js: '(function (require, __dirname) {' },
+  footer: { js: '})' },
+});
+await build({ ...commonJs, entryPoints: { cli: 'src/cli/launcher.ts' } });
+// The files that an earlier rpm-setup wrote name this one.
+writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './cli.cjs';\n");
+for (const name of ['cli.cjs', 'cli.js']) chmodSync(`dist/${name}`, 0o755);
+const example = 'dist/cli.cjs scan examples/buildroot --index examples/commands.tsv';
+execFileSync(process.execPath, example.split(' '), { env: { REQPROV_WRITE_CODE_CACHE: '1' } });
 
 const bundled = new Set(
   Object.keys(metafile.inputs).map((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]),

@@ -1,32 +1,19 @@
-import type { Options } from 'yargs';
-import { UsageError } from '../model/errors.js';
-import type { Arguments } from './options.js';
+import type { OptionTable, Values } from './option-types.js';
 
-export interface Command {
+export interface Command<Table extends OptionTable = OptionTable> {
   name: string;
   /** Such as `DEPENDENCY BUILDROOT` or `[FILE...]`. It also says how many may be given. */
   operands: string;
   summary: string;
-  options: Record<string, Options>;
+  options: Table;
   examples: [command: string, effect: string][];
   /** Kept out of --help and completion. */
   hidden?: boolean;
   /** Resolves to the exit status. */
-  run(operands: string[], args: Arguments): Promise<number>;
+  run(operands: string[], args: Values<Table>): Promise<number>;
 }
 
-export interface Invocation {
-  command: Command;
-  operands: string[];
-  args: Arguments;
-}
-
-export function runCommand({ command, operands, args }: Invocation): Promise<number> {
-  const words = command.operands.split(' ').filter(Boolean);
-  const missing = words.filter((word) => !word.startsWith('[')).slice(operands.length);
-  if (missing.length > 0) throw new UsageError(`${command.name} needs ${missing.join(' and ')}`);
-  if (operands.length > words.length && !command.operands.includes('...')) {
-    throw new UsageError(`${command.name} does not take the argument '${operands[words.length]}'`);
-  }
-  return command.run(operands, args);
+/** Gives `run` the types of the options. */
+export function defineCommand<Table extends OptionTable>(command: Command<Table>): Command {
+  return command as Command;
 }

@@ -4,9 +4,9 @@ import type { Command } from './command.js';
 export function completionScript(commands: readonly Command[], shell: 'bash' | 'zsh'): string {
   const shown = commands.filter(({ hidden }) => !hidden);
   const optionsOf = ({ options }: Command): string[] =>
-    Object.entries(options).flatMap(([name, { hidden, describe }]) => {
-      if (hidden) return [];
-      return describe?.includes(`--no-${name}`) ? [`--no-${name}`] : [`--${name}`];
+    Object.entries(options).flatMap(([name, { description }]) => {
+      if (!description) return [];
+      return description.includes(`--no-${name}`) ? [`--no-${name}`] : [`--${name}`];
     });
   return `${shell === 'zsh' ? 'autoload -U +X bashcompinit && bashcompinit\n' : ''}_reqprov() {
   local current=\${COMP_WORDS[COMP_CWORD]} choices

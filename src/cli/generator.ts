@@ -4,14 +4,14 @@ import { analyzeList, prepare } from '../pipeline/analyze.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { multifileLines, plainLines } from '../report/text.js';
 import { readFileList } from '../runner/argv-file-action.js';
-import { type Arguments, isOn, last, libraryOptions } from './options.js';
+import { type Arguments, libraryOptions } from './options.js';
 import { printReport } from './print-report.js';
 import { say } from './terminal.js';
 
 export function prepareGenerator(args: Arguments, options: AnalyzeOptions): Promise<Analysis> {
   return prepare({
     ...libraryOptions(args),
-    buildroot: last(args, 'buildroot') ?? process.env.RPM_BUILD_ROOT,
+    buildroot: args.buildroot ?? process.env.RPM_BUILD_ROOT,
     ...options,
   });
 }
@@ -41,10 +41,10 @@ export async function generate(
     say('reqprov: reading file names from the terminal, one a line; end with Ctrl-D');
   const report = await analyzeList(
     analysis,
-    () => readFileList({ args: files, nul: isOn(args, 'null'), onTerminal }),
+    () => readFileList({ args: files, nul: args.null, onTerminal }),
     files.length > 0,
   );
-  const multifile = isOn(args, 'multifile') && (last(args, 'format') ?? 'text') === 'text';
+  const multifile = args.multifile && (args.format ?? 'text') === 'text';
   const nameOf = multifile ? namesFor(report, analysis) : undefined;
   return printReport(report, analysis, args, () =>
     nameOf ? multifileLines(report, type, nameOf) : plainLines(report, type),

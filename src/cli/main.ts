@@ -1,11 +1,11 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { UsageError, causeOf } from '../model/errors.js';
 import { baseName } from '../model/paths.js';
 import { fromBytes } from '../model/text.js';
-import { runCommand } from './command.js';
+import { ownFile } from '../system/installation.js';
 import { COMMANDS } from './commands.js';
-import { parseQuickly } from './quick-parser.js';
+import { commandHelp, generalHelp } from './help.js';
+import { parseCommandLine } from './parser.js';
 import { clearProgress, printLines, say } from './terminal.js';
 
 /** Node replaces the bytes of an argument that are not UTF-8. On Linux the originals can still be read. */
@@ -21,22 +21,19 @@ function rawArguments(): string[] {
   }
 }
 
-/** In `reqprov -v scan`, the flag is the command's, and unknown until the command is. */
-function commandFirst(argv: string[]): string[] {
-  const at = argv.findIndex((word) => !word.startsWith('-'));
-  return COMMANDS.some(({ name }) => name === argv[at]) ? [argv[at]!, ...argv.toSpliced(at, 1)] : argv;
-}
-
 async function main(): Promise<number> {
   // A link to the program that is named like a method runs that method.
   const program = baseName(process.argv[1] ?? '');
   const argv = /^[\w-]+\.(?![cm]?js$)[\w-]+$/.test(program)
     ? ['run', program, ...rawArguments()]
-    : commandFirst(rawArguments());
-  const invocation =
-    parseQuickly(argv, COMMANDS) ?? (await import('./parser.js')).parseCommandLine(argv, COMMANDS);
-  if ('command' in invocation) return runCommand(invocation);
-  printLines([invocation.text]);
+    : rawArguments();
+  const request = parseCommandLine(argv, COMMANDS);
+  if (request.kind === 'run') return request.command.run(request.operands, request.args);
+  if (request.kind === 'help') {
+    printLines(request.command ? commandHelp(request.command) : generalHelp(COMMANDS));
+  } else {
+    printLines([(JSON.parse(readFileSync(ownFile('package.json'), 'utf8')) as { version: string }).version]);
+  }
   return 0;
 }
 
@@ -46,6 +43,7 @@ function fail(error: unknown): never {
 }
 
 process.on('uncaughtException', fail);
-const status = await main().catch(fail);
-clearProgress();
-process.exit(status);
+main().then((status) => {
+  clearProgress();
+  process.exit(status);
+}, fail);

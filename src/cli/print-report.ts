@@ -2,7 +2,7 @@ import type { Diagnostic, Report } from '../model/report.js';
 import type { Analysis } from '../pipeline/analysis.js';
 import { jsonLines } from '../report/json.js';
 import { describeDiagnostic } from '../report/trace.js';
-import { type Arguments, last } from './options.js';
+import { type Arguments } from './options.js';
 import { printLines, say } from './terminal.js';
 
 /** Prints diagnostics, and returns the exit status that they call for. */
@@ -30,12 +30,12 @@ export async function printReport(
   textLines: () => Iterable<string>,
 ): Promise<number> {
   const status = printDiagnostics(report.diagnostics);
-  const format = last(args, 'format');
+  const format = args.format;
   printLines(
     format === 'json'
       ? jsonLines(report)
       : format === 'deb'
-        ? await debLines(report, analysis, last(args, 'spec') !== undefined)
+        ? await debLines(report, analysis, args.spec !== undefined)
         : textLines(),
   );
   return status;

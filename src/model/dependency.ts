@@ -1,4 +1,5 @@
 import { LIMITS } from './limits.js';
+import { isPrintable } from './text.js';
 
 export interface SimpleDependency {
   name: string;
@@ -6,14 +7,21 @@ export interface SimpleDependency {
   version?: string;
 }
 
-// No white space or comma (a second dependency), no % (a spec macro), no control character.
-const NAME = /^[\w/\u00a1-\uffff][^\s,%\0-\x1f\x7f-\x9f]*$/;
+// No white space or comma (a second dependency), no % (a spec macro), nothing that a terminal obeys.
+const NAME = /^[\w/\u00a1-\uffff][^\s,%]*$/;
 const VERSION = /^[\w.+~^:-]+$/;
 const OPERATOR = /^(?:[<>]=?|=)$/;
 const BOOLEAN_OPERATOR = /^(?:and|or|if|else|unless|with|without)$/;
 
 export function isName(text: string): boolean {
-  return text.length <= LIMITS.dependencyLength && NAME.test(text);
+  return text.length <= LIMITS.dependencyLength && NAME.test(text) && isPrintable(text);
+}
+
+/** The limit that a dependency is beyond, if any. */
+export function faultOf(text: string): string | undefined {
+  return text.length > LIMITS.dependencyLength
+    ? `is longer than the limit of ${LIMITS.dependencyLength} characters`
+    : undefined;
 }
 
 export function isVersion(text: string): boolean {

@@ -21,8 +21,20 @@ export interface Problem {
   message: string;
 }
 
-/** The cause of anything thrown, without a stack or the system call's own wording. */
+/** A fault of reqprov's own. Readers throw an InputError for all that is wrong with their input. */
+export function isInternal(error: unknown): boolean {
+  return error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
+}
+
+export const INTERNAL_ERROR = 'internal error, which is a bug in reqprov';
+
+/** As `messageOf`, but for what reqprov's own code has thrown. */
 export function causeOf(error: unknown): string {
+  return isInternal(error) ? `${INTERNAL_ERROR}: ${messageOf(error)}` : messageOf(error);
+}
+
+/** What anything thrown says, without a stack or the system call's own wording. */
+export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return /^E[A-Z]+: ([^,]+),/.exec(error.message)?.[1] ?? error.message;
 }
@@ -31,11 +43,16 @@ export function causeOf(error: unknown): string {
 export function reportError(
   out: { error(message: string, details: { line?: number }): void },
   error: unknown,
+  describe = causeOf,
 ): void {
-  out.error(causeOf(error), { line: error instanceof InputError ? error.line : undefined });
+  out.error(describe(error), { line: error instanceof InputError ? error.line : undefined });
 }
 
 /** A piece of input, short enough for a message. */
 export function quoted(text: string): string {
   return `'${text.length > 100 ? `${text.slice(0, 100)}...` : text}'`;
+}
+
+export function unclosedHereDocument(delimiter: string): string {
+  return `the here-document is never closed by ${quoted(delimiter)}, so all that follows is its text`;
 }

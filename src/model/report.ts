@@ -63,6 +63,8 @@ export interface Diagnostic extends Omit<Place, 'method'> {
   /** Null when the fault is the file's and no method got to see it. */
   method: string | null;
   message: string;
+  /** It is a bug in reqprov, and no fault of the input. */
+  internal?: true;
 }
 
 export interface PackageDependencies extends Partial<Record<DependencyType, string[]>> {

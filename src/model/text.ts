@@ -61,11 +61,19 @@ export function sortedSet(items: Iterable<string>): string[] {
   return list.some((item) => BEYOND_CODE_UNIT_ORDER.test(item)) ? list.sort(compareBytes) : list.sort();
 }
 
+/** Control characters but the tab, changes of the direction of writing, and bytes that are not UTF-8. */
+export const UNPRINTABLE =
+  /[\0-\x08\n-\x1f\x7f-\x9f\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069\udc80-\udcff]/gu;
+
+export function isPrintable(text: string): boolean {
+  return text.search(UNPRINTABLE) < 0;
+}
+
 /** Makes text safe for one line of a terminal. */
 export function printable(text: string): string {
-  return text.replace(/[\0-\x08\n-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\udc80-\udcff]/gu, (char) => {
+  return text.replace(UNPRINTABLE, (char) => {
     const code = char.charCodeAt(0);
-    if (code > 0xff && code < 0xdc00) return `\\u${code.toString(16)}`;
+    if (code > 0xff && code < 0xdc00) return `\\u${code.toString(16).padStart(4, '0')}`;
     return { '\n': '\\n', '\r': '\\r' }[char] ?? `\\x${(code & 0xff).toString(16).padStart(2, '0')}`;
   });
 }

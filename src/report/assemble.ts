@@ -1,5 +1,6 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
+import { INTERNAL_ERROR } from '../model/errors.js';
 import type { Diagnostic, Evidence, Finding, Report, Results, SkipReason, Skipped } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import { satisfies } from '../model/version.js';
@@ -62,6 +63,11 @@ function ordered<T extends Evidence | Diagnostic>(items: T[], key: (item: T) => 
   return items.sort(compare).filter((item, i) => i === 0 || compare(items[i - 1]!, item) !== 0);
 }
 
+/** Errors are put into words wherever they are caught, and often into the words of an outer one. */
+function markedIfInternal(diagnostic: Diagnostic): Diagnostic {
+  return diagnostic.message.includes(INTERNAL_ERROR) ? { ...diagnostic, internal: true } : diagnostic;
+}
+
 function share<T extends Evidence>(results: readonly T[], scope: PackageScope): T[] {
   const { name } = scope;
   const claimed = results.filter((result) => scope.claims(result));
@@ -107,6 +113,6 @@ export function assemble(results: Results, { scopes, dropsSelf }: AssembleSettin
     packages: packages.map(({ scope, findings }) => mergeFindings(scope.name, findings)),
     findings: packages.flatMap(({ findings }) => findings),
     skipped: packages.flatMap(({ skipped }) => skipped),
-    diagnostics: ordered(results.diagnostics, ({ message }) => message),
+    diagnostics: ordered(results.diagnostics, ({ message }) => message).map(markedIfInternal),
   };
 }

@@ -1,8 +1,12 @@
 import type { Report } from '../model/report.js';
+import { UNPRINTABLE } from '../model/text.js';
 
-/** JSON.stringify leaves DEL and the C1 controls as they are, and a terminal obeys those. */
+/** JSON.stringify leaves DEL, the C1 controls and direction overrides as they are, and a terminal obeys those. */
 function stringify(value: unknown): string {
-  return JSON.stringify(value).replace(/[\x7f-\x9f]/g, (char) => `\\u00${char.charCodeAt(0).toString(16)}`);
+  return JSON.stringify(value).replace(
+    UNPRINTABLE,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** An entry a line, so that no string as large as the report is ever built. */

@@ -1,9 +1,8 @@
 /** Catalogues, kept under $XDG_CACHE_HOME/reqprov. A cache that cannot be read or written only costs time. */
-import { closeSync, fstatSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { causeOf } from '../model/errors.js';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import type { Log } from '../model/report.js';
-import { cacheHome, readAt } from '../system/files.js';
+import { cachePath, writeCache } from '../system/cache.js';
+import { readAt } from '../system/files.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 import { Catalogue, type Summary } from './catalogue.js';
 import type { Repository } from './repository.js';
@@ -22,7 +21,7 @@ export interface CacheHooks {
 const descriptors = new FinalizationRegistry<number>(closeSync);
 
 function pathOf(identity: string): string {
-  return join(cacheHome(), 'reqprov', `catalogue-${VERSION}-${hashOf(identity).toString(16)}`);
+  return cachePath(`catalogue-${VERSION}-${hashOf(identity).toString(16)}`);
 }
 
 /** Whatever was last built from these sources. */
@@ -48,21 +47,6 @@ export function stampOfCatalogue({ summary: { stamp } }: Catalogue): string {
   return stamp.slice(stamp.lastIndexOf('\n') + 1);
 }
 
-function save(path: string, bytes: Buffer, log?: Log): void {
-  const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(temporary, bytes, { flag: 'wx' });
-      renameSync(temporary, path);
-    } finally {
-      rmSync(temporary, { force: true });
-    }
-  } catch (error) {
-    log?.(1, `reqprov: cannot write the cache ${path}: ${causeOf(error)}`);
-  }
-}
-
 export async function buildCatalogue(
   repository: Repository,
   { log, indexProgress }: CacheHooks,
@@ -71,7 +55,7 @@ export async function buildCatalogue(
   const builder = new CatalogueBuilder((bytes) => indexProgress?.((total += bytes)));
   await repository.read(builder);
   const bytes = builder.finish(`${repository.identity}\n${repository.stamp}`);
-  save(pathOf(repository.identity), bytes, log);
+  writeCache(pathOf(repository.identity), bytes, log);
   return new Catalogue(new Store((offset, length) => bytes.subarray(offset, offset + length), bytes.length));
 }
 

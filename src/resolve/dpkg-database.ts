@@ -31,6 +31,12 @@ export class DpkgDatabase {
     this.folder = host.diskPath(host.resolve('/var/lib/dpkg') ?? '/var/lib/dpkg');
   }
 
+  hasPackages(): boolean {
+    let found = false;
+    this.readLines('status', (lines) => (found ||= lines.includes(' ok installed\n')));
+    return found || this.packages().length > 0;
+  }
+
   packages(): DpkgPackage[] {
     if (this.installed) return this.installed;
     const packages: (DpkgPackage & { hasFiles: boolean })[] = [];

@@ -1,4 +1,5 @@
-import { isName } from '../model/dependency.js';
+import { faultOf, isName } from '../model/dependency.js';
+import { quoted } from '../model/errors.js';
 import { isInside, tidyPath } from '../model/paths.js';
 import type { Location, Locator } from './locator.js';
 import { soleOwner } from './package-index.js';
@@ -41,7 +42,7 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
   if (isName(dependency) || own) return { dependency, ...own };
   return {
     level: 'warning',
-    message: `cannot require '${path}': a dependency holds no space, comma, % or control character`,
+    message: `cannot require ${quoted(path)}: ${faultOf(path) ? `it ${faultOf(path)}` : 'a dependency is UTF-8, and holds no space, comma, % or control character'}`,
   };
 }
 

@@ -1,6 +1,7 @@
 import { UsageError } from '../model/errors.js';
 import { stat } from '../system/files.js';
 import type { Tree } from '../system/tree.js';
+import { withCachedCommands } from './dpkg-commands.js';
 import { DpkgDatabase } from './dpkg-database.js';
 import { dpkgIndex } from './dpkg.js';
 import { type Answer, type PackageIndex, type Query, isOpenEnded } from './package-index.js';
@@ -14,6 +15,7 @@ interface Entry {
   index: PackageIndex;
   /** It is asked only if those before it leave a question open, and its faults are only warnings. */
   isFallback?: boolean;
+  isRepository?: boolean;
 }
 
 /** An index whose code is loaded when it is first asked. */
@@ -50,6 +52,11 @@ export class Indexes {
   /** Whether none of the indexes that were asked knows any package. */
   get areEmpty(): boolean {
     return this.answers.every(({ isEmpty }) => isEmpty);
+  }
+
+  /** Whether any of them could tell that no package at all ships a path. */
+  get mayHaveRepository(): boolean {
+    return this.entries.some(({ isRepository }) => isRepository);
   }
 
   /** Whether a repository was among those asked. */
@@ -91,15 +98,16 @@ export class Indexes {
     const { host, dpkg, hooks } = this;
     const rpm = async (optional: boolean): Promise<PackageIndex> =>
       (await import('./rpm.js')).rpmIndex(host, optional);
+    const installed = host.root === '/' ? withCachedCommands(dpkgIndex(dpkg, host)) : dpkgIndex(dpkg, host);
     if (name === 'auto') {
       // Each system may have the other's tool, with an empty database.
-      const installed = lazy(async () => (dpkg.packages().length > 0 ? dpkgIndex(dpkg, host) : rpm(true)));
+      const database = lazy(async () => (dpkg.hasPackages() ? installed : rpm(true)));
       const lists = lazy(async () => (await import('./repository-names.js')).hostRepository(host, hooks));
-      return [{ index: installed }, { index: lists, isFallback: true }];
+      return [{ index: database }, { index: lists, isFallback: true, isRepository: true }];
     }
     if (name === 'rpm') return [{ name, index: lazy(() => rpm(false)) }];
     if (name === 'dpkg') {
-      if (host.find('/var/lib/dpkg/status')) return [{ name, index: dpkgIndex(dpkg, host) }];
+      if (host.find('/var/lib/dpkg/status')) return [{ name, index: installed }];
       throw new UsageError(`there is no dpkg database in ${host.diskPath('/var/lib/dpkg')}`);
     }
     const stats = stat(name);
@@ -111,6 +119,12 @@ export class Indexes {
         `the index ${name} is neither rpm, dpkg, auto, apt, dnf, zypper, a URL, a folder nor a file`,
       );
     }
-    return [{ name, index: (await import('./repository-names.js')).namedRepository(name, host, hooks) }];
+    return [
+      {
+        name,
+        index: (await import('./repository-names.js')).namedRepository(name, host, hooks),
+        isRepository: true,
+      },
+    ];
   }
 }

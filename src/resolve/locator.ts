@@ -69,6 +69,11 @@ export class Locator {
     if (COMMAND_FOLDERS.includes(folderOf(path))) this.askFolders(baseName(path));
   }
 
+  /** For `isUnshipped`. */
+  askIfShipped(path: string): void {
+    if (this.settings.indexes.mayHaveRepository) this.askPath(path);
+  }
+
   /** `name` is the capability without its version. */
   askProvider(name: string, provider: Provider): void {
     this.asked.capabilities.set(keyOf(name, provider), [name, provider]);

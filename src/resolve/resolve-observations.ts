@@ -1,5 +1,5 @@
 import { uniqueBy } from '../model/collections.js';
-import { isDependency, oneOf } from '../model/dependency.js';
+import { faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation } from '../model/observation.js';
 import { baseName, tidyPath } from '../model/paths.js';
@@ -76,9 +76,9 @@ class Resolver {
       }
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
-        else if (name.startsWith('/') && (findOwners || observation.kind !== 'path')) {
-          locator.askPath(tidyPath(name));
-        }
+        else if (!name.startsWith('/')) continue;
+        else if (findOwners) locator.askPath(tidyPath(name));
+        else if (observation.kind !== 'path') locator.askIfShipped(tidyPath(name));
       }
     }
   }
@@ -236,7 +236,13 @@ class Resolver {
     // A file of the package may have any name, as long as nothing has to require it.
     if (via === 'buildroot') {
       this.results.skipped.push({ ...evidenceOf(need, command ?? dependency), reason: 'self' });
-    } else this.diagnose(need, 'error', `${quoted(dependency)} is no valid dependency`);
+    } else {
+      this.diagnose(
+        need,
+        'error',
+        `${quoted(dependency)} ${faultOf(dependency) ?? 'is no valid dependency'}`,
+      );
+    }
   }
 
   private diagnose(

@@ -11,7 +11,7 @@ const inMacroFile = (text: string): string => text.replaceAll('\\', '\\\\').repl
 
 /** The path and text of each file, relative to rpm's folder. */
 export function pluginFiles(): [path: string, text: string][] {
-  const command = [process.execPath, ownFile('dist/cli.js')].map(shellQuoted).join(' ');
+  const command = [process.execPath, ownFile('dist/cli.cjs')].map(shellQuoted).join(' ');
   const call = (type: string): string =>
     `%{lua: reqprov = reqprov or dofile(rpm.expand("%_reqprov_generator")); reqprov("${type}", arg)}`;
   const generator = [

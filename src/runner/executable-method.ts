@@ -41,7 +41,7 @@ async function filtered(
 }
 
 /** Runs a program that reads paths and prints dependencies: once, or once for each subpackage. */
-export async function runExecutable(method: MethodFile, job: Job): Promise<void> {
+export async function runExecutable(method: MethodFile & { path: string }, job: Job): Promise<void> {
   const recorder = new Recorder(idOf(method), job.emit);
   const general = recorder.about(null);
   let files = filesFitForLines(job.files.filter(ownAttribute(method) ?? (() => true)), general);

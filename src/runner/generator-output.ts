@@ -1,4 +1,4 @@
-import { isDependency } from '../model/dependency.js';
+import { faultOf, isDependency } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { DependencyType } from '../model/report.js';
 import type { FileOutput } from './output.js';
@@ -54,7 +54,11 @@ export function readGeneratorOutput(out: FileOutput, { text, files, type, split 
       if (isDependency(dependency)) current.capability(dependency, { type });
       else if (++complaints > MAX_COMPLAINTS) {
         return current.error('printed further invalid lines; the rest is ignored');
-      } else current.error(`printed ${quoted(dependency)}, which is no valid dependency`);
+      } else {
+        current.error(
+          `printed ${quoted(dependency)}, which ${faultOf(dependency) ?? 'is no valid dependency'}`,
+        );
+      }
     }
   }
 }

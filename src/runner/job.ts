@@ -31,11 +31,3 @@ export interface Job {
   /** Says that some of them are done. It returns a promise when it is time to let other work run. */
   advance(count: number): Promise<void> | undefined;
 }
-
-/** @internal What the methods that start programs need besides. */
-export interface ProcessSettings {
-  seconds: number;
-  env: Record<string, string>;
-  /** Bounds the number of child processes. */
-  limit<T>(task: () => Promise<T>): Promise<T>;
-}

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { Context, MethodDefinition } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import { reportError } from '../model/errors.js';
+import { causeOf, messageOf, reportError } from '../model/errors.js';
 import { type FileTest, compileAttribute, loadAttribute } from './attributes.js';
 import type { ClassifiedFile } from './file.js';
 import { type Job, idOf } from './job.js';
@@ -11,13 +11,19 @@ import { Recorder } from './output.js';
 export interface MethodFile {
   name: string;
   set: string;
-  path: string;
+  /** Undefined for a built-in one. */
+  path: string | undefined;
   attributeFolders: string[];
 }
 
 /** The attribute that comes with the method. With one, the method is not loaded unless a file matches. */
 export function ownAttribute(method: MethodFile): FileTest | undefined {
   return loadAttribute([idOf(method), method.name], method.attributeFolders.slice(0, 1));
+}
+
+/** The bundler takes in every file that the pattern matches. */
+async function loadBuiltIn(id: string): Promise<MethodDefinition> {
+  return ((await import(`../../methods/${id}.ts`)) as { default: MethodDefinition }).default;
 }
 
 async function load(path: string): Promise<MethodDefinition> {
@@ -33,7 +39,7 @@ async function load(path: string): Promise<MethodDefinition> {
 
 function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest {
   if (files !== undefined && typeof files !== 'string') {
-    return compileAttribute(files, `${method.path}: files`);
+    return compileAttribute(files, `${method.path ?? idOf(method)}: files`);
   }
   const names = files === undefined ? [idOf(method), method.name] : [files];
   const attribute = loadAttribute(names, method.attributeFolders);
@@ -61,7 +67,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   if (files.length === 0) return;
   // Retained before the first await, so before any method can parse and release them.
   if (own) files.forEach((file) => file.retain());
-  const definition = await load(method.path);
+  const definition = method.path === undefined ? await loadBuiltIn(idOf(method)) : await load(method.path);
   if (!own || definition.files !== undefined) files = files.filter(attributeOf(method, definition));
   if (files.length === 0) return;
 
@@ -74,7 +80,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
       const pending = definition.run(file, out, context);
       if (pending) await pending;
     } catch (error) {
-      reportError(out, error);
+      reportError(out, error, method.path === undefined ? causeOf : messageOf);
     }
     file.release();
     const pause = job.advance(1);

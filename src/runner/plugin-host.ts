@@ -1,7 +1,7 @@
 /** The process in which one plug-in module runs. plugin-method.ts starts it. */
 import { writeSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
-import { causeOf } from '../model/errors.js';
+import { messageOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
 import { runModule } from './module-method.js';
 import type { PluginMessage, PluginRequest } from './plugin-method.js';
@@ -27,7 +27,7 @@ function end(error?: string): never {
   process.exit(0);
 }
 
-process.on('uncaughtException', (error) => end(causeOf(error)));
+process.on('uncaughtException', (error) => end(messageOf(error)));
 process.on('beforeExit', () => end('it waits for a promise that can never settle'));
 
 const request = (await json(process.stdin)) as PluginRequest;
@@ -39,5 +39,5 @@ await runModule(request.method, {
   emit: (observation) => observations.push(observation) >= BATCH && flush(0),
   begin: (files) => send({ begin: files.map((file) => file.path) }),
   advance: flush,
-}).catch((error: unknown) => end(causeOf(error)));
+}).catch((error: unknown) => end(messageOf(error)));
 end();

@@ -13,6 +13,9 @@ export interface SetupOptions {
   warn?: (message: string) => void;
 }
 
+/** The build fills this in from the folder `methods`. */
+declare const BUILT_IN_METHODS: readonly string[];
+
 const MODULE = /\.[cm]?js$/;
 const TYPESCRIPT = /\.[cm]?ts$/;
 /** A method's attribute and filter, and what editors and package managers leave behind. */
@@ -32,9 +35,15 @@ function faultOf(name: string, id: string, extension: string | undefined, mode: 
     : `this Node.js does not run TypeScript; compile it to ${id}.mjs, as docs/writing-a-method.md shows`;
 }
 
-function methodOf(file: MethodFile, builtIn: boolean): Method {
+function builtIn(set: string, attributeFolders: string[]): [string, Method][] {
+  return BUILT_IN_METHODS.filter((id) => id.endsWith(`.${set}`)).map((id) => {
+    const file = { name: id.slice(0, -set.length - 1), set, path: undefined, attributeFolders };
+    return [file.name, { name: file.name, set, origin: 'built-in', execute: (job) => runModule(file, job) }];
+  });
+}
+
+function plugIn(file: MethodFile & { path: string }): Method {
   const { name, set, path } = file;
-  if (builtIn) return { name, set, origin: 'built-in', execute: (job) => runModule(file, job) };
   const execute: Method['execute'] = path.endsWith(`.${set}`)
     ? async (job) => (await import('./executable-method.js')).runExecutable(file, job)
     : async (job) => (await import('./plugin-method.js')).runPlugin(file, job);
@@ -45,14 +54,10 @@ function methodOf(file: MethodFile, builtIn: boolean): Method {
 export function findMethods(set: string, { methodsDirs = [], warn }: SetupOptions): Method[] {
   if (!METHOD_NAME.test(set)) throw new UsageError(`'${set}' cannot be the suffix of a method set`);
   const suffix = new RegExp(`^([^.].*)\\.${set}(\\.[A-Za-z]+)?$`, 's');
-  const folders = [
-    ownFile('dist/methods'),
-    ...methodsDirs.map((dir) => userFolder(dir, 'the methods folder')),
-  ];
-  const methods = new Map<string, Method>();
-  const attributeFolders: string[] = [];
-  folders.forEach((folder, position) => {
-    attributeFolders.unshift(position === 0 ? ownFile('attrs') : folder);
+  const attributeFolders = [ownFile('attrs')];
+  const methods = new Map(builtIn(set, [...attributeFolders]));
+  for (const folder of methodsDirs.map((dir) => userFolder(dir, 'the methods folder'))) {
+    attributeFolders.unshift(folder);
     const entries = sortedSet(readFolder(folder));
     for (const entry of entries) {
       const [, name, extension] = suffix.exec(entry) ?? [];
@@ -68,14 +73,9 @@ export function findMethods(set: string, { methodsDirs = [], warn }: SetupOption
       }
       const fault = faultOf(name, `${name}.${set}`, extension, stats.mode);
       if (fault) warn?.(`${path} is ignored: ${fault}`);
-      else {
-        methods.set(
-          name,
-          methodOf({ name, set, path, attributeFolders: [...attributeFolders] }, position === 0),
-        );
-      }
+      else methods.set(name, plugIn({ name, set, path, attributeFolders: [...attributeFolders] }));
     }
-  });
+  }
   return [...methods.values()].sort((a, b) => compareBytes(a.name, b.name));
 }
 

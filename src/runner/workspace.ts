@@ -9,7 +9,6 @@ import { LIMITS } from '../model/limits.js';
 import { userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 import { ClassifiedFile, type FileFacts, classify } from './file.js';
-import type { ProcessSettings } from './job.js';
 
 export interface WorkspaceOptions {
   /** Without one, files are analysed where they lie on the host. */
@@ -22,6 +21,14 @@ export interface WorkspaceOptions {
   timeout?: number;
   /** 0 to 3, as the number of `-v`. */
   verbosity?: number;
+}
+
+/** @internal What the methods that start programs need besides. */
+export interface ProcessSettings {
+  seconds: number;
+  env: Record<string, string>;
+  /** Bounds the number of child processes. */
+  limit<T>(task: () => Promise<T>): Promise<T>;
 }
 
 /** @internal The files of one analysis, and the trees in which they lie. */

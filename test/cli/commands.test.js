@@ -131,7 +131,7 @@ describe("rpm's generator protocol", () => {
   test('a missing file, or one outside the buildroot, fails alone', () => {
     const { lines, stderr, status } = run(['requires', '--buildroot', root, `${root}/none`, CLI, a]);
     expect(stderr).toMatch(/none: error: cannot read: no such file/);
-    expect(stderr).toMatch(/cli.js: error: .*outside the buildroot/);
+    expect(stderr).toMatch(/cli.cjs: error: .*outside the buildroot/);
     expect([status, lines.length]).toEqual([1, 3]);
   });
 });

@@ -16,11 +16,8 @@ const indexes = [indexOf('a b c sudo')];
 const words = (text) => [...text.split(' '), ' ', '\n', '\\', '"', "'"];
 
 /** The runner turns whatever a method throws into a diagnostic, so a crash shows as one of JavaScript's messages. */
-const CRASH =
-  /Cannot (read|destructure|convert|set)|is not (a function|iterable)|Invalid (array|string|regular|count|typed)|out of range|outside the bounds|call stack|Reduce of|must be of type|before initialization/;
-
 function expectSound({ diagnostics, findings }) {
-  expect(diagnostics.filter(({ message }) => CRASH.test(message))).toEqual([]);
+  expect(diagnostics.filter(({ internal }) => internal)).toEqual([]);
   expect(findings.filter(({ dependency }) => !isDependency(dependency))).toEqual([]);
 }
 

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { afterAll, describe } from 'vitest';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(PROJECT, 'dist/cli.js');
+export const CLI = join(PROJECT, 'dist/cli.cjs');
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'reqprov-test-')));
 chmodSync(scratch, 0o755);

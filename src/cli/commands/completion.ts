@@ -1,10 +1,10 @@
 import { UsageError } from '../../model/errors.js';
-import type { Command } from '../command.js';
+import { type Command, defineCommand } from '../command.js';
 import { completionScript } from '../completion-scripts.js';
 import { printLines } from '../terminal.js';
 
 export function completionOf(commands: () => readonly Command[]): Command {
-  return {
+  return defineCommand({
     name: 'completion',
     operands: '[SHELL]',
     summary: 'Print a completion script for bash or zsh',
@@ -17,5 +17,5 @@ export function completionOf(commands: () => readonly Command[]): Command {
       printLines([completionScript(commands(), shell)]);
       return 0;
     },
-  };
+  });
 }

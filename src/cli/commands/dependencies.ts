@@ -1,10 +1,10 @@
 import type { DependencyType } from '../../model/report.js';
-import type { Command } from '../command.js';
+import { type Command, defineCommand } from '../command.js';
 import { generate, prepareGenerator } from '../generator.js';
 import { ANALYSIS, FILE_LIST } from '../options.js';
 
 function commandFor(type: DependencyType, set: string, summary: string): Command {
-  return {
+  return defineCommand({
     name: type,
     operands: '[FILE...]',
     summary,
@@ -14,7 +14,7 @@ function commandFor(type: DependencyType, set: string, summary: string): Command
       [`find root -type f | $0 ${type} --buildroot root`, 'Files from standard input'],
     ],
     run: async (files, args) => generate(await prepareGenerator(args, { sets: [set] }), type, files, args),
-  };
+  });
 }
 
 export const requires = commandFor('requires', 'req', 'Print what files require, one dependency a line');

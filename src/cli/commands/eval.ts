@@ -1,13 +1,13 @@
 import { InputError } from '../../model/errors.js';
-import type { Command } from '../command.js';
+import { defineCommand } from '../command.js';
 import { INDEXES, MACROS, VERBOSITY, libraryOptions } from '../options.js';
 import { printLines, say } from '../terminal.js';
 
-export const evaluate: Command = {
+export const evaluate = defineCommand({
   name: 'eval',
   operands: 'EXPRESSION...',
   summary: 'Expand rpm macros, to debug a spec or an attribute',
-  options: { ...MACROS, root: INDEXES.root!, ...VERBOSITY },
+  options: { ...MACROS, root: INDEXES.root, ...VERBOSITY },
   examples: [["$0 eval -D 'greet() Hello, %1' '%greet you'", 'Try a parametric macro']],
   async run(expressions, args) {
     const { startEngine } = await import('../../rpm/macros/startup.js');
@@ -33,4 +33,4 @@ export const evaluate: Command = {
     }
     return status;
   },
-};
+});

@@ -3,11 +3,11 @@ import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
 import { Indexes } from '../../resolve/indexes.js';
 import type { Owners } from '../../resolve/package-index.js';
 import { Workspace } from '../../runner/workspace.js';
-import type { Command } from '../command.js';
+import { defineCommand } from '../command.js';
 import { INDEXES, VERBOSITY, libraryOptions } from '../options.js';
 import { printLines, say } from '../terminal.js';
 
-export const index: Command = {
+export const index = defineCommand({
   name: 'index',
   operands: '',
   summary: 'Print the commands that the indexes know, as a contents index',
@@ -37,4 +37,4 @@ export const index: Command = {
     printLines(contentsLines(owners));
     return 0;
   },
-};
+});

@@ -1,12 +1,13 @@
 import { compareBytes, printable } from '../../model/text.js';
 import { prepare } from '../../pipeline/analyze.js';
 import { idOf } from '../../runner/job.js';
-import type { Command } from '../command.js';
-import { MACROS, METHODS, VERBOSITY, last, libraryOptions } from '../options.js';
+import { defineCommand } from '../command.js';
+import { choice } from '../option-types.js';
+import { MACROS, METHODS, VERBOSITY, libraryOptions } from '../options.js';
 import { printDiagnostics } from '../print-report.js';
 import { printLines } from '../terminal.js';
 
-export const methods: Command = {
+export const methods = defineCommand({
   name: 'methods',
   operands: '',
   summary: 'List the methods, their origin, and whether the rules leave them active',
@@ -14,7 +15,7 @@ export const methods: Command = {
     ...METHODS,
     ...MACROS,
     ...VERBOSITY,
-    format: { choices: ['text', 'json'], describe: 'Output format' },
+    format: choice('Output format', ['text', 'json']),
   },
   examples: [['$0 methods --methods "yes, noperl"', 'See what the rules turn off']],
   async run(_, args) {
@@ -25,7 +26,7 @@ export const methods: Command = {
       .sort((a, b) => compareBytes(a.method, b.method));
     const width = Math.max(...rows.map((row) => row.method.length));
     printLines(
-      last(args, 'format') === 'json'
+      args.format === 'json'
         ? [JSON.stringify({ schema: 1, methods: rows }, null, 2)]
         : rows.map(
             (row) =>
@@ -34,4 +35,4 @@ export const methods: Command = {
     );
     return printDiagnostics(analysis.diagnostics);
   },
-};
+});

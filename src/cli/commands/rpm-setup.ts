@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { causeOf } from '../../model/errors.js';
-import type { Command } from '../command.js';
+import { defineCommand } from '../command.js';
 import { printLines } from '../terminal.js';
 
-export const rpmSetup: Command = {
+export const rpmSetup = defineCommand({
   name: 'rpm-setup',
   operands: 'DIR',
   summary: "Make rpmbuild use reqprov, by writing two files into rpm's folder",
@@ -24,4 +24,4 @@ export const rpmSetup: Command = {
     }
     return 0;
   },
-};
+});

@@ -1,10 +1,10 @@
 import { UsageError } from '../../model/errors.js';
 import { idOf } from '../../runner/job.js';
-import type { Command } from '../command.js';
+import { defineCommand } from '../command.js';
 import { generate, prepareGenerator } from '../generator.js';
 import { ANALYSIS, FILE_LIST } from '../options.js';
 
-export const run: Command = {
+export const run = defineCommand({
   name: 'run',
   operands: 'METHOD [FILE...]',
   summary: 'Run one method, such as shell.req, whatever the rules say',
@@ -27,4 +27,4 @@ export const run: Command = {
     analysis.methods = [method];
     return generate(analysis, set === 'prov' ? 'provides' : 'requires', files, args);
   },
-};
+});

@@ -1,14 +1,15 @@
 import { scanning } from '../../pipeline/scan.js';
 import { specLines } from '../../report/text.js';
-import type { Command } from '../command.js';
-import { ANALYSIS, SPEC, last, libraryOptions } from '../options.js';
+import { defineCommand } from '../command.js';
+import { text } from '../option-types.js';
+import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
 import { printReport } from '../print-report.js';
 
-export const scan: Command = {
+export const scan = defineCommand({
   name: 'scan',
   operands: '[BUILDROOT|PACKAGE|FILE]',
   summary: 'Print the Requires, Recommends and Provides of a buildroot, a .deb, an .rpm or a file',
-  options: { ...ANALYSIS, ...SPEC, buildroot: { type: 'string', requiresArg: true, hidden: true } },
+  options: { ...ANALYSIS, ...SPEC, buildroot: text() },
   examples: [
     ['$0 scan root', 'Lines ready for a spec'],
     ['$0 scan demo.deb --index apt', 'A built package, against all of Debian'],
@@ -17,9 +18,9 @@ export const scan: Command = {
     ['$0 scan debian/demo --format deb', 'Lines for debian/demo.substvars'],
   ],
   async run([operand], args) {
-    const target = operand ?? last(args, 'buildroot') ?? process.env.RPM_BUILD_ROOT;
+    const target = operand ?? args.buildroot ?? process.env.RPM_BUILD_ROOT;
     return scanning(target, libraryOptions(args), ({ analysis, report }) =>
-      printReport(report, analysis, args, () => specLines(report, last(args, 'spec') !== undefined)),
+      printReport(report, analysis, args, () => specLines(report, args.spec !== undefined)),
     );
   },
-};
+});

@@ -1,11 +1,11 @@
 import { scanning } from '../../pipeline/scan.js';
 import { sourceLinesOf } from '../../pipeline/source-lines.js';
-import type { Command } from '../command.js';
+import { defineCommand } from '../command.js';
 import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
 import { printReport } from '../print-report.js';
 import { say, wantsColour } from '../terminal.js';
 
-export const why: Command = {
+export const why = defineCommand({
   name: 'why',
   operands: 'DEPENDENCY BUILDROOT|PACKAGE|FILE',
   summary: 'Show every line that causes a dependency on a package, path or command',
@@ -23,4 +23,4 @@ export const why: Command = {
       return printReport(report, scanned.analysis, args, () => whyLines(report, settings));
     });
   },
-};
+});

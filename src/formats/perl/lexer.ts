@@ -42,7 +42,9 @@ export class Lexer {
   private previous: Token = { kind: 'operator', text: ';', offset: 0 };
   private expectsOperand = true;
   /** The ends of the here-documents that begin on the next line. */
-  private hereDocuments: RegExp[] = [];
+  private hereDocuments: { end: RegExp; delimiter: string; offset: number }[] = [];
+  /** The here-document that is never closed. */
+  unclosed: { delimiter: string; offset: number } | undefined;
   /** For each open brace, whether an operand follows its end: it does after a block, not after a subscript. */
   private readonly braces: boolean[] = [];
 
@@ -79,9 +81,11 @@ export class Lexer {
   }
 
   /** Moves to the end of the next line that matches, or of the text. */
-  private skipPast(line: RegExp): void {
+  private skipPast(line: RegExp): boolean {
     line.lastIndex = this.at;
-    this.at = line.test(this.text) ? line.lastIndex : this.text.length;
+    const found = line.test(this.text);
+    this.at = found ? line.lastIndex : this.text.length;
+    return found;
   }
 
   /** White space, comments, POD and the bodies of here-documents. */
@@ -90,9 +94,9 @@ export class Lexer {
     while (this.at < text.length) {
       const code = text.charCodeAt(this.at);
       if (code === 0x0a && this.hereDocuments.length > 0) {
-        for (const end of this.hereDocuments.splice(0)) {
+        for (const document of this.hereDocuments.splice(0)) {
           this.at++;
-          this.skipPast(end);
+          if (!this.skipPast(document.end)) this.unclosed ??= document;
         }
       } else if (code <= 0x20) this.at++;
       else if (code === 0x23) this.at = endOfLine(text, this.at);
@@ -160,10 +164,10 @@ export class Lexer {
         !/\s/.test(this.text[this.at - 1]!) &&
         this.previous.kind !== 'word');
     if (whole === undefined || shifts) return false;
+    const delimiter = quotedEnd ?? bareEnd!;
+    const end = new RegExp(`^${indented ? '[ \\t]*' : ''}${escapeRegExp(delimiter)}$`, 'gm');
+    this.hereDocuments.push({ end, delimiter, offset: this.at });
     this.at += whole.length;
-    this.hereDocuments.push(
-      new RegExp(`^${indented ? '[ \\t]*' : ''}${escapeRegExp(quotedEnd ?? bareEnd!)}$`, 'gm'),
-    );
     return true;
   }
 

@@ -1,6 +1,7 @@
 /** What a Perl file loads and defines, read from its statements. */
 import type { InputFile } from '../../method.js';
 import { wordSet } from '../../model/collections.js';
+import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
 import { Lexer, type Token } from './lexer.js';
 
@@ -16,6 +17,7 @@ export interface PerlLoad {
 export interface PerlFile {
   loads: PerlLoad[];
   packages: Map<string, { line: number; version?: string }>;
+  warnings: Problem[];
 }
 
 interface Block {
@@ -49,7 +51,7 @@ function versionOf(token: Token | undefined): string | undefined {
 }
 
 class Reader {
-  readonly file: PerlFile = { loads: [], packages: new Map() };
+  readonly file: PerlFile = { loads: [], packages: new Map(), warnings: [] };
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
   private readonly outer: Block[] = [];
@@ -88,6 +90,13 @@ class Reader {
         for (const load of this.block.requires) load.optional ??= UNDER.condition;
       }
     }
+    const { unclosed } = this.lexer;
+    if (unclosed) {
+      this.file.warnings.push({
+        line: this.lineOf(unclosed),
+        message: unclosedHereDocument(unclosed.delimiter),
+      });
+    }
   }
 
   private peek(position = 0): Token | undefined {
@@ -104,7 +113,7 @@ class Reader {
     return token?.kind === 'operator' && operators.includes(token.text);
   }
 
-  private lineOf({ offset }: Token): number {
+  private lineOf({ offset }: Pick<Token, 'offset'>): number {
     return (this.lineAt ??= lineFinder(this.text))(offset);
   }
 

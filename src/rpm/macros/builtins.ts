@@ -5,7 +5,7 @@ import { baseName } from '../../model/paths.js';
 import { sortedSet } from '../../model/text.js';
 import { stat } from '../../system/files.js';
 import { QUOTE_MARK } from './arguments.js';
-import type { MacroEngine } from './engine.js';
+import type { MacroHost } from './macro-host.js';
 import { evaluate } from './expression.js';
 import { MacroError } from './syntax.js';
 
@@ -13,8 +13,8 @@ export interface Builtin {
   /** `raw` gets its text unexpanded; `optional` may have an argument, and `none` must not. Default: it needs one. */
   takes?: 'raw' | 'optional' | 'none';
   /** Without braces it reads on in the text itself, and returns where it stopped. */
-  reads?: (engine: MacroEngine, text: string, start: number) => number;
-  run(engine: MacroEngine, ...args: string[]): string | void;
+  reads?: (engine: MacroHost, text: string, start: number) => number;
+  run(engine: MacroHost, ...args: string[]): string | void;
 }
 
 export function shellQuoted(text: string): string {
@@ -42,12 +42,12 @@ function integer(text: string | undefined, otherwise?: number): number {
 }
 
 /** Lua's string.sub: from 1, both ends included, and negative positions count from the end. */
-function substring(_: MacroEngine, text = '', first?: string, last?: string): string {
+function substring(_: MacroHost, text = '', first?: string, last?: string): string {
   const position = (index: number): number => (index < 0 ? text.length + index + 1 : index);
   return text.slice(Math.max(position(integer(first)) - 1, 0), Math.max(position(integer(last, -1)), 0));
 }
 
-function repeat(_: MacroEngine, text = '', times?: string, separator = ''): string {
+function repeat(_: MacroHost, text = '', times?: string, separator = ''): string {
   const count = Math.max(integer(times), 0);
   if (count * (text + separator).length > LIMITS.macroOutput) {
     throw new MacroError('%rep gives too much text');
@@ -55,7 +55,7 @@ function repeat(_: MacroEngine, text = '', times?: string, separator = ''): stri
   return count === 0 ? '' : (text + separator).repeat(count - 1) + text;
 }
 
-function dump(engine: MacroEngine): void {
+function dump(engine: MacroHost): void {
   const lines = Array.from(
     engine.table.entries(),
     ([name, { options, body }]) => `%${name}${options === undefined ? '' : `(${options})`}\t${body}`,

@@ -7,6 +7,7 @@ import { type Arguments, automaticMacros, parseArguments, splitArguments } from 
 import { BUILTINS, type Builtin } from './builtins.js';
 import { evaluate } from './expression.js';
 import type { Lua } from './lua.js';
+import type { MacroHost, MacroMessage, MacroSettings } from './macro-host.js';
 import {
   type Invocation,
   MacroError,
@@ -17,23 +18,12 @@ import {
 } from './syntax.js';
 import { type Macro, MacroTable } from './table.js';
 
-export interface MacroSettings {
-  /** Lets `%(...)` and Lua run programs and write files. */
-  allowShell?: boolean;
-  verbose?: boolean;
-}
-
-export interface MacroMessage {
-  level: 'echo' | 'warning' | 'trace';
-  text: string;
-}
-
 /** Expansion is synchronous and loading Lua is not: this unwinds to `withLua`, which loads it and starts again. */
 class LuaIsNeeded extends Error {}
 
 const MAX_MESSAGES = 10_000;
 
-export class MacroEngine {
+export class MacroEngine implements MacroHost {
   readonly table = new MacroTable();
   /** What macros have had to say. The caller takes them out. */
   messages: MacroMessage[] = [];

@@ -10,7 +10,7 @@ import { ownFile } from '../../system/installation.js';
 import { Tree } from '../../system/tree.js';
 import { type Arguments, splitArguments } from './arguments.js';
 import { BUILTINS } from './builtins.js';
-import type { MacroEngine } from './engine.js';
+import type { MacroHost } from './macro-host.js';
 import { MacroError } from './syntax.js';
 
 export interface Lua {
@@ -25,7 +25,7 @@ type HostFunction = (...args: string[]) => string | undefined | void;
 const SEPARATOR = '\x1e';
 const list = (items: string[]): string => items.map((item) => item + SEPARATOR).join('');
 
-function hostFunctions(engine: MacroEngine): Record<string, HostFunction> {
+function hostFunctions(engine: MacroHost): Record<string, HostFunction> {
   const guarded =
     (action: string, change: HostFunction): HostFunction =>
     (...args) => {
@@ -79,7 +79,7 @@ function hostFunctions(engine: MacroEngine): Record<string, HostFunction> {
   };
 }
 
-export async function startLua(engine: MacroEngine): Promise<Lua> {
+export async function startLua(engine: MacroHost): Promise<Lua> {
   const lua = await new LuaFactory().createEngine({
     injectObjects: false,
     enableProxy: false,

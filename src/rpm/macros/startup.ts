@@ -5,7 +5,8 @@ import { UsageError } from '../../model/errors.js';
 import { sortedSet } from '../../model/text.js';
 import { stat } from '../../system/files.js';
 import { ownFile } from '../../system/installation.js';
-import { MacroEngine, type MacroSettings } from './engine.js';
+import { MacroEngine } from './engine.js';
+import type { MacroSettings } from './macro-host.js';
 import { MacroError } from './syntax.js';
 
 export interface StartupOptions extends MacroSettings {

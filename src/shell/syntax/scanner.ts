@@ -1,4 +1,4 @@
-import { InputError, quoted } from '../../model/errors.js';
+import { InputError, quoted, unclosedHereDocument } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
 import { endOfLine } from '../../model/text.js';
 import { readDirectives } from './directives.js';
@@ -184,8 +184,7 @@ export class Scanner {
       this.position = Math.min(word + delimiter.length + (next === '\n' ? 1 : 0), text.length);
       return take(text.slice(start, at), firstLine);
     }
-    const message = `the here-document is never closed by ${quoted(delimiter)}, so all that follows is its text`;
-    this.parsing.script.warnings.push({ line, message });
+    this.parsing.script.warnings.push({ line, message: unclosedHereDocument(delimiter) });
     this.position = text.length;
     take(text.slice(start), firstLine);
   }

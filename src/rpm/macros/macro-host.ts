@@ -1,0 +1,33 @@
+import type { MacroTable } from './table.js';
+
+export interface MacroSettings {
+  /** Lets `%(...)` and Lua run programs and write files. */
+  allowShell?: boolean;
+  verbose?: boolean;
+}
+
+export interface MacroMessage {
+  level: 'echo' | 'warning' | 'trace';
+  text: string;
+}
+
+/** What built-in macros and Lua may ask of the engine. */
+export interface MacroHost {
+  readonly settings: MacroSettings;
+  readonly table: MacroTable;
+  tracing: boolean;
+  expand(text: string): string;
+  call(name: string, args: readonly string[]): string;
+  define(text: string): void;
+  readDefinition(
+    text: string,
+    start: number,
+    how: { global?: boolean; enclosed?: boolean; level?: number },
+  ): number;
+  undefine(name: string): void;
+  loadFile(path: string): void;
+  say(level: MacroMessage['level'], text: string): void;
+  permits(action: string): boolean;
+  runCommand(command: string, input?: string): { output: string; status: number };
+  runLua(code: string, operands?: string[]): string;
+}
