@@ -66,8 +66,11 @@ await build({ ...commonJs, entryPoints: { cli: 'src/cli/launcher.ts' } });
 // The files that an earlier rpm-setup wrote name this one.
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './cli.cjs';\n");
 for (const name of ['cli.cjs', 'cli.js']) chmodSync(`dist/${name}`, 0o755);
-const example = 'dist/cli.cjs scan examples/buildroot --index examples/commands.tsv';
-execFileSync(process.execPath, example.split(' '), { env: { REQPROV_WRITE_CODE_CACHE: '1' } });
+// Each run adds the functions that it needs to the cache.
+for (const args of ['scan examples/buildroot', 'requires scripts/warm-up.sh']) {
+  const argv = `dist/cli.cjs ${args} --index examples/commands.tsv --unresolved skip`.split(' ');
+  execFileSync(process.execPath, argv, { env: { REQPROV_WRITE_CODE_CACHE: '1' } });
+}
 
 const bundled = new Set(
   Object.keys(metafile.inputs).map((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]),

@@ -12,6 +12,7 @@ export function prepareGenerator(args: Arguments, options: AnalyzeOptions): Prom
   return prepare({
     ...libraryOptions(args),
     buildroot: args.buildroot ?? process.env.RPM_BUILD_ROOT,
+    listsOnly: (args.format ?? 'text') === 'text',
     ...options,
   });
 }

@@ -3,7 +3,7 @@ import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import { type Values, choice, count, flag, group, list, number, text } from './option-types.js';
 import { say, showProgress } from './terminal.js';
-import { tuneForFiles } from './tuning.js';
+import { tuner } from './tuning.js';
 
 export const VERBOSITY = {
   verbose: count('Show each resolution; -vv also every file and skip; -vvv timings', 'v'),
@@ -79,6 +79,7 @@ function verbosityOf(args: Arguments): number {
 /** The library's options, from the command line and the environment. */
 export function libraryOptions(args: Arguments): ScanOptions {
   const { env } = process;
+  const tuneForFiles = tuner();
   const verbosity = verbosityOf(args);
   const methods = args.methods;
   const rulesOf = (rules: string | undefined, variable: string): string | undefined =>

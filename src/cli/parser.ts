@@ -12,6 +12,8 @@ export type Request =
 type Token = NonNullable<ReturnType<typeof parseArgs>['tokens']>[number];
 type OptionToken = Extract<Token, { kind: 'option' }>;
 
+const BOOLEAN = /^(?:true|false)$/;
+
 const takesValue = ({ kind }: Option): boolean => kind !== 'flag' && kind !== 'count';
 
 function tokensOf(argv: readonly string[], table: OptionTable): Token[] {
@@ -65,7 +67,7 @@ function readArguments(
         token.value === undefined &&
         name === token.name &&
         next?.kind === 'positional' &&
-        /^(?:true|false)$/.test(next.value);
+        BOOLEAN.test(next.value);
       if (follows) at++;
       args[name] = name === token.name && (follows ? next.value : (token.value ?? 'true')) === 'true';
     }
@@ -90,7 +92,9 @@ export function parseCommandLine(argv: readonly string[], commands: readonly Com
     Object.assign({}, ...commands.map(({ options }) => options)) as OptionTable;
   const at = named(argv[0])
     ? 0
-    : (tokensOf(argv, everyOption()).find(({ kind }) => kind === 'positional')?.index ?? argv.length);
+    : (tokensOf(argv, everyOption()).find(
+        (token) => token.kind === 'positional' && !BOOLEAN.test(token.value),
+      )?.index ?? argv.length);
   const command = named(argv[at]);
   const tokens = tokensOf(argv.toSpliced(at, 1), command?.options ?? {});
   const has = (...names: string[]): boolean =>

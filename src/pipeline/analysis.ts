@@ -171,11 +171,18 @@ export class Analysis {
 
   /** All the files as one package. */
   wholeScope(): PackageScope {
+    let last = { method: '', file: null as string | null, isClaimed: true };
     return {
       name: null,
       owns: (path) => this.workspace.listed.has(path),
       // A method may report on a file that it was not given, such as a sourced one.
-      claims: ({ method, file }) => file === null || this.allows(setOf(method), file),
+      claims: ({ method, file }) => {
+        // The results of one file come in a row.
+        if (file !== last.file || method !== last.method) {
+          last = { method, file, isClaimed: file === null || this.allows(setOf(method), file) };
+        }
+        return last.isClaimed;
+      },
       excludes: (finding) => this.excludes(finding),
     };
   }
@@ -194,6 +201,7 @@ export class Analysis {
       { ...results, diagnostics: results.diagnostics.concat(missed) },
       {
         scopes,
+        listsOnly: this.options.listsOnly && !this.options.log,
         dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
       },
     );

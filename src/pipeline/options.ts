@@ -51,6 +51,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
+  /** @internal Only the report's `packages` and `diagnostics` will be read. */
+  listsOnly?: boolean;
 }
 
 export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {

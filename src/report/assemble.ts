@@ -2,7 +2,7 @@ import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import { INTERNAL_ERROR } from '../model/errors.js';
 import type { Diagnostic, Evidence, Finding, Report, Results, SkipReason, Skipped } from '../model/report.js';
-import { compareBytes } from '../model/text.js';
+import { compareBytes, sortedSet } from '../model/text.js';
 import { satisfies } from '../model/version.js';
 import { mergeFindings } from './merge.js';
 
@@ -19,6 +19,8 @@ export interface AssembleSettings {
   scopes: readonly PackageScope[];
   /** Whether a finding is left out when its own package satisfies it. */
   dropsSelf(finding: Finding): boolean;
+  /** Only the merged lists will be read, so the findings need no order. */
+  listsOnly?: boolean;
 }
 
 const NEEDS = new Set(['requires', 'recommends', 'suggests']);
@@ -49,18 +51,32 @@ export function asSkipped(finding: Finding, reason: SkipReason): Skipped {
   return skipped;
 }
 
-function byPlace(a: Evidence | Diagnostic, b: Evidence | Diagnostic): number {
+/** Sorts by place and then by `compare`, and drops repeats. */
+function ordered<T extends Evidence | Diagnostic>(items: T[], compare: (a: T, b: T) => number): T[] {
+  const inFile = (a: T, b: T): number =>
+    a.method !== b.method
+      ? compareBytes(a.method ?? '', b.method ?? '')
+      : (a.line ?? 0) - (b.line ?? 0) || compare(a, b);
+  const byFile = groupBy(items, ({ file }) => file ?? '');
+  return sortedSet(byFile.keys()).flatMap((file) => {
+    const sorted = byFile.get(file)!.sort(inFile);
+    return sorted.filter((item, i) => i === 0 || inFile(sorted[i - 1]!, item) !== 0);
+  });
+}
+
+function byDependency(a: Finding, b: Finding): number {
   return (
-    compareBytes(a.file ?? '', b.file ?? '') ||
-    compareBytes(a.method ?? '', b.method ?? '') ||
-    (a.line ?? 0) - (b.line ?? 0)
+    compareBytes(a.dependency, b.dependency) ||
+    compareBytes(a.type, b.type) ||
+    compareBytes(a.command ?? '', b.command ?? '')
   );
 }
 
-/** Sorts by place and then by `key`, and drops repeats. */
-function ordered<T extends Evidence | Diagnostic>(items: T[], key: (item: T) => string): T[] {
-  const compare = (a: T, b: T): number => byPlace(a, b) || compareBytes(key(a), key(b));
-  return items.sort(compare).filter((item, i) => i === 0 || compare(items[i - 1]!, item) !== 0);
+function bySubject(a: Skipped, b: Skipped): number {
+  return (
+    compareBytes(a.command ?? a.dependency ?? '', b.command ?? b.dependency ?? '') ||
+    compareBytes(a.reason, b.reason)
+  );
 }
 
 /** Errors are put into words wherever they are caught, and often into the words of an outer one. */
@@ -75,7 +91,7 @@ function share<T extends Evidence>(results: readonly T[], scope: PackageScope): 
 }
 
 /** Shares the results out among the packages, filters them, and merges each package's. */
-export function assemble(results: Results, { scopes, dropsSelf }: AssembleSettings): Report {
+export function assemble(results: Results, { scopes, dropsSelf, listsOnly }: AssembleSettings): Report {
   const packages = scopes.map((scope) => {
     const skipped = share(results.skipped, scope);
     const findings = share(results.findings, scope).filter((finding) => {
@@ -89,6 +105,7 @@ export function assemble(results: Results, { scopes, dropsSelf }: AssembleSettin
   for (const own of packages) {
     const siblings = packages.filter((other) => other !== own);
     const kept = own.findings.filter((finding) => {
+      if (siblings.length === 0 && !dropsSelf(finding)) return true;
       if (own.meets(finding)) {
         if (!dropsSelf(finding)) return true;
         own.skipped.push(asSkipped(finding, 'self'));
@@ -98,21 +115,17 @@ export function assemble(results: Results, { scopes, dropsSelf }: AssembleSettin
       if (sibling) finding.satisfiedBy = sibling;
       return true;
     });
-    own.findings = ordered(
-      kept,
-      ({ dependency, type, command = '' }) => `${dependency}\0${type}\0${command}`,
-    );
-    own.skipped = ordered(
-      own.skipped,
-      ({ command, dependency, reason }) => `${command ?? dependency}\0${reason}`,
-    );
+    own.findings = listsOnly ? kept : ordered(kept, byDependency);
+    own.skipped = listsOnly ? [] : ordered(own.skipped, bySubject);
   }
 
   return {
     schema: 1,
     packages: packages.map(({ scope, findings }) => mergeFindings(scope.name, findings)),
-    findings: packages.flatMap(({ findings }) => findings),
+    findings: ([] as Finding[]).concat(...packages.map(({ findings }) => findings)),
     skipped: packages.flatMap(({ skipped }) => skipped),
-    diagnostics: ordered(results.diagnostics, ({ message }) => message).map(markedIfInternal),
+    diagnostics: ordered(results.diagnostics, (a, b) => compareBytes(a.message, b.message)).map(
+      markedIfInternal,
+    ),
   };
 }

@@ -13,10 +13,17 @@ export function isQualified(type: DependencyType, scriptlet: string | undefined)
   return type === 'requires' && scriptlet !== undefined && !scriptlet.includes('trigger');
 }
 
-/** Drops `(a or b)` where `a` is there anyway. */
+/** Drops `(a or b or c)` where `a` or `(a or b)` is there anyway. */
 function withoutImplied(dependencies: ReadonlySet<string>): string[] {
-  const isImplied = (text: string): boolean =>
-    alternativesOf(text).some((member) => member !== text && dependencies.has(member));
+  const choices = [...dependencies].filter((text) => text.startsWith('(')).map(alternativesOf);
+  const isImplied = (text: string): boolean => {
+    const members = alternativesOf(text);
+    const isWithin = (other: string[]): boolean =>
+      other.length < members.length && other.every((member) => members.includes(member));
+    return (
+      members.length > 1 && (members.some((member) => dependencies.has(member)) || choices.some(isWithin))
+    );
+  };
   return sortedSet([...dependencies].filter((text) => !isImplied(text)));
 }
 

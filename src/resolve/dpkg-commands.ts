@@ -1,6 +1,6 @@
 /** The commands of the host's dpkg database, cached: its lists come to megabytes, which most runs would read for them. */
 import { readFileSync } from 'node:fs';
-import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import { COMMAND_FOLDERS, folderOf } from '../model/paths.js';
 import { cachePath, writeCache } from '../system/cache.js';
 import { stat } from '../system/files.js';
 import type { Owners, Ownership, PackageIndex } from './package-index.js';
@@ -31,17 +31,12 @@ async function commandTable(index: PackageIndex): Promise<string> {
   return table;
 }
 
-function ownersIn(table: string, names: ReadonlySet<string>): Owners {
+function ownersIn(table: string, paths: ReadonlySet<string>): Owners {
   const owners: Owners = new Map();
-  for (const name of names) {
-    const ending = `/${name}\t`;
-    for (let at = table.indexOf(ending); at >= 0; at = table.indexOf(ending, at + 1)) {
-      const end = at + ending.length;
-      owners.set(
-        table.slice(table.lastIndexOf('\n', at) + 1, end - 1),
-        JSON.parse(table.slice(end, table.indexOf('\n', end))) as Ownership,
-      );
-    }
+  for (let at = table.indexOf('\n') + 1, tab; (tab = table.indexOf('\t', at)) >= 0;) {
+    const path = table.slice(at, tab);
+    at = table.indexOf('\n', tab) + 1;
+    if (paths.has(path)) owners.set(path, JSON.parse(table.slice(tab, at)) as Ownership);
   }
   return owners;
 }
@@ -62,7 +57,7 @@ export function withCachedCommands(index: PackageIndex): PackageIndex {
         const table = await commandTable(index);
         return {
           source: 'dpkg',
-          owners: ownersIn(table, new Set(paths.map(baseName))),
+          owners: ownersIn(table, query.paths),
           isEmpty: !table.includes('\t'),
         };
       } catch {

@@ -50,5 +50,6 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
 export function resolveCommand(name: string, locator: Locator, sbinFirst: boolean): Resolution {
   const found = locator.command(name, sbinFirst);
   if (!found) return { skip: 'not-found' };
-  return { dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path!, ...found };
+  const { path, via, ownership } = found;
+  return { dependency: (ownership && soleOwner(ownership)) ?? path!, path, via, ownership };
 }

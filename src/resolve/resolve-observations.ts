@@ -37,7 +37,10 @@ const isNotFound = (resolution: Resolution): boolean =>
   'skip' in resolution && resolution.skip === 'not-found';
 
 function evidenceOf(need: Omit<Need, 'type'>, command?: string): Evidence {
-  const evidence: Evidence = { method: need.method, file: need.file };
+  return withEvidence({ method: need.method, file: need.file }, need, command);
+}
+
+function withEvidence<T extends Evidence>(evidence: T, need: Omit<Need, 'type'>, command?: string): T {
   if (need.line !== undefined) evidence.line = need.line;
   if (command !== undefined) evidence.command = command;
   if (need.chain) evidence.chain = need.chain;
@@ -97,10 +100,9 @@ class Resolver {
         return;
       }
       case 'skip':
-        return void this.results.skipped.push({
-          ...evidenceOf(observation, observation.command),
-          reason: observation.reason,
-        });
+        return void this.results.skipped.push(
+          Object.assign(evidenceOf(observation, observation.command), { reason: observation.reason }),
+        );
       case 'note':
         return this.settings.log?.(
           1,
@@ -222,7 +224,11 @@ class Resolver {
       if (!isDependency(dependency)) return void this.invalid(need, resolution, command);
       this.valid.add(dependency);
     }
-    const finding: Finding = { type: need.type, dependency, ...evidenceOf(need, command) };
+    const finding: Finding = withEvidence(
+      { type: need.type, dependency, method: need.method, file: need.file },
+      need,
+      command,
+    );
     if (resolution.via) addLocation(finding, resolution as Location);
     this.results.findings.push(finding);
     return finding;

@@ -39,7 +39,10 @@ export class Libraries implements Surroundings {
     } catch (error) {
       reportError(this.context.about(file.path), error);
     }
-    if (sourced || (keep && this.scripts.size < LIMITS.keptScripts)) this.scripts.set(file.path, script);
+    // Its functions must stay the same objects, to be known as called. Without any, it is cheaper to parse it again.
+    const isWorthKeeping =
+      keep && (script?.functions.size !== 0 || !file.executable) && this.scripts.size < LIMITS.keptScripts;
+    if (sourced || isWorthKeeping) this.scripts.set(file.path, script);
     return script;
   }
 

@@ -1,5 +1,5 @@
 /** The shell scripts of one package, which may source each other. */
-import { SHEBANG_SIZE, parseShebang } from '../formats/shebang.js';
+import { parseShebang } from '../formats/shebang.js';
 import type { Context, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { reportError } from '../model/errors.js';
@@ -79,16 +79,18 @@ export class ShellPackage {
   /** Follows the hooks and libraries, and then the functions that are left. */
   finish(): void {
     for (const file of this.postponed) if (file.executable) this.follow(file);
-    for (const file of this.postponed)
+    for (const file of this.postponed) {
       if (!file.executable && !this.libraries.isSourced(file.path)) this.follow(file);
+    }
 
     // Callers go first, so that a function which is only called under a guard is seen there.
     const callees = new Set([...this.unfinished.keys()].flatMap((script) => [...script.callees]));
     for (const skipped of [callees, NOTHING]) {
       for (const [script, interpreter] of this.unfinished) this.followUncalled(interpreter, script, skipped);
     }
-    for (const interpreter of new Set(this.unfinished.values()))
+    for (const interpreter of new Set(this.unfinished.values())) {
       this.conclude(interpreter, interpreter.functions.isOpen);
+    }
     for (const [verdict, entry] of this.waiting.splice(0)) {
       this.reporter.report(
         this.libraries.libraryFunction(verdict.name) ? { ...verdict, kind: 'function' } : verdict,
@@ -102,8 +104,7 @@ export class ShellPackage {
     const mayBeSourced = !isProgram(file) && this.unfinished.size < LIMITS.keptScripts;
     const script = this.libraries.script(file, mayBeSourced);
     if (!script) return;
-    const options =
-      file.kind === 'script' ? parseShebang(file.readSync(0, SHEBANG_SIZE))?.options : undefined;
+    const options = parseShebang(Buffer.from(script.firstLine))?.options;
     const errexit = options?.some((option) => /^-[a-z]*e/.test(option)) ?? false;
     const isBash = file.interpreter?.startsWith('bash') ?? false;
     const interpreter = new Interpreter(script, this.libraries, {
@@ -117,6 +118,11 @@ export class ShellPackage {
     for (const inScope of interpreter.functions.scripts) {
       if (this.seen.has(inScope)) continue;
       this.seen.add(inScope);
+      if (
+        [...inScope.functions.values()].flat().every((definition) => this.libraries.called.has(definition))
+      ) {
+        continue;
+      }
       // Another script may yet call the functions of a library, but hardly those of a program.
       if (
         inScope === script
@@ -139,8 +145,9 @@ export class ShellPackage {
     this.attempt(script.path, () => {
       script.functions.forEach((definitions, name) => {
         if (skipped.has(name)) return;
-        for (const definition of definitions)
+        for (const definition of definitions) {
           if (!this.libraries.called.has(definition)) interpreter.runUncalled(definition);
+        }
       });
     });
   }
@@ -161,14 +168,15 @@ export class ShellPackage {
     for (const verdict of judge(records, history, directiveFor, hasFunction)) {
       if (verdict.site.file !== entry && !this.isNew(verdict, entry)) continue;
       const isFunctionName = verdict.kind === 'command' && hasFunction(verdict.name);
-      if (isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName)
+      if (isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName) {
         this.waiting.push([verdict, entry]);
-      else
+      } else {
         this.reporter.report(
           verdict,
           entry,
           isFunctionName && (verdict.mayBeFunction || verdict.explanation !== undefined),
         );
+      }
     }
   }
 
@@ -180,10 +188,11 @@ export class ShellPackage {
   /** Takes note of what a file says besides its commands. */
   private inspect({ path, syntaxError, warnings, directives }: Script, isExecutable: boolean): void {
     const out = this.context.about(path);
-    if (syntaxError)
+    if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
         line: syntaxError.line,
       });
+    }
     for (const { line, message } of warnings) out.warn(message, { line });
     for (const directive of directives) {
       const { verb, name, line } = directive;

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { scan } from '../../dist/index.js';
 import { scanScript, shellCases } from '../support/shell.js';
-import { tree } from '../support/tools.js';
+import { indexOf, tree } from '../support/tools.js';
 
 describe('a command counts wherever it stands', () => {
   shellCases([
@@ -46,7 +47,26 @@ describe('a command counts wherever it stands', () => {
 
 describe('functions', () => {
   shellCases([
-    ['are never looked up, above or below their use', 'f() { g; }; f; function g { a; }; g', 'a'],
+    ['are never looked up once they are defined', 'f() { g; }; function g { a; }; f; g', 'a'],
+    ['hide nothing before they are defined', 'f() { g; }; f; a; g() { :; }; a() { :; }', 'a g'],
+    ['hide nothing where they may be undefined', '[ "$1" ] && a() { b; }; a', 'a b'],
+    [
+      'hide the program if every branch defines them',
+      'if [ "$1" ]; then f() { a; }; else f() { b; }; fi; f',
+      'a b',
+    ],
+    ['end with their subshell', '(a() { :; }); x=$(b() { :; }); c() { :; } | :; a; b; c', 'a b c'],
+    ['end with unset', 'a() { :; }; b() { :; }; f() { :; }; f=1; unset -f a; unset b f; a; b; f', 'a b'],
+    ['are replaced by a later definition', 'f() { echo; }; f a; f() { "$@"; }; f b', 'b'],
+    ['are defined by a function that has run', 'init() { f() { :; }; }; init; f', ''],
+    ['behind an include guard know each other', '[ -n "$L" ] && return; f() { g; }; g() { a; }; f', 'a'],
+    [
+      'of a library that may not be loaded hide the program',
+      '[ "$1" ] && . /l/x; f',
+      'a',
+      { files: { '/l/x': 'f() { a; }\n' } },
+    ],
+    ['that are aliases end with unalias', 'alias a=b c=d; unalias a; a; [ "$1" ] && alias e=d; e', 'a b d e'],
     [
       'hide a command, except from command, exec and wrappers',
       'a() { :; }; b() { :; }; c() { :; }; d() { :; }; a; command b; env c; exec d',
@@ -115,6 +135,40 @@ describe('a syntax error', () => {
   test('is found inside a substitution', async () => {
     expect((await scanScript('\nx=$(if a)')).diagnostics).toMatchObject([{ level: 'error', line: 3 }]);
   });
+});
+
+describe('what bash accepts is a warning at most', () => {
+  test.each([
+    ['a here-document that is never closed', 'a <<END\nb\n END', /never closed by 'END'/],
+    ['a fault inside backticks', 'a; x=`echo "y`', /substitution will fail.*quote/],
+  ])('%s', async (_, script, message) => {
+    expect(await scanScript(script)).toMatchObject({
+      packages: [{ requires: ['a'] }],
+      diagnostics: [{ level: 'warning', line: 2, message: expect.stringMatching(message) }],
+    });
+  });
+});
+
+test('a name that may be a function is not missed when no index knows it', async () => {
+  const root = tree({ 'usr/bin/x': '#!/bin/sh\n[ "$1" ] && helper() { :; }\nhelper\n' });
+  expect(
+    await scan(root, { methods: 'no,shell', indexes: [indexOf('a')], unresolved: 'require' }),
+  ).toMatchObject({
+    packages: [{ requires: [] }],
+    diagnostics: [],
+  });
+});
+
+test('beyond the limit on work, the warning names what is uncertain, and no guarded command is hard', async () => {
+  const calls = (i) => Array.from({ length: 8 }, (_, n) => `f${i} "$1"${n}`).join('; ');
+  const functions = Array.from({ length: 8 }, (_, i) => `f${i + 1}() { type "$1" && echo; ${calls(i)}; }`);
+  const { packages, diagnostics } = await scanScript(
+    `f0() { ${'echo; '.repeat(40)} type "$1"; }\n${functions.join('\n')}\nf8 x\nif f0 a; then a; fi; b`,
+  );
+  expect(packages[0]).toMatchObject({ requires: ['b'], recommends: ['a'] });
+  expect(diagnostics).toMatchObject([
+    { level: 'warning', message: expect.stringMatching(/limit on work.*f0.*a may be needed/) },
+  ]);
 });
 
 describe('.provides.sh', () => {

@@ -134,6 +134,7 @@ describe('a command is hard', () => {
         'm=; for t in a b; do have $t || m="$m $t"; done; [ -z "$m" ] || die',
         'm=(); for t in a b; do have $t || m+=($t); done; if [ ${#m[@]} -gt 0 ]; then die; fi',
         'hash a b || die',
+        `f() { ${'echo; '.repeat(40)} have a && have b; }; f || echo no; f || echo no; f || die`,
       ],
       'a b',
     ),
@@ -169,6 +170,19 @@ describe('alternatives', () => {
       ],
       '(b or a)',
     ),
+    ...[3, 9, 20].map((count) => [
+      `behind a condition of ${count} probes`,
+      `if [ "$1" ]${Array.from({ length: count }, (_, i) => ` || ! have p${i}`).join('')}; then
+        if have a; then a; elif have b; then b; elif have c; then c; else die; fi
+      fi; have a || have b || have c || die`,
+      '(a or b or c)',
+    ]),
+    [
+      'of twenty',
+      `if ${Array.from({ length: 20 }, (_, i) => `have p${i}; then p${i}`).join('; elif ')}; else die; fi`,
+      `(${Array.from({ length: 20 }, (_, i) => `p${i}`).join(' or ')})`,
+    ],
+    ['across functions', 'g() { have b || die; b; }; f() { if have a; then a; else g; fi; }; f', '(a or b)'],
     ['of three', 'if have c; then c; elif have a; then a; else b; fi', '(c or a or b)'],
     ['are weak when the script can do without all', 'if have a; then a; elif have b; then b; fi', '?a ?b'],
     ['leave what both branches run hard', 'if have a; then a | cut; else b | cut; fi', '(a or b) cut'],
@@ -191,6 +205,11 @@ describe('comments of the author', () => {
       'ignore, optional and require',
       '# reqprov: ignore a /opt/b\n#reqprov: optional c\na; /opt/b; c; have d && d # reqprov: require d e',
       'd e ?c',
+    ],
+    [
+      'in any letter case, and up to a reason',
+      '# ReqProv: Ignore a -- not b\n# reqprov: optional c # nor b\na; b; c',
+      'b ?c',
     ],
     ['take a member out of alternatives', '# reqprov: ignore a\nif have a; then a; else b; fi', 'b'],
     [

@@ -112,7 +112,7 @@ describe('odd files', () => {
       packages: [{ requires: ['/bin/sh', 'b'] }],
       diagnostics: [
         ...Array(2).fill({ level: 'error', file: '/M.pm', message: expect.stringContaining('64 MiB') }),
-        { level: 'error', file: '/script', message: expect.stringContaining('16 MiB') },
+        { level: 'error', file: '/script', message: expect.stringContaining('8 MiB') },
       ],
     });
   });

@@ -38,6 +38,8 @@ test.each([
   ['a long elif chain', `if type p; then :\n${times(3000, (i) => `elif type p${i}; then v=p${i}`)}\nfi; $v`],
   ['a long case', `case $1 in\n${times(5000, (i) => `p${i}) v${i}=1 ;;`)}\nesac`],
   ['a long list of tests', times(5000, (i) => `type p${i}`, ' || ')],
+  ['thousands of traps', times(20_000, (i) => `v${i}=1; trap 'rm $v${i}' EXIT`)],
+  ['the most commands allowed', times(290_000, (i) => `p${i % 1000} "$x"`)],
   ['a long list of demands', times(3000, (i) => `type p${i}`, ' && ')],
   [
     'a pattern that backtracks',
@@ -49,7 +51,14 @@ test.each([
 });
 
 test.each([
-  ['shell nesting', { x: `#!/bin/sh\n${'$('.repeat(5000)}a${')'.repeat(5000)}\n` }, /\/x.*error: .*nest/],
+  [
+    'shell nesting',
+    { x: `#!/bin/sh\n${'$('.repeat(5000)}a${')'.repeat(5000)}\n` },
+    /\/x:2: error: nested deeper than the limit/,
+  ],
+  ['shell code', { x: `#!/bin/sh\n${'a\n'.repeat(5 << 20)}` }, /\/x: error: .*limit of 8 MiB/],
+  ['shell commands', { x: `#!/bin/sh\n${'a\n'.repeat(400_000)}` }, /\/x: error: .*limit of 300000 commands/],
+  ['a dependency', { 'M.pm': `use A${'::b'.repeat(2000)};` }, /M.pm:1: error: .*limit of 4096 characters/],
   [
     'source depth',
     {

@@ -97,7 +97,10 @@ function lacksDynamicSection(
     header.half(phentsize + 6) ||
     reader.table({ offset, size: entry }, 'section header table').long(section.size);
   const table = reader.table({ offset, size: entry * count }, 'section header table');
-  for (let at = 0; at < table.size; at += entry) if (table.word(at + 4) === SHT.dynamic) return false;
+  // It is among the last sections.
+  for (let at = table.size - entry; at >= 0; at -= entry) {
+    if (table.word(at + 4) === SHT.dynamic) return false;
+  }
   return count > 1;
 }
 
@@ -123,8 +126,9 @@ function readDynamic(reader: ElfReader, dynamic: Extent, segments: readonly Segm
   const width = reader.is64 ? 8 : 4;
   const tags = new Map<number, number>();
   const needed: number[] = [];
-  for (let at = 0; at + 2 * width <= table.size && table.long(at) !== 0; at += 2 * width) {
+  for (let at = 0; at + 2 * width <= table.size; at += 2 * width) {
     const tag = table.long(at);
+    if (tag === 0) break;
     if (tag !== DT.needed) tags.set(tag, table.long(at + width));
     else if (needed.push(table.long(at + width)) > MAX_ENTRIES) throw corrupt('too many libraries');
   }

@@ -10,8 +10,8 @@ export interface Extent {
   size: number;
 }
 
-/** The tables of small files lie within a block or two, and each read is a system call. */
-const BLOCK = 8192;
+/** The tables of small files lie within a block or two, and each read is a system call. Node pools buffers below 4 KiB. */
+const BLOCK = 4000;
 const MAX_STRING = 4096;
 
 export function corrupt(what: string): InputError {
@@ -39,8 +39,11 @@ export class Table {
   /** An address, offset or size: four bytes or eight. Beyond 2^53 it is inexact, and lies outside any file. */
   long(at: number): number {
     if (!this.reader.is64) return this.word(at);
-    const [low, high] = this.reader.littleEndian ? [at, at + 4] : [at + 4, at];
-    return this.word(high) * 2 ** 32 + this.word(low);
+    const { littleEndian } = this.reader;
+    const start = this.checked(at, 8);
+    const first = this.view.getUint32(start, littleEndian);
+    const second = this.view.getUint32(start + 4, littleEndian);
+    return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
   }
 
   private checked(at: number, length: number): number {

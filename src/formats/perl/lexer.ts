@@ -40,6 +40,8 @@ const BEFORE_OLD_NAME = wordSet('use no require package');
 export class Lexer {
   private at = 0;
   private previous: Token = { kind: 'operator', text: ';', offset: 0 };
+  /** The text of the token that was just scanned. */
+  private content = '';
   private expectsOperand = true;
   /** The ends of the here-documents that begin on the next line. */
   private hereDocuments: { end: RegExp; delimiter: string; offset: number }[] = [];
@@ -54,7 +56,8 @@ export class Lexer {
     this.skipBlank();
     if (this.at >= this.text.length) return undefined;
     const offset = this.at;
-    const [kind, text] = this.scan();
+    const kind = this.scan();
+    const text = this.content;
     const before = this.previous;
     this.previous = { kind, text, offset };
     if (kind !== 'operator') {
@@ -65,6 +68,11 @@ export class Lexer {
     } else if (text === '}') this.expectsOperand = this.braces.pop() ?? true;
     else if (text !== '++' && text !== '--') this.expectsOperand = text !== ')' && text !== ']';
     return this.previous;
+  }
+
+  private token(kind: TokenKind, content: string): TokenKind {
+    this.content = content;
+    return kind;
   }
 
   private match(pattern: RegExp): string | undefined {
@@ -111,12 +119,13 @@ export class Lexer {
     }
   }
 
-  private scan(): [TokenKind, string] {
+  private scan(): TokenKind {
     const char = this.text[this.at]!;
-    if (char === '"' || char === "'") return ['string', this.delimited()];
+    if ('(){}[];,'.includes(char)) return this.token('operator', this.text[this.at++]!);
+    if (char === '"' || char === "'") return this.token('string', this.delimited());
     if (char === '`' || (char === '/' && this.expectsOperand)) return this.quoted('m');
     if ((char >= '0' && char <= '9') || (char === 'v' && this.sees(/v\d+(?:\.\d+)*\b/y))) {
-      return ['number', this.match(NUMBER)!];
+      return this.token('number', this.match(NUMBER)!);
     }
     const word = char >= 'A' || char === ':' ? this.match(WORD) : undefined;
     if (word) return this.word(word);
@@ -125,24 +134,24 @@ export class Lexer {
       char === '@' ||
       ('%&*'.includes(char) && (this.expectsOperand || this.previous.kind === 'word'));
     const variable = isSigil ? this.match(VARIABLE) : undefined;
-    if (variable) return ['variable', variable];
+    if (variable) return this.token('variable', variable);
     if (char === '<' && (this.hereDocument() || (this.expectsOperand && this.match(READ_LINE)))) {
-      return ['other', '<>'];
+      return this.token('other', '<>');
     }
-    return ['operator', '(){}[];,'.includes(char) ? this.text[this.at++]! : this.match(OPERATOR)!];
+    return this.token('operator', this.match(OPERATOR)!);
   }
 
-  private word(word: string): [TokenKind, string] {
+  private word(word: string): TokenKind {
     const { kind, text: before } = this.previous;
-    if (kind === 'operator' && before === '->') return ['other', word];
-    if (this.sees(IS_KEY) || (before === '{' && this.sees(/\s*\}/y))) return ['string', word];
+    if (kind === 'operator' && before === '->') return this.token('other', word);
+    if (this.sees(IS_KEY) || (before === '{' && this.sees(/\s*\}/y))) return this.token('string', word);
     if (word === '__END__' || word === '__DATA__') this.at = this.text.length;
     else if (word === 'sub') this.match(PROTOTYPE);
     else if (word === 'format' && this.expectsOperand && this.match(FORMAT)) {
       this.skipPast(/^\.[ \t]*$/gm);
-      return ['operator', ';'];
+      return this.token('operator', ';');
     } else if (kind === 'word' && BEFORE_OLD_NAME.has(before) && !QUOTE_PARTS.has(word)) {
-      return ['word', word + (this.match(OLD_SEPARATOR)?.replaceAll("'", '::') ?? '')];
+      return this.token('word', word + (this.match(OLD_SEPARATOR)?.replaceAll("'", '::') ?? ''));
     }
     // `-s $file` is a file test, and a sub may be named y.
     const isQuote =
@@ -150,7 +159,7 @@ export class Lexer {
       before !== 'sub' &&
       !(word === 's' && this.text[this.at - 2] === '-') &&
       !this.sees(/\s*[;)]\s/y);
-    return isQuote ? this.quoted(word) : ['word', word];
+    return isQuote ? this.quoted(word) : this.token('word', word);
   }
 
   private hereDocument(): boolean {
@@ -171,7 +180,7 @@ export class Lexer {
     return true;
   }
 
-  private quoted(operator: string): [TokenKind, string] {
+  private quoted(operator: string): TokenKind {
     this.match(SPACE_AND_COMMENTS);
     const isPaired = CLOSERS[this.text[this.at] ?? ''] !== undefined;
     const content = this.delimited();
@@ -181,10 +190,10 @@ export class Lexer {
       this.delimited();
     }
     if (operator === 'q' || operator === 'qq' || operator === 'qw') {
-      return [operator === 'qw' ? 'words' : 'string', content];
+      return this.token(operator === 'qw' ? 'words' : 'string', content);
     }
     this.match(FLAGS);
-    return ['other', operator];
+    return this.token('other', operator);
   }
 
   private delimited(): string {

@@ -38,7 +38,7 @@ export function isProgramName(text: string): boolean {
 
 /** `$dir/name` gives `/name` only if $dir is set in a way that was not followed. */
 export function hasLostFolder({ text, flags }: Value): boolean {
-  return text.lastIndexOf('/') === 0 && !(flags & (Flag.literal | Flag.exact));
+  return text.lastIndexOf('/') === 0 && !(flags & Flag.literal);
 }
 
 export function normalName(text: string): string {

@@ -75,10 +75,12 @@ function jump(to: 'breaks' | 'continues'): Builtin {
 const command: Builtin = (executor, { args, site, node }, state) => {
   let start = 1;
   let options = '';
-  for (; start < args.length && /^-[-pvV]+$/.test(args[start]![0]!.text); start++)
+  for (; start < args.length && /^-[-pvV]+$/.test(args[start]![0]!.text); start++) {
     options += args[start]![0]!.text;
-  if (/v/i.test(options))
+  }
+  if (/v/i.test(options)) {
     return probePrograms(executor, args.slice(start), site, state, options.includes('v') ? 'path' : 'text');
+  }
   return executor.dispatch({ args: args.slice(start), site, reach: 'builtins', node }, state);
 };
 
@@ -194,11 +196,15 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
   } satisfies Record<string, Builtin>),
 );
 
-/** Whether the builtin's arguments need not be worked out. */
-export function ignoresArguments(builtin: Builtin, node: Call['node'], state: State): boolean {
-  if (builtin === nothing || builtin === succeeds) return true;
-  return (
+/** What the builtin does, if its arguments have no say in that. */
+export function outcomeWithoutArguments(
+  builtin: Builtin,
+  node: Call['node'],
+  state: State,
+): ((state: State) => Outcome) | undefined {
+  if (builtin === nothing) return either;
+  const isUnheard =
     state.output === undefined &&
-    (builtin === echo || (builtin === printf && node.words[1]?.literal !== '-v'))
-  );
+    (builtin === echo || (builtin === printf && node.words[1]?.literal !== '-v'));
+  return isUnheard || builtin === succeeds ? succeeded : undefined;
 }

@@ -20,10 +20,9 @@ import {
   withField,
 } from '../state/state.js';
 import { ANYTHING, UNKNOWN } from '../state/values.js';
-import { type Node, type NodeOf, type Word, asSimple, soleVariable } from '../syntax/tree.js';
+import { type Node, type NodeOf, type Simple, type Word, asSimple, soleVariable } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { runFor, runWhile } from './loops.js';
-import { runSimple } from './simple-commands.js';
 import { capture, inSubshell } from './subshells.js';
 import type { Branch } from './uses.js';
 
@@ -158,10 +157,8 @@ function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): O
   }
 }
 
-export function runNode(executor: Executor, node: Node, state: State): Outcome {
+export function runCompound(executor: Executor, node: Exclude<Node, Simple>, state: State): Outcome {
   switch (node.kind) {
-    case 'simple':
-      return runSimple(executor, node, state);
     case 'list':
       return runList(executor, node, state);
     case 'if':

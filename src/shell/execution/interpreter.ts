@@ -16,17 +16,26 @@ import {
   succeeded,
 } from '../state/state.js';
 import { History, goOn, lastFailure } from '../state/traces.js';
-import { ANYTHING, ANY_ARGUMENTS, Flag, type Value, type Values, valueOf } from '../state/values.js';
+import {
+  ANYTHING,
+  ANY_ARGUMENTS,
+  Flag,
+  INHERITED,
+  type Value,
+  type Values,
+  valueOf,
+} from '../state/values.js';
 import type { FunctionDefinition, Node, Script } from '../syntax/tree.js';
 import { Budget } from './budget.js';
 import { functionsNamed } from './calls.js';
-import { runNode } from './compound-commands.js';
+import { runCompound } from './compound-commands.js';
 import { dispatch } from './dispatch.js';
 import type { Executor, Surroundings } from './executor.js';
 import { type Call, Exit, Frame } from './frame.js';
 import { FunctionTable, isUndefined, joinEnds } from './functions.js';
 import { Inputs } from './inputs.js';
 import { followFile, invoke } from './invocation.js';
+import { runSimple } from './simple-commands.js';
 import { substitute } from './subshells.js';
 import { Procedure } from './procedure.js';
 import { type Point, Records } from './uses.js';
@@ -124,7 +133,7 @@ export class Interpreter implements Executor {
     const { budget } = this;
     budget.steps++;
     budget.depth++;
-    const outcome = runNode(this, node, state);
+    const outcome = node.kind === 'simple' ? runSimple(this, node, state) : runCompound(this, node, state);
     budget.depth--;
     return outcome;
   }
@@ -134,11 +143,12 @@ export class Interpreter implements Executor {
   }
 
   read(state: State, name: string): Values {
-    if (name === '0')
+    if (name === '0') {
       return this.programName === undefined ? ANYTHING : [valueOf(this.programName, Flag.none)];
+    }
     if (name === 'BASH_SOURCE') return [valueOf(this.frame.file, Flag.none)];
-    const values = lookUp(state, name);
-    if (this.frame.exit !== undefined) this.inputs.read(name, values);
+    const values = state.variables.get(name) ?? INHERITED;
+    if (this.frame.activation !== this.top.activation) this.inputs.read(name, values);
     return values;
   }
 
@@ -166,11 +176,13 @@ export class Interpreter implements Executor {
       !reached.unreachable &&
       exit.variables.at(-1) !== reached.variables &&
       exit.variables.push(reached.variables) > MAX_EXITS
-    )
+    ) {
       exit.variables.shift();
+    }
     if (exit !== this.end) return void exit.add(mapOutcome(outcome, (state) => this.withoutVariables(state)));
-    if (!fail.unreachable && fail.traces.some(lastFailure))
+    if (!fail.unreachable && fail.traces.some(lastFailure)) {
       this.records.errorExits.push({ activation: this.frame.activation, traces: fail.traces });
+    }
     if (!ok.unreachable) goOn(ok.traces, 0);
   }
 
@@ -217,8 +229,9 @@ export class Interpreter implements Executor {
   }
 
   private runDeferred(): void {
-    for (let round = 0; round < LATE_ROUNDS && this.deferred.length > 0; round++)
+    for (let round = 0; round < LATE_ROUNDS && this.deferred.length > 0; round++) {
       for (const action of this.deferred.splice(0)) action();
+    }
     this.deferred.length = 0;
   }
 }

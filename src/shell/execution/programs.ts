@@ -12,10 +12,16 @@ import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
 import { runWrapped } from './wrappers.js';
 
-/** Whether the arguments of a program tell anything. */
-export function needsArguments(name: string, state: State): boolean {
-  const key = programKey(name);
-  return WRAPPERS.has(key) || LOCATORS.has(key) || (state.output !== undefined && PATH_TOOLS.has(key));
+const PLAIN_NAME = /^[A-Za-z_][\w.+-]*$/;
+
+/** Whether it is the name of a program whose arguments tell nothing. */
+export function isPlainProgram(name: string, state: State): boolean {
+  return (
+    !WRAPPERS.has(name) &&
+    !LOCATORS.has(name) &&
+    (state.output === undefined || !PATH_TOOLS.has(name)) &&
+    PLAIN_NAME.test(name)
+  );
 }
 
 /**
@@ -51,9 +57,10 @@ function runPathTool({ surroundings }: Executor, key: string, { args }: Call, st
 /** Notes the use of a program, whose name is known, and follows what it runs. */
 export function runProgram(executor: Executor, value: Value, call: Call, state: State): Outcome {
   const { frame } = executor;
-  const name = normalName(value.text);
-  const key = programKey(name);
-  const site = siteOf(value, call.site);
+  const isPath = value.text[0] === '/';
+  const name = isPath ? normalName(value.text) : value.text;
+  const key = isPath ? programKey(name) : name;
+  const site = value.origin ? siteOf(value, call.site) : call.site;
   const wrapper = WRAPPERS.get(key);
   // After a wrapper, the words of the command are no longer the program's own.
   const mayProbe =
@@ -67,7 +74,7 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
       : undefined;
   const probe = kind && presence(name, 'program', site, kind === 'attempt');
   if (value.text !== executor.programName) {
-    executor.inputs.programs.push(key);
+    if (frame.returns) executor.inputs.programs.push(key);
     executor.records.uses.push(
       frame.useOf('command', name, key, site, state, probe, call.reach === 'functions' && frame.isOwnShell),
     );
@@ -76,7 +83,7 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
   const wrapped = wrapper && runWrapped(executor, wrapper, key, call, state);
   if (probe) return mapOutcome(probeFor(state, [probe], true), (after) => withPrinted(after, ANYTHING));
   if (wrapped) return wrapped;
-  if (call.args.length === 1) return opaque(state);
+  if (call.args.length <= 1) return opaque(state);
   if (LOCATORS.has(key)) return probePrograms(executor, call.args.slice(1), call.site, state, 'path');
   return state.output !== undefined && PATH_TOOLS.has(key)
     ? runPathTool(executor, key, call, state)

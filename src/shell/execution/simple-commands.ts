@@ -10,34 +10,56 @@ import {
   mapOutcome,
   tellsOfProbe,
 } from '../state/state.js';
-import { Flag, valueOf } from '../state/values.js';
+import { type Arguments, Flag, valueOf } from '../state/values.js';
 import type { Simple } from '../syntax/tree.js';
-import { BUILTINS, ignoresArguments } from './builtins.js';
+import { BUILTINS, outcomeWithoutArguments } from './builtins.js';
 import { dispatch } from './dispatch.js';
 import type { Executor } from './executor.js';
-import { needsArguments } from './programs.js';
+import { isPlainProgram, runProgram } from './programs.js';
 import { runAssignment } from './variables.js';
+
+const NO_ARGUMENTS: Arguments = [];
 
 function runAssignments(executor: Executor, { assignments }: Simple, entry: State): Outcome {
   const since = executor.history.now;
   let outcome = runAssignment(executor, assignments[0]!, entry);
-  for (let i = 1; i < assignments.length; i++)
+  for (let i = 1; i < assignments.length; i++) {
     outcome = runAssignment(executor, assignments[i]!, settle(outcome, since));
+  }
   return outcome;
 }
 
-function runWords(executor: Executor, node: Simple, state: State): Outcome {
-  const site = executor.frame.siteAt(node.line);
+function runWords(executor: Executor, node: Simple, entry: State): Outcome {
+  const { frame } = executor;
   const name = node.words[0]!.literal;
   const isPlain = name !== undefined && !executor.functions.mayKnow(name);
-  if (isPlain && node.condition) return evaluate(executor, node.condition, state, site);
-  const expansion = new Expansion(executor, state);
+  if (isPlain && node.condition) return evaluate(executor, node.condition, entry, frame.siteAt(node.line));
   const builtin = isPlain ? BUILTINS.get(name) : undefined;
-  const isIgnored =
-    isPlain && (builtin ? ignoresArguments(builtin, node, state) : !needsArguments(name, state));
-  if (isIgnored) expansion.runOnly(node.words);
-  const args = isIgnored ? [[valueOf(name, Flag.literal)]] : expansion.arguments(node.words);
-  return (builtin ?? dispatch)(executor, { args, site, reach: 'functions', node }, expansion.state);
+  const outcomeOf = builtin && outcomeWithoutArguments(builtin, node, entry);
+  const isProgram = isPlain && !builtin && isPlainProgram(name, entry) && executor.inputs.loopsInCode === 0;
+  if (!outcomeOf && !isProgram) {
+    const expansion = new Expansion(executor, entry);
+    const args = expansion.arguments(node.words);
+    return (builtin ?? dispatch)(
+      executor,
+      { args, site: frame.siteAt(node.line), reach: 'functions', node },
+      expansion.state,
+    );
+  }
+  // The values of the arguments tell nothing, so only their substitutions are followed.
+  let state = entry;
+  if (node.isActive) {
+    const expansion = new Expansion(executor, entry);
+    expansion.runOnly(node.words);
+    state = expansion.state;
+  }
+  if (outcomeOf) return outcomeOf(state);
+  return runProgram(
+    executor,
+    valueOf(name!, Flag.literal),
+    { args: NO_ARGUMENTS, site: frame.siteAt(node.line), reach: 'functions', node },
+    state,
+  );
 }
 
 /** Assignments before a command hold for that command only, and not yet for its own words. */

@@ -1,9 +1,23 @@
 import { tagged, waysSince } from '../state/join.js';
-import { type Outcome, type State, copyOf, mapOutcome, withField } from '../state/state.js';
+import { type Outcome, type State, copyOf, withField } from '../state/state.js';
 import { ANYTHING, EMPTY, type Values, distinct } from '../state/values.js';
 import type { Node } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { Exit, Jump } from './frame.js';
+
+function after({ traces, unreachable, output }: State, outer: State): State {
+  if (traces === outer.traces && unreachable === outer.unreachable && output === outer.output) return outer;
+  const state = copyOf(outer);
+  state.traces = traces;
+  state.unreachable = unreachable;
+  state.output = output;
+  return state;
+}
+
+function comingBack({ ok, fail }: Outcome, outer: State): Outcome {
+  const state = after(ok, outer);
+  return { ok: state, fail: fail === ok ? state : after(fail, outer) };
+}
 
 /** Follows code in a subshell. Only what probes showed, the status and the output come back. */
 export function inSubshell(
@@ -24,17 +38,9 @@ export function inSubshell(
   frame.returns = returns;
   frame.locals = locals;
   frame.loop = loop;
-  const back = ({ traces, unreachable, output }: State): State => {
-    if (traces === state.traces && unreachable === state.unreachable && output === state.output) return state;
-    const after = copyOf(state);
-    after.traces = traces;
-    after.unreachable = unreachable;
-    after.output = output;
-    return after;
-  };
-  if (end.outcome) end.outcome = mapOutcome(end.outcome, back);
-  if (returned.outcome) end.add(mapOutcome(returned.outcome, back));
-  return end.add(mapOutcome(outcome, back));
+  if (end.outcome) end.outcome = comingBack(end.outcome, state);
+  if (returned.outcome) end.add(comingBack(returned.outcome, state));
+  return end.add(comingBack(outcome, state));
 }
 
 /** Follows the body of a substitution. Each state that comes back has what it printed as its output. */

@@ -53,8 +53,9 @@ function notesMissing({ name, words, append }: Assignment, state: State): boolea
   if (
     !(append || mentions) ||
     parts.some((part) => part.kind === 'parameter' && /[-=]$/.test(part.operator ?? ''))
-  )
+  ) {
     return false;
+  }
   return lookUp(state, name).every(
     ({ text, flags }) => text === '' || text === '0' || text === NONEMPTY || flags & Flag.inherited,
   );
@@ -64,12 +65,14 @@ function valuesOf(executor: Executor, expansion: Expansion, assignment: Assignme
   const { name, words, array, append } = assignment;
   const { state } = expansion;
   let values = array ? joinArguments(expansion.arguments(words), BREAK) : expansion.scalar(words[0]!);
-  if (array)
+  if (array) {
     values = dropFlags(values, Flag.exact).map((value) =>
       withText(value, value.text.replace(/(^|\uf8f2)\[[^\]]*\]=/g, '$1')),
     );
-  if (executor.frame.isAfterFailedProbe(state) && notesMissing(assignment, state))
+  }
+  if (executor.frame.isAfterFailedProbe(state) && notesMissing(assignment, state)) {
     return [valueOf(NONEMPTY, Flag.none)];
+  }
   if (!append) return values;
   const before = executor.read(state, name);
   if (before === INHERITED) return concatenate(EMPTY, values);
@@ -84,6 +87,8 @@ function valuesOf(executor: Executor, expansion: Expansion, assignment: Assignme
 /** The outcome is that of the substitution, when the value is just one: `tool=$(command -v gawk) || die`. */
 export function runAssignment(executor: Executor, assignment: Assignment, state: State): Outcome {
   const { name, words } = assignment;
+  const literal = assignment.array || assignment.append ? undefined : words[0]!.literal;
+  if (literal !== undefined) return succeeded(assign(state, name, [valueOf(literal, Flag.none)]));
   const part =
     assignment.array || assignment.append || words[0]!.parts.length !== 1 ? undefined : words[0]!.parts[0];
   if (typeof part === 'object' && part.kind === 'substitution') {
@@ -125,13 +130,13 @@ export function declare(executor: Executor, { args, node }: Call, entry: State):
     const name = NAME.test(text) ? text : ASSIGNED.exec(text)?.[0];
     if (name === undefined) continue;
     note(name);
-    if (name !== text)
+    if (name !== text) {
       state = assign(
         state,
         name,
         dropFlags(args[i]!, TRANSIENT).map((value) => withText(value, value.text.slice(name.length + 1))),
       );
-    else if (locals) state = assign(state, name, EMPTY);
+    } else if (locals) state = assign(state, name, EMPTY);
   }
   for (let i = 0; i < node.declarations.length; i++) {
     const assignment = node.declarations[i]!;
@@ -160,8 +165,9 @@ export function unset({ functions }: Executor, call: Call, entry: State): Outcom
   for (let i = 1; i < call.args.length && option !== '-v'; i++) {
     const name = constantOf(call.args[i]) ?? '';
     const key = functions.keyOf(name);
-    if (key !== undefined && (option === '-f' || !state.variables.get(name)))
+    if (key !== undefined && (option === '-f' || !state.variables.get(name))) {
       state = assign(state, key, undefined);
+    }
   }
   return option === '-f' ? either(state) : overwrite(call, state, EMPTY);
 }
@@ -182,8 +188,9 @@ export function set({ args }: Call, entry: State): Outcome {
   let state = entry;
   for (let at = 1; at < args.length; at++) {
     const { text } = args[at]![0]!;
-    if (!/^[-+]\w/.test(text))
+    if (!/^[-+]\w/.test(text)) {
       return succeeded(withField(state, 'args', args.slice(/^--?$/.test(text) ? at + 1 : at)));
+    }
     const long = text.endsWith('o') ? args[++at]?.[0]?.text : undefined;
     if (text.includes('e') || long === 'errexit') state = withField(state, 'errexit', text[0] === '-');
   }

@@ -36,6 +36,7 @@ export interface ExpansionContext {
 }
 
 const BLANKS = /\s+/g;
+const FIELD_MARKS = /[\uf8f2\uf8f3]/;
 const NAME_ON_PATH = /^\uf8f1\/[^/\uf8f0-\uf8f3]+$/;
 
 function splitIntoFields(value: Value, separators: RegExp | undefined): Value {
@@ -76,11 +77,12 @@ export class Expansion {
     for (let i = 0; i < words.length; i++) {
       const word = words[i]!;
       if (word.literal !== undefined) args.push([valueOf(word.literal, Flag.literal)]);
-      else if (!this.splice(word, args)) {
+      else if (!word.text.includes('@') || !this.splice(word, args)) {
         const values = this.word(word, true);
         if (values.length !== 1) args.push(values.map(asArgument));
-        else
+        else {
           for (let fields = fieldsOf(values[0]!), at = 0; at < fields.length; at++) args.push([fields[at]!]);
+        }
       }
     }
     return args;
@@ -90,7 +92,13 @@ export class Expansion {
   runOnly(words: readonly Word[]): void {
     for (let i = 0; i < words.length; i++) {
       if (!words[i]!.active) continue;
-      for (const part of words[i]!.parts) if (typeof part !== 'string') this.part(part, false);
+      const { parts } = words[i]!;
+      for (let at = 0; at < parts.length; at++) {
+        const part = parts[at]!;
+        if (typeof part !== 'string' && (part.kind !== 'parameter' || part.operator !== undefined)) {
+          this.part(part, false);
+        }
+      }
     }
   }
 
@@ -124,7 +132,21 @@ export class Expansion {
       return ANYTHING;
     }
     const isParameter = part.kind === 'parameter';
-    const values = isParameter ? this.parameter(part) : this.context.substitute(part.body, this.state);
+    const values = !isParameter
+      ? this.context.substitute(part.body, this.state)
+      : part.operator === undefined
+        ? this.variable(part)
+        : this.parameter(part);
+    // Most values are one word.
+    if (
+      values.length === 1 &&
+      (part.quoted || !splits) &&
+      values[0]!.text !== '' &&
+      !FIELD_MARKS.test(values[0]!.text) &&
+      !(isParameter && splits && (part.name === '@' || part.index === '@'))
+    ) {
+      return values;
+    }
     if (!splits) return hasBreak(values) ? values.map(asScalar) : values;
     const isList = isParameter && (part.name === '@' || part.index === '@');
     if (part.quoted && !isList) return values.map(asOneField);
@@ -152,6 +174,7 @@ export class Expansion {
     const stored = this.context.read(state, name);
     // No value at all is left where a test has ruled out every known one.
     if (stored.length === 0) return ANYTHING;
+    if (index === undefined && stored.length === 1 && !stored[0]!.text.includes(BREAK)) return stored;
     const values = index === '@' || index === '*' ? stored : elements(stored, index ?? '0');
     const isChoice = values.length > 1 && anyFlags(values) & Flag.inherited && PREFERENCE.test(name);
     return isChoice ? addFlags(values, Flag.preference) : values;
@@ -160,13 +183,13 @@ export class Expansion {
   private parameter(part: Parameter): Values {
     const values = this.variable(part);
     const { operator, name } = part;
-    if (operator === undefined || (operator === 'substring' && (name === '@' || name === '*'))) return values;
+    if (operator === 'substring' && (name === '@' || name === '*')) return values;
     const result = applyOperator(
       values,
       part,
       part.operands.length > 0 ? this.scalar(part.operands[0]!) : EMPTY,
     );
-    if (operator.endsWith('=')) this.state = assign(this.state, name, result);
+    if (operator!.endsWith('=')) this.state = assign(this.state, name, result);
     return result;
   }
 }

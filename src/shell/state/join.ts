@@ -44,8 +44,9 @@ export function tagged(values: Values, ways: readonly Fact[][]): Values {
     // What begins with something unknown is neither a flag nor a command.
     if (value.text[0] === UNKNOWN && !(value.flags & Flag.inherited && value.text === UNKNOWN)) return value;
     // Traces that a test of this very variable has made say nothing new about it.
-    if (ways.some((facts) => facts.every(({ name, present }) => hasFact(value.facts, name, present))))
+    if (ways.some((facts) => facts.every(({ name, present }) => hasFact(value.facts, name, present)))) {
       return value;
+    }
     const possible = ways.filter(
       (facts) => !facts.some(({ name, present }) => hasFact(value.facts, name, !present)),
     );
@@ -119,10 +120,10 @@ export function joinAll(outcomes: readonly Outcome[], from = 0, to = outcomes.le
 export function settle(outcome: Outcome, since: number): State {
   const { ok, fail } = outcome;
   let state = ok;
-  if (ok !== fail && tellsOfProbe(outcome))
+  if (ok.traces !== fail.traces && tellsOfProbe(outcome)) {
     state = join(withField(ok, 'status', SUCCESS), withField(fail, 'status', FAILURE));
-  else {
-    if (ok !== fail) state = join(ok, fail);
+  } else {
+    if (ok !== fail && ok.unreachable >= fail.unreachable) state = join(ok, fail);
     if (state.status !== undefined) state = withField(state, 'status', undefined);
   }
   if (state.traces.length === 1) return state;

@@ -11,13 +11,15 @@ interface Keys {
 
 type Combine<V> = (mine: V | undefined, theirs: V | undefined, key: string) => V | undefined;
 
+/** Each level takes four bits of a key's number. */
+const WIDTH = 16;
 const LEAF: readonly never[] = [];
 
 function withValue<V>(node: Trie<V> | undefined, id: number, value: V | undefined): Trie<V> {
   if (id === 0) return { value, children: node === undefined ? LEAF : node.children };
   const children =
-    node === undefined || node.children === LEAF ? new Array<Trie<V>>(8) : node.children.slice();
-  children[id & 7] = withValue(children[id & 7], id >> 3, value);
+    node === undefined || node.children === LEAF ? new Array<Trie<V>>(WIDTH) : node.children.slice();
+  children[id & 15] = withValue(children[id & 15], id >> 4, value);
   return { value: node?.value, children };
 }
 
@@ -33,12 +35,12 @@ function merged<V>(
   const mine = a === undefined ? LEAF : a.children;
   const theirs = b === undefined ? LEAF : b.children;
   if (mine === theirs) return { value, children: mine };
-  const children = new Array<Trie<V> | undefined>(8);
-  for (let digit = 0; digit < 8; digit++) {
+  const children = new Array<Trie<V> | undefined>(WIDTH);
+  for (let digit = 0; digit < WIDTH; digit++) {
     const left = mine === LEAF ? undefined : mine[digit];
     const right = theirs === LEAF ? undefined : theirs[digit];
     children[digit] =
-      left === right ? left : merged(left, right, id | (digit << shift), shift + 3, names, combine);
+      left === right ? left : merged(left, right, id | (digit << shift), shift + 4, names, combine);
   }
   return { value, children };
 }
@@ -66,8 +68,9 @@ export class PersistentMap<V> {
     let id = this.keys.ids.get(key);
     if (id === undefined) return undefined;
     let node = this.root;
-    for (; id > 0 && node !== undefined; id >>= 3)
-      node = node.children === LEAF ? undefined : node.children[id & 7];
+    for (; id > 0 && node !== undefined; id >>= 4) {
+      node = node.children === LEAF ? undefined : node.children[id & 15];
+    }
     return node?.value;
   }
 

@@ -112,8 +112,9 @@ export function addFlags(values: Values, flags: number): Values {
 }
 
 export function dropFlags(values: Values, flags: number): Values {
-  if (values.length === 1)
+  if (values.length === 1) {
     return values[0]!.flags & flags ? [withFlags(values[0]!, values[0]!.flags & ~flags)] : values;
+  }
   return anyFlags(values) & flags ? values.map((value) => withFlags(value, value.flags & ~flags)) : values;
 }
 
@@ -158,8 +159,9 @@ function joinFacts(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
 function covers(general: Value, special: Value): boolean {
   if ((general.flags ^ special.flags) & ~Flag.loops || general.text !== special.text) return false;
   const { facts } = general;
-  for (let i = 0; i < facts.length; i++)
+  for (let i = 0; i < facts.length; i++) {
     if (!hasFact(special.facts, facts[i]!.name, facts[i]!.present)) return false;
+  }
   return true;
 }
 
@@ -203,8 +205,9 @@ export function distinct(values: Values): Values {
   const kept = [values[0]!];
   for (let i = 1; i < values.length; i++) {
     let at = 0;
-    while (at < kept.length && !isSame(kept[at]!, values[i]!)) at++;
-    if (at === kept.length && kept.push(values[i]!) > MAX_VARIANTS) return widened(values);
+    const value = values[i]!;
+    while (at < kept.length && (kept[at]!.text !== value.text || !isSame(kept[at]!, value))) at++;
+    if (at === kept.length && kept.push(value) > MAX_VARIANTS) return widened(values);
   }
   return kept;
 }
@@ -218,7 +221,9 @@ export function union(a: Values, b: Values): Values {
   for (let i = 0; i < small.length; i++) {
     const value = small[i]!;
     let at = large.includes(value) ? -1 : 0;
-    while (at >= 0 && at < large.length && !covers(large[at]!, value)) at++;
+    while (at >= 0 && at < large.length && (large[at]!.text !== value.text || !covers(large[at]!, value))) {
+      at++;
+    }
     if (at === large.length) (added ??= []).push(value);
   }
   if (added === undefined) return large;
@@ -250,8 +255,9 @@ export function concatenate(first: Values, second: Values): Values {
     ends = [valueOf(gap + UNKNOWN, Flag.none)];
   }
   const all: Value[] = [];
-  for (let i = 0; i < first.length; i++)
+  for (let i = 0; i < first.length; i++) {
     for (let j = 0; j < ends.length; j++) all.push(concatenated(first[i]!, ends[j]!));
+  }
   return first.length === 1 || ends.length === 1 ? all : distinct(all);
 }
 
@@ -260,8 +266,9 @@ export function fieldsOf(value: Value): Value[] {
   if (!text.includes(BREAK) && !text.includes(QUOTES)) return text === '' ? [] : [value];
   const fields: Value[] = [];
   const pieces = text.split(BREAK);
-  for (let i = 0; i < pieces.length; i++)
+  for (let i = 0; i < pieces.length; i++) {
     if (pieces[i] !== '') fields.push(withText(value, pieces[i]!.replaceAll(QUOTES, '')));
+  }
   return fields;
 }
 

@@ -94,7 +94,10 @@ export class CommandParser extends ConditionalParser {
   private reservedWord(): string | undefined {
     if (this.reservedAt !== this.position) {
       this.reservedAt = this.position;
-      this.reserved = this.match(RESERVED_WORD);
+      RESERVED_WORD.lastIndex = this.position;
+      this.reserved = RESERVED_WORD.test(this.text)
+        ? this.text.slice(this.position, RESERVED_WORD.lastIndex)
+        : undefined;
     }
     return this.reserved;
   }
@@ -137,7 +140,12 @@ export class CommandParser extends ConditionalParser {
 
   private statement(): Node {
     const start = this.position;
-    const body = this.andOr();
+    const first =
+      this.reservedWord() === undefined && this.text.charCodeAt(start) !== Char.open
+        ? this.simpleCommand()
+        : undefined;
+    if (first !== undefined && this.text.charCodeAt(this.position) === Char.newline) return first;
+    const body = this.andOr(first ? this.restOfPipeline(first) : this.pipeline());
     const code = this.skipBlanks();
     if (code === Char.newline) return body;
     if (code === Char.ampersand) {
@@ -151,8 +159,7 @@ export class CommandParser extends ConditionalParser {
     return body;
   }
 
-  private andOr(): Node {
-    const first = this.pipeline();
+  private andOr(first: Node): Node {
     let list: NodeOf<'and-or'> | undefined;
     for (
       let code = this.skipBlanks();
@@ -172,7 +179,9 @@ export class CommandParser extends ConditionalParser {
   }
 
   private pipeline(): Node {
-    let [isNegated, isTimed, hasPrefix] = [false, false, false];
+    let isNegated = false;
+    let isTimed = false;
+    let hasPrefix = false;
     for (let word = this.reservedWord(); word === '!' || word === 'time'; word = this.reservedWord()) {
       this.position += word.length;
       this.skipBlanks();
@@ -182,18 +191,22 @@ export class CommandParser extends ConditionalParser {
       hasPrefix = true;
     }
     if (hasPrefix && /[\n;]|^$/.test(this.text.charAt(this.position))) return listOf([]);
-    let body = this.command();
+    const body = this.command();
     const timed = isTimed ? asSimple(body) : undefined;
     // The keyword has no other options, so `time -f FORMAT` means the program.
     if (timed?.words[0]?.literal?.startsWith('-')) timed.words = [literalWord('time'), ...timed.words];
+    const pipeline = this.restOfPipeline(body);
+    return isNegated ? { kind: 'not', body: pipeline } : pipeline;
+  }
+
+  private restOfPipeline(body: Node): Node {
     let items: Node[] | undefined;
     while (this.skipBlanks() === Char.bar && this.peek(1) !== Char.bar) {
       this.position += this.peek(1) === Char.ampersand ? 2 : 1;
       this.skipLines();
       (items ??= [body]).push(this.command());
     }
-    if (items) body = { kind: 'pipeline', items };
-    return isNegated ? { kind: 'not', body } : body;
+    return items ? { kind: 'pipeline', items } : body;
   }
 
   private command(): Node {
@@ -306,9 +319,11 @@ export class CommandParser extends ConditionalParser {
     const words: Word[] = [];
     this.skipLines();
     if (!this.skipReserved('in')) words.push(parameterWord('@'));
-    else
-      for (let word; this.skipBlanks() !== Char.newline && (word = this.word(false));)
+    else {
+      for (let word; this.skipBlanks() !== Char.newline && (word = this.word(false));) {
         addExpandingBraces(words, word);
+      }
+    }
     this.count(words.length);
     return { kind, name, words, body: this.loopBody(), line };
   }

@@ -1,7 +1,7 @@
 import type { InputFile } from '../../method.js';
 import { InputError } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
-import { decodeText } from '../../model/text.js';
+import { decodeText, endOfLine } from '../../model/text.js';
 import { CommandParser } from './command-parser.js';
 import type { Script } from './tree.js';
 
@@ -11,6 +11,7 @@ const HEAD_SIZE = 512 * 1024;
 export function parseScript(text: string, path: string, firstLine = 1): Script {
   const script: Script = {
     path,
+    firstLine: text.slice(0, endOfLine(text, 0)),
     statements: [],
     functions: new Map(),
     callees: new Set(),

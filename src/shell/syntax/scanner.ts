@@ -7,7 +7,7 @@ import type { Script, Word } from './tree.js';
 /** What the parsers of one script share. Backticks and here-documents each get a parser of their own. */
 export interface Parsing {
   readonly script: Script;
-  /** One Word for all the plain words of one spelling. */
+  /** One Word for all the simple words of one spelling. */
   readonly words: Map<string, Word>;
   readonly hasDirectives: boolean;
   depth: number;
@@ -25,27 +25,28 @@ export interface HereDocument {
   take(body: string, line: number): void;
 }
 
-export const Char = {
-  tab: 9,
-  newline: 10,
-  space: 32,
-  doubleQuote: 34,
-  hash: 35,
-  dollar: 36,
-  ampersand: 38,
-  quote: 39,
-  open: 40,
-  close: 41,
-  semicolon: 59,
-  less: 60,
-  greater: 62,
-  backslash: 92,
-  backtick: 96,
-  bar: 124,
+export const enum Char {
+  tab = 9,
+  newline = 10,
+  space = 32,
+  doubleQuote = 34,
+  hash = 35,
+  dollar = 36,
+  ampersand = 38,
+  quote = 39,
+  open = 40,
+  close = 41,
+  semicolon = 59,
+  less = 60,
+  greater = 62,
+  backslash = 92,
+  backtick = 96,
+  bar = 124,
   /** What `peek` gives at the end of the text. */
-  end: -1,
-} as const;
+  end = -1,
+}
 
+const EMPTY_LINES = /[ \t\n]*(?:#[^\n]*[ \t\n]*){0,1000}/y;
 const TOKEN = /;;&?|&&|\|\||[^\s;&|()<>]+|[^]/y;
 
 /** Whether the character ends a word. */
@@ -62,6 +63,7 @@ export class Scanner {
   protected hereDocuments: HereDocument[] = [];
   /** How many `$(` are open. */
   protected substitutions = 0;
+  /** -1 on the last line. */
   private lineEnd: number;
 
   constructor(
@@ -69,13 +71,12 @@ export class Scanner {
     protected readonly text: string,
     private lineNumber: number,
   ) {
-    this.lineEnd = endOfLine(text, 0);
+    this.lineEnd = text.indexOf('\n');
   }
 
   protected line(): number {
-    while (this.lineEnd < this.position && this.lineEnd < this.text.length) {
-      this.lineEnd = endOfLine(this.text, this.lineEnd + 1);
-      this.lineNumber++;
+    for (; this.lineEnd < this.position && this.lineEnd >= 0; this.lineNumber++) {
+      this.lineEnd = this.text.indexOf('\n', this.lineEnd + 1);
     }
     return this.lineNumber;
   }
@@ -109,7 +110,7 @@ export class Scanner {
     const { text } = this;
     for (let at = this.position; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === 32 || code === 9) continue;
+      if (code === Char.space || code === Char.tab) continue;
       this.position = at;
       if (code === Char.backslash && text.charCodeAt(at + 1) === Char.newline) at++;
       else if (code !== Char.hash) return code;
@@ -124,6 +125,11 @@ export class Scanner {
   }
 
   protected skipLines(): number {
+    if (this.hereDocuments.length === 0 && !this.parsing.hasDirectives) {
+      EMPTY_LINES.lastIndex = this.position;
+      EMPTY_LINES.test(this.text);
+      this.position = EMPTY_LINES.lastIndex;
+    }
     let code = this.skipBlanks();
     for (; code === Char.newline; code = this.skipBlanks()) {
       this.position++;

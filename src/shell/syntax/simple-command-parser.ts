@@ -43,8 +43,9 @@ function redirectOutput(streams: Streams, descriptor: string, operator: string, 
       : target === '2'
         ? streams.errors
         : target;
-  if (descriptor === '2' || (descriptor === '' && operator.includes('&') && !isCopy))
+  if (descriptor === '2' || (descriptor === '' && operator.includes('&') && !isCopy)) {
     streams.errors = destination;
+  }
   if (descriptor !== '' && descriptor !== '1') return;
   streams.output = destination;
   streams.redirections.silent = true;
@@ -62,6 +63,7 @@ export abstract class SimpleCommandParser extends WordParser {
       line: this.line(),
       assignments: NONE,
       words,
+      isActive: false,
       declarations: NONE,
       discards: undefined,
       input: undefined,
@@ -73,7 +75,9 @@ export abstract class SimpleCommandParser extends WordParser {
     let assignments: Assignment[] | undefined;
     let takesAssignments = true;
     for (let code = this.peek(0); code !== Char.newline; code = this.skipBlanks()) {
-      const operator = mayBeginRedirection(code) ? this.take(REDIRECTION) : undefined;
+      if (code === Char.semicolon || code === Char.bar || code === Char.close) break;
+      const operator =
+        (code < 63 || code === 123) && mayBeginRedirection(code) ? this.take(REDIRECTION) : undefined;
       if (operator !== undefined) {
         streams = this.redirection(operator, streams, command);
         continue;
@@ -89,10 +93,12 @@ export abstract class SimpleCommandParser extends WordParser {
       const word = this.word(false);
       if (!word) {
         if (code !== Char.open || words.length === 0) break;
-        if (words.length === 1 && command.assignments === NONE && !streams)
+        if (words.length === 1 && command.assignments === NONE && !streams) {
           return this.functionAfter(words[0]!.literal ?? '');
+        }
         // `eval a=(b c)`
         if (this.text[this.position - 1] !== '=') break;
+        command.isActive = true;
         for (const element of this.elements()) if (element.active) words.push(element);
         continue;
       }
@@ -100,7 +106,8 @@ export abstract class SimpleCommandParser extends WordParser {
         takesAssignments = word.literal !== undefined && DECLARING.test(word.literal);
         assignments = undefined;
       } else if ((words.length & 15) === 0) this.count(1);
-      if (word.literal === undefined) addExpandingBraces(words, word);
+      command.isActive ||= word.active;
+      if (word.literal === undefined && word.text.includes('{')) addExpandingBraces(words, word);
       else words.push(word);
     }
     if (this.position === start) this.unexpected();
@@ -181,13 +188,14 @@ export abstract class SimpleCommandParser extends WordParser {
     this.position = at + (append ? 2 : 1);
     const isList = this.peek(0) === Char.open;
     const words = isList ? this.elements() : [this.value()];
-    if (bodies.length > 0)
+    if (bodies.length > 0) {
       words.push({
         text: '',
         parts: [{ kind: 'opaque', bodies, text: '$()' }],
         literal: undefined,
         active: true,
       });
+    }
     // The position of `list[i]=x` is not followed: x becomes one more element.
     return { name, words, array: isList || index !== undefined, append: append || index !== undefined };
   }

@@ -49,6 +49,8 @@ export interface Simple {
   line: number;
   assignments: readonly Assignment[];
   words: readonly Word[];
+  /** Whether any of its words is. */
+  isActive: boolean;
   /** The assignments among the arguments of `local`, `export` and their kin. */
   declarations: readonly Assignment[];
   /** Whether its error messages are kept from the user, or all of its output. */
@@ -112,6 +114,7 @@ export interface Directive {
 export interface Script {
   /** The installed path. Code in a string has that of the file in which the string stands. */
   path: string;
+  firstLine: string;
   statements: Node[];
   functions: Map<string, FunctionDefinition[]>;
   /** The names that function bodies call. */

@@ -1,3 +1,4 @@
+import { SIMPLE_WORD, simpleWord } from './simple-words.js';
 import { Char, Scanner, isMetacharacter } from './scanner.js';
 import { type Node, type Parameter, type Part, type Word, literalWord, parameterWord } from './tree.js';
 
@@ -103,26 +104,15 @@ export abstract class WordParser extends Scanner {
   /** Undefined if none begins here. In the operand of `=~`, `|` and parentheses are part of the word. */
   protected word(isRegex: boolean): Word | undefined {
     const start = this.position;
-    const run = this.take(UNQUOTED);
-    const next = this.peek(0);
-    if (run !== undefined && !isRegex && next !== Char.open && isMetacharacter(next)) {
-      const shared = this.parsing.words.get(run);
-      if (shared) return shared;
+    SIMPLE_WORD.lastIndex = start;
+    if (isRegex || !SIMPLE_WORD.test(this.text)) return this.anyWord(isRegex);
+    const text = this.text.slice(start, (this.position = SIMPLE_WORD.lastIndex));
+    const { words } = this.parsing;
+    let word = words.get(text);
+    if (word === undefined) {
+      word = simpleWord(text);
+      if (words.size < MAX_SHARED_WORDS) words.set(text, word);
     }
-    const parts: Part[] = [];
-    if (run !== undefined) this.addUnquoted(parts, run, true, isRegex);
-    for (let code = next; code !== Char.end; code = this.peek(0)) {
-      if (!isMetacharacter(code)) {
-        if (!this.addQuotedOrExpanded(parts, code, false))
-          this.addUnquoted(parts, this.take(UNQUOTED)!, false, isRegex);
-      } else if (!this.addParenthesised(parts, code, start, isRegex)) break;
-    }
-    if (this.position === start) return undefined;
-    const text = this.position - start === run?.length ? run : this.text.slice(start, this.position);
-    if (text === '${1+"$@"}') return parameterWord('@');
-    const word = wordOf(text, parts);
-    if (text === run && !isRegex && this.parsing.words.size < MAX_SHARED_WORDS)
-      this.parsing.words.set(run, word);
     return word;
   }
 
@@ -164,6 +154,22 @@ export abstract class WordParser extends Scanner {
     return this.text.slice(inner + 1, end);
   }
 
+  private anyWord(isRegex: boolean): Word | undefined {
+    const start = this.position;
+    const parts: Part[] = [];
+    for (let code = this.peek(0); code !== Char.end; code = this.peek(0)) {
+      if (isMetacharacter(code)) {
+        if (code <= Char.space || !this.addParenthesised(parts, code, start, isRegex)) break;
+      } else if (!this.addQuotedOrExpanded(parts, code, false)) {
+        const isFirst = this.position === start;
+        this.addUnquoted(parts, this.take(UNQUOTED)!, isFirst, isRegex);
+      }
+    }
+    if (this.position === start) return undefined;
+    const text = this.text.slice(start, this.position);
+    return text === '${1+"$@"}' ? parameterWord('@') : wordOf(text, parts);
+  }
+
   private late<T>(parse: () => T): T {
     const { isLate } = this.parsing;
     this.parsing.isLate = true;
@@ -175,9 +181,9 @@ export abstract class WordParser extends Scanner {
   }
 
   private addUnquoted(parts: Part[], run: string, isFirst: boolean, isRegex: boolean): void {
-    if (isRegex || !((isFirst && run[0] === '~') || (run.includes('{') && BRACES.test(run))))
+    if (isRegex || !((isFirst && run[0] === '~') || (run.includes('{') && BRACES.test(run)))) {
       addText(parts, run);
-    else parts.push({ kind: 'opaque', bodies: [], text: run });
+    } else parts.push({ kind: 'opaque', bodies: [], text: run });
   }
 
   /** Process substitutions, extended globs and the groups of a regular expression. */
@@ -275,8 +281,9 @@ export abstract class WordParser extends Scanner {
           text: `$((${expression}))`,
         });
       }
-      if (this.skip('$('))
+      if (this.skip('$(')) {
         return void parts.push({ kind: 'substitution', body: this.substitution(), quoted });
+      }
     }
     const string = next === "'" && !quoted ? this.take(ANSI_C_STRING) : undefined;
     if (string !== undefined) return addText(parts, decodeAnsiC(string.slice(2, -1)));

@@ -29,12 +29,14 @@ export class Meet<T> {
     const { callers } = activation;
     if (callers.length === 0 || this.depth > MAX_DEPTH) return this.nothing;
     // A function may call the one that sets a trap for it: what is being worked out counts as nothing.
-    if (this.known.has(activation)) return this.known.get(activation) ?? this.nothing;
+    const known = this.known.get(activation);
+    if (known !== undefined || this.known.has(activation)) return known ?? this.nothing;
     this.known.set(activation, undefined);
     this.depth++;
     let result = this.atEdge(callers[0]!);
-    for (let i = 1; i < callers.length && result !== this.nothing; i++)
+    for (let i = 1; i < callers.length && result !== this.nothing; i++) {
       result = this.combine(result, this.atEdge(callers[i]!));
+    }
     this.depth--;
     this.known.set(activation, result);
     return result;
@@ -72,17 +74,20 @@ export class Guards {
     const found: Fact[] = [];
     let steps = RECENT_STEPS;
     for (; at.parent !== undefined && steps > 0; at = at.parent, steps--) {
-      if (at.fact?.present && at.fact.kind === 'program' && guardOf(traces, at.fact.key))
+      if (at.fact?.present && at.fact.kind === 'program' && guardOf(traces, at.fact.key)) {
         found.unshift(at.fact);
+      }
     }
     return steps > 0 ? this.finds.of(activation).slice(-steps).concat(found) : found;
   }
 
   /** The probes of a kind that failed last, with none that succeeded after them. Oldest first. */
   failedBefore({ activation, traces }: Point, kind: Fact['kind']): readonly Fact[] {
+    if (traces[0]!.parent === undefined && activation.callers.length === 0) return NO_FACTS;
     let failed = this.failedOn(traces[0]!, activation, kind);
-    for (let i = 1; i < traces.length && failed.length > 0; i++)
+    for (let i = 1; i < traces.length && failed.length > 0; i++) {
       failed = common(failed, this.failedOn(traces[i]!, activation, kind));
+    }
     return failed;
   }
 
@@ -91,8 +96,9 @@ export class Guards {
     let at = trace;
     for (let steps = 0; at.parent !== undefined; at = at.parent, steps++) {
       const { fact } = at;
-      if (fact === undefined || (fact.kind === kind && fact.present) || steps === 2 * MAX_ALTERNATIVES)
+      if (fact === undefined || (fact.kind === kind && fact.present) || steps === 2 * MAX_ALTERNATIVES) {
         return failed;
+      }
       if (fact.kind === kind) failed = [fact, ...failed];
     }
     const earlier = this.failures[kind].of(activation);
