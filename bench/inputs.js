@@ -67,6 +67,13 @@ export function longScript(blocks) {
   return root;
 }
 
+export function manyTraps(count) {
+  const root = join(scratch, `traps-${count}`);
+  const traps = Array.from({ length: count }, (_, i) => `v${i}=1; trap 'rm $v${i}' EXIT\n`);
+  write(join(root, 'usr/bin/traps'), `#!/bin/sh\n${traps.join('')}`, 0o755);
+  return root;
+}
+
 /** A tree in which a tenth each are scripts, libraries, Perl modules, .pc files and links, and half is data. */
 export function largeTree(files) {
   const root = join(scratch, `tree-${files}`);

@@ -1,7 +1,7 @@
 // Races reqprov against its peers, and shows how it scales. Usage: npm run bench [-- NAME...]
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { installedFiles, largeTree, longScript } from './inputs.js';
+import { installedFiles, largeTree, longScript, manyTraps } from './inputs.js';
 import { measure, median } from './measure.js';
 
 const reqprov = (...args) => [process.execPath, 'dist/cli.cjs', ...args];
@@ -66,6 +66,13 @@ const RACES = {
     rounds: 1,
     target: 12,
     megabytes: 400,
+  }),
+  traps: () => ({
+    ours: reqprov('scan', manyTraps(100_000)),
+    peer: reqprov('scan', manyTraps(10_000)),
+    rounds: 1,
+    target: 12,
+    megabytes: 1000,
   }),
   script: () => ({
     ours: reqprov('scan', longScript(10_000)),

@@ -2,7 +2,7 @@
 export const LIMITS = {
   /** Bytes of a file that is read as text. */
   textSize: 64 * 1024 * 1024,
-  /** Bytes of shell code, and its commands. The largest configure scripts have 3 MiB and 60,000. */
+  /** Bytes of shell code, and its commands. libtool has 0.4 MiB and 6,000. */
   scriptSize: 8 * 1024 * 1024,
   scriptCommands: 300_000,
   shellNesting: 256,

@@ -76,7 +76,8 @@ const PARALLEL: Wrapper = {
     --memfree --memsuspend --nice --parens --process-slot-var --profile --recend --recstart --res --results --retries
     --return --rpl --semaphore-name --semaphore-timeout --semaphorename --semaphoretimeout --seqreplace --shard
     --slotreplace --sql-and-worker --sql-master --sql-worker --st --tag-string --tagstring --tempdir --template
-    --term-seq --termseq --timeout --tmpdir --total-jobs --trim --wd --work-dir --workdir`,
+    --term-seq --termseq --timeout --tmpdir --total-jobs --trim --wd --work-dir --workdir
+    --bner --bnr --bt --dnr --er --jl --minversion --rsync-opts --sql --ssh --ssh-delay --tf --tmpl --total --transferfile --trc`,
   attached: '-e -i -l',
   flags: '--compress --ctag --group --semaphore --tag',
   inert: '-S --dry-run --dryrun --slf --sshlogin --sshloginfile',
