@@ -13,9 +13,10 @@ const LAYERS = {
   archives: ['model', 'system', 'formats', 'compression'],
   repositories: ['model', 'system', 'formats', 'compression'],
   resolve: ['model', 'system', 'repositories'],
+  need: ['model', 'system'],
   report: ['model'],
   rpm: ['model', 'system', 'runner'],
-  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'report', 'rpm'],
+  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'report', 'rpm'],
 };
 
 /** The stages of src/shell/. Each imports only those before it. */

@@ -30,7 +30,7 @@ export default defineMethod({
     const shebang = parseShebang(file.readSync(0, SHEBANG_SIZE));
     if (!shebang) return out.error('changed while it was being read');
     const fault = faultOf(shebang);
-    if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1 });
+    if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1, ifRun: true });
 
     const details = { line: 1, explanation: 'the #! line names it' };
     out.path(shebang.interpreter, details);

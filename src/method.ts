@@ -1,8 +1,9 @@
 /** What a method sees of reqprov. */
+import type { Distribution } from './model/distribution.js';
 import type { Provider } from './model/observation.js';
-import type { DependencyType, SkipReason } from './model/report.js';
+import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
-export type { Provider };
+export type { Distribution, Provider };
 
 /** `script` begins with `#!`; `data` has a NUL byte in its head; `text` is any other regular file. */
 export type FileKind = 'elf' | 'script' | 'text' | 'data' | 'symlink';
@@ -48,6 +49,12 @@ export interface Details {
   line?: number;
   /** Recommends instead of Requires. */
   weak?: boolean;
+  /** How much the package needs it. Default: as much as it needs the file. `optional` is the same as `weak`. */
+  need?: NeedLevel;
+  /** Why, for `reqprov why`. */
+  needReason?: string;
+  /** @internal */
+  reachedFrom?: readonly string[];
   /** Default: `provides` in the set `prov`, else `requires`. */
   type?: DependencyType;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */
@@ -82,8 +89,8 @@ export interface Output {
   /** Shown at `-v`. */
   note(message: string, details?: { line?: number }): void;
   warn(message: string, details?: { line?: number }): void;
-  /** Makes the run fail; all results are still printed. */
-  error(message: string, details?: { line?: number }): void;
+  /** Makes the run fail; all results are still printed. With `ifRun`, it is only a warning in a file that no command reaches. */
+  error(message: string, details?: { line?: number; ifRun?: boolean }): void;
 }
 
 /** Other files. Paths are installed paths, and symlinks are resolved as in a chroot. */
@@ -103,6 +110,8 @@ export interface Context {
   readonly buildroot: FileView;
   /** The system that `--root` names. */
   readonly host: FileView;
+  /** The distribution that the package is for, if it is known. */
+  readonly target: Distribution | undefined;
   /** Whether the file was among those to analyse, for any method. */
   isListed(path: string): boolean;
   /** The output for another file of the package. */

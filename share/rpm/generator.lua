@@ -16,6 +16,7 @@ local function commandLine(buildroot, package)
   local function add(option, value) words[#words + 1] = quoted(option .. value) end
   add("--package=", package)
   add("--main-package=", macro("NAME"))
+  if macro("_reqprov_policy") ~= "" then add("--policy=", macro("_reqprov_policy")) end
   for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir _target_cpu
     _findreq_method _findprov_method _findreq_skiplist _findprov_skiplist]]):gmatch("%S+") do
     if macro(name):match("%S") then add("--live-macro=", name .. " " .. macro(name)) end

@@ -1,3 +1,5 @@
+import { parseControl } from '../formats/deb-control.js';
+import { readRegularText } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 import type { PackageScriptlet } from './built-package.js';
 
@@ -14,4 +16,11 @@ export function maintainerScripts(folder: string): PackageScriptlet[] {
     if (!found?.stats.isFile()) return [];
     return { name, label: `${CONTROL_FOLDER}/${name}`, source: { diskPath: tree.diskPath(found.path) } };
   });
+}
+
+/** The package that the folder's control file names. */
+export function controlledName(folder: string): string | undefined {
+  const tree = new Tree(folder);
+  const found = tree.find('/control');
+  return found?.stats.isFile() ? parseControl(readRegularText(tree.diskPath(found.path)))?.name : undefined;
 }

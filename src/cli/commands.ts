@@ -1,6 +1,6 @@
 import type { Command } from './command.js';
 import { completionOf } from './commands/completion.js';
-import { provides, recommends, requires } from './commands/dependencies.js';
+import { provides, recommends, requires, suggests } from './commands/dependencies.js';
 import { evaluate } from './commands/eval.js';
 import { index } from './commands/index.js';
 import { methods } from './commands/methods.js';
@@ -15,6 +15,7 @@ export const COMMANDS: readonly Command[] = [
   why,
   requires,
   recommends,
+  suggests,
   provides,
   run,
   methods,

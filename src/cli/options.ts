@@ -1,4 +1,5 @@
 import { UsageError } from '../model/errors.js';
+import { POLICIES } from '../need/policy.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import { type Values, choice, count, flag, group, list, number, text } from './option-types.js';
@@ -41,6 +42,9 @@ export const ANALYSIS = {
   ...METHODS,
   ...INDEXES,
   ...group('Results:', {
+    policy: choice('Whether only core needs are Requires (default strict)', POLICIES),
+    main: list("A glob for the package's main commands, where the guess is wrong; repeatable"),
+    distro: text('The ID of the target distribution (default: that of --root, if it gives the index)'),
     skip: list('Leave out the files that match a glob; repeatable'),
     'skip-docs': flag('Leave out /usr/share/doc; --no-skip-docs analyses it'),
     exclude: list('Leave out the dependencies that match a regular expression; repeatable'),
@@ -103,6 +107,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
     indexes: indexes.flatMap((index) => (index === 'auto' && contents ? [contents, index] : [index])),
     root: args.root,
     path,
+    policy: args.policy,
+    main: args.main,
+    distro: args.distro,
     skip: args.skip,
     reqSkipList: fromEnvironment('RPM_FINDREQ_SKIPLIST', /\s/),
     provSkipList: fromEnvironment('RPM_FINDPROV_SKIPLIST', /\s/),

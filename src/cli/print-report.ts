@@ -16,7 +16,11 @@ async function debLines(report: Report, analysis: Analysis, withNames: boolean):
   const essential = analysis.indexes.essential();
   return report.packages.flatMap(({ name }) => {
     const findings = report.findings.filter((finding) => !withNames || finding.package === name);
-    const { lines, warnings } = substvars({ ...report, findings }, essential);
+    const { lines, warnings } = substvars(
+      { ...report, findings },
+      essential,
+      analysis.options.policy === 'lean',
+    );
     printDiagnostics(warnings);
     return withNames ? [`# package ${name}`, ...lines] : lines;
   });

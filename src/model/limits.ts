@@ -4,7 +4,7 @@ export const LIMITS = {
   textSize: 64 * 1024 * 1024,
   /** Bytes of shell code, and its commands. libtool has 0.4 MiB and 6,000. */
   scriptSize: 8 * 1024 * 1024,
-  scriptCommands: 300_000,
+  scriptCommands: 200_000,
   shellNesting: 256,
   /** Bytes that one plug-in process may print. */
   outputSize: 64 * 1024 * 1024,

@@ -1,4 +1,4 @@
-import type { DependencyType, Diagnostic, Evidence, Place, SkipReason } from './report.js';
+import type { DependencyType, Diagnostic, Evidence, Finding, Place, SkipReason } from './report.js';
 
 /** Where the file that provides a capability lies: `file` below the first of the `folders` (globs) to have it. */
 export interface Provider {
@@ -6,7 +6,10 @@ export interface Provider {
   folders: readonly string[];
 }
 
-export interface Need extends Place, Pick<Evidence, 'chain' | 'explanation' | 'scriptlet' | 'package'> {
+export interface Need
+  extends Place, Pick<Finding, 'chain' | 'explanation' | 'scriptlet' | 'package' | 'need' | 'needReason'> {
+  /** @internal */
+  reachedFrom?: readonly string[];
   type: DependencyType;
 }
 

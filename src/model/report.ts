@@ -14,7 +14,12 @@ export const DEPENDENCY_TYPES = [
 
 export type DependencyType = (typeof DEPENDENCY_TYPES)[number];
 
-export type SkipReason = 'not-found' | 'self' | 'function' | 'dynamic' | 'excluded';
+export type SkipReason = 'not-found' | 'self' | 'function' | 'dynamic' | 'excluded' | 'foreign' | 'template';
+
+/** How much a package needs something, from the most to the least. */
+export const NEED_LEVELS = ['core', 'feature', 'optional'] as const;
+
+export type NeedLevel = (typeof NEED_LEVELS)[number];
 
 /** Where a command or file was found. */
 export type Source =
@@ -47,6 +52,12 @@ export interface Evidence extends Place {
 export interface Finding extends Evidence {
   type: DependencyType;
   dependency: string;
+  /** Every requirement has one, hard or weak. */
+  need?: NeedLevel;
+  /** Why, in a sentence. Only `why` and `check` work it out. */
+  needReason?: string;
+  /** @internal For a line of a library: the programs that reach it. */
+  reachedFrom?: readonly string[];
   /** The packages that own `path`, when the dependency is not simply the package's name. */
   owners?: string[];
   /** The sibling subpackage that satisfies it. */
@@ -65,6 +76,8 @@ export interface Diagnostic extends Omit<Place, 'method'> {
   message: string;
   /** It is a bug in reqprov, and no fault of the input. */
   internal?: true;
+  /** @internal It is an error only in a file that is a command, or that one reaches. */
+  ifRun?: boolean;
 }
 
 export interface PackageDependencies extends Partial<Record<DependencyType, string[]>> {

@@ -2,9 +2,11 @@ import { resolve } from 'node:path';
 import { alternativesOf } from '../model/dependency.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
-import { isInside } from '../model/paths.js';
+import { baseName, isInside } from '../model/paths.js';
 import type { Diagnostic, Finding, Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
+import { POLICIES } from '../need/policy.js';
+import { Weighing } from '../need/weighing.js';
 import { type PackageScope, assemble } from '../report/assemble.js';
 import { traceReport } from '../report/trace.js';
 import { Indexes } from '../resolve/indexes.js';
@@ -19,6 +21,7 @@ import { findMethods } from '../runner/setup-methods.js';
 import { Workspace } from '../runner/workspace.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
+import { targetOf } from './target.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;
 
@@ -39,6 +42,7 @@ const LIST_OPTIONS = [
   'fileattrs',
   'sets',
   'skip',
+  'main',
   'exclude',
   'define',
   'load',
@@ -48,6 +52,9 @@ const LIST_OPTIONS = [
 function checkOptions(options: AnalyzeOptions): void {
   const single = LIST_OPTIONS.find((name) => typeof options[name] === 'string' && options[name]);
   if (single) throw new UsageError(`the option ${single} takes a list: ['${String(options[single])}']`);
+  if (options.policy !== undefined && !POLICIES.includes(options.policy)) {
+    throw new UsageError(`the option policy takes one of ${POLICIES.join(', ')}`);
+  }
   if (options.unresolved !== undefined && !UNRESOLVED_MODES.includes(options.unresolved)) {
     throw new UsageError(`the option unresolved takes one of ${UNRESOLVED_MODES.join(', ')}`);
   }
@@ -64,7 +71,7 @@ export class Analysis {
 
   static async start(options: AnalyzeOptions): Promise<Analysis> {
     checkOptions(options);
-    const workspace = new Workspace(options);
+    const workspace = new Workspace({ ...options, target: targetOf(options) });
     const diagnostics: Diagnostic[] = [];
     const warn = (message: string): void =>
       void diagnostics.push({ level: 'warning', method: null, file: null, message });
@@ -169,11 +176,17 @@ export class Analysis {
     );
   }
 
+  private folderTitle(): string | undefined {
+    const { buildroot } = this.workspace;
+    return buildroot && baseName(buildroot.root);
+  }
+
   /** All the files as one package. */
-  wholeScope(): PackageScope {
+  wholeScope(title = this.folderTitle()): PackageScope {
     let last = { method: '', file: null as string | null, isClaimed: true };
     return {
       name: null,
+      title,
       owns: (path) => this.workspace.listed.has(path),
       // A method may report on a file that it was not given, such as a sourced one.
       claims: ({ method, file }) => {
@@ -196,15 +209,24 @@ export class Analysis {
         !spellings.some((dependency) => scope.excludes({ ...use, type: 'requires', dependency }));
       return scopes.some(isMissedBy) && !scopes.some((scope) => scope.owns(spellings[1]!));
     });
-    const missed = unresolvedDiagnostics(unresolved, this.options.unresolved ?? 'warn', this.indexes);
-    const report = assemble(
-      { ...results, diagnostics: results.diagnostics.concat(missed) },
-      {
-        scopes,
-        listsOnly: this.options.listsOnly && !this.options.log,
-        dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
+    const weighing = new Weighing(this.workspace.files, this.options);
+    const report = assemble(results, {
+      scopes,
+      listsOnly: this.options.listsOnly && !this.options.log,
+      dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
+      weigh: (scope, findings, skipped) =>
+        weighing.weigh(
+          { name: scope.title ?? scope.name, owns: (path) => scope.owns(path) },
+          findings,
+          skipped,
+        ),
+      diagnose: () => {
+        const missed = unresolved.filter(({ file }) => !weighing.isTemplate(file));
+        return weighing
+          .diagnose(results.diagnostics)
+          .concat(unresolvedDiagnostics(missed, this.options.unresolved ?? 'warn', this.indexes));
       },
-    );
+    });
     if (this.options.log) traceReport(report, this.options.log);
     return report;
   }

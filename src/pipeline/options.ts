@@ -34,6 +34,12 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   fileattrs?: readonly string[];
   /** The method sets to run. Default: `req` and `prov`. */
   sets?: readonly string[];
+  /** `lean` gives Requires, Recommends and Suggests for the three needs. Default: `strict`. */
+  policy?: 'strict' | 'lean';
+  /** Globs for the names or installed paths of the package's main commands. */
+  main?: readonly string[];
+  /** The ID of the target distribution. Default: that of `root`, if an index is a database or repository there. */
+  distro?: string;
   /** Globs of installed paths to leave out. */
   skip?: readonly string[];
   /** ALT's skip lists, for one set each. In their patterns `*` also matches `/`. */
@@ -53,6 +59,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   buildDir?: string;
   /** @internal Only the report's `packages` and `diagnostics` will be read. */
   listsOnly?: boolean;
+  /** @internal Gives each requirement its `needReason`. */
+  explainsNeeds?: boolean;
 }
 
 export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {

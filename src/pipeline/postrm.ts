@@ -1,7 +1,7 @@
 import { DEBIAN_BASE } from '../model/debian.js';
 import { alternativesOf } from '../model/dependency.js';
 import type { Finding, Results } from '../model/report.js';
-import { asSkipped } from '../report/assemble.js';
+import { asSkipped } from '../model/skipped.js';
 
 /** Debian policy 6.5: when a package is purged, its dependencies may be gone. So a postrm gives none. */
 export function setPostrmAside(results: Results, essential: ReadonlySet<string>): void {

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import type { BuiltPackage, PackageScriptlet } from '../archives/built-package.js';
-import { CONTROL_FOLDER, maintainerScripts } from '../archives/deb-scripts.js';
+import { CONTROL_FOLDER, controlledName, maintainerScripts } from '../archives/deb-scripts.js';
 import { packageFormatOf } from '../archives/identify.js';
 import { InputError, UsageError, causeOf } from '../model/errors.js';
 import type { PackageFormat } from '../model/package.js';
@@ -28,6 +28,7 @@ async function analyseWhole(
   analysis: Analysis,
   fill: () => void,
   scriptlets: readonly PackageScriptlet[],
+  name?: string,
 ): Promise<Scanned> {
   const methods = analysis.select();
   if (methods.length > 0) fill();
@@ -42,7 +43,7 @@ async function analyseWhole(
   }
   const results = await analysis.resolve(observations);
   if (scriptlets.some(({ name }) => name === 'postrm')) setPostrmAside(results, analysis.indexes.essential());
-  return { analysis, report: analysis.report(results, [analysis.wholeScope()], true), scriptlets };
+  return { analysis, report: analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
 }
 
 async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanned> {
@@ -58,7 +59,12 @@ async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanne
   const hasControl = lstat(control)?.isDirectory();
   const fill = (): void =>
     addTree(analysis.workspace, analysis.inputSettings, hasControl ? CONTROL_FOLDER : undefined);
-  return analyseWhole(analysis, fill, hasControl ? maintainerScripts(control) : []);
+  return analyseWhole(
+    analysis,
+    fill,
+    hasControl ? maintainerScripts(control) : [],
+    hasControl ? controlledName(control) : undefined,
+  );
 }
 
 async function scanFile(path: string, options: ScanOptions): Promise<Scanned> {
@@ -103,6 +109,7 @@ async function scanPackage(
     analysis,
     () => addTree(analysis.workspace, { ...inputSettings, wants }),
     built.scriptlets,
+    built.record.name,
   );
   scanned.report.packages[0]!.name = built.record.name;
   return { ...scanned, built };

@@ -39,7 +39,7 @@ export async function observeScriptlets(
   methods: readonly Method[],
 ): Promise<Observation[]> {
   // In a workspace of their own, what a sourced file needs counts as a need of the scriptlet.
-  const workspace = new Workspace(analysis.options);
+  const workspace = new Workspace(analysis.workspace.options);
   const origins = new Map(scriptlets.map((scriptlet, i) => [`/sbin/.scriptlet-${i}`, scriptlet]));
   const programs = new Set<string>();
   for (const [path, scriptlet] of origins) {

@@ -1,9 +1,10 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import { INTERNAL_ERROR } from '../model/errors.js';
-import type { Diagnostic, Evidence, Finding, Report, Results, SkipReason, Skipped } from '../model/report.js';
+import type { Diagnostic, Evidence, Finding, Report, Results, Skipped } from '../model/report.js';
 import { compareBytes, sortedSet } from '../model/text.js';
 import { satisfies } from '../model/version.js';
+import { asSkipped } from '../model/skipped.js';
 import { mergeFindings } from './merge.js';
 
 /** One package of a report. */
@@ -13,12 +14,18 @@ export interface PackageScope {
   /** Whether a result is about this package, and from a method that it lets see the file. */
   claims(result: Evidence): boolean;
   excludes(finding: Finding): boolean;
+  /** What the package is called, where `name` is null or may differ. */
+  title?: string;
 }
 
 export interface AssembleSettings {
   scopes: readonly PackageScope[];
   /** Whether a finding is left out when its own package satisfies it. */
   dropsSelf(finding: Finding): boolean;
+  /** Gives a package's findings their needs, and returns those that stay. It may add to `skipped`. */
+  weigh(scope: PackageScope, findings: Finding[], skipped: Skipped[]): Finding[];
+  /** The diagnostics. It is called when all packages are weighed. */
+  diagnose(): Diagnostic[];
   /** Only the merged lists will be read, so the findings need no order. */
   listsOnly?: boolean;
 }
@@ -43,12 +50,6 @@ function satisfierOf(
   return ({ type, dependency }) =>
     NEEDS.has(type) &&
     getOrCreate(verdicts, dependency, () => alternativesOf(dependency).map(parseSimple).some(isMet));
-}
-
-export function asSkipped(finding: Finding, reason: SkipReason): Skipped {
-  const skipped: Skipped & Partial<Finding> = { ...finding, reason };
-  delete skipped.type;
-  return skipped;
 }
 
 /** Sorts by place and then by `compare`, and drops repeats. */
@@ -91,10 +92,13 @@ function share<T extends Evidence>(results: readonly T[], scope: PackageScope): 
 }
 
 /** Shares the results out among the packages, filters them, and merges each package's. */
-export function assemble(results: Results, { scopes, dropsSelf, listsOnly }: AssembleSettings): Report {
+export function assemble(
+  results: Results,
+  { scopes, dropsSelf, weigh, diagnose, listsOnly }: AssembleSettings,
+): Report {
   const packages = scopes.map((scope) => {
     const skipped = share(results.skipped, scope);
-    const findings = share(results.findings, scope).filter((finding) => {
+    const findings = weigh(scope, share(results.findings, scope), skipped).filter((finding) => {
       const excluded = scope.excludes(finding);
       if (excluded) skipped.push(asSkipped(finding, 'excluded'));
       return !excluded;
@@ -115,7 +119,13 @@ export function assemble(results: Results, { scopes, dropsSelf, listsOnly }: Ass
       if (sibling) finding.satisfiedBy = sibling;
       return true;
     });
-    own.findings = listsOnly ? kept : ordered(kept, byDependency);
+    // Of repeats, the first is kept.
+    own.findings = listsOnly
+      ? kept
+      : ordered(
+          [...kept.filter(({ need }) => need === 'core'), ...kept.filter(({ need }) => need !== 'core')],
+          byDependency,
+        );
     own.skipped = listsOnly ? [] : ordered(own.skipped, bySubject);
   }
 
@@ -124,8 +134,6 @@ export function assemble(results: Results, { scopes, dropsSelf, listsOnly }: Ass
     packages: packages.map(({ scope, findings }) => mergeFindings(scope.name, findings)),
     findings: ([] as Finding[]).concat(...packages.map(({ findings }) => findings)),
     skipped: packages.flatMap(({ skipped }) => skipped),
-    diagnostics: ordered(results.diagnostics, (a, b) => compareBytes(a.message, b.message)).map(
-      markedIfInternal,
-    ),
+    diagnostics: ordered(diagnose(), (a, b) => compareBytes(a.message, b.message)).map(markedIfInternal),
   };
 }

@@ -45,6 +45,7 @@ function clauseOf(findings: readonly Finding[]): string[] | undefined {
 export function substvars(
   report: Report,
   essential: ReadonlySet<string>,
+  withSuggests: boolean,
 ): { lines: string[]; warnings: Diagnostic[] } {
   const warnings: Diagnostic[] = [];
   const clausesOf = (wanted: (finding: Finding) => boolean): string[][] => {
@@ -70,13 +71,15 @@ export function substvars(
   const isEarly = ({ type, scriptlet }: Finding): boolean => type === 'requires' && scriptlet === 'preinst';
   const early = clausesOf(isEarly);
   const depends = clausesOf((finding) => finding.type === 'requires' && !isEarly(finding));
+  const recommends = clausesOf(({ type }) => type === 'recommends');
+  const suggests = clausesOf(({ type }) => type === 'suggests');
   const lines = [
     ...(report.findings.some(isEarly) ? [`reqprov:Pre-Depends=${field(early, [])}`] : []),
     `reqprov:Depends=${field(depends, early)}`,
-    `reqprov:Recommends=${field(
-      clausesOf(({ type }) => type === 'recommends'),
-      [...early, ...depends],
-    )}`,
+    `reqprov:Recommends=${field(recommends, [...early, ...depends])}`,
+    ...(withSuggests || suggests.length > 0
+      ? [`reqprov:Suggests=${field(suggests, [...early, ...depends, ...recommends])}`]
+      : []),
   ];
   return { lines, warnings };
 }

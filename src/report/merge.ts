@@ -20,11 +20,13 @@ function withoutImplied(dependencies: ReadonlySet<string>): string[] {
     const members = alternativesOf(text);
     const isWithin = (other: string[]): boolean =>
       other.length < members.length && other.every((member) => members.includes(member));
-    return (
-      members.length > 1 && (members.some((member) => dependencies.has(member)) || choices.some(isWithin))
-    );
+    return members.length > 1 && (isMetBy(text, dependencies) || choices.some(isWithin));
   };
   return sortedSet([...dependencies].filter((text) => !isImplied(text)));
+}
+
+function isMetBy(dependency: string, others: ReadonlySet<string>): boolean {
+  return dependency.startsWith('(') && alternativesOf(dependency).some((member) => others.has(member));
 }
 
 /** One sorted list for each type. A hard requirement replaces the same weak one. */
@@ -37,7 +39,13 @@ export function mergeFindings(name: string | null, findings: readonly Finding[])
   const merged: PackageDependencies = { name, requires: [], recommends: [], provides: [] };
   for (const type of DEPENDENCY_TYPES) if (byType.has(type)) merged[type] = sortedSet(byType.get(type)!);
   merged.requires = withoutImplied(hard);
-  merged.recommends = merged.recommends.filter((dependency) => !hard.has(dependency));
+  const weak = new Set(merged.recommends);
+  merged.recommends = merged.recommends.filter(
+    (dependency) => !hard.has(dependency) && !isMetBy(dependency, hard),
+  );
+  if (merged.suggests) {
+    merged.suggests = merged.suggests.filter((dependency) => !hard.has(dependency) && !weak.has(dependency));
+  }
 
   const ofScriptlets = findings.filter(({ scriptlet, type }) => isQualified(type, scriptlet));
   const byScriptlet = groupBy(ofScriptlets, ({ scriptlet }) => scriptlet!);

@@ -6,6 +6,8 @@ export const SKIP_WORDING: Record<SkipReason, string> = {
   function: 'is a function',
   dynamic: 'is known only at run time',
   excluded: 'is excluded',
+  foreign: 'runs only on another system',
+  template: 'is in a template or example that nothing in the package runs',
 };
 
 /** From what the file says to what is depended on: `cat`, `/bin/cat`, `coreutils`. */

@@ -37,10 +37,14 @@ function verdictOf(result: Finding | Skipped): [label: string, colour: keyof typ
   }
   const { type, explanation, command, scriptlet, method, satisfiedBy } = result;
   const usual =
-    type === 'requires' && command ? 'it runs without a check that it is installed' : `${method} says so`;
+    result.need !== 'optional' && result.need && command
+      ? 'it runs without a check that it is installed'
+      : `${method} says so`;
   const reason = (explanation ?? usual) + (satisfiedBy ? `; satisfied by ${satisfiedBy}` : '');
   if (type === 'requires') return [`hard (${tagOf(type, scriptlet)})`, 'red', reason];
-  return type === 'recommends' ? ['weak (Recommends)', 'yellow', reason] : [tagOf(type), 'green', reason];
+  return type === 'recommends' || type === 'suggests'
+    ? [`weak (${tagOf(type)})`, 'yellow', reason]
+    : [tagOf(type), 'green', reason];
 }
 
 /** A paragraph for each finding and skip: the place, the source line, the chain and the verdict. */
@@ -62,5 +66,8 @@ export function* whyLines(
     yield `  ${printable(stepsOf(result).join(' -> '))}${via ? ` (via ${via})` : ''}`;
     const [label, tint, reason] = verdictOf(result);
     yield `  ${paint(tint, label)}: ${printable(reason)}`;
+    if ('needReason' in result && result.needReason) {
+      yield `  ${result.need}: ${printable(result.needReason)}`;
+    }
   }
 }

@@ -80,7 +80,7 @@ class Resolver {
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
         else if (!name.startsWith('/')) continue;
-        else if (findOwners) locator.askPath(tidyPath(name));
+        else if (findOwners || observation.kind === 'one-of') locator.askPath(tidyPath(name));
         else if (observation.kind !== 'path') locator.askIfShipped(tidyPath(name));
       }
     }
@@ -109,7 +109,7 @@ class Resolver {
           [observation.method, observation.file, observation.message].filter(Boolean).join(': '),
         );
       case 'diagnostic':
-        return this.diagnose(observation, observation.level, observation.message);
+        return this.diagnose(observation, observation.level, observation.message, observation.ifRun);
     }
   }
 
@@ -159,8 +159,18 @@ class Resolver {
   }
 
   private oneOf(given: Of<'one-of'>): void {
-    const found = given.names.map((name) => this.program(name, given));
-    const members = given.names.map((name, i) => ({ name, resolution: this.orAssumed(name, found[i]!) }));
+    const { locator } = this.settings;
+    const isUnknownPath = (name: string): boolean => name.startsWith('/') && !locator.file(tidyPath(name));
+    const all = given.names.map((name) => this.program(name, given));
+    // A path that no index knows drops out, if that leaves anything.
+    const hasKnown = given.names.some((name, i) => !isUnknownPath(name) && !isNotFound(all[i]!));
+    const found = all.map((resolution, i): Resolution =>
+      hasKnown && isUnknownPath(given.names[i]!) ? { skip: 'not-found' } : resolution,
+    );
+    const members = given.names.map((name, i) => ({
+      name,
+      resolution: hasKnown && isUnknownPath(name) ? found[i]! : this.orAssumed(name, found[i]!),
+    }));
     const need = found.every(isNotFound) ? this.unknown(given) : given;
     const known = uniqueBy(
       members.flatMap(({ resolution }) => resolution.dependency ?? []),
@@ -229,6 +239,8 @@ class Resolver {
       need,
       command,
     );
+    if (need.need) Object.assign(finding, { need: need.need, needReason: need.needReason });
+    if (need.reachedFrom) finding.reachedFrom = need.reachedFrom;
     if (resolution.via) addLocation(finding, resolution as Location);
     this.results.findings.push(finding);
     return finding;
@@ -255,9 +267,17 @@ class Resolver {
     at: Omit<Place, 'method'> & { method: string | null },
     level: 'warning' | 'error',
     message: string,
+    ifRun?: boolean,
   ): void {
     const { method, file, line } = at;
-    this.results.diagnostics.push({ level, method, file, ...(line === undefined ? {} : { line }), message });
+    this.results.diagnostics.push({
+      level,
+      method,
+      file,
+      ...(line === undefined ? {} : { line }),
+      message,
+      ...(ifRun ? { ifRun } : {}),
+    });
   }
 }
 

@@ -53,6 +53,7 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
     files,
     buildroot: workspace.buildrootView(),
     host: workspace.hostView(),
+    target: workspace.options.target,
     about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),
     isListed: (path) => workspace.listed.has(path),
     shared: <T>(create: (context: Context) => T) => getOrCreate(shared, create, () => create(context)) as T,

@@ -1,10 +1,10 @@
 import type { CommandDetails, Details, Output } from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation, Provider } from '../model/observation.js';
-import { DEPENDENCY_TYPES, type DependencyType, type SkipReason } from '../model/report.js';
+import { DEPENDENCY_TYPES, type DependencyType, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
 
-type At = { line?: number };
+type At = { line?: number; ifRun?: boolean };
 
 /** What the outputs of one method share. */
 export class Recorder {
@@ -82,14 +82,26 @@ export class FileOutput implements Output {
     this.diagnose('error', message, details);
   }
 
-  private diagnose(level: 'warning' | 'error', message: string, { line }: At = {}): void {
+  private diagnose(level: 'warning' | 'error', message: string, { line, ifRun }: At = {}): void {
     const { method, emit } = this.recorder;
-    emit({ kind: 'diagnostic', level, method, file: this.file, line, message: `${message}` });
+    emit({
+      kind: 'diagnostic',
+      level,
+      method,
+      file: this.file,
+      line,
+      message: `${message}`,
+      ...(ifRun && level === 'error' ? { ifRun } : {}),
+    });
   }
 
-  private typeOf({ type, weak }: Details): DependencyType {
+  private typeOf({ type, weak, need }: Details): DependencyType {
     if (type === undefined) {
-      return this.recorder.method.endsWith('.prov') ? 'provides' : weak ? 'recommends' : 'requires';
+      return this.recorder.method.endsWith('.prov')
+        ? 'provides'
+        : weak || need === 'optional'
+          ? 'recommends'
+          : 'requires';
     }
     if (!DEPENDENCY_TYPES.includes(type)) throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
     return type;
@@ -102,6 +114,12 @@ export class FileOutput implements Output {
     need.file = this.file;
     need.line = details.line;
     if (details.chain?.length) need.chain = details.chain.map((step) => this.recorder.intern(step));
+    if (details.need !== undefined) {
+      if (!NEED_LEVELS.includes(details.need)) throw new TypeError(`${quoted(`${details.need}`)} is no need`);
+      need.need = details.need;
+      if (details.needReason) need.needReason = this.recorder.intern(details.needReason);
+    }
+    if (details.reachedFrom) need.reachedFrom = details.reachedFrom;
     if (details.explanation) need.explanation = this.recorder.intern(details.explanation);
     this.recorder.emit(need as Observation);
   }

@@ -27,10 +27,10 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const { workspace } = job;
   const files = job.files.filter(ownAttribute(method) ?? (() => true));
   if (files.length === 0) return;
-  const { buildroot, root, verbosity } = workspace.options;
+  const { buildroot, root, verbosity, target } = workspace.options;
   const request: PluginRequest = {
     method,
-    options: { buildroot, root, verbosity },
+    options: { buildroot, root, verbosity, target },
     files,
     listed: [...workspace.listed],
   };

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import type { FileView } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
+import type { Distribution } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { userFolder } from '../system/files.js';
@@ -15,6 +16,8 @@ export interface WorkspaceOptions {
   buildroot?: string;
   /** The system whose packages and files are meant. Default: `/`. */
   root?: string;
+  /** @internal The distribution that `distro` or the indexes name. */
+  target?: Distribution;
   /** How many programs may run at once. Default: the CPUs that this process may use. */
   jobs?: number;
   /** Seconds after which a plug-in is given up. */

@@ -1,5 +1,6 @@
 import type { Context, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
+import type { Distribution } from '../model/distribution.js';
 import { reportError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { detached } from '../model/text.js';
@@ -54,6 +55,10 @@ export class Libraries implements Surroundings {
       this.register(script);
     }
     return script;
+  }
+
+  get target(): Distribution | undefined {
+    return this.context.target;
   }
 
   isSourced(path: string): boolean {

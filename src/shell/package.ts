@@ -38,18 +38,26 @@ function describeUnfollowed(records: Records): string {
   return `${calls}: what those calls run may be missing${weakened.length > 0 ? `, and ${listOf(weakened)} may be needed, though given as weak` : ''}`;
 }
 
+interface Waiting {
+  verdict: Verdict;
+  entry: string;
+  isTentative: boolean;
+  /** It may be a call of any library's function. */
+  isOpen: boolean;
+  /** For a line of a library, the scripts that reach it. */
+  reachedFrom: string[] | undefined;
+}
+
 export class ShellPackage {
   private readonly libraries: Libraries;
   private readonly reporter: Reporter;
   private readonly postponed: InputFile[] = [];
-  /** The verdicts that may be about any library's functions. They wait until all libraries are known. */
-  private readonly waiting: [verdict: Verdict, entry: string][] = [];
+  /** The verdicts that must wait until all libraries, and all the scripts that load them, are known. */
+  private readonly waiting = new Map<unknown, Waiting>();
   /** For each file with functions that nothing has called yet, a script in whose scope they can be followed. */
   private readonly unfinished = new Map<Script, Interpreter>();
   private readonly seen = new WeakSet<Script>();
   private readonly directives = new Map<string, Map<string, Directive>>();
-  /** A library's verdicts come up again with each script that sources it. */
-  private readonly reported = new Set<string>();
 
   constructor(private readonly context: Context) {
     this.libraries = new Libraries(context, (script, file) => this.inspect(script, file.executable));
@@ -73,6 +81,7 @@ export class ShellPackage {
       interpreter.run();
       this.followAllUncalled(interpreter, script);
       this.conclude(interpreter, false);
+      this.release();
     });
   }
 
@@ -91,13 +100,20 @@ export class ShellPackage {
     for (const interpreter of new Set(this.unfinished.values())) {
       this.conclude(interpreter, interpreter.functions.isOpen);
     }
-    for (const [verdict, entry] of this.waiting.splice(0)) {
+    this.release();
+  }
+
+  private release(): void {
+    for (const { verdict, entry, isTentative, isOpen, reachedFrom } of this.waiting.values()) {
+      const isFunction = isOpen && this.libraries.libraryFunction(verdict.name);
       this.reporter.report(
-        this.libraries.libraryFunction(verdict.name) ? { ...verdict, kind: 'function' } : verdict,
+        isFunction ? { ...verdict, kind: 'function' } : verdict,
         entry,
-        false,
+        isTentative,
+        reachedFrom,
       );
     }
+    this.waiting.clear();
   }
 
   private follow(file: InputFile): void {
@@ -166,23 +182,28 @@ export class ShellPackage {
         : (directives.get(file)?.get(programKey(name)) ?? directives.get(entry)?.get(programKey(name)));
     const hasFunction = (name: string): boolean => functions.keyOf(name) !== undefined;
     for (const verdict of judge(records, history, directiveFor, hasFunction)) {
-      if (verdict.site.file !== entry && !this.isNew(verdict, entry)) continue;
       const isFunctionName = verdict.kind === 'command' && hasFunction(verdict.name);
-      if (isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName) {
-        this.waiting.push([verdict, entry]);
-      } else {
-        this.reporter.report(
-          verdict,
-          entry,
-          isFunctionName && (verdict.mayBeFunction || verdict.explanation !== undefined),
-        );
+      const isTentative = isFunctionName && (verdict.mayBeFunction || verdict.explanation !== undefined);
+      const mayBeFunction = isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName;
+      const isOwn = verdict.site.file === entry;
+      if (isOwn && !mayBeFunction) {
+        this.reporter.report(verdict, entry, isTentative);
+        continue;
       }
+      const waiting = getOrCreate(this.waiting, isOwn ? verdict : this.keyOf(verdict, entry), () => ({
+        verdict,
+        entry,
+        isTentative,
+        isOpen: mayBeFunction,
+        reachedFrom: isOwn ? undefined : [],
+      }));
+      if (!verdict.isUncalled) waiting.reachedFrom?.push(entry);
     }
   }
 
-  private isNew({ kind, name, site, weak, probed }: Verdict, entry: string): boolean {
-    const key = `${site.file} ${site.line} ${kind} ${name} ${weak} ${probed} ${this.context.isListed(site.file) ? '' : entry}`;
-    return !this.reported.has(key) && !!this.reported.add(key);
+  /** A library's verdicts come up again with each script that sources it. */
+  private keyOf({ kind, name, site, weak, probed, restriction }: Verdict, entry: string): string {
+    return `${site.file} ${site.line} ${kind} ${name} ${weak} ${restriction} ${probed} ${this.context.isListed(site.file) ? '' : entry}`;
   }
 
   /** Takes note of what a file says besides its commands. */
@@ -191,6 +212,7 @@ export class ShellPackage {
     if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
         line: syntaxError.line,
+        ifRun: true,
       });
     }
     for (const { line, message } of warnings) out.warn(message, { line });

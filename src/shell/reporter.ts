@@ -2,7 +2,13 @@
 import { FUNCTION_LIST, type FunctionList, readFunctionList } from '../formats/function-list.js';
 import type { Context, Output } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
+import { Flag } from './state/values.js';
 import type { Verdict } from './verdicts/verdict.js';
+
+const FEATURE_REASONS = new Map([
+  [Flag.ignored, 'its failure is both silenced and ignored'],
+  [Flag.option, 'only an option, a setting or an environment switch that is off by default leads to it'],
+]);
 
 interface Place {
   out: Output;
@@ -19,8 +25,9 @@ export class Reporter {
   constructor(private readonly context: Context) {}
 
   /** `entry` is the script that was being followed. A `tentative` command has a function of its name. */
-  report(verdict: Verdict, entry: string, tentative: boolean): void {
+  report(verdict: Verdict, entry: string, tentative: boolean, reachedFrom?: readonly string[]): void {
     const { kind, name, site, weak, explanation } = verdict;
+    const feature = weak ? undefined : FEATURE_REASONS.get(verdict.restriction);
     const place = this.placeOf(site.file);
     // What a library needs is needed by the script, when nobody asked about the library itself.
     const isOwn = place.isListed || site.file === entry;
@@ -33,6 +40,9 @@ export class Reporter {
       weak,
       probed: verdict.probed,
       tentative,
+      need: feature ? ('feature' as const) : undefined,
+      needReason: feature,
+      reachedFrom: isOwn ? reachedFrom : undefined,
     };
     if (kind === 'one-of') out.oneOf(verdict.names!, details);
     else if (verdict.mayBeFunction && place.functions?.has(name)) {
@@ -41,9 +51,9 @@ export class Reporter {
         chain: [name],
         explanation: `${FUNCTION_LIST} lists the function`,
       });
-    } else if (kind === 'source' && name.includes('/'))
+    } else if (kind === 'source' && name.includes('/')) {
       out.path(name, { ...details, explanation: explanation ?? 'it is sourced' });
-    else if (kind === 'command' || kind === 'source') out.command(name, details);
+    } else if (kind === 'command' || kind === 'source') out.command(name, details);
     else out.skip(name, kind, details);
   }
 

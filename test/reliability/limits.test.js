@@ -39,7 +39,7 @@ test.each([
   ['a long case', `case $1 in\n${times(5000, (i) => `p${i}) v${i}=1 ;;`)}\nesac`],
   ['a long list of tests', times(5000, (i) => `type p${i}`, ' || ')],
   ['thousands of traps', times(20_000, (i) => `v${i}=1; trap 'rm $v${i}' EXIT`)],
-  ['the most commands allowed', times(290_000, (i) => `p${i % 1000} "$x"`)],
+  ['the most commands allowed', times(190_000, (i) => `p${i % 1000} "$x"`)],
   ['a long list of demands', times(3000, (i) => `type p${i}`, ' && ')],
   [
     'a pattern that backtracks',
@@ -57,7 +57,7 @@ test.each([
     /\/x:2: error: nested deeper than the limit/,
   ],
   ['shell code', { x: `#!/bin/sh\n${'a\n'.repeat(5 << 20)}` }, /\/x: error: .*limit of 8 MiB/],
-  ['shell commands', { x: `#!/bin/sh\n${'a\n'.repeat(400_000)}` }, /\/x: error: .*limit of 300000 commands/],
+  ['shell commands', { x: `#!/bin/sh\n${'a\n'.repeat(400_000)}` }, /\/x: error: .*limit of 200000 commands/],
   ['a dependency', { 'M.pm': `use A${'::b'.repeat(2000)};` }, /M.pm:1: error: .*limit of 4096 characters/],
   [
     'source depth',

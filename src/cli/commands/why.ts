@@ -13,7 +13,7 @@ export const why = defineCommand({
   examples: [['$0 why gzip root', 'Who needs gzip, and could do without it?']],
   async run([subject = '', target], args) {
     const { reportAbout, whyLines } = await import('../../report/why.js');
-    const options = { ...libraryOptions(args), findOwners: true };
+    const options = { ...libraryOptions(args), findOwners: true, explainsNeeds: true };
     return scanning(target, options, (scanned) => {
       const report = reportAbout(subject, scanned.report);
       if (report.findings.length + report.skipped.length === 0) {

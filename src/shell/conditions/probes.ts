@@ -1,4 +1,5 @@
 /** Looking for a program or file without running it. */
+import type { Distribution } from '../../model/distribution.js';
 import { normalize } from 'node:path';
 import type { ExpansionContext } from '../expansion/words.js';
 import { type Fact, type Site, absence, presence } from '../state/facts.js';
@@ -25,6 +26,7 @@ export interface ProbeContext extends ExpansionContext {
   /** Whether the name can only mean a function here. */
   isFunction(name: string, state: State): boolean;
   isInFunction(): boolean;
+  readonly target: Distribution | undefined;
 }
 
 const PROGRAM_NAME = /^(?!\d+$)(?:[\w[][^\s*?{}=%,]*|\/[^*?[{}:\n]*)$/;
@@ -58,7 +60,11 @@ export function probeFor(state: State, found: readonly Fact[], isCertain: boolea
   const traces = fewTraces(state.traces);
   return {
     ok: withField(state, 'traces', extend(traces, [found])),
-    fail: withField(state, 'traces', isCertain ? extend(traces, [[absence(found[0]!)]]) : traces),
+    fail: withField(
+      state,
+      'traces',
+      isCertain ? extend(traces, [[absence(found[0]!, state.restriction)]]) : traces,
+    ),
   };
 }
 
@@ -102,8 +108,9 @@ export function probePrograms(
     let { ok, fail } = probe(context, outcome?.ok ?? state, programs, 'program', site);
     if (state.output !== undefined && prints !== 'nothing') {
       ok = withPrinted(ok, prints === 'path' && operand.length > 0 ? operand.map(asLookedUp) : FOUND_TEXT);
-      if (prints === 'path' && fail.output!.every(({ text }) => text === ''))
+      if (prints === 'path' && fail.output!.every(({ text }) => text === '')) {
         fail = withPrinted(fail, NOTHING_FOUND);
+      }
     }
     outcome = { ok, fail: outcome ? join(outcome.fail, fail) : fail };
   }

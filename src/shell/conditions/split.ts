@@ -1,6 +1,15 @@
 /** What each side of a test says about the values that were tested. */
-import { hasWildcard, matchesPattern } from '../expansion/patterns.js';
-import { type Outcome, type State, either, killed, lookUp, narrowed, withField } from '../state/state.js';
+import { hasWildcard, knownStartOf, matchesPattern } from '../expansion/patterns.js';
+import {
+  type Outcome,
+  type State,
+  either,
+  killed,
+  lookUp,
+  narrowed,
+  restricted,
+  withField,
+} from '../state/state.js';
 import { type Trace, extend } from '../state/traces.js';
 import {
   Flag,
@@ -8,7 +17,10 @@ import {
   UNKNOWN,
   type Value,
   type Values,
+  anyFlags,
   commonFlags,
+  mildestOf,
+  restrictionOf,
   hasBreak,
   hasFacts,
   isEmpty,
@@ -44,7 +56,10 @@ export function comparesTo(operator: string, number: number): Predicate | undefi
 export const isZero = comparesTo('-eq', 0)!;
 
 export function equals(expected: string): Predicate {
-  return expected === '' ? isEmpty : (text) => text === expected || (isKnown(text) ? false : undefined);
+  return expected === ''
+    ? isEmpty
+    : (text) =>
+        text === expected || (isKnown(text) || !expected.startsWith(knownStartOf(text)) ? false : undefined);
 }
 
 export function matches(pattern: string): Predicate {
@@ -71,8 +86,31 @@ class Split {
   /** `possible` are the values with which the test can come out as `wanted`. */
   side(wanted: boolean, possible: Value[]): State {
     if (possible.length === 0 && commonFlags(this.values) & Flag.exact) return killed(this.state);
-    const state = this.variable === undefined ? this.state : this.narrow(this.variable, wanted, possible);
+    const state = restricted(
+      this.variable === undefined ? this.state : this.narrow(this.variable, wanted, possible),
+      this.restrictionFor(wanted, possible),
+    );
     return hasFacts(possible) ? this.recall(state, wanted, possible) : state;
+  }
+
+  /** A variable that the script sets on one branch only, or not at all, is taken to be empty otherwise. */
+  private isLikely({ text, flags }: Value, wanted: boolean): boolean {
+    return !(flags & Flag.inherited) || (text[0] === UNKNOWN && this.ifEmpty !== !wanted);
+  }
+
+  private restrictionFor(wanted: boolean, possible: Values): number {
+    const { values } = this;
+    const flags = anyFlags(values);
+    if (!(flags & (Flag.restrictions | Flag.inherited)) && possible.length > 0) return 0;
+    const likely = possible.filter((value) => this.isLikely(value, wanted));
+    // Only the environment or a file of settings could give it another value than the script does.
+    if (likely.length === 0) {
+      return values.some((value) => this.isLikely(value, !wanted))
+        ? Math.max(Flag.option, restrictionOf(flags))
+        : 0;
+    }
+    const restriction = mildestOf(likely);
+    return restriction > Flag.option || restriction > mildestOf(values) ? restriction : 0;
   }
 
   private narrow(variable: string, wanted: boolean, possible: Value[]): State {
@@ -92,9 +130,8 @@ class Split {
 
   /** Adds what probes had shown when the values were set. */
   private recall(state: State, wanted: boolean, possible: Values): State {
-    // A flag that the script sets on one branch only is taken to be empty on the other.
     const likely = possible.filter(
-      ({ text, flags }) => !(flags & Flag.inherited) || (text === UNKNOWN && this.ifEmpty !== !wanted),
+      (value) => this.isLikely(value, wanted) && (value.text === UNKNOWN || !(value.flags & Flag.inherited)),
     );
     if (likely.length === 0) return state;
     // A value that the script also gets in another way does not show that a probe failed.
@@ -110,7 +147,7 @@ export function isOpaque(values: Values): boolean {
   return (
     values.length === 1 &&
     values[0]!.text === UNKNOWN &&
-    !(values[0]!.flags & Flag.inherited) &&
+    !(values[0]!.flags & (Flag.inherited | Flag.restrictions)) &&
     values[0]!.facts.length === 0
   );
 }

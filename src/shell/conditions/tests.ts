@@ -3,7 +3,7 @@ import { Expansion } from '../expansion/words.js';
 import { SYSTEMD_FILE, SYSTEMD_PROGRAMS } from '../knowledge/programs.js';
 import { type Site, presence } from '../state/facts.js';
 import { join } from '../state/join.js';
-import { type Outcome, type State, either, negated } from '../state/state.js';
+import { type Outcome, type State, either, negated, restricted } from '../state/state.js';
 import {
   Flag,
   type Values,
@@ -15,6 +15,8 @@ import {
   withText,
 } from '../state/values.js';
 import { type Condition, type ConditionOf, type Word, soleVariable } from '../syntax/tree.js';
+import { regexOf } from './filters.js';
+import { bySystem } from './systems.js';
 import { type ProbeContext, probe, probeFor } from './probes.js';
 import { comparesTo, equals, isNonEmpty, isOpaque, matches, split } from './split.js';
 
@@ -38,18 +40,21 @@ function fileTest(
     const found = values
       .filter(({ flags, text }) => flags & Flag.lookedUp && isKnown(text))
       .map(({ text }) => text);
-    if (found.length > 0)
+    if (found.length > 0) {
       return split(
         state,
         values,
         (text) => (text === '' ? false : found.includes(text) || undefined),
         soleVariable(operand),
       );
+    }
   }
   // A relative name is a file in the current folder, and says nothing about the command of that name.
   const paths = values.filter(({ text }) => text[0] === '/' || !isKnown(text));
   const outcome = probe(context, state, paths, operator === '-x' ? 'program' : 'file', site);
-  if (outcome.ok === state || !SYSTEMD_FILE.test(constantOf(values) ?? '')) return outcome;
+  const path = outcome.ok === state ? undefined : constantOf(values);
+  if (path === undefined) return outcome;
+  if (!SYSTEMD_FILE.test(path)) return bySystem(path, outcome, context.target);
   const programs = Array.from(SYSTEMD_PROGRAMS, (name) => presence(name, 'program', site));
   return { ok: probeFor(outcome.ok, programs, false).ok, fail: outcome.fail };
 }
@@ -94,11 +99,25 @@ function binary(
   const first = expansion.scalar(left);
   const second = expansion.scalar(right);
   const { state } = expansion;
-  const isSwapped = left.literal !== undefined && right.literal === undefined && !isPattern;
+  const isSwapped =
+    left.literal !== undefined && right.literal === undefined && !isPattern && operator !== '=~';
   const values = isSwapped ? second : first;
   const other = isSwapped ? first : second;
-  const constant = isOpaque(values) ? undefined : constantOf(other);
+  const constant = constantOf(other);
   if (constant === undefined) return either(state);
+  if (operator === '=~') {
+    const regex = anyFlags(values) & (Flag.foreign | Flag.distribution) ? regexOf(constant, true) : undefined;
+    return regex
+      ? split(state, values, (text) => (isKnown(text) && text.length < 256 ? regex.test(text) : undefined))
+      : either(state);
+  }
+  if (isOpaque(values)) {
+    const outcome =
+      constant[0] === '-' && operator[0] !== '-'
+        ? { ok: restricted(state, Flag.option), fail: state }
+        : either(state);
+    return operator === '!=' ? negated(outcome) : outcome;
+  }
   const isDecidable = other.every(({ flags }) => flags & (Flag.exact | Flag.literal));
   const subject = isDecidable ? values : dropFlags(values, Flag.exact);
   if (operator[0] === '-') {

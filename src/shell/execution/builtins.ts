@@ -34,7 +34,7 @@ import type { Call } from './frame.js';
 import { source } from './sources.js';
 import { runCode } from './strings.js';
 import { unwrap } from './unwrap.js';
-import { declare, overwrite, set, shift, unset } from './variables.js';
+import { declare, overwrite, read, set, shift, unset } from './variables.js';
 
 export type Builtin = (executor: Executor, call: Call, state: State) => Outcome;
 
@@ -57,14 +57,18 @@ const exit: Builtin = (executor, call, state) => {
 };
 
 const returns: Builtin = (executor, call, state) => {
+  const { frame } = executor;
+  if (/^[1-9]/.test(call.node.words[1]?.literal ?? '')) frame.exits++;
+  else frame.jumps++;
   // Outside a function, `return` ends a file that is meant to be sourced. It is no error of the script's.
-  if (executor.frame.returns) executor.frame.returns.add(statusOf(call, state, either));
+  if (frame.returns) frame.returns.add(statusOf(call, state, either));
   else executor.exit(either(state));
   return never(state);
 };
 
 function jump(to: 'breaks' | 'continues'): Builtin {
   return ({ frame }, { args }, state) => {
+    frame.jumps++;
     let { loop } = frame;
     for (let count = Number(constantOf(args[1])); count > 1 && loop?.outer; count--) loop = loop.outer;
     loop?.[to].add(either(state));
@@ -143,6 +147,9 @@ const cd: Builtin = (executor, { args }, state) => {
   return (state.output ? succeeded : either)(assign(state, 'PWD', folder));
 };
 
+/** Any option that a script then finds is one that the user has given. */
+const GIVEN_OPTION = [valueOf('', Flag.none), valueOf(UNKNOWN, Flag.option)];
+
 const reads: Builtin = (_, call, state) => overwrite(call, state);
 const nothing: Builtin = (_, __, state) => either(state);
 const succeeds: Builtin = (_, __, state) => succeeded(state);
@@ -172,14 +179,14 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     exit,
     export: declare,
     false: (_, __, state) => failed(state),
-    getopts: reads,
+    getopts: (_, { args }, state) => overwrite({ args: args.slice(1, 3) }, state, GIVEN_OPTION),
     hash,
     let: reads,
     local: declare,
     mapfile: reads,
     printf,
     pwd: (executor, _, state) => succeeded(withPrinted(state, dropFlags(executor.read(state, 'PWD'), ~0))),
-    read: reads,
+    read,
     readarray: reads,
     readonly: declare,
     return: returns,

@@ -3,9 +3,17 @@ import { siteOf } from '../conditions/probes.js';
 import { LIBRARY_WRAPPERS } from '../knowledge/libraries.js';
 import { type Site, withStep } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
-import { type Outcome, type State, mapOutcome, opaque, withField } from '../state/state.js';
+import { type Outcome, type State, mapOutcome, opaque, restricted, withField } from '../state/state.js';
 import { type Traces, extend, guardOf } from '../state/traces.js';
-import { type Arguments, Flag, INHERITED, type Origin, type Value, type Values } from '../state/values.js';
+import {
+  type Arguments,
+  Flag,
+  INHERITED,
+  type Origin,
+  type Value,
+  type Values,
+  restrictionOf,
+} from '../state/values.js';
 import { isRuledOut } from './choices.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
@@ -66,7 +74,14 @@ function callOne(
   const args = call.args.length > 1 ? bind(call.args, withStep(call.site, `${name.text}()`)) : [];
   return invoke(
     executor,
-    { callee, args, site: call.site, traces: tracesFor(target, state), isConditional },
+    {
+      callee,
+      args,
+      site: call.site,
+      traces: tracesFor(target, state),
+      restriction: Math.max(state.restriction, restrictionOf(target.flags)),
+      isConditional,
+    },
     state,
   );
 }
@@ -89,12 +104,17 @@ export function callFunction(
     let result: Outcome;
     if (!isUndefined(target)) result = callOne(executor, name, target, call, state, isConditional);
     else {
-      result = mapOutcome(otherwise(withField(state, 'traces', tracesFor(target, state))), (after) =>
-        withField(after, 'traces', state.traces),
+      const entry = restricted(
+        withField(state, 'traces', tracesFor(target, state)),
+        restrictionOf(target.flags),
+      );
+      result = mapOutcome(otherwise(entry), (after) =>
+        withField(withField(after, 'traces', state.traces), 'restriction', state.restriction),
       );
       // The program is the less likely case, and would blur what the function does: a `die` would return.
       if (target.facts.length === 0) continue;
     }
+    if (target.flags & Flag.foreign) continue;
     outcome = outcome ? joinOutcomes(outcome, result) : result;
   }
   return outcome ?? opaque(state);

@@ -1,9 +1,17 @@
 /** Follows a command or a string of code that has several possible values. */
 import { programKey } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
-import { type Outcome, type State, either, mapOutcome, withField } from '../state/state.js';
+import {
+  type Outcome,
+  type State,
+  either,
+  failed,
+  mapOutcome,
+  restricted,
+  withField,
+} from '../state/state.js';
 import { extend, guardOf } from '../state/traces.js';
-import { Flag, type Value, type Values, isKnown } from '../state/values.js';
+import { Flag, type Value, type Values, isKnown, mildestOf, restrictionOf } from '../state/values.js';
 import type { Frame } from './frame.js';
 
 const SEPARATORS = /[\s\uf8f2\uf8f3;|&()'"`]+/;
@@ -23,6 +31,7 @@ export function isRuledOut({ facts }: Value, state: State): boolean {
  */
 function optionalNames(values: Values): Map<Value, string[]> {
   const counted = values
+    .filter(({ flags }) => !(flags & Flag.foreign))
     .map((value) => ({ value, names: namesIn(value) }))
     .filter(({ names }) => isKnown(names[0] ?? ''));
   const unprobed = counted.filter(
@@ -46,17 +55,26 @@ export function forEachChoice(
   follow: (value: Value, state: State) => Outcome,
 ): Outcome {
   const first = values[0];
-  if (values.length === 1 && first!.facts.length === 0 && !(first!.flags & Flag.preference))
+  if (
+    values.length === 1 &&
+    first!.facts.length === 0 &&
+    !(first!.flags & (Flag.preference | Flag.foreign))
+  ) {
     return follow(first!, state);
+  }
   const possible = values.filter((value) => !isRuledOut(value, state));
   const optional = possible.length > 1 ? optionalNames(possible) : undefined;
   const outer = frame.choice;
+  const mildest = mildestOf(possible);
   let outcome: Outcome | undefined;
   for (const value of possible) {
     const isPreference = (value.flags & Flag.preference) !== 0;
     const names = isPreference ? namesIn(value) : optional?.get(value);
-    const entry =
+    const restriction = restrictionOf(value.flags);
+    const recalled =
       value.facts.length > 0 ? withField(state, 'traces', extend(state.traces, [value.facts])) : state;
+    const entry =
+      restriction > mildest || restriction === Flag.foreign ? restricted(recalled, restriction) : recalled;
     if (names) frame.choice = { names, isPreference, outer };
     let result = follow(value, entry);
     frame.choice = outer;
@@ -66,5 +84,7 @@ export function forEachChoice(
     }
     outcome = outcome ? joinOutcomes(outcome, result) : result;
   }
+  // Only another system has a value for it, so here it is empty.
+  if (outcome && mildest === Flag.foreign) return joinOutcomes(outcome, failed(state));
   return outcome ?? either(state);
 }

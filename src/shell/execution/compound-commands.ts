@@ -2,7 +2,6 @@
 import { type Predicate, isOpaque, matches, split } from '../conditions/split.js';
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
-import { FILTERS } from '../knowledge/programs.js';
 import { join, joinAll, settle } from '../state/join.js';
 import {
   FAILURE,
@@ -14,15 +13,15 @@ import {
   killed,
   mapOutcome,
   negated,
-  opaque,
+  restricted,
   succeeded,
-  tellsOfProbe,
   withField,
 } from '../state/state.js';
-import { ANYTHING, UNKNOWN } from '../state/values.js';
-import { type Node, type NodeOf, type Simple, type Word, asSimple, soleVariable } from '../syntax/tree.js';
+import { ANYTHING, Flag, UNKNOWN, commonFlags } from '../state/values.js';
+import { type Node, type NodeOf, type Simple, type Word, soleVariable } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { runFor, runWhile } from './loops.js';
+import { runPipeline } from './pipelines.js';
 import { capture, inSubshell } from './subshells.js';
 import type { Branch } from './uses.js';
 
@@ -56,6 +55,8 @@ function runAndOr(executor: Executor, { items, operators }: NodeOf<'and-or'>, st
     const item = items[i]!;
     const isAnd = operators[i - 1] === '&&';
     let entry = isAnd ? outcome.ok : outcome.fail;
+    // In `$(lookup || echo default)`, a lookup that fails has printed nothing.
+    if (!isAnd && entry.output === ANYTHING) entry = withField(entry, 'output', state.output);
     // A bare `exit` or `return` hands on the status that led to it.
     const name = item.kind === 'simple' ? item.words[0]?.literal : undefined;
     if (name === 'exit' || name === 'return') entry = withField(entry, 'status', isAnd ? SUCCESS : FAILURE);
@@ -101,7 +102,10 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
     expansion.runOnly(patterns);
     const test = isOpaque(values) ? undefined : matchesAny(patterns);
     const { ok, fail } = test ? split(unmatched, values, test, variable) : either(unmatched);
-    const outcome = runBranch(executor, node, patterns, body, carried ? join(ok, carried) : ok);
+    const isOption =
+      patterns.every(({ literal }) => literal?.[0] === '-') && !(commonFlags(values) & Flag.exact);
+    const matched = isOption ? restricted(ok, Flag.option) : ok;
+    const outcome = runBranch(executor, node, patterns, body, carried ? join(matched, carried) : matched);
     outcomes.push(outcome);
     carried = fallsThrough ? join(outcome.ok, outcome.fail) : undefined;
     unmatched = patterns[patterns.length - 1]!.text === '*' ? killed(fail) : fail;
@@ -110,23 +114,6 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
   }
   outcomes.push(succeeded(unmatched));
   return joinAll(outcomes);
-}
-
-function runPipeline(executor: Executor, { items }: NodeOf<'pipeline'>, state: State): Outcome {
-  const { frame } = executor;
-  const { isTested } = frame;
-  frame.isTested = true;
-  const first = inSubshell(executor, state, items[0]!);
-  for (let i = 1; i < items.length; i++) inSubshell(executor, state, items[i]!);
-  frame.isTested = isTested;
-  const filters = tellsOfProbe(first)
-    ? items.slice(1).map((item) => asSimple(item)?.words[0]?.literal ?? '')
-    : [''];
-  if (!filters.every((name) => FILTERS.has(name))) return opaque(state);
-  // grep may also fail on the output of a probe that succeeded.
-  return filters.at(-1)!.endsWith('grep')
-    ? { ok: first.ok, fail: join(first.fail, first.ok) }
-    : either(join(first.ok, first.fail));
 }
 
 function runRedirected(
@@ -148,12 +135,22 @@ function runRedirected(
 
 function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): Outcome {
   if (items.length === 0) return succeeded(entry);
-  const { history } = executor;
+  const { history, frame } = executor;
   for (let i = 0, state = entry; ; i++) {
     const since = history.now;
+    const { jumps, exits } = frame;
     const outcome = executor.execute(items[i]!, state);
     if (i === items.length - 1) return outcome;
+    const { restriction } = state;
     state = settle(outcome, since);
+    // What follows `[ "$opt" ] || return` needs the option. What follows `[ "$opt" ] || exit` is all the script's job.
+    if (
+      state.restriction > restriction &&
+      state.restriction !== Flag.foreign &&
+      (frame.jumps === jumps || frame.exits !== exits)
+    ) {
+      state = withField(state, 'restriction', restriction);
+    }
   }
 }
 
@@ -174,7 +171,7 @@ export function runCompound(executor: Executor, node: Exclude<Node, Simple>, sta
     case 'test':
       return evaluate(executor, node.condition, state, executor.frame.siteAt(node.line));
     case 'function':
-      executor.functions.definedAt.set(node, { activation: executor.frame.activation, traces: state.traces });
+      executor.functions.definedAt.set(node, executor.frame.pointOf(state));
       return succeeded(executor.functions.define(node, state));
     case 'while':
       return runWhile(executor, node, state);

@@ -1,11 +1,13 @@
 /** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
 import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
+import { PREFIX } from '../knowledge/variables.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import { programKey, withStep } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
-import { type Outcome, type State, either, opaque } from '../state/state.js';
+import { type Outcome, type State, either, isReached, opaque } from '../state/state.js';
 import {
   ANYTHING,
+  EMPTY,
   Flag,
   UNKNOWN,
   type Value,
@@ -62,13 +64,15 @@ function runUnaliased(executor: Executor, value: Value, call: Call, state: State
 }
 
 function runNamed(executor: Executor, value: Value, call: Call, state: State): Outcome {
-  if (!(value.flags & Flag.literal && isKnown(value.text)) && NO_COMMAND.test(value.text))
+  if (!(value.flags & Flag.literal && isKnown(value.text)) && NO_COMMAND.test(value.text)) {
     return opaque(state);
+  }
   executor.relyOn(value);
   // The arguments of this call, or the word of this pass, do not lead here, so here they name nothing.
   if (state.unreachable && (value.origin || value.flags & Flag.looped)) return either(state);
-  if (call.reach !== 'functions' || !executor.functions.mayKnow(value.text))
+  if (call.reach !== 'functions' || !executor.functions.mayKnow(value.text)) {
     return runBuiltinOrProgram(executor, value, call, state);
+  }
   const text = aliasText(executor, value.text, state);
   if (text === undefined) return runUnaliased(executor, value, call, state);
   const outcome = expandAlias(
@@ -98,8 +102,9 @@ function choicesOf(executor: Executor, values: Values, next: Values | undefined)
     const { text, flags } = value;
     // A variable that stayed empty after a search among several programs is a failed lookup too.
     const isSearched = value.facts.filter(({ present, key }) => !present && named.includes(key)).length > 1;
-    if (isSearched && !isPrefix && (text === '' || flags & Flag.inherited))
+    if (isSearched && !isPrefix && (text === '' || flags & Flag.inherited)) {
       return withFlags(withText(value, ''), Flag.lookedUp);
+    }
     if (text === '') return isPrefix || flags & Flag.lookedUp ? value : [];
     if (isKnown(text) || !(flags & Flag.inherited)) return value;
     // That the environment may override a default is no news.
@@ -113,10 +118,15 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
   const { args, reach, node } = call;
   const head = args[0]!;
   const isPlain = head.length === 1 && head[0]!.text !== '' && head[0]!.facts.length === 0;
-  const choices = isPlain ? head : choicesOf(executor, head, args[1]);
   const variable = node.words
     .find((word) => word.literal === undefined)
     ?.text.match(/\$\{?([A-Za-z_]\w*)/)?.[1];
+  const isPrefix =
+    variable !== undefined &&
+    reach !== 'programs' &&
+    head.every(({ text }) => !isKnown(text)) &&
+    PREFIX.test(variable);
+  const choices = isPrefix ? EMPTY : isPlain ? head : choicesOf(executor, head, args[1]);
   const site =
     variable && !call.site.chain.includes(`$${variable}`) ? withStep(call.site, `$${variable}`) : call.site;
   // Each choice multiplies the work for the words that follow.
@@ -125,13 +135,14 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
   return forEachChoice(executor.frame, followed, state, (value, entry) => {
     budget.steps++;
     const fields = fieldsOf(value).map((field): Values => [field]);
-    if (fields.length > 0)
+    if (fields.length > 0) {
       return runNamed(
         executor,
         fields[0]![0]!,
         { args: fields.concat(args.slice(1)), site, reach, node },
         entry,
       );
+    }
     if (
       !(value.flags & Flag.lookedUp) ||
       (args.length > 1 && choices.some(({ text }) => isPrefixProgram(programKey(text))))
@@ -141,8 +152,7 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
         : either(entry);
     }
     // The result of a failed lookup is run without a check, which can only fail.
-    if (!entry.unreachable)
-      executor.records.errorExits.push({ activation: executor.frame.activation, traces: entry.traces });
+    if (isReached(entry)) executor.records.errorExits.push(executor.frame.pointOf(entry));
     return either(entry);
   });
 }

@@ -1,3 +1,4 @@
+import type { Distribution } from '../../model/distribution.js';
 import type { ProbeContext } from '../conditions/probes.js';
 import type { Outcome, State, Variables } from '../state/state.js';
 import type { History } from '../state/traces.js';
@@ -16,6 +17,7 @@ export interface Surroundings extends LibraryFunctions {
   library(path: string): Script | undefined;
   /** The functions that a file of another package defines, if the host has it. */
   hostFunctions(path: string): ReadonlySet<string> | undefined;
+  readonly target: Distribution | undefined;
   glob(pattern: string): string[];
   realPath(path: string): string;
 }
@@ -40,6 +42,8 @@ export interface Executor extends ProbeContext {
   /** The script's own path, if it is run by its name. */
   readonly programName: string | undefined;
   readonly isBash: boolean;
+  /** It has asked for the name of the kernel or the distribution. */
+  knowsSystem: boolean;
   execute(node: Node, state: State): Outcome;
   dispatch(call: Call, state: State): Outcome;
   /** Ends the script or subshell. */

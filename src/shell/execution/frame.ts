@@ -3,7 +3,7 @@ import { joinOutcomes } from '../state/join.js';
 import type { Outcome, State, Variables } from '../state/state.js';
 import type { Arguments, Values } from '../state/values.js';
 import type { Simple } from '../syntax/tree.js';
-import type { Activation, Branch, Choice, Use } from './uses.js';
+import type { Activation, Branch, Choice, Point, Use } from './uses.js';
 
 /** Collects the states that leave a construct early. */
 export class Jump {
@@ -55,6 +55,9 @@ export class Frame {
   /** The values that `local` hides. */
   locals: Map<string, Values | undefined> | undefined = undefined;
   loop: Loop | undefined = undefined;
+  /** Count the ways to leave early: as a matter of course, and with an `exit` or an error. */
+  jumps = 0;
+  exits = 0;
   /** The wrappers and strings through which this code is reached. */
   chain = NO_CHAIN;
   branch: Branch | undefined = undefined;
@@ -67,6 +70,10 @@ export class Frame {
     public exit: Exit | undefined,
   ) {}
 
+  pointOf({ traces, restriction }: State): Point {
+    return { activation: this.activation, traces, restriction };
+  }
+
   siteAt(line: number): Site {
     return { file: this.file, line, chain: this.chain };
   }
@@ -76,8 +83,9 @@ export class Frame {
       const { fact, parent } = traces[i]!;
       if (
         parent === undefined ? !this.followsFailedProbe : fact?.present !== false || fact.kind !== 'program'
-      )
+      ) {
         return false;
+      }
     }
     return true;
   }
@@ -99,6 +107,7 @@ export class Frame {
       site,
       activation,
       traces: state.traces,
+      restriction: state.restriction,
       isUnreachable: state.unreachable > 0,
       probe,
       mayBeFunction,

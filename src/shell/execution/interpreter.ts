@@ -2,6 +2,9 @@
  * Abstract interpretation of one script. Nothing is run: every branch is followed with sets of possible values, and
  * the commands that are met go into the records.
  */
+import type { Distribution } from '../../model/distribution.js';
+import { OSTYPE_VALUES } from '../conditions/systems.js';
+import { ALWAYS_SET } from '../knowledge/variables.js';
 import { settle } from '../state/join.js';
 import { PersistentMap } from '../state/persistent-map.js';
 import {
@@ -11,6 +14,7 @@ import {
   copyOf,
   either,
   initialState,
+  isReached,
   lookUp,
   mapOutcome,
   succeeded,
@@ -66,8 +70,9 @@ export class Interpreter implements Executor {
   readonly noVariables: Variables = PersistentMap.empty();
   readonly programName: string | undefined;
   readonly isBash: boolean;
+  knowsSystem = false;
   private readonly errexit: boolean;
-  private readonly top: Point = { activation: { callers: [] }, traces: this.history.start };
+  private readonly top: Point = { activation: { callers: [] }, traces: this.history.start, restriction: 0 };
   private readonly end = new Exit();
   /** The variables as code that runs late finds them. */
   private final = this.noVariables;
@@ -108,7 +113,12 @@ export class Interpreter implements Executor {
   /** Follows a function that no script calls, as if it were called when its file has been read. */
   runUncalled(callee: FunctionDefinition): void {
     const { history, functions } = this;
-    const state = this.beginLate(callee.script.path, functions.definedAt.get(callee) ?? this.top, this.final);
+    const state = this.beginLate(
+      callee.script.path,
+      functions.definedAt.get(callee) ?? this.top,
+      this.final,
+      true,
+    );
     const isConditional = lookUp(state, `${callee.name}()`).some(isUndefined);
     const since = history.now;
     functions.libraries.called.add(callee);
@@ -117,10 +127,11 @@ export class Interpreter implements Executor {
       args: ANY_ARGUMENTS,
       site: this.frame.siteAt(0),
       traces: state.traces,
+      restriction: 0,
       isConditional,
     };
     const after = settle(invoke(this, invocation, state), since);
-    if (!after.unreachable) {
+    if (isReached(after)) {
       goOn(after.traces, 0);
       // What it sets may be what the next one runs.
       this.final = joinEnds(after.variables, this.final);
@@ -149,7 +160,10 @@ export class Interpreter implements Executor {
     if (name === 'BASH_SOURCE') return [valueOf(this.frame.file, Flag.none)];
     const values = state.variables.get(name) ?? INHERITED;
     if (this.frame.activation !== this.top.activation) this.inputs.read(name, values);
-    return values;
+    if (values !== INHERITED) return values;
+    if (name !== 'OSTYPE') return ALWAYS_SET.test(name) ? ANYTHING : values;
+    this.knowsSystem = true;
+    return OSTYPE_VALUES;
   }
 
   substitute(body: Node, state: State): Values {
@@ -164,6 +178,10 @@ export class Interpreter implements Executor {
     return this.functions.mayKnow(name) && functionsNamed(this, name, state)?.some(isUndefined) === false;
   }
 
+  get target(): Distribution | undefined {
+    return this.surroundings.target;
+  }
+
   isInFunction(): boolean {
     return this.frame.locals !== undefined;
   }
@@ -172,22 +190,24 @@ export class Interpreter implements Executor {
     const { ok, fail } = outcome;
     const exit = this.frame.exit ?? this.end;
     const reached = ok.unreachable ? fail : ok;
+    this.frame.exits++;
     if (
-      !reached.unreachable &&
+      isReached(reached) &&
       exit.variables.at(-1) !== reached.variables &&
       exit.variables.push(reached.variables) > MAX_EXITS
     ) {
       exit.variables.shift();
     }
     if (exit !== this.end) return void exit.add(mapOutcome(outcome, (state) => this.withoutVariables(state)));
-    if (!fail.unreachable && fail.traces.some(lastFailure)) {
-      this.records.errorExits.push({ activation: this.frame.activation, traces: fail.traces });
+    if (isReached(fail) && fail.traces.some(lastFailure)) {
+      this.records.errorExits.push(this.frame.pointOf(fail));
     }
-    if (!ok.unreachable) goOn(ok.traces, 0);
+    if (isReached(ok)) goOn(ok.traces, 0);
   }
 
   later(code: Values, state: State, action: (state: State) => void): void {
-    const { file, activation, isOwnShell } = this.frame;
+    const { file, isOwnShell } = this.frame;
+    const point = this.frame.pointOf(state);
     if (this.deferred.length > this.budget.limit) return;
     this.deferred.push(() => {
       let variables = isOwnShell ? this.final : state.variables;
@@ -196,7 +216,7 @@ export class Interpreter implements Executor {
         const then = variables.get(name) ? undefined : state.variables.get(name);
         if (then) variables = variables.set(name, then);
       }
-      const entry = this.beginLate(file, { activation, traces: state.traces }, variables);
+      const entry = this.beginLate(file, point, variables, false);
       this.frame.isOwnShell = isOwnShell;
       action(entry);
     });
@@ -220,8 +240,8 @@ export class Interpreter implements Executor {
     return bare;
   }
 
-  private beginLate(file: string, { activation, traces }: Point, variables: Variables): State {
-    this.frame = new Frame(file, { callers: [{ activation, traces, isLate: true }] }, undefined);
+  private beginLate(file: string, point: Point, variables: Variables, isUncalled: boolean): State {
+    this.frame = new Frame(file, { callers: [{ ...point, isLate: true }], isUncalled }, undefined);
     this.frame.isLate = true;
     this.budget.depth = 0;
     this.isVisiting = false;

@@ -9,6 +9,7 @@ import {
   type Variables,
   copyOf,
   initialState,
+  isReached,
   mapOutcome,
   opaque,
   tellsOfProbe,
@@ -29,6 +30,7 @@ export interface Invocation {
   readonly site: Site;
   /** The caller's traces, and what must have been so for this body to be the one that is called. */
   readonly traces: Traces;
+  readonly restriction: number;
   readonly isConditional: boolean;
 }
 
@@ -42,9 +44,10 @@ export function followFile(executor: Executor, script: Script, state: State): Ou
     ok.unreachable === fail.unreachable
       ? ok.traces.concat(fail.traces)
       : (ok.unreachable < fail.unreachable ? ok : fail).traces;
-  const end = { activation: frame.activation, traces };
-  if (script.functions.size > 0)
+  const end = { activation: frame.activation, traces, restriction: 0 };
+  if (script.functions.size > 0) {
     for (const node of script.statements) if (node.kind === 'function') functions.definedAt.set(node, end);
+  }
   return outcome;
 }
 
@@ -121,15 +124,23 @@ function resume(
   const { entry, returns, exits, lastVariables } = effect;
   const { callers } = effect.activation;
   const { activation } = executor.frame;
+  const { restriction } = invocation;
   const last = callers[callers.length - 1];
-  if (last?.activation !== activation || last.traces !== invocation.traces)
-    callers.push({ activation, traces: invocation.traces, isLate: false });
+  if (
+    last?.activation !== activation ||
+    last.traces !== invocation.traces ||
+    last.restriction !== restriction
+  ) {
+    callers.push({ activation, traces: invocation.traces, restriction, isLate: false });
+  }
 
   let failures: Map<Failure, Failure> | undefined;
   const after = (outcome: Outcome, traces: Traces, variablesOf: (end: State) => Variables): Outcome => {
     const isPlain = outcome.ok.traces === start && outcome.fail.traces === start;
     const graft =
-      isPlain || (traces === start && !summary) ? undefined : grafting(traces, (failures ??= new Map()));
+      isPlain || (traces === start && !summary && restriction === 0)
+        ? undefined
+        : grafting(traces, restriction, (failures ??= new Map()));
     let grafted: State | undefined;
     return mapOutcome(outcome, (end) => {
       const state = copyOf(
@@ -145,6 +156,7 @@ function resume(
       state.variables =
         grafted && end.variables === outcome.ok.variables ? grafted.variables : variablesOf(end);
       state.unreachable += end.unreachable;
+      state.restriction = Math.max(outcome === exits ? restriction : caller.restriction, end.restriction);
       state.errexit = end.errexit;
       state.status = undefined;
       return (grafted = state);
@@ -152,14 +164,12 @@ function resume(
   };
   const changed = (variables: Variables): Variables =>
     entry.variables === caller.variables ? variables : summary!.apply(variables, caller.variables);
-  if (exits)
+  if (exits) {
     executor.exit(
       after(exits, invocation.traces, () => (lastVariables ? changed(lastVariables) : caller.variables)),
     );
-  if (
-    invocation.traces !== caller.traces &&
-    Math.min(returns.ok.unreachable, returns.fail.unreachable) === 0
-  ) {
+  }
+  if (invocation.traces !== caller.traces && (isReached(returns.ok) || isReached(returns.fail))) {
     goOn(invocation.traces, Math.max(...caller.traces.map(({ serial }) => serial)));
   }
   return after(returns, caller.traces, (end) => changed(end.variables));
@@ -228,6 +238,7 @@ function summarise(executor: Executor, procedure: Procedure, invocation: Invocat
     effect.activation.callers.push({
       activation: frame.activation,
       traces: invocation.traces,
+      restriction: invocation.restriction,
       isLate: false,
     });
     summary = undefined;
@@ -249,8 +260,9 @@ export function invoke(executor: Executor, invocation: Invocation, caller: State
   if (!budget.hasDepth()) return giveUp(executor, invocation, caller);
   if (executor.frame.exit === undefined) executor.inputs.forget(undefined);
   // `$?` is no input of a summary.
-  if (!procedure.isCheap && (caller.status === undefined || !budget.hasSteps()))
+  if (!procedure.isCheap && (caller.status === undefined || !budget.hasSteps())) {
     return summarise(executor, procedure, invocation, caller);
+  }
   return resume(
     executor,
     follow(executor, procedure, invocation, caller, caller.variables, invocation.args),

@@ -4,7 +4,15 @@
  */
 import type { Site } from '../state/facts.js';
 import type { Variables } from '../state/state.js';
-import { type Arguments, Flag, INHERITED, NO_FACTS, UNKNOWN, type Values } from '../state/values.js';
+import {
+  type Arguments,
+  Flag,
+  INHERITED,
+  NO_FACTS,
+  UNKNOWN,
+  type Values,
+  anyFlags,
+} from '../state/values.js';
 import { isFunctionKey } from './functions.js';
 import type { Summary, Widening } from './summary.js';
 
@@ -61,8 +69,9 @@ export class Procedure {
       if (fewest === undefined || changed.length < fewest.length) fewest = changed;
     }
     if (this.passes < EXACT_CONTEXTS) return undefined;
-    for (const name of fewest ?? this.latest.changedIn(request.variables, mayWiden))
+    for (const name of fewest ?? this.latest.changedIn(request.variables, mayWiden)) {
       if (!isFunctionKey(name)) (this.varying ??= new Set()).add(name);
+    }
     return undefined;
   }
 
@@ -72,8 +81,9 @@ export class Procedure {
     ];
     const widening = new Map<string, Values>();
     this.varying?.forEach((name) => {
-      if (!this.significant?.has(name) && this.mayWiden(request.variables.get(name) ?? INHERITED, request))
+      if (!this.significant?.has(name) && this.mayWiden(request.variables.get(name) ?? INHERITED, request)) {
         widening.set(name, standIn(Flag.none));
+      }
     });
     return !keepsArguments && this.widensArguments(request)
       ? widening.set('@', standIn(Flag.open))
@@ -94,8 +104,9 @@ export class Procedure {
     return tooWide;
   }
 
-  /** Not a value that stands for a probe for something that the body runs: that would become hard. */
+  /** Not a value that tells systems apart, or stands for a probe for what the body runs: that would become hard. */
   private mayWiden(values: Values, { isDecisive }: Request): boolean {
+    if (anyFlags(values) & (Flag.foreign | Flag.distribution)) return false;
     return !values.some(
       ({ facts }) => facts.length > 0 && (isDecisive || facts.some(({ key }) => this.programs?.has(key))),
     );

@@ -1,7 +1,17 @@
 /** Running an external program, and what the few that matter to the analysis do. */
 import { baseName, folderOf } from '../../model/paths.js';
 import { normalName, probeFor, probePrograms, siteOf } from '../conditions/probes.js';
-import { INQUIRIES, LOCATORS, PATH_TOOLS, STANDARD_UTILITIES } from '../knowledge/programs.js';
+import {
+  INQUIRIES,
+  MESSENGERS,
+  SHELL_WORDS,
+  LOCATORS,
+  FILTERS,
+  PATH_TOOLS,
+  STANDARD_UTILITIES,
+  SYSTEM_QUERIES,
+} from '../knowledge/programs.js';
+import { osRelease, systemAnswer } from '../conditions/systems.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import { presence, programKey } from '../state/facts.js';
 import { type Outcome, type State, mapOutcome, opaque, succeeded, withPrinted } from '../state/state.js';
@@ -10,6 +20,7 @@ import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, withFlags, withText } fro
 import type { Simple } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
+import { readsOsRelease, runFilters } from './pipelines.js';
 import { runWrapped } from './wrappers.js';
 
 const PLAIN_NAME = /^[A-Za-z_][\w.+-]*$/;
@@ -19,19 +30,55 @@ export function isPlainProgram(name: string, state: State): boolean {
   return (
     !WRAPPERS.has(name) &&
     !LOCATORS.has(name) &&
-    (state.output === undefined || !PATH_TOOLS.has(name)) &&
+    (state.output === undefined || !(PATH_TOOLS.has(name) || SYSTEM_QUERIES.has(name))) &&
     PLAIN_NAME.test(name)
   );
 }
 
+/** Whether another program gets the same arguments when this one fails. */
+function hasStandIn({ functions }: Executor, { words, otherwise }: Simple): boolean {
+  const other = otherwise?.words[0]?.literal;
+  if (
+    other === undefined ||
+    other === words[0]!.literal ||
+    words.length < 2 ||
+    otherwise!.words.length !== words.length
+  ) {
+    return false;
+  }
+  return (
+    !functions.mayKnow(other) &&
+    !MESSENGERS.has(other) &&
+    !SHELL_WORDS.has(other) &&
+    words.every(({ text }, i) => i === 0 || text === otherwise!.words[i]!.text)
+  );
+}
+
 /**
- * Whether the command runs a program to see if it is there. An `inquiry` is `prog --version 2>/dev/null`. An
- * `attempt` is any other run that is silent and tested: it is a probe only if its success leads to another run.
+ * Whether the command runs a program to see if it is there: `prog --version 2>/dev/null`, or `a "$url" || b "$url"`.
+ * An `attempt` is any other run that is silent and tested: it is a probe only if its success leads to another run.
  */
-function probeKindOf({ words, discards }: Simple, isTested: boolean): 'inquiry' | 'attempt' | undefined {
+function probeKindOf(executor: Executor, node: Simple, state: State): 'probe' | 'attempt' | undefined {
+  const { words, discards } = node;
   const request = words[1]?.literal ?? '';
-  if (INQUIRIES.has(request) && words.length <= (request[0] === '-' ? 2 : 3)) return 'inquiry';
-  return isTested && discards === 'all' ? 'attempt' : undefined;
+  if (
+    hasStandIn(executor, node) ||
+    (discards && INQUIRIES.has(request) && words.length <= (request[0] === '-' ? 2 : 3))
+  ) {
+    return 'probe';
+  }
+  return discards === 'all' && executor.frame.isTested && state.output === undefined ? 'attempt' : undefined;
+}
+
+function runQuery(executor: Executor, key: string, { args }: Call, state: State): Outcome {
+  const answer = systemAnswer(
+    key,
+    args.slice(1).map((values) => values[0]!.text),
+    executor.target,
+  );
+  executor.knowsSystem ||= answer !== undefined;
+  // A script that asks takes it for granted that it gets an answer.
+  return answer ? succeeded(withPrinted(state, answer)) : opaque(state);
 }
 
 function runPathTool({ surroundings }: Executor, key: string, { args }: Call, state: State): Outcome {
@@ -57,6 +104,7 @@ function runPathTool({ surroundings }: Executor, key: string, { args }: Call, st
 /** Notes the use of a program, whose name is known, and follows what it runs. */
 export function runProgram(executor: Executor, value: Value, call: Call, state: State): Outcome {
   const { frame } = executor;
+  const { node } = call;
   const isPath = value.text[0] === '/';
   const name = isPath ? normalName(value.text) : value.text;
   const key = isPath ? programKey(name) : name;
@@ -64,14 +112,11 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
   const wrapper = WRAPPERS.get(key);
   // After a wrapper, the words of the command are no longer the program's own.
   const mayProbe =
-    call.node.discards !== undefined &&
     call.reach === 'functions' &&
+    (node.discards !== undefined || node.otherwise !== undefined) &&
     (!wrapper || wrapper.isTool) &&
     !STANDARD_UTILITIES.has(key);
-  const kind =
-    mayProbe && !guardOf(state.traces, key)
-      ? probeKindOf(call.node, frame.isTested && state.output === undefined)
-      : undefined;
+  const kind = mayProbe && !guardOf(state.traces, key) ? probeKindOf(executor, node, state) : undefined;
   const probe = kind && presence(name, 'program', site, kind === 'attempt');
   if (value.text !== executor.programName) {
     if (frame.returns) executor.inputs.programs.push(key);
@@ -82,7 +127,12 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
 
   const wrapped = wrapper && runWrapped(executor, wrapper, key, call, state);
   if (probe) return mapOutcome(probeFor(state, [probe], true), (after) => withPrinted(after, ANYTHING));
+  if (FILTERS.has(key) && readsOsRelease(node)) {
+    executor.knowsSystem = true;
+    return runFilters(executor, [node], osRelease(executor.target), state, true);
+  }
   if (wrapped) return wrapped;
+  if (state.output !== undefined && SYSTEM_QUERIES.has(key)) return runQuery(executor, key, call, state);
   if (call.args.length <= 1) return opaque(state);
   if (LOCATORS.has(key)) return probePrograms(executor, call.args.slice(1), call.site, state, 'path');
   return state.output !== undefined && PATH_TOOLS.has(key)

@@ -8,7 +8,9 @@ import {
   failed,
   killed,
   mapOutcome,
+  restricted,
   tellsOfProbe,
+  withField,
 } from '../state/state.js';
 import { type Arguments, Flag, valueOf } from '../state/values.js';
 import type { Simple } from '../syntax/tree.js';
@@ -72,11 +74,25 @@ function runWithAssignments(executor: Executor, node: Simple, state: State): Out
   );
 }
 
+function isIgnored({ otherwise, assignments }: Simple): boolean {
+  const next = otherwise?.words[0]?.literal;
+  return (next === 'true' || next === ':') && assignments.length === 0;
+}
+
+function runIgnored(executor: Executor, node: Simple, state: State): Outcome {
+  return mapOutcome(runWords(executor, node, restricted(state, Flag.ignored)), (after) =>
+    after.restriction === Flag.ignored ? withField(after, 'restriction', 0) : after,
+  );
+}
+
 export function runSimple(executor: Executor, node: Simple, state: State): Outcome {
   if (node.words.length === 0 && node.assignments.length === 0) return { ok: state, fail: state };
   const run =
     node.words.length === 0 ? runAssignments : node.assignments.length === 0 ? runWords : runWithAssignments;
-  const outcome = run(executor, node, state);
+  const outcome =
+    node.discards && state.restriction === 0 && isIgnored(node)
+      ? runIgnored(executor, node, state)
+      : run(executor, node, state);
   if (!state.errexit || executor.frame.isTested || !tellsOfProbe(outcome)) return outcome;
   executor.exit(failed(outcome.fail));
   return { ok: outcome.ok, fail: killed(outcome.fail) };

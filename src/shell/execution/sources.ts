@@ -3,6 +3,8 @@ import { normalize } from 'node:path';
 import { LIMITS } from '../../model/limits.js';
 import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { hasLostFolder, probeFor, siteOf } from '../conditions/probes.js';
+import { withOsRelease } from '../conditions/systems.js';
+import { OS_RELEASE } from '../knowledge/systems.js';
 import { hasWildcard } from '../expansion/patterns.js';
 import { LIBRARY_FUNCTIONS } from '../knowledge/libraries.js';
 import { presence, programKey } from '../state/facts.js';
@@ -41,8 +43,9 @@ function isTried({ isBash }: Executor, { words, discards, otherwise }: Simple): 
 function includeScript(executor: Executor, script: Script, { args, site }: Call, state: State): Outcome {
   const { procedures, records } = executor;
   let depth = 0;
-  if (executor.budget.depth > LIMITS.sourceDepth)
+  if (executor.budget.depth > LIMITS.sourceDepth) {
     procedures.forEach(({ isActive }, callee) => (depth += Number(isActive && !('body' in callee))));
+  }
   if (depth >= LIMITS.sourceDepth) {
     records.errors.push({ ...site, message: `files source each other more than ${LIMITS.sourceDepth} deep` });
     return either(state);
@@ -54,6 +57,7 @@ function includeScript(executor: Executor, script: Script, { args, site }: Call,
       args: args.length > 2 ? args.slice(2) : state.args,
       site,
       traces: state.traces,
+      restriction: state.restriction,
       isConditional: false,
     },
     state,
@@ -64,17 +68,19 @@ function includeScript(executor: Executor, script: Script, { args, site }: Call,
 }
 
 /** Defines the functions of another package's file, as far as they are known. */
-function includeForeign(
-  { surroundings, functions }: Executor,
-  paths: readonly string[],
-  entry: State,
-): State {
+function includeForeign(executor: Executor, paths: readonly string[], entry: State): State {
+  const { surroundings, functions } = executor;
+  if (OS_RELEASE.test(paths[0]!)) {
+    executor.knowsSystem = true;
+    return withOsRelease(entry, executor.target);
+  }
   let names: ReadonlySet<string> | undefined;
   for (const path of paths) names ??= surroundings.hostFunctions(path);
   functions.isOpen ||= names === undefined;
   let state = entry;
-  for (const name of names ?? LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, '')) ?? [])
+  for (const name of names ?? LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, '')) ?? []) {
     state = functions.defineBodiless(name, state);
+  }
   return state;
 }
 
@@ -86,8 +92,9 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   const folder = text.includes('/') && text[0] !== '/' ? constantOf(executor.read(state, 'PWD')) : '';
   if (folder === undefined || !isKnown(text) || hasWildcard(text) || hasLostFolder(value)) {
     executor.functions.isOpen = true;
-    if (!state.unreachable)
+    if (!state.unreachable) {
       records.skip('dynamic', call.node.words[1]?.text.slice(0, SHOWN_LENGTH) ?? '.', site);
+    }
     return either(state);
   }
   const name = text.includes('/') ? normalize(`${folder}/${text}`) : text;
@@ -97,8 +104,9 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   for (const path of paths) script ??= executor.surroundings.library(path);
   const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
   // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
-  if (!(state.unreachable && value.flags & Flag.looped))
+  if (!(state.unreachable && value.flags & Flag.looped)) {
     records.uses.push(frame.useOf('source', name, programKey(name), site, state, probe, false));
+  }
   executor.inputs.programs.push(programKey(name));
   if (script) return includeScript(executor, script, call, state);
   return mapOutcome(probe ? probeFor(state, [probe], true) : either(state), (after) =>

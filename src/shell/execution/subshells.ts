@@ -1,15 +1,23 @@
 import { tagged, waysSince } from '../state/join.js';
 import { type Outcome, type State, copyOf, withField } from '../state/state.js';
-import { ANYTHING, EMPTY, type Values, distinct } from '../state/values.js';
+import { ANYTHING, EMPTY, type Values, addFlags, distinct } from '../state/values.js';
 import type { Node } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { Exit, Jump } from './frame.js';
 
-function after({ traces, unreachable, output }: State, outer: State): State {
-  if (traces === outer.traces && unreachable === outer.unreachable && output === outer.output) return outer;
+function after({ traces, unreachable, restriction, output }: State, outer: State): State {
+  if (
+    traces === outer.traces &&
+    unreachable === outer.unreachable &&
+    output === outer.output &&
+    restriction === outer.restriction
+  ) {
+    return outer;
+  }
   const state = copyOf(outer);
   state.traces = traces;
   state.unreachable = unreachable;
+  state.restriction = restriction;
   state.output = output;
   return state;
 }
@@ -26,7 +34,7 @@ export function inSubshell(
   code: Node | ((state: State) => Outcome),
 ): Outcome {
   const { frame } = executor;
-  const { exit, returns, locals, loop } = frame;
+  const { exit, returns, locals, loop, jumps, exits } = frame;
   const end = new Exit();
   const returned = new Jump();
   frame.exit = end;
@@ -38,6 +46,8 @@ export function inSubshell(
   frame.returns = returns;
   frame.locals = locals;
   frame.loop = loop;
+  frame.jumps = jumps;
+  frame.exits = exits;
   if (end.outcome) end.outcome = comingBack(end.outcome, state);
   if (returned.outcome) end.add(comingBack(returned.outcome, state));
   return end.add(comingBack(outcome, state));
@@ -59,7 +69,8 @@ export function substitute(executor: Executor, body: Node, state: State): Values
   const { ok, fail } = capture(executor, body, state);
   const outputOf = (end: State): Values => {
     if (end.unreachable !== state.unreachable) return [];
-    return end.traces === state.traces ? end.output! : tagged(end.output!, waysSince(end.traces, since));
+    const values = end.restriction > state.restriction ? addFlags(end.output!, end.restriction) : end.output!;
+    return end.traces === state.traces ? values : tagged(values, waysSince(end.traces, since));
   };
   const output = ok === fail ? outputOf(ok) : distinct(outputOf(ok).concat(outputOf(fail)));
   return output.length > 0 ? output : ANYTHING;

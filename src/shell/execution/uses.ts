@@ -7,12 +7,15 @@ import type { Node, Word } from '../syntax/tree.js';
 /** One pass through a function or a sourced file. It stands for every call that gave it the same inputs. */
 export interface Activation {
   readonly callers: CallEdge[];
+  /** Nothing was seen to call the function that begins here. */
+  readonly isUncalled?: boolean;
 }
 
 /** A point in an activation. Its traces begin where that does. */
 export interface Point {
   readonly activation: Activation;
   readonly traces: Traces;
+  readonly restriction: number;
 }
 
 export interface CallEdge extends Point {

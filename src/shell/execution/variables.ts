@@ -21,6 +21,7 @@ import {
   INHERITED,
   NONEMPTY,
   type Values,
+  anyFlags,
   concatenate,
   constantOf,
   distinct,
@@ -156,6 +157,26 @@ export function overwrite({ args }: Pick<Call, 'args'>, entry: State, values = A
     if (name !== undefined) state = assign(state, name, values);
   }
   return either(state);
+}
+
+/** What `read` reads is followed only if it names the system, as in `read kernel rest <<<"$(uname -a)"`. */
+export function read(executor: Executor, call: Call, entry: State): Outcome {
+  const { input } = call.node;
+  const outcome = overwrite(call, entry);
+  const values = input && executor.knowsSystem ? new Expansion(executor, entry).scalar(input.word) : ANYTHING;
+  const names = call.args.slice(1).map((argument) => argument[0]!.text);
+  const first = names.find((name) => NAME.test(name));
+  if (!(anyFlags(values) & Flag.foreign) || first === undefined) return outcome;
+  const isArray = names.some((name) => /^-\w*a/.test(name));
+  const pick = (text: string): string =>
+    isArray ? text.replace(/\s+/g, BREAK) : first === names.at(-1) ? text : text.split(/\s/)[0]!;
+  return either(
+    assign(
+      outcome.ok,
+      first,
+      values.map((value) => withText(value, pick(value.text))),
+    ),
+  );
 }
 
 /** Without an option, a name means the function only if there is no such variable. */

@@ -3,6 +3,7 @@ import { PREFERENCE } from '../knowledge/variables.js';
 import {
   ANYTHING,
   type Arguments,
+  BREAK,
   EMPTY,
   Flag,
   NONEMPTY,
@@ -39,7 +40,14 @@ function anyOf(args: Arguments, flags: number): Values {
 export function positional(args: Arguments, position: number): Values {
   if (position > args.length) return args.some(isOpen) ? anyOf(args, Flag.none) : NO_ARGUMENT;
   const values = args[position - 1]!;
-  return hasBreak(values) ? values.map((value) => withText(value, UNKNOWN)) : dropFlags(values, Flag.open);
+  return hasBreak(values)
+    ? values.map((value) =>
+        withText(
+          value,
+          position === 1 && anyFlags(values) & Flag.foreign ? value.text.split(BREAK)[0]! : UNKNOWN,
+        ),
+      )
+    : dropFlags(values, Flag.open);
 }
 
 export function argumentCount(args: Arguments): Values {
@@ -79,11 +87,20 @@ export function mapTexts(values: Values, change: (text: string, value: Value) =>
 /** `${x:-y}`, `${x:=y}` and `${x:+y}`. Without the colon they are taken alike, as an empty x is rarely meant. */
 function withDefault(value: Value, { name, operator }: Parameter, operand: Values): Values {
   const empty = isEmpty(value.text);
-  const instead = value.facts.length === 0 ? operand : operand.map((other) => withFacts(other, value.facts));
+  const known = value.facts.length === 0 ? operand : operand.map((other) => withFacts(other, value.facts));
+  const restriction = operator!.endsWith('+') && value.flags & Flag.inherited ? Flag.option : 0;
+  const instead =
+    (value.flags & Flag.restrictions) | restriction
+      ? addFlags(known, (value.flags & Flag.restrictions) | restriction)
+      : known;
   if (operator!.endsWith('+')) return empty === undefined ? instead.concat(EMPTY) : empty ? [value] : instead;
   if (empty === false || constantOf(operand) === '') return [value];
   const defaults = PREFERENCE.test(name) ? addFlags(instead, Flag.preference) : instead;
-  if (!empty) return defaults.concat(withFlags(withText(value, NONEMPTY), Flag.inherited));
+  if (!empty) {
+    return defaults.concat(
+      withFlags(withText(value, NONEMPTY), Flag.inherited | (value.flags & Flag.restrictions)),
+    );
+  }
   if (!(value.flags & Flag.exact)) return defaults;
   return defaults.map((other) =>
     other.flags & Flag.literal ? withFlags(other, other.flags | Flag.exact) : other,

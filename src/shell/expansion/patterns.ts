@@ -1,4 +1,5 @@
 /** The shell's patterns. Matching takes at most the product of the two lengths. */
+import { OTHER_KERNEL } from '../knowledge/systems.js';
 import { isKnown } from '../state/values.js';
 
 const MAX_LENGTH = 256;
@@ -23,8 +24,9 @@ export function hasWildcard(text: string): boolean {
 function isInBracket(bracket: string, char: string): boolean {
   const isNegated = bracket[1] === '!' || bracket[1] === '^';
   for (const [member, name, low, high] of bracket.slice(isNegated ? 2 : 1, -1).matchAll(MEMBER)) {
-    if (name ? CLASSES[name]?.test(char) : low ? low <= char && char <= high! : member === char)
+    if (name ? CLASSES[name]?.test(char) : low ? low <= char && char <= high! : member === char) {
       return !isNegated;
+    }
   }
   return isNegated;
 }
@@ -58,6 +60,12 @@ function isMatch(pattern: string, text: string, from: number, to: number): boole
   return at === pattern.length;
 }
 
+/** The text up to the first thing that is not known. */
+export function knownStartOf(text: string): string {
+  const end = text.search(/[\uf8f0\uf8f1]/);
+  return end < 0 ? text : text.slice(0, end);
+}
+
 function canMatch(pattern: string, text: string): boolean {
   return text.length <= MAX_LENGTH && pattern.length <= MAX_LENGTH && isKnown(text) && isKnown(pattern);
 }
@@ -65,7 +73,13 @@ function canMatch(pattern: string, text: string): boolean {
 /** Whether a pattern matches; undefined when that cannot be known, or would take long to find out. */
 export function matchesPattern(pattern: string, text: string): boolean | undefined {
   if (pattern === '*') return true;
-  return canMatch(pattern, text) ? isMatch(pattern, text, 0, text.length) : undefined;
+  if (canMatch(pattern, text)) return isMatch(pattern, text, 0, text.length);
+  const start = knownStartOf(text);
+  if (start === '' || !canMatch(pattern, start)) return undefined;
+  if (pattern.endsWith('*') && isMatch(pattern, start, 0, start.length)) return true;
+  // The rest of what `uname -a` prints names no other kernel.
+  if (/^linux /i.test(start) && OTHER_KERNEL.test(pattern)) return false;
+  return pattern[0] === '*' || afterToken(pattern, 0, start[0]!) >= 0 ? undefined : false;
 }
 
 /** `${text#pattern}` and its three kin. */

@@ -18,8 +18,14 @@ export const MESSENGERS = wordSet(
   'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep true false',
 );
 
+/** The builtins that may follow a failed command, with the same word after them. */
+export const SHELL_WORDS = wordSet('. : cd eval exec exit export kill read return source test type unset');
+
 /** After `command -v x |`, these still say whether x was found. */
 export const FILTERS = wordSet('grep egrep fgrep head tail cut sed awk tr');
+
+/** They name the kernel or the distribution. */
+export const SYSTEM_QUERIES = wordSet('uname lsb_release');
 
 /** They look for programs along PATH. */
 export const LOCATORS = wordSet('which');

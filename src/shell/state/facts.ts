@@ -18,6 +18,8 @@ export interface Fact {
   /** The probe was a run of the program, which may also have failed for other reasons than its absence. */
   readonly isAttempt: boolean;
   readonly site: Site;
+  /** The restriction under which it failed. */
+  readonly restriction: number;
 }
 
 const IN_COMMAND_FOLDER = /\/(?:s?bin|games)\/[^/]+$/;
@@ -33,16 +35,17 @@ export function programKey(name: string): string {
 
 export function presence(name: string, kind: Fact['kind'], site: Site, isAttempt = false): Fact {
   const key = programKey(name);
-  return { name, key, kind: key === name ? kind : 'program', present: true, isAttempt, site };
+  return { name, key, kind: key === name ? kind : 'program', present: true, isAttempt, site, restriction: 0 };
 }
 
-export function absence({ name, key, kind, isAttempt, site }: Fact): Fact {
-  return { name, key, kind, present: false, isAttempt, site };
+export function absence({ name, key, kind, isAttempt, site }: Fact, restriction: number): Fact {
+  return { name, key, kind, present: false, isAttempt, site, restriction };
 }
 
 export function hasFact(facts: readonly Fact[], name: string, present: boolean): boolean {
-  for (let i = 0; i < facts.length; i++)
+  for (let i = 0; i < facts.length; i++) {
     if (facts[i]!.present === present && facts[i]!.name === name) return true;
+  }
   return false;
 }
 

@@ -1,6 +1,15 @@
 /** Where branches meet. Each value is tagged with the probes of its branch: so a flag comes to stand for a probe. */
 import { type Fact, hasFact } from './facts.js';
-import { FAILURE, type Outcome, SUCCESS, type State, copyOf, tellsOfProbe, withField } from './state.js';
+import {
+  FAILURE,
+  type Outcome,
+  SUCCESS,
+  type State,
+  copyOf,
+  isReached,
+  tellsOfProbe,
+  withField,
+} from './state.js';
 import { type Traces, collapse, forkOf, sameTraces, stepsSince, unite } from './traces.js';
 import {
   ANY_ARGUMENTS,
@@ -11,6 +20,7 @@ import {
   MAX_FACTS,
   UNKNOWN,
   type Values,
+  addFlags,
   distinct,
   joinArguments,
   union,
@@ -69,14 +79,24 @@ function joinLists(a: Arguments, b: Arguments): Arguments {
   return [distinct(whole.map((value) => withFlags(value, (value.flags & ~Flag.exact) | Flag.open)))];
 }
 
+/** The restriction that the values of one side keep where it meets the other. */
+function markOf({ restriction }: State, other: State): number {
+  return restriction > other.restriction || restriction === Flag.distribution ? restriction : 0;
+}
+
 /** Returns the function that joins what two states have in one place. */
 function joining(a: State, b: State): (mine: Values | undefined, theirs: Values | undefined) => Values {
-  const isAlike = sameTraces(a.traces, b.traces);
+  const isAlike =
+    sameTraces(a.traces, b.traces) || a.restriction === Flag.foreign || b.restriction === Flag.foreign;
+  const myMark = markOf(a, b);
+  const theirMark = markOf(b, a);
   let myWays: Fact[][] | undefined;
   let theirWays: Fact[][] | undefined;
   return (mine = INHERITED, theirs = INHERITED) => {
     const whole = mine.whole ?? mine;
     if (whole === (theirs.whole ?? theirs)) return reunited(whole, mine, theirs);
+    if (myMark !== 0) mine = addFlags(mine, myMark);
+    if (theirMark !== 0) theirs = addFlags(theirs, theirMark);
     if (isAlike) return union(mine, theirs);
     if (myWays === undefined) {
       const fork = forkOf(a.traces.concat(b.traces));
@@ -91,16 +111,18 @@ function joining(a: State, b: State): (mine: Values | undefined, theirs: Values 
 export function join(a: State, b: State): State {
   if (a === b) return a;
   if (a.unreachable !== b.unreachable) return a.unreachable > b.unreachable ? b : a;
-  const state = copyOf(a);
+  const state = copyOf(b.restriction < a.restriction ? b : a);
   if (a.variables !== b.variables || a.output !== b.output || a.status !== b.status) {
     const combine = joining(a, b);
     state.variables = a.variables.merge(b.variables, combine);
     if (a.output !== b.output) state.output = combine(a.output, b.output);
     if (a.status !== b.status) state.status = a.status && b.status && combine(a.status, b.status);
   }
+  // What another system has found or set does not hold for the target.
+  if ((a.restriction === Flag.foreign) !== (b.restriction === Flag.foreign)) return state;
   if (a.args !== b.args) state.args = joinLists(a.args, b.args);
   if (a.traces !== b.traces) state.traces = unite(a.traces, b.traces);
-  state.errexit &&= b.errexit;
+  state.errexit = a.errexit && b.errexit;
   return state;
 }
 
@@ -127,5 +149,5 @@ export function settle(outcome: Outcome, since: number): State {
     if (state.status !== undefined) state = withField(state, 'status', undefined);
   }
   if (state.traces.length === 1) return state;
-  return withField(state, 'traces', collapse(state.traces, since, state.unreachable === 0));
+  return withField(state, 'traces', collapse(state.traces, since, isReached(state)));
 }

@@ -15,6 +15,8 @@ export interface State {
    * It is a depth, so that guards still work within such code.
    */
   unreachable: number;
+  /** One of `Flag.restrictions`, or 0: what must be so for the point to be reached from the start of its function. */
+  restriction: number;
   /** `$?`, if it tells what a probe has shown. */
   status: Values | undefined;
   /** What has been printed. Undefined outside `$(...)`, where it does not matter. */
@@ -33,7 +35,16 @@ export const SUCCESS: Values = [valueOf('0', Flag.none)];
 export const FAILURE: Values = [valueOf('1', Flag.none)];
 
 export function initialState(variables: Variables, args: Arguments, traces: Traces, errexit: boolean): State {
-  return { variables, args, traces, unreachable: 0, status: undefined, output: undefined, errexit };
+  return {
+    variables,
+    args,
+    traces,
+    unreachable: 0,
+    restriction: 0,
+    status: undefined,
+    output: undefined,
+    errexit,
+  };
 }
 
 /** A state that its maker may still fill in. Engines copy a literal faster than they spread an object. */
@@ -43,6 +54,7 @@ export function copyOf(state: State): State {
     args: state.args,
     traces: state.traces,
     unreachable: state.unreachable,
+    restriction: state.restriction,
     status: state.status,
     output: state.output,
     errexit: state.errexit,
@@ -71,6 +83,15 @@ export function narrowed(state: State, name: string, values: Values): State {
   const before = lookUp(state, name);
   values.whole = before.whole ?? before;
   return assign(state, name, values);
+}
+
+export function restricted(state: State, restriction: number): State {
+  return restriction > state.restriction ? withField(state, 'restriction', restriction) : state;
+}
+
+/** Whether the target can get here. */
+export function isReached({ unreachable, restriction }: State): boolean {
+  return unreachable === 0 && restriction !== Flag.foreign;
 }
 
 export function killed(state: State): State {

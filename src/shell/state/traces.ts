@@ -15,6 +15,8 @@ export interface Fold {
 /** One failure of a probe. Each call of a function has its own, made from the one in the function's summary. */
 export interface Failure {
   readonly source: Failure | undefined;
+  /** That of the probe, and of the calls that led to it. */
+  readonly restriction: number;
 }
 
 export interface Trace {
@@ -86,7 +88,7 @@ function step(parent: Trace, fact: Fact | undefined, fold?: Fold, failure?: Fail
     serial,
     fact,
     fold,
-    failure: hasFailed ? (failure ?? { source: undefined }) : undefined,
+    failure: hasFailed ? (failure ?? { source: undefined, restriction: fact.restriction }) : undefined,
     found: fact === undefined ? parent.found : parent.found.set(fact.key, hasFailed ? undefined : fact),
     earlierFailure: lastFailure(parent),
     failuresInRow: hasFailed ? parent.failuresInRow + 1 : 0,
@@ -207,7 +209,11 @@ export function extend(
  * Returns a function that continues a caller's traces with those of the function that it calls. `failures` has the
  * failures of this one call, by their sources.
  */
-export function grafting(callers: Traces, failures: Map<Failure, Failure>): (traces: Traces) => Traces {
+export function grafting(
+  callers: Traces,
+  restriction: number,
+  failures: Map<Failure, Failure>,
+): (traces: Traces) => Traces {
   const bases = fewTraces(callers);
   const copies = bases.map(() => new Map<Trace, Trace>());
   const graft = (trace: Trace, onto: number): Trace => {
@@ -218,7 +224,12 @@ export function grafting(callers: Traces, failures: Map<Failure, Failure>): (tra
     let result = known.get(at) ?? bases[onto]!;
     for (let i = steps.length - 1; i >= 0; i--) {
       const { fact, fold, failure } = steps[i]!;
-      const own = failure && getOrCreate(failures, failure, (source) => ({ source }));
+      const own =
+        failure &&
+        getOrCreate(failures, failure, (source) => ({
+          source,
+          restriction: Math.max(source.restriction, restriction),
+        }));
       // A check that is called again and again would make the trace ever longer.
       if (i === 0 || !fact?.present || !result.found.get(fact.key)) result = step(result, fact, fold, own);
       known.set(steps[i]!, result);

@@ -28,11 +28,23 @@ export const enum Flag {
   onPath = 64,
   /** A word of a loop that can be reached. Where this pass does not lead, it names nothing. */
   looped = 128,
+  /**
+   * The restrictions, from the mildest to the strongest: what must be so for the script to have this value, or to
+   * reach a point. `ignored` is only said of a command, whose failure is both silenced and ignored.
+   */
+  ignored = 256,
+  /** An option, a setting or an environment switch that is off by default. */
+  option = 512,
+  /** A particular distribution, when the target is not known. */
+  distribution = 1024,
+  /** Another kernel or distribution than the target's. */
+  foreign = 2048,
+  restrictions = ignored | option | distribution | foreign,
   /** This bit and those above it each stand for one of the loops being followed, from whose word it was made. */
   firstLoop = 1 << 12,
   loops = (1 << 30) - firstLoop,
   /** What stays with a value when its text is lost. */
-  lineage = inherited | loops,
+  lineage = inherited | loops | restrictions,
 }
 
 /** The call through which a value came into a function. */
@@ -107,6 +119,21 @@ export function commonFlags(values: Values): number {
   return flags;
 }
 
+/** The strongest of the restrictions among the flags. */
+export function restrictionOf(flags: number): number {
+  const bits = flags & Flag.restrictions;
+  return bits === 0 ? 0 : 1 << (31 - Math.clz32(bits));
+}
+
+/** The restriction of the value that has the mildest. */
+export function mildestOf(values: Values): number {
+  let mildest: number = Flag.foreign;
+  for (let i = 0; i < values.length && mildest > 0; i++) {
+    mildest = Math.min(mildest, restrictionOf(values[i]!.flags));
+  }
+  return mildest;
+}
+
 export function addFlags(values: Values, flags: number): Values {
   return values.map((value) => withFlags(value, value.flags | flags));
 }
@@ -157,7 +184,8 @@ function joinFacts(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
 
 /** Whether the second is only a special case of the first: the same, with perhaps more facts. */
 function covers(general: Value, special: Value): boolean {
-  if ((general.flags ^ special.flags) & ~Flag.loops || general.text !== special.text) return false;
+  const differing = (general.flags ^ special.flags) & ~Flag.loops;
+  if (differing & (~Flag.restrictions | general.flags) || general.text !== special.text) return false;
   const { facts } = general;
   for (let i = 0; i < facts.length; i++) {
     if (!hasFact(special.facts, facts[i]!.name, facts[i]!.present)) return false;
@@ -171,7 +199,12 @@ export function isSame(a: Value, b: Value): boolean {
 
 function merged(a: Value, b: Value, text: string): Value {
   const facts = a.facts.filter((fact) => hasFact(b.facts, fact.name, fact.present));
-  return { text, flags: (a.flags & b.flags) | ((a.flags | b.flags) & Flag.loops), facts, origin: a.origin };
+  return {
+    text,
+    flags: (a.flags & b.flags) | ((a.flags | b.flags) & Flag.loops) | mildestOf([a, b]),
+    facts,
+    origin: a.origin,
+  };
 }
 
 /** One value for all that have the same key, with as much of their text as they share. */
@@ -252,7 +285,7 @@ export function concatenate(first: Values, second: Values): Values {
   let ends = second;
   if (first.length > 1 && second.length > 1 && first.length * second.length > MAX_VALUES) {
     const gap = second.every(({ text }) => BEGINS_WITH_GAP.test(text)) ? second[0]!.text[0]! : '';
-    ends = [valueOf(gap + UNKNOWN, Flag.none)];
+    ends = [valueOf(gap + UNKNOWN, mildestOf(second))];
   }
   const all: Value[] = [];
   for (let i = 0; i < first.length; i++) {

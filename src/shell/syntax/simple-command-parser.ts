@@ -67,6 +67,7 @@ export abstract class SimpleCommandParser extends WordParser {
       declarations: NONE,
       discards: undefined,
       input: undefined,
+      source: undefined,
       otherwise: undefined,
       condition: undefined,
     };
@@ -171,6 +172,7 @@ export abstract class SimpleCommandParser extends WordParser {
       });
     } else {
       if (target.active) streams.redirections.words.push(target);
+      if (operator === '<' && descriptor === '' && command) command.source = target.literal;
       if (operator[0] !== '<') redirectOutput(streams, descriptor, operator, target.literal ?? target.text);
     }
     return streams;

@@ -57,6 +57,8 @@ export interface Simple {
   discards: 'errors' | 'all' | undefined;
   /** A here-document or here-string, which is code when a shell reads it. */
   input: { word: Word; line: number } | undefined;
+  /** The file that is its standard input, if that is written out. */
+  source: string | undefined;
   /** The command that runs if it fails, as in `a || b`. */
   otherwise: Simple | undefined;
   /** What it tests, if it is `test` or `[`. */

@@ -2,7 +2,7 @@
 import { folderOf } from '../../model/paths.js';
 import type { Records, Use } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
-import { NO_FACTS } from '../state/values.js';
+import { Flag, NO_FACTS } from '../state/values.js';
 import type { Guards } from './guards.js';
 import { findSelected } from './selections.js';
 
@@ -14,6 +14,8 @@ export interface Circumstances {
   readonly insteadOf: readonly Fact[];
   /** Why it need not be installed, apart from any guard. */
   readonly optional: string | undefined;
+  readonly restriction: number;
+  readonly isUncalled: boolean;
 }
 
 const STANDARD_FOLDER = /^\/usr(?:\/local)?\/(?:s?bin|lib\w*|share)$/;
@@ -73,7 +75,11 @@ export function circumstancesOf(
     const { probe } = use;
     const guard = probe && (!probe.isAttempt || followedUp.has(probe.site)) ? probe : found[i];
     const failed = found[i] ? NO_FACTS : guards.failedBefore(use, use.kind === 'source' ? 'file' : 'program');
+    const restriction = guards.restrictionAt(use);
     let optional = optionalByChoice(use);
+    if (restriction === Flag.distribution) {
+      optional ??= 'it runs only on some distributions; name the target with --distro';
+    }
     if (selected.has(use)) optional ??= 'it is one of several programs that are chosen by name';
     if (uncertain.has(use.name)) optional ??= 'a call that could not be followed may probe for it';
     return {
@@ -81,6 +87,8 @@ export function circumstancesOf(
       guard,
       insteadOf: failed.length === 0 ? failed : failed.filter(({ isAttempt }) => !isAttempt),
       optional,
+      restriction,
+      isUncalled: guards.isUncalled(use.activation),
     };
   });
 }

@@ -1,8 +1,9 @@
 /** A demand is a list of programs or files of which one must be there, or the script ends with an error. */
-import { getOrCreate, uniqueBy } from '../../model/collections.js';
+import { getOrCreate, groupBy, uniqueBy } from '../../model/collections.js';
 import type { Point } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
 import { type Fold, type History, MAX_ALTERNATIVES, type Trace, lastFailure } from '../state/traces.js';
+import { Flag } from '../state/values.js';
 import type { Guards } from './guards.js';
 import { Tolerance } from './tolerance.js';
 
@@ -13,11 +14,17 @@ interface Stretch {
   readonly before: Stretch | undefined;
 }
 
+export interface Demand {
+  readonly facts: Fact[];
+  readonly restriction: number;
+  readonly isUncalled: boolean;
+}
+
 /** In how many different surroundings one fold is opened. */
 const MAX_OPENINGS = 16;
 
 class DemandFinder {
-  readonly demands: Fact[][] = [];
+  readonly demands: Demand[] = [];
   private readonly opened = new Map<Fold, Set<unknown>>();
   private readonly seen = new Set<Trace>();
 
@@ -30,29 +37,45 @@ class DemandFinder {
     const traces = exit.traces.filter((trace) => !this.seen.has(trace) && this.seen.add(trace));
     const pending: Stretch[] = traces.map((trace) => ({ trace, since: 0, before: undefined }));
     for (let i = 0; i < pending.length; i++) {
-      const members = this.membersOf(pending[i]!, pending);
+      const failures = this.membersOf(pending[i]!, pending);
+      const members = failures.map(({ fact }) => fact!);
       // A probe cannot have failed for what an earlier one has found.
       const isImpossible = members.some(
         ({ key, kind }) => kind === 'program' && this.wasFound(key, pending[i]!, exit),
       );
-      if (members.length > 0 && !isImpossible) this.demands.push(uniqueBy(members, ({ key }) => key));
+      const restriction = Math.max(
+        this.guards.restrictionAt(exit),
+        ...failures.map(({ failure }) => failure!.restriction),
+      );
+      // What only some distribution insists on is not needed by all.
+      if (members.length === 0 || isImpossible || restriction > Flag.option) continue;
+      this.demands.push({
+        facts: uniqueBy(members, ({ key }) => key),
+        restriction,
+        isUncalled: this.guards.isUncalled(exit.activation),
+      });
     }
   }
 
   /** Goes back from the exit over the failed probes. The traces of a fold that it meets first become `pending`. */
-  private membersOf(last: Stretch, pending: Stretch[]): Fact[] {
-    const members: Fact[] = [];
+  private membersOf(last: Stretch, pending: Stretch[]): Trace[] {
+    const members: Trace[] = [];
     let steps = 0;
     for (let stretch: Stretch | undefined = last; stretch; stretch = stretch.before) {
       for (let at = lastFailure(stretch.trace); at && at.serial > stretch.since; at = at.earlierFailure) {
         const { fact, fold } = at;
-        if (fact && (members[0]?.kind ?? fact.kind) === fact.kind && this.tolerance.needsOneOf(at, members))
-          members.unshift(fact);
-        else if (
+        if (
+          fact &&
+          (members[0]?.fact!.kind ?? fact.kind) === fact.kind &&
+          this.tolerance.needsOneOf(at, members)
+        ) {
+          members.unshift(at);
+        } else if (
           members.length === 0 &&
           (!fold || this.open(fold, { ...stretch, trace: at.parent! }, pending))
-        )
+        ) {
           return members;
+        }
         if (++steps === MAX_ALTERNATIVES) return members;
       }
     }
@@ -89,30 +112,38 @@ class DemandFinder {
         if (at.parent!.found.get(key)) return true;
       }
     }
-    return this.guards.guardOf({ activation, traces: traces[0]!.history.start }, key) !== undefined;
+    return (
+      this.guards.guardOf({ activation, traces: traces[0]!.history.start, restriction: 0 }, key) !== undefined
+    );
   }
 }
 
-export function findDemands(errorExits: readonly Point[], history: History, guards: Guards): Fact[][] {
+export function findDemands(errorExits: readonly Point[], history: History, guards: Guards): Demand[] {
   if (errorExits.length === 0) return [];
   const finder = new DemandFinder(new Tolerance(history.continuations), guards);
   for (const exit of errorExits) finder.add(exit);
   // Attempts that fail in turn, as on a file of unknown format, do not stand in for each other.
-  const apart = finder.demands.flatMap((facts) =>
-    facts.some(({ isAttempt }) => isAttempt) ? facts.map((fact) => [fact]) : [facts],
+  const apart = finder.demands.flatMap((demand) =>
+    demand.facts.some(({ isAttempt }) => isAttempt)
+      ? demand.facts.map((fact) => ({ ...demand, facts: [fact] }))
+      : demand,
   );
-  return uniqueBy(apart, (facts) => facts.map(({ name, site }) => `${name}:${site.line}`).join());
+  return uniqueBy(
+    apart.sort((a, b) => a.restriction - b.restriction),
+    ({ facts }) => facts.map(({ name, site }) => `${name}:${site.line}`).join(),
+  );
 }
 
-/** Drops each list that has all the members of a shorter one: whatever satisfies that satisfies it too. */
-export function withoutWeaker(demands: readonly Fact[][]): Fact[][] {
-  const byFirst = new Map<string, Fact[][]>();
-  for (const facts of demands) getOrCreate(byFirst, facts[0]!.key, () => []).push(facts);
-  const isWithin = (few: Fact[], many: Fact[]): boolean =>
-    few.length < many.length && few.every(({ key }) => many.some((fact) => fact.key === key));
+/** Drops each demand that has all the members of a shorter one: whatever satisfies that satisfies it too. */
+export function withoutWeaker(demands: readonly Demand[]): Demand[] {
+  const byFirst = groupBy(demands, ({ facts }) => facts[0]!.key);
+  const isWithin = (few: Demand, { facts, restriction }: Demand): boolean =>
+    few.facts.length < facts.length &&
+    few.restriction <= restriction &&
+    few.facts.every(({ key }) => facts.some((fact) => fact.key === key));
   return demands.filter(
-    (facts) =>
-      facts.length === 1 ||
-      !facts.some(({ key }) => byFirst.get(key)?.some((other) => isWithin(other, facts))),
+    (demand) =>
+      demand.facts.length === 1 ||
+      !demand.facts.some(({ key }) => byFirst.get(key)?.some((other) => isWithin(other, demand))),
   );
 }

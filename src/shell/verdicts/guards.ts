@@ -3,11 +3,13 @@ import { getOrCreate } from '../../model/collections.js';
 import type { Activation, CallEdge, Point } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
 import { MAX_ALTERNATIVES, type Trace, guardOf } from '../state/traces.js';
-import { NO_FACTS } from '../state/values.js';
+import { Flag, NO_FACTS } from '../state/values.js';
 
 /** How many steps back a program that was found still speaks for its package. */
 const RECENT_STEPS = 8;
 const MAX_DEPTH = 400;
+
+const isNative = ({ restriction }: CallEdge): boolean => restriction !== Flag.foreign;
 
 function common(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
   return a === b ? a : a.filter(({ name }) => b.some((other) => other.name === name));
@@ -26,13 +28,15 @@ export class Meet<T> {
   ) {}
 
   of(activation: Activation): T {
-    const { callers } = activation;
+    let { callers } = activation;
     if (callers.length === 0 || this.depth > MAX_DEPTH) return this.nothing;
     // A function may call the one that sets a trap for it: what is being worked out counts as nothing.
     const known = this.known.get(activation);
     if (known !== undefined || this.known.has(activation)) return known ?? this.nothing;
     this.known.set(activation, undefined);
     this.depth++;
+    // How another system gets here does not count, if the target can.
+    if (callers.length > 1 && callers.some(isNative)) callers = callers.filter(isNative);
     let result = this.atEdge(callers[0]!);
     for (let i = 1; i < callers.length && result !== this.nothing; i++) {
       result = this.combine(result, this.atEdge(callers[i]!));
@@ -54,6 +58,25 @@ export class Guards {
     program: this.failuresOf('program'),
     file: this.failuresOf('file'),
   };
+
+  private readonly restrictions: Meet<number> = new Meet((edge) => this.restrictionAt(edge), Math.min, 0);
+  private readonly uncalled: Meet<boolean> = new Meet(
+    ({ activation }) => this.isUncalled(activation),
+    (a, b) => a && b,
+    false,
+  );
+
+  /** The mildest restriction under which the point is reached. */
+  restrictionAt({ activation, restriction }: Point): number {
+    return activation.callers.length === 0
+      ? restriction
+      : Math.max(restriction, this.restrictions.of(activation));
+  }
+
+  /** Whether it is reached only from functions that nothing was seen to call. */
+  isUncalled(activation: Activation): boolean {
+    return activation.isUncalled === true || this.uncalled.of(activation);
+  }
 
   /** The probe that must have found the program or file for the point to be reached. */
   guardOf(point: Point, key: string): Fact | undefined {

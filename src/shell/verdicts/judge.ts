@@ -4,9 +4,10 @@ import type { Records, Use } from '../execution/uses.js';
 import { MESSENGERS } from '../knowledge/programs.js';
 import { type Fact, type Site, isInCommandFolder, programKey } from '../state/facts.js';
 import type { History } from '../state/traces.js';
+import { Flag } from '../state/values.js';
 import type { Directive } from '../syntax/tree.js';
 import { type Circumstances, circumstancesOf } from './circumstances.js';
-import { findDemands, withoutWeaker } from './demands.js';
+import { type Demand, findDemands, withoutWeaker } from './demands.js';
 import { Guards } from './guards.js';
 import { type Verdict, verdictOf, withoutRepeats } from './verdict.js';
 
@@ -20,9 +21,12 @@ class Judge {
   readonly verdicts: Verdict[] = [];
   /** What runs under a probe for itself. */
   private readonly guarded: Set<string>;
-  private readonly demanded = new Map<string, Fact>();
+  private readonly demanded = new Map<string, Demand>();
   private readonly alternatives = new Map<string, string[]>();
   private readonly fallbacks = new Map<Use, string[]>();
+
+  /** Where the verdicts that are being added come from. */
+  private origin: Pick<Verdict, 'restriction' | 'isUncalled'> = { restriction: 0, isUncalled: false };
 
   constructor(
     private readonly all: readonly Circumstances[],
@@ -33,15 +37,17 @@ class Judge {
   }
 
   /** A probe whose failure ends the script is a requirement, whether or not the program is then run. */
-  addDemands(demands: readonly Fact[][]): void {
+  addDemands(demands: readonly Demand[]): void {
     // A test of any other path may be about data, unless the path is then run or sourced.
     const counts = ({ name }: Fact): boolean =>
       !name.includes('/') || isInCommandFolder(name) || this.guarded.has(name);
     let unguarded: Map<string, Circumstances[]> | undefined;
-    for (const facts of withoutWeaker(demands.filter((members) => members.every(counts)))) {
+    for (const demand of withoutWeaker(demands.filter(({ facts }) => facts.every(counts)))) {
+      const { facts } = demand;
+      this.origin = demand;
       const first = facts[0]!;
       if (facts.length === 1) {
-        this.demanded.set(first.key, first);
+        if (!this.demanded.has(first.key)) this.demanded.set(first.key, demand);
         this.add(
           first.kind === 'file' ? 'source' : 'command',
           first.name,
@@ -93,29 +99,30 @@ class Judge {
     const { use, guard, optional } = circumstances;
     const { kind, name, site } = use;
     const demand = guard && this.demanded.get(use.key);
+    this.origin = demand && demand.restriction > circumstances.restriction ? demand : circumstances;
     const members =
       this.fallbacks.get(use) ?? (guard && !demand ? this.alternatives.get(use.key) : undefined);
-    if (members)
+    if (members && circumstances.restriction < Flag.distribution) {
       return this.addAlternatives(members, site, 'the script uses the first of them that it finds');
+    }
     let verdict: Verdict;
     if (!guard) verdict = this.add(kind, name, site, optional !== undefined, optional);
-    else if (demand)
+    else if (demand && circumstances.restriction < Flag.distribution) {
       verdict = this.add(
         kind,
         name,
         site,
         false,
-        `the script ends with an error when it is missing (${place(demand, site)})`,
+        `the script ends with an error when it is missing (${place(demand.facts[0]!, site)})`,
       );
-    else if (kind === 'source') {
+    } else if (kind === 'source') {
       const explanation =
         guard === use.probe
           ? 'the script goes on without it'
           : `it is read only if it exists (${place(guard, site)})`;
       return void this.verdicts.push(verdictOf('excluded', name, site, false, explanation));
-    } else if (guard === use.probe)
-      verdict = this.add(kind, name, site, true, 'it is only tried, with its errors discarded');
-    else
+    } else if (guard === use.probe) verdict = this.add(kind, name, site, true, 'it is only tried');
+    else {
       verdict = this.add(
         kind,
         name,
@@ -123,6 +130,7 @@ class Judge {
         true,
         `it runs only if the probe at ${place(guard, site)} finds it`,
       );
+    }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
     if (verdict.explanation === undefined) verdict.probed = this.optionalBeside(use);
@@ -156,6 +164,12 @@ class Judge {
           said,
         )
       : verdictOf(kind, name, site, weak, explanation);
+    return this.push(verdict);
+  }
+
+  private push(verdict: Verdict): Verdict {
+    verdict.restriction = this.origin.restriction;
+    verdict.isUncalled = this.origin.isUncalled;
     this.verdicts.push(verdict);
     return verdict;
   }
@@ -167,8 +181,9 @@ class Judge {
     const isSettled = verbs.includes('optional') || verbs.includes('require');
     const left = names.filter((_, i) => !isSettled && verbs[i] === undefined);
     for (const name of names) if (!left.includes(name)) this.add('command', name, site, true, explanation);
-    if (left.length > 0)
-      this.verdicts.push({ ...verdictOf('one-of', left.join(' '), site, false, explanation), names: left });
+    if (left.length > 0) {
+      this.push({ ...verdictOf('one-of', left.join(' '), site, false, explanation), names: left });
+    }
   }
 }
 
@@ -179,7 +194,8 @@ export function judge(
   isFunctionName: (name: string) => boolean,
 ): Verdict[] {
   const guards = new Guards();
-  const all = circumstancesOf(records, guards, isFunctionName);
+  const everywhere = circumstancesOf(records, guards, isFunctionName);
+  const all = everywhere.filter(({ restriction }) => restriction !== Flag.foreign);
   const judging = new Judge(all, guards, directiveFor);
   judging.addDemands(findDemands(records.errorExits, history, guards));
   judging.findFallbacks();
@@ -188,5 +204,12 @@ export function judge(
     ...verdictOf(kind, name, site, false, undefined),
     mayBeFunction,
   }));
+  if (all.length < everywhere.length) {
+    const keyOfUse = ({ use: { site, name } }: Circumstances): string => `${site.file} ${site.line} ${name}`;
+    const native = new Set(all.map(keyOfUse));
+    for (const { use } of everywhere.filter((other) => !native.has(keyOfUse(other)))) {
+      judging.verdicts.push(verdictOf('foreign', use.name, use.site, false, undefined));
+    }
+  }
   return withoutRepeats(judging.verdicts).concat(skips);
 }

@@ -32,11 +32,12 @@ export class Tolerance {
     }
   }
 
-  /** Whether the script can go on after the failed probe only with one of the programs. */
-  needsOneOf(failed: Trace, programs: readonly Fact[]): boolean {
+  /** Whether the script can go on after the failed probe only with what one of the other probes looks for. */
+  needsOneOf(failed: Trace, others: readonly Trace[]): boolean {
     for (let { failure } = failed; failure; failure = failure.source) {
-      for (const name of this.substitutes.get(failure) ?? [])
-        if (!programs.some((fact) => fact.name === name)) return false;
+      for (const name of this.substitutes.get(failure) ?? []) {
+        if (!others.some(({ fact }) => fact!.name === name)) return false;
+      }
     }
     return true;
   }

@@ -1,7 +1,7 @@
 import type { Site } from '../state/facts.js';
 
 export interface Verdict {
-  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded';
+  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded' | 'foreign';
   name: string;
   /** The members of `one-of`. */
   names: string[] | undefined;
@@ -12,6 +12,10 @@ export interface Verdict {
   probed: string[] | undefined;
   /** It is called as a function would be, and its own file does not define it there. */
   mayBeFunction: boolean;
+  /** `Flag.ignored`, `Flag.option` or 0. */
+  restriction: number;
+  /** It stands in a function that nothing was seen to call. */
+  isUncalled: boolean;
 }
 
 export function verdictOf(
@@ -21,7 +25,18 @@ export function verdictOf(
   weak: boolean,
   explanation: string | undefined,
 ): Verdict {
-  return { kind, name, names: undefined, site, weak, explanation, probed: undefined, mayBeFunction: false };
+  return {
+    kind,
+    name,
+    names: undefined,
+    site,
+    weak,
+    explanation,
+    probed: undefined,
+    mayBeFunction: false,
+    restriction: 0,
+    isUncalled: false,
+  };
 }
 
 function isPlainlyHard({ kind, weak, probed }: Verdict): boolean {
@@ -30,8 +45,10 @@ function isPlainlyHard({ kind, weak, probed }: Verdict): boolean {
 
 /** Whether the second adds nothing to the first. A line that is reached both with and without a guard is simply hard. */
 export function covers(a: Verdict, b: Verdict): boolean {
-  if (a.name !== b.name || a.site.file !== b.site.file || a.site.line !== b.site.line || a.kind !== b.kind)
+  if (a.name !== b.name || a.site.file !== b.site.file || a.site.line !== b.site.line || a.kind !== b.kind) {
     return false;
+  }
+  if (a.restriction > b.restriction || (a.isUncalled && !b.isUncalled)) return false;
   return isPlainlyHard(a) || (a.weak === b.weak && a.probed?.join() === b.probed?.join());
 }
 
