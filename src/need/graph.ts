@@ -2,8 +2,8 @@
 import { resolve } from 'node:path';
 import { getOrCreate } from '../model/collections.js';
 import { folderOf, usrTwin } from '../model/paths.js';
-import type { Finding } from '../model/report.js';
-import type { PackagedFile } from './roles.js';
+import type { Finding, Skipped } from '../model/report.js';
+import { type PackagedFile, isPlugIn } from './roles.js';
 
 interface Edge {
   to: string;
@@ -21,9 +21,12 @@ export function usersOf({ file, reachedFrom }: Finding): readonly string[] {
 export class FileGraph {
   private readonly edges = new Map<string, Edge[]>();
 
-  constructor(files: readonly PackagedFile[], findings: readonly Finding[]) {
+  constructor(files: readonly PackagedFile[], findings: readonly Finding[], skipped: readonly Skipped[]) {
     const add = (from: string, to: string, isFeature: boolean): void =>
-      void getOrCreate(this.edges, from, () => []).push({ to, isFeature });
+      void getOrCreate(this.edges, from, () => []).push({
+        to,
+        isFeature: isFeature || (isPlugIn(to) && !isPlugIn(from)),
+      });
     const providers = new Map<string, string>();
     for (const { type, dependency, file } of findings) {
       if (type === 'provides' && file !== null) providers.set(nameOf(dependency), file);
@@ -31,6 +34,9 @@ export class FileGraph {
     for (const { path, linkTarget } of files) {
       const target = linkTarget === undefined ? undefined : resolve(folderOf(path), linkTarget);
       for (const to of target ? [target, usrTwin(target) ?? target] : []) add(path, to, false);
+    }
+    for (const { reason, file, command } of skipped) {
+      if (reason === 'self' && file !== null && command) add(file, command, false);
     }
     for (const finding of findings) {
       const { type, via, file, reachedFrom } = finding;

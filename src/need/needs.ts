@@ -1,9 +1,9 @@
 /** How much one package needs each of its requirements. docs/need.md has the rules. */
 import { getOrCreate, groupBy } from '../model/collections.js';
-import type { Finding, NeedLevel } from '../model/report.js';
+import type { Finding, NeedLevel, Results } from '../model/report.js';
 import { FileGraph, SCRIPTLETS, usersOf } from './graph.js';
 import { matching, namesakes, withoutOptionalShells } from './main-commands.js';
-import { type PackagedFile, type Role, roleOf } from './roles.js';
+import { type PackagedFile, type Role, isPlugIn, roleOf } from './roles.js';
 
 export type Judgement = readonly [need: NeedLevel, reason: string];
 
@@ -30,16 +30,16 @@ export class PackageNeeds {
   /** The files that the main job needs. */
   private readonly core = new Map<string, Judgement>();
   private readonly minor: ReadonlySet<string>;
-  /** Without a main command: what at least half of the commands need. */
+  /** What at least half of the commands need. */
   private readonly common = new Map<string, Judgement>();
 
   constructor(
     name: string | null,
     files: readonly PackagedFile[],
-    findings: readonly Finding[],
+    { findings, skipped }: Pick<Results, 'findings' | 'skipped'>,
     mainGlobs: readonly string[],
   ) {
-    const graph = new FileGraph(files, findings);
+    const graph = new FileGraph(files, findings, skipped);
     // One file by itself is there to be looked at, whatever its name.
     const byRole = groupBy(files, (file): Role =>
       files.length === 1 && name === null ? 'command' : roleOf(file),
@@ -59,14 +59,14 @@ export class PackageNeeds {
     this.running = graph.reach([...this.minor, ...this.core.keys()], true);
     const used = graph.reach([...this.running, ...pathsOf('other')], true);
     this.templates = new Set(pathsOf('template').filter((path) => !used.has(path)));
-    if (main.length > 0 || mainGlobs.length > 0) return;
+    if (mainGlobs.length > 0) return;
     // A package of nothing but plug-ins or hooks has those for its job.
     const hasJob = commands.length > 0 || byRole.has('service') || byRole.has('library');
     const speaking = new Set(hasJob ? [] : findings.flatMap(usersOf));
     const voters = hasJob
       ? commands
       : (byRole.get('other') ?? []).filter(({ path, kind }) => speaking.has(path) && kind !== 'symlink');
-    this.findCommon(withoutOptionalShells(voters), graph, findings);
+    this.findCommon(withoutOptionalShells(voters), graph, findings, main.length > 0);
   }
 
   judge(finding: Finding): Judgement {
@@ -76,6 +76,7 @@ export class PackageNeeds {
     if (scriptlet) return OF_SCRIPTLET;
     if (file === null) return OF_PACKAGE;
     const users = usersOf(finding);
+    if (finding.reachedFrom && isPlugIn(file) && !this.core.has(file)) return OF_OTHER;
     for (const user of users) if (this.core.has(user)) return this.core.get(user)!;
     if (users.length === 0) return OF_UNUSED_FUNCTION;
     return (
@@ -88,6 +89,7 @@ export class PackageNeeds {
     commands: readonly PackagedFile[],
     graph: FileGraph,
     findings: readonly Finding[],
+    hasMain: boolean,
   ): void {
     const needs = new Map<string, Set<string>>();
     for (const finding of findings) {
@@ -104,7 +106,7 @@ export class PackageNeeds {
       needed?.forEach((dependency) => votes.set(dependency, (votes.get(dependency) ?? 0) + 1));
     }
     for (const [dependency, count] of votes) {
-      if (2 * count < commands.length) continue;
+      if (2 * count < commands.length || (hasMain && count < 2)) continue;
       this.common.set(dependency, [
         'core',
         commands.length === 1

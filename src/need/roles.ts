@@ -16,6 +16,13 @@ const EXTRA_MODULE =
 const TEMPLATE =
   /\.(?:in|tmpl|tpl|template|j2|jinja2?|erb|example|sample|skel|ex)$|\/(?:examples?|samples?|templates?|skel|skeletons?)\//i;
 
+const PLUG_IN = /\/(?:[^/]*plug-?ins?|hooks?|[^/]+\.d|add-?ons|extensions|contrib|[^/]*completions?)\//i;
+
+/** Whether it lies where a program keeps what it can do without. */
+export function isPlugIn(path: string): boolean {
+  return PLUG_IN.test(path);
+}
+
 export function roleOf({ path, kind, executable }: PackagedFile): Role {
   if (COMMAND.test(path) && (executable || kind === 'symlink')) return 'command';
   if (SERVICE.test(path)) return 'service';

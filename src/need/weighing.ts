@@ -34,7 +34,7 @@ export class Weighing {
         finding.reachedFrom = undefined;
       }
     }
-    const needs = new PackageNeeds(scope.name, files, findings, main);
+    const needs = new PackageNeeds(scope.name, files, { findings, skipped }, main);
     needs.running.forEach((path) => this.running.add(path));
     needs.templates.forEach((path) => this.templates.add(path));
     return findings.filter((finding) => {

@@ -42,6 +42,7 @@ describe('scan', () => {
       command: 'cat',
       path: '/bin/cat',
       via: 'contents index',
+      need: 'core',
     });
     expect(findings).toContainEqual(
       expect.objectContaining({ type: 'recommends', dependency: 'coreutils', file: '/usr/bin/b' }),
@@ -172,6 +173,7 @@ describe('why', () => {
         '  | sudo xargs gzip',
         '  sudo -> xargs -> gzip -> /bin/gzip -> gzip (via contents index)',
         '  hard (Requires): it runs without a check that it is installed',
+        "  core: 2 of the package's 2 commands need it",
       ]);
     },
   );

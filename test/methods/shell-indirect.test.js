@@ -206,6 +206,8 @@ describe('variables', () => {
       '?a',
     ],
     ['a part of a value, or its lower case', 'T=xAB; U=${T:1:1}; ${U,,}', 'a', { index: 'a' }],
+    ['a default after ||', 'T=$(a get || echo b); "$T"', 'a b'],
+    ['$SUDO from the environment, and no other', '$SUDO a; ${SUDO_CMD:-} b; $TOOL c', 'a b'],
     ['set --', 'set -- a "$@"; "$@"', 'a'],
   ]);
 

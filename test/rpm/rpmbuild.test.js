@@ -73,6 +73,13 @@ describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
     );
   }
 
+  test('%_reqprov_policy lean gives the three strengths', () => {
+    const { rpms } = build(specOf('%global _reqprov_policy lean'));
+    expect(query(rpms.demo, '--requires')).toContain('sed');
+    expect(query(rpms.demo, '--recommends')).toEqual(['/bin/bash']);
+    expect(query(rpms.demo, '--suggests')).toEqual(['ncurses']);
+  });
+
   test('gives three subpackages their dependencies in one run, and scan --spec agrees', () => {
     const spec = file(specOf(), 'any-name.spec');
     const result = build(spec, '-D', '_scripts_debug 1');

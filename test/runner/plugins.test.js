@@ -116,7 +116,7 @@ describeWith(['file'], 'an executable method', () => {
       'p.req.files': "#!/bin/sh\ngrep '\t.*shell script' | cut -f1\n",
     };
     expect(scanWith(files).findings).toEqual([
-      { type: 'requires', dependency: 'picked', method: 'p.req', file: '/usr/bin/x' },
+      { type: 'requires', dependency: 'picked', need: 'core', method: 'p.req', file: '/usr/bin/x' },
     ]);
   });
 

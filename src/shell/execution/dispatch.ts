@@ -1,4 +1,5 @@
 /** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
+import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
 import { PREFIX } from '../knowledge/variables.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
@@ -29,6 +30,7 @@ import { runProgram } from './programs.js';
 import { SHOWN_LENGTH } from './strings.js';
 
 const MAX_CHAIN = 100;
+const SUBCOMMAND = /^((?:\/[\w.+-]+){2,}\/[\w.+-]*)[\uf8f0\uf8f1]+[\w.+-]*$/;
 /** An option, nothing, or an assignment to a variable whose name is computed. */
 const NO_COMMAND = /^-|^$|^[\w\uf8f0\uf8f1]+=/;
 
@@ -43,6 +45,15 @@ function spellingOf(value: Value, { node, args }: Call): string {
     .replace(/[\uf8f2\uf8f3]/g, ' ');
 }
 
+/** `/usr/lib/demo/$1` may be any of the files there. */
+function noteSubcommands({ surroundings, records }: Executor, { text }: Value, { site }: Call): void {
+  const start = SUBCOMMAND.exec(text)?.[1];
+  if (start === undefined || COMMAND_FOLDERS.includes(start.slice(0, -1))) return;
+  for (const path of surroundings.glob(text.replace(/[\uf8f0\uf8f1]+/, '*'))) {
+    records.skip('self', path, site);
+  }
+}
+
 function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state: State): Outcome {
   const { text } = value;
   const builtin = call.reach === 'programs' ? undefined : BUILTINS.get(text);
@@ -51,6 +62,7 @@ function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state
   if ((isPath || !text.includes('/')) && isProgramName(text)) return runProgram(executor, value, call, state);
   if (!NO_COMMAND.test(text) && (!state.unreachable || isKnown(text))) {
     executor.records.skip('dynamic', spellingOf(value, call), siteOf(value, call.site));
+    if (isReached(state)) noteSubcommands(executor, value, call);
   }
   return opaque(state);
 }

@@ -13,7 +13,7 @@ import {
   withField,
 } from '../state/state.js';
 import { type Arguments, Flag, valueOf } from '../state/values.js';
-import type { Simple } from '../syntax/tree.js';
+import { type Simple, asSimple } from '../syntax/tree.js';
 import { BUILTINS, outcomeWithoutArguments } from './builtins.js';
 import { dispatch } from './dispatch.js';
 import type { Executor } from './executor.js';
@@ -74,24 +74,24 @@ function runWithAssignments(executor: Executor, node: Simple, state: State): Out
   );
 }
 
-function isIgnored({ otherwise, assignments }: Simple): boolean {
-  const next = otherwise?.words[0]?.literal;
-  return (next === 'true' || next === ':') && assignments.length === 0;
+/** `x 2>/dev/null || true`, or the same with `v=$(x 2>/dev/null)`. */
+function isIgnored({ otherwise, discards, words, assignments }: Simple): boolean {
+  const next = otherwise!.words[0]?.literal;
+  const part = words.length === 0 ? assignments[0]!.words[0]?.parts[0] : undefined;
+  const inner = typeof part === 'object' && part.kind === 'substitution' ? asSimple(part.body) : undefined;
+  return (next === 'true' || next === ':') && (discards ?? inner?.discards) !== undefined;
 }
 
-function runIgnored(executor: Executor, node: Simple, state: State): Outcome {
-  return mapOutcome(runWords(executor, node, restricted(state, Flag.ignored)), (after) =>
-    after.restriction === Flag.ignored ? withField(after, 'restriction', 0) : after,
-  );
-}
+const heeded = (state: State): State =>
+  state.restriction === Flag.ignored ? withField(state, 'restriction', 0) : state;
 
 export function runSimple(executor: Executor, node: Simple, state: State): Outcome {
   if (node.words.length === 0 && node.assignments.length === 0) return { ok: state, fail: state };
   const run =
     node.words.length === 0 ? runAssignments : node.assignments.length === 0 ? runWords : runWithAssignments;
   const outcome =
-    node.discards && state.restriction === 0 && isIgnored(node)
-      ? runIgnored(executor, node, state)
+    node.otherwise && state.restriction === 0 && isIgnored(node)
+      ? mapOutcome(run(executor, node, restricted(state, Flag.ignored)), heeded)
       : run(executor, node, state);
   if (!state.errexit || executor.frame.isTested || !tellsOfProbe(outcome)) return outcome;
   executor.exit(failed(outcome.fail));

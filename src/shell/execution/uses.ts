@@ -56,9 +56,9 @@ export interface Use extends Point {
   readonly choice: Choice | undefined;
 }
 
-/** A command that gives no dependency. */
+/** A command that gives no dependency. `self` is a file of the package that a computed name may mean. */
 export interface Skip {
-  readonly kind: 'function' | 'dynamic';
+  readonly kind: 'function' | 'dynamic' | 'self';
   readonly name: string;
   readonly site: Site;
   /** It is a function that its own file does not define. */

@@ -8,4 +8,4 @@ export const ALWAYS_SET =
 
 /** A variable that holds a wrapper or nothing, as in `$SUDO parted`. */
 export const PREFIX =
-  /^(?:\w*_)?(?:SUDO|DOAS|AS_?ROOT|FAKEROOT|ROOT_?CMD|GAINROOT|IONICE|NICE)(?:_?(?:CMD|COMMAND|BIN|PREFIX))?$/i;
+  /^(?:\w*_)?(?:SUDO|DOAS|AS_?ROOT|FAKEROOT|ROOT_?CMD|GAINROOT|IONICE|NICE|DEBUGGER)(?:_?(?:CMD|COMMAND|BIN|PREFIX))?$/i;

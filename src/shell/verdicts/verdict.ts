@@ -1,7 +1,7 @@
 import type { Site } from '../state/facts.js';
 
 export interface Verdict {
-  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded' | 'foreign';
+  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded' | 'foreign' | 'self';
   name: string;
   /** The members of `one-of`. */
   names: string[] | undefined;
