@@ -67,7 +67,7 @@ export default defineConfig(
   }),
   forbidImports(
     'methods/*.ts',
-    '^\\.\\./src/(?!formats/|shell/index\\.js|method\\.js)',
+    '^\\.\\./src/(?!formats/|model/|shell/index\\.js|method\\.js)',
     'Use the method API and the readers.',
   ),
 );

@@ -1,6 +1,9 @@
 import { capabilityOf, libraryFolders } from '../src/formats/elf/capabilities.js';
 import { readElf } from '../src/formats/elf/dynamic.js';
 import { defineMethod } from '../src/method.js';
+import { oneOf } from '../src/model/dependency.js';
+
+const DLOPEN_TYPES = { required: 'requires', recommended: 'recommends', suggested: 'suggests' } as const;
 
 export default defineMethod({
   run(file, out) {
@@ -15,6 +18,18 @@ export default defineMethod({
     };
     for (const library of elf.needed) need(library);
     for (const { library, version } of elf.versionsNeeded) need(library, version);
+    for (const { sonames, priority, feature } of elf.dlopened) {
+      const named = sonames.filter((soname) => capabilityOf(elf, soname));
+      const dependency = oneOf(named.map((soname) => capabilityOf(elf, soname)!));
+      const explanation = `.note.dlopen calls it ${priority}${feature ? ` for ${feature}` : ''}`;
+      for (const soname of named) {
+        out.capability(dependency, {
+          type: DLOPEN_TYPES[priority],
+          explanation,
+          provider: { file: soname, folders },
+        });
+      }
+    }
     if (elf.hasOnlyGnuHash) out.capability('rtld(GNU_HASH)', { provider: null });
   },
 });

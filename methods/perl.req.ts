@@ -1,6 +1,9 @@
-import { readPerl } from '../src/formats/perl/module.js';
+import { type PerlCommand, UNDER, readPerl } from '../src/formats/perl/module.js';
 import { capabilityOf, strongestLoads } from '../src/formats/perl/requirements.js';
-import { defineMethod } from '../src/method.js';
+import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
+import { groupBy } from '../src/model/collections.js';
+import { baseName } from '../src/model/paths.js';
+import { readCommand } from '../src/shell/index.js';
 
 /** @INC on Debian and on rpm systems. perl-base goes first: it has copies of some standard modules, and is always there. */
 const FOLDERS = [
@@ -12,18 +15,49 @@ const FOLDERS = [
   '/usr/share/perl/*',
 ];
 
+const filesByName = ({ files }: Context): Map<string, InputFile[]> =>
+  groupBy(files, ({ path }) => baseName(path));
+
+function provides(file: InputFile, name: string): boolean {
+  // Most modules say so in their first lines, which spares reading them again.
+  const head = Buffer.from(file.readSync(0, 512)).toString();
+  return (
+    file.path.endsWith('.pm') &&
+    (head.includes(`package ${name};`) || file.parse(readPerl).packages.has(name))
+  );
+}
+
+function strengthOf({ optional, isForSomeSystems }: PerlCommand, file: InputFile): Details {
+  if (isForSomeSystems) return { weak: true, explanation: 'it stands under a test of the operating system' };
+  if (optional === UNDER.eval) return { weak: true, explanation: 'it runs under eval' };
+  return optional && file.path.endsWith('.pm')
+    ? { need: 'feature', needReason: 'only a sub of a module runs it' }
+    : {};
+}
+
 export default defineMethod({
-  run(file, out) {
-    const { loads, packages, warnings } = file.parse(readPerl);
+  run(file, out, context) {
+    const { loads, packages, held, commands, warnings } = file.parse(readPerl);
     for (const { line, message } of warnings) out.warn(message, { line });
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
       // A script provides nothing, so a requirement on one of its own packages could never be met.
-      if (name && packages.has(name) && !file.path.endsWith('.pm')) {
+      if (name && (held.has(name) || (packages.has(name) && !file.path.endsWith('.pm')))) {
         out.skip(capabilityOf(load), 'self', { line });
         continue;
       }
       const path = name?.replaceAll('::', '/').replace(/(?<!\.p[lh])$/, '.pm');
+      // A module without a `package` line of its name provides nothing either.
+      const own =
+        path &&
+        context
+          .shared(filesByName)
+          .get(baseName(path))
+          ?.filter((other) => other.path.endsWith(`/${path}`) && other !== file);
+      if (own && own.length > 0 && !own.some((other) => provides(other, name!))) {
+        out.skip(own[0]!.path, 'self', { line });
+        continue;
+      }
       const provider = path ? { file: path, folders: FOLDERS } : null;
       out.capability(capabilityOf(load), {
         line,
@@ -31,6 +65,9 @@ export default defineMethod({
         explanation: optional,
         provider,
       });
+    }
+    for (const one of commands) {
+      readCommand(one.command, { file: file.path, line: one.line, ...strengthOf(one, file) }, context);
     }
   },
 });

@@ -8,7 +8,7 @@ export default defineMethod({
     if (!target) return out.note('links to a file outside the package (skip)');
     const { provides, problems } =
       target === file ? file.parse(readPkgConfig) : parsePkgConfig(target.textSync(), file.path);
-    for (const { line, message } of problems) out.error(message, { line });
+    for (const { line, message, isWarning } of problems) out[isWarning ? 'warn' : 'error'](message, { line });
     for (const module of provides) out.capability(capabilityOf(module), { line: module.line });
   },
 });

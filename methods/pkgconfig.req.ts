@@ -7,14 +7,18 @@ const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/usr/lib', '/lib64', '/lib
 );
 
 export default defineMethod({
-  run(file, out) {
+  run(file, out, { requiresPrivate }) {
     if (file.kind === 'symlink') return; // Its target has the requirements.
     const { requires, problems } = file.parse(readPkgConfig);
-    for (const { line, message } of problems) out.error(message, { line });
+    for (const { line, message, isWarning } of problems) out[isWarning ? 'warn' : 'error'](message, { line });
     const folder = file.path.slice(0, file.path.lastIndexOf('/'));
     const folders = folder.endsWith('/share/pkgconfig') ? [...FOLDERS, folder] : [folder, ...FOLDERS];
     for (const module of requires) {
       const { name, line } = module;
+      if (module.isPrivate && !requiresPrivate) {
+        out.skip(capabilityOf(module), 'excluded', { line, explanation: 'only static linking needs it' });
+        continue;
+      }
       out.capability(capabilityOf(module), { line, provider: { file: `${name}.pc`, folders } });
       if (module.operator === '!=') {
         out.capability(capabilityOf({ ...module, operator: '=' }), { line, type: 'conflicts' });

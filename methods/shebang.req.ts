@@ -5,6 +5,7 @@ import { defineMethod } from '../src/method.js';
 function faultOf({
   interpreter,
   command,
+  options,
   byteOrderMark,
   carriageReturn,
   truncated,
@@ -12,13 +13,13 @@ function faultOf({
   if (byteOrderMark) return `a ${byteOrderMark} byte-order mark stands before #!; save the file without it`;
   if (interpreter === '') return 'the #! line names no interpreter';
   if (carriageReturn) {
-    return `a carriage return follows ${command ?? interpreter}; save the file with LF line ends`;
+    return `a carriage return follows ${options.at(-1) ?? command ?? interpreter}; save the file with LF line ends`;
   }
   if (!interpreter.startsWith('/')) {
     return `the interpreter ${interpreter} is relative; give its absolute path`;
   }
   if (truncated) return `the interpreter's path goes beyond the ${SHEBANG_SIZE} bytes that the kernel reads`;
-  if (command?.includes('/') && !command.startsWith('/')) {
+  if (command?.includes('/') && !/^[/$]/.test(command)) {
     return `the interpreter ${command} is relative; give its absolute path`;
   }
   return undefined;
@@ -33,8 +34,9 @@ export default defineMethod({
     if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1, ifRun: true });
 
     const details = { line: 1, explanation: 'the #! line names it' };
-    out.path(shebang.interpreter, details);
-    if (shebang.command) out.command(shebang.command, { ...details, interpreter: true, chain: ['env'] });
+    out.path(shebang.interpreter, { ...details, interpreter: true });
+    if (shebang.command?.includes('${')) out.skip(shebang.command, 'dynamic', { line: 1, chain: ['env'] });
+    else if (shebang.command) out.command(shebang.command, { ...details, interpreter: true, chain: ['env'] });
     if (shebang.unsplit) {
       out.warn('Linux passes all that follows env as one argument; use env -S', { line: 1 });
     }

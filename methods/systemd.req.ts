@@ -1,21 +1,42 @@
-import { parseUnit } from '../src/formats/systemd.js';
-import { defineMethod } from '../src/method.js';
+import { Unit } from '../src/formats/systemd.js';
+import { type Context, type InputFile, defineMethod } from '../src/method.js';
+import { groupBy } from '../src/model/collections.js';
+import { baseName } from '../src/model/paths.js';
+import { compareBytes } from '../src/model/text.js';
+import { readCommand } from '../src/shell/index.js';
+
+/** `system/demo.service`, for the unit and for its drop-ins, in whichever folder they lie. */
+const unitOf = ({ path }: InputFile): string => path.replace(/^.*\/systemd\//, '').replace(/\.d\/[^/]*$/, '');
+
+/** Drop-ins come after the unit, in the order of their names. */
+function units({ files }: Context): Map<string, InputFile[]> {
+  const keyOf = ({ path }: InputFile): string => (path.endsWith('.conf') ? baseName(path) : '');
+  return groupBy(
+    files.toSorted((a, b) => compareBytes(keyOf(a), keyOf(b))),
+    unitOf,
+  );
+}
 
 export default defineMethod({
-  async run(file, out) {
-    const { commands, hasOwnRoot, problems } = parseUnit(await file.text());
-    for (const { line, message } of problems) out.warn(message, { line });
-    for (const { program, line, optional } of commands) {
-      if (hasOwnRoot) {
+  run(file, out, context) {
+    const unit = new Unit();
+    for (const part of context.shared(units).get(unitOf(file))!) unit.add(part.textSync(), part.path);
+    const isHere = (one: { file: string }): boolean => one.file === file.path;
+    for (const { line, message } of unit.problems.filter(isHere)) out.warn(message, { line });
+    const { probed, searchPath } = unit;
+    for (const one of unit.commands.filter(isHere)) {
+      const { command, program, line, isOptional } = one;
+      const details = {
+        line,
+        weak: isOptional,
+        explanation: isOptional ? 'it has the - prefix' : 'the unit runs it',
+      };
+      if (unit.runsInOwnRoot(one)) {
         out.skip(program, 'excluded', { line, explanation: 'the unit runs in a root of its own' });
       } else if (/[%$]/.test(program)) out.skip(program, 'dynamic', { line });
-      else {
-        out.command(program, {
-          line,
-          weak: optional,
-          explanation: optional ? 'it has the - prefix' : 'the unit runs it',
-        });
-      }
+      else if (searchPath.length > 0 && !program.includes('/')) {
+        out.module([{ name: program, files: [program], folders: searchPath }], details);
+      } else readCommand(command, { ...details, file: file.path, probed }, context);
     }
   },
 });

@@ -9,6 +9,7 @@ export type {
   FileView,
   InputFile,
   MethodDefinition,
+  Module,
   Output,
   Provider,
 } from './method.js';

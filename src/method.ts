@@ -1,9 +1,9 @@
 /** What a method sees of reqprov. */
 import type { Distribution } from './model/distribution.js';
-import type { Provider } from './model/observation.js';
+import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
-export type { Distribution, Provider };
+export type { Distribution, Module, Provider };
 
 /** `script` begins with `#!`; `data` has a NUL byte in its head; `text` is any other regular file. */
 export type FileKind = 'elf' | 'script' | 'text' | 'data' | 'symlink';
@@ -81,9 +81,11 @@ export interface Output {
    */
   command(name: string, details?: CommandDetails): void;
   /** A file. With `unlessOwned` it is left out even of `reqprov requires` when it is among the files given. */
-  path(path: string, details?: Details & { unlessOwned?: boolean }): void;
+  path(path: string, details?: Details & { unlessOwned?: boolean; interpreter?: boolean }): void;
   /** Programs of which any one will do, the preferred one first. */
   oneOf(commands: readonly string[], details?: Details): void;
+  /** The package that ships one of the modules. A `tentative` one is not missed if no index knows it. */
+  module(modules: readonly Module[], details?: Details & { tentative?: boolean }): void;
   /** Something that looks like a dependency and gives none. */
   skip(name: string, reason: SkipReason, details?: Details): void;
   /** Shown at `-v`. */
@@ -112,6 +114,8 @@ export interface Context {
   readonly host: FileView;
   /** The distribution that the package is for, if it is known. */
   readonly target: Distribution | undefined;
+  /** @internal False for `--no-requires-private`. */
+  readonly requiresPrivate: boolean;
   /** Whether the file was among those to analyse, for any method. */
   isListed(path: string): boolean;
   /** The output for another file of the package. */

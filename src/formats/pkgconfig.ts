@@ -10,18 +10,27 @@ export interface ModuleReference {
   operator?: string;
   version?: string;
   line: number;
+  /** Only static linking needs it. */
+  isPrivate?: boolean;
 }
 
 export interface PkgConfig {
   requires: ModuleReference[];
   /** The file's own module, and those of its Provides field. */
   provides: ModuleReference[];
-  problems: Problem[];
+  problems: (Problem & { isWarning?: boolean })[];
 }
 
 const MODULE_NAME = /^\w[\w.+@~:-]*$/;
 const OPERATOR = /^(?:[<>!]?=|[<>])$/;
+const PKGCONF_VERSION = /^[\w.+~^:-]+$/;
 const MANDATORY = ['Name', 'Description', 'Version'];
+
+function refusal(version: string): string {
+  return PKGCONF_VERSION.test(version)
+    ? `rpm refuses the version ${quoted(version)}, so it is left out`
+    : `invalid version ${quoted(version)}`;
+}
 
 /** Lines without comments, and with continuations joined. pkgconf drops the indentation of a continuation. */
 function* logicalLines(text: string): Generator<[text: string, line: number]> {
@@ -51,7 +60,7 @@ function expand(value: string, variables: ReadonlyMap<string, string>, line: num
   });
 }
 
-function parseModules(value: string, line: number, problems: Problem[]): ModuleReference[] {
+function parseModules(value: string, line: number, problems: PkgConfig['problems']): ModuleReference[] {
   const tokens = value.match(/[<>=!]+|,|[^\s,<>=!]+/g) ?? [];
   const isSign = (token = ''): boolean => /^[<>=!]/.test(token);
   const modules: ModuleReference[] = [];
@@ -65,8 +74,12 @@ function parseModules(value: string, line: number, problems: Problem[]): ModuleR
     else if (operator && !OPERATOR.test(operator)) {
       reject(`invalid operator ${quoted(operator)} after ${name}; the operators are <, <=, =, !=, >= and >`);
     } else if (operator && !version) reject(`a version is missing after '${name} ${operator}'`);
-    else if (version && !isVersion(version)) reject(`invalid version ${quoted(version)} of ${name}`);
-    else modules.push({ name, operator, version, line });
+    else if (version && !PKGCONF_VERSION.test(version)) {
+      reject(`invalid version ${quoted(version)} of ${name}`);
+    } else if (version && !isVersion(version)) {
+      problems.push({ line, message: refusal(version), isWarning: true });
+      modules.push({ name, line });
+    } else modules.push({ name, operator, version, line });
   }
   return modules;
 }
@@ -74,15 +87,17 @@ function parseModules(value: string, line: number, problems: Problem[]): ModuleR
 function ownModule(
   path: string,
   { value, line }: { value: string; line: number },
-  problems: Problem[],
+  problems: PkgConfig['problems'],
 ): ModuleReference[] {
   const name = baseName(path).replace(/\.pc$/, '');
   const [version] = value.split(/\s/); // pkgconf cuts it at white space
   if (!MODULE_NAME.test(name)) {
     problems.push({ line, message: `the file's name gives the invalid module name ${quoted(name)}` });
   } else if (!version) return [{ name, line }];
-  else if (!isVersion(version)) problems.push({ line, message: `invalid version ${quoted(version)}` });
-  else return [{ name, operator: '=', version, line }];
+  else if (!isVersion(version)) {
+    problems.push({ line, message: refusal(version), isWarning: PKGCONF_VERSION.test(version) });
+    if (PKGCONF_VERSION.test(version)) return [{ name, line }];
+  } else return [{ name, operator: '=', version, line }];
   return [];
 }
 
@@ -99,14 +114,17 @@ export function parsePkgConfig(text: string, path: string): PkgConfig {
       problems.push({
         line,
         message: `expected 'Field: value' or 'variable=value', found ${quoted(content)}`,
+        isWarning: true,
       });
       continue;
     }
     const value = expand(raw, variables, line);
     const field = key.toLowerCase();
     if (separator === '=') variables.set(key, value.replace(/^(["'])(.*)\1$/s, '$2'));
-    else if (field === 'requires' || field === 'requires.private') {
-      for (const module of parseModules(value, line, problems)) result.requires.push(module);
+    else if (/^requires(?:\.private|\.internal)?$/.test(field)) {
+      for (const module of parseModules(value, line, problems)) {
+        result.requires.push({ ...module, isPrivate: field !== 'requires' });
+      }
     } else if (field === 'provides') {
       for (const module of parseModules(value, line, problems)) result.provides.push(module);
     } else fields.set(field, { value, line });

@@ -13,7 +13,7 @@ export interface Shebang {
   /** The kernel hands env one argument: without -S, `python3 -u` is taken as the name of one program. */
   unsplit: boolean;
   byteOrderMark?: ByteOrderMark;
-  /** Whether a carriage return has become part of the program's name. */
+  /** Whether a carriage return has become part of the program's name or of its argument. */
   carriageReturn: boolean;
   truncated: boolean;
 }
@@ -57,7 +57,9 @@ export function parseShebang(head: Uint8Array): Shebang | undefined {
     options,
     unsplit,
     byteOrderMark: mark,
-    carriageReturn: lineEnd === '\r' && (viaEnv ? !splits : rest === ''),
+    // env -S takes it for white space, and perl and ruby do so after an option.
+    carriageReturn:
+      lineEnd === '\r' && (viaEnv ? !splits : rest === '' || !/^(?:perl|ruby)/.test(baseName(interpreter))),
     truncated: head.length >= SHEBANG_SIZE && line === text && rest === '',
   };
 }

@@ -1,80 +1,125 @@
-/** The command lines of a unit file, as systemd.syntax(7) and systemd.service(5) define them. */
+/** The command lines of a unit and its drop-ins, as systemd.syntax(7), systemd.service(5) and systemd.exec(5) define them. */
 import { getOrCreate } from '../model/collections.js';
+import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { type Problem, quoted } from '../model/errors.js';
+import { HOLE } from '../model/text.js';
+import { logicalLines, quotedWords, withoutQuotes } from './lines.js';
 
 export interface UnitCommand {
-  /** An absolute path or a plain name. It may hold specifiers such as `%i`. */
+  command: EmbeddedCommand;
+  /** An absolute path or a plain name, as it is written. */
   program: string;
+  file: string;
   line: number;
   /** It has the `-` prefix: its failure is no failure of the unit. */
-  optional: boolean;
-}
-
-export interface Unit {
-  commands: UnitCommand[];
-  /** RootDirectory= or RootImage=: its programs are those of another system. */
-  hasOwnRoot: boolean;
-  problems: Problem[];
+  isOptional: boolean;
+  /** It has the `+` prefix, and so runs outside any RootDirectory=. */
+  isPrivileged: boolean;
+  key: string;
 }
 
 const COMMAND_KEY = /^Exec(?:Condition|Reload|ReloadPost|Start|StartPre|StartPost|Stop|StopPre|StopPost)$/;
+const PROBE_KEY = /^Condition(?:PathExists|FileIsExecutable|FileNotEmpty)$/;
 const ESCAPES: Record<string, string | undefined> = { s: ' ', t: '\t', n: '\n' };
 
-/** A backslash joins lines with a space. Comment lines between them are passed over. */
-function* logicalLines(text: string): Generator<[text: string, line: number]> {
-  let pending: [string, number] | undefined;
-  for (const [index, raw] of text.split('\n').entries()) {
-    if (/^\s*[#;]/.test(raw)) continue;
-    const [before, line] = pending ?? ['', index + 1];
-    let backslashes = 0;
-    while (raw[raw.length - 1 - backslashes] === '\\') backslashes++;
-    pending = backslashes % 2 ? [`${before}${raw.slice(0, -1)} `, line] : undefined;
-    if (!pending) yield [(before + raw).trim(), line];
-  }
-  if (pending) yield [pending[0].trim(), pending[1]];
-}
-
 function unquote(word: string): string {
-  return word
-    .replace(/"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|(\\.)/g, '$1$2$3')
-    .replace(/\\(?:x([\da-fA-F]{2})|(.))/g, (_, hex?: string, char?: string) =>
-      hex ? String.fromCharCode(parseInt(hex, 16)) : (ESCAPES[char!] ?? char!),
+  return withoutQuotes(word).replace(/\\(?:x([\da-fA-F]{2})|(.))/g, (_, hex?: string, char?: string) =>
+    hex ? String.fromCharCode(parseInt(hex, 16)) : (ESCAPES[char!] ?? char!),
+  );
+}
+
+/** `$NAME` is a variable only as a word of its own. */
+function withHoles(word: string, expandsVariables: boolean): string {
+  const text = word.replace(/%(.)/g, (_, char: string) => (char === '%' ? char : HOLE));
+  if (!expandsVariables) return text;
+  return /^\$\w+$/.test(text)
+    ? HOLE
+    : text.replace(/\$\$|\$\{\w+\}/g, (found) => (found === '$$' ? '$' : HOLE));
+}
+
+/** The words of each command; a `;` on its own parts them. */
+function commandsIn(value: string): string[][] {
+  const commands: string[][] = [[]];
+  for (const word of quotedWords(value)) {
+    if (word === ';') commands.push([]);
+    else commands.at(-1)!.push(unquote(word));
+  }
+  return commands.filter((words) => words.length > 0);
+}
+
+/** A unit, to which its file and then its drop-ins are added. */
+export class Unit {
+  readonly problems: (Problem & { file: string })[] = [];
+  /** The paths without which the unit is not started. */
+  probed: string[] = [];
+  private readonly byKey = new Map<string, UnitCommand[]>();
+  private readonly settings = new Map<string, string>();
+
+  get commands(): UnitCommand[] {
+    return [...this.byKey.values()].flat();
+  }
+
+  /** ExecSearchPath=. */
+  get searchPath(): string[] {
+    return this.settings.get('ExecSearchPath')?.split(':').filter(Boolean) ?? [];
+  }
+
+  /** RootDirectory= or RootImage=: the program is then one of another system. */
+  runsInOwnRoot({ key, isPrivileged }: UnitCommand): boolean {
+    const isStartOnly = /^(?:1|yes|true|on)$/i.test(this.settings.get('RootDirectoryStartOnly') ?? '');
+    return (
+      !!(this.settings.get('RootDirectory') || this.settings.get('RootImage')) &&
+      !isPrivileged &&
+      (key === 'ExecStart' || !isStartOnly)
     );
-}
+  }
 
-/** The first word of each command; a `;` on its own parts them. */
-function firstWords(value: string): string[] {
-  const words = value.match(/(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\\.|\S)+/g) ?? [];
-  return words.filter((word, i) => word !== ';' && (i === 0 || words[i - 1] === ';')).map(unquote);
-}
-
-export function parseUnit(text: string): Unit {
-  const byKey = new Map<string, UnitCommand[]>();
-  const problems: Problem[] = [];
-  const settings = new Map<string, string>();
-  let section = '';
-  for (const [content, line] of logicalLines(text)) {
-    if (content.startsWith('[')) section = content;
-    const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
-    if (section !== '[Service]' && section !== '[Socket]') {
-      if (!section && COMMAND_KEY.test(key)) {
-        problems.push({ line, message: `${key}= stands outside a section, so systemd ignores it` });
+  add(text: string, file: string): void {
+    let section = '';
+    for (const [content, line] of logicalLines(text, ' ', /^\s*[#;]/)) {
+      if (content.startsWith('[')) section = content;
+      const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
+      // An empty value resets a list.
+      if (section === '[Unit]' && PROBE_KEY.test(key)) {
+        this.probed = value === '' ? [] : [...this.probed, value.replace(/^\|/, '')];
+      } else if (!section && COMMAND_KEY.test(key)) {
+        this.problems.push({
+          file,
+          line,
+          message: `${key}= stands outside a section, so systemd ignores it`,
+        });
       }
-      continue;
-    }
-    if (key.startsWith('Root')) settings.set(key, value);
-    if (!COMMAND_KEY.test(key)) continue;
-    // An empty value resets the list.
-    if (value === '') byKey.delete(key);
-    for (const word of firstWords(value)) {
-      const [, prefixes = '', program = ''] = /^([-@:+!|]*)(.*)$/s.exec(word)!;
-      if (/^(?:[/%].*|[^/]+)$/s.test(program)) {
-        getOrCreate(byKey, key, () => []).push({ program, line, optional: prefixes.includes('-') });
-      } else {
-        problems.push({ line, message: `${quoted(program)} is neither an absolute path nor a plain name` });
-      }
+      if (section !== '[Service]' && section !== '[Socket]') continue;
+      if (key === 'ExecSearchPath' && value !== '') {
+        this.settings.set(key, [...this.searchPath, value].join(':'));
+      } else if (!COMMAND_KEY.test(key)) this.settings.set(key, value);
+      else if (value === '') this.byKey.delete(key);
+      else for (const words of commandsIn(value)) this.addCommand(key, words, file, line);
     }
   }
-  const hasOwnRoot = !!(settings.get('RootDirectory') || settings.get('RootImage'));
-  return { commands: [...byKey.values()].flat(), hasOwnRoot, problems };
+
+  private addCommand(key: string, [first, ...rest]: string[], file: string, line: number): void {
+    const [, prefixes = '', program = ''] = /^([-@:+!|]*)(.*)$/s.exec(first!)!;
+    if (!/^(?:[/%].*|[^/]+)$/s.test(program)) {
+      return void this.problems.push({
+        file,
+        line,
+        message: `${quoted(program)} is neither an absolute path nor a plain name`,
+      });
+    }
+    // After `@`, the second word is the name under which the program runs. With `|`, a shell reads the line.
+    const argv = [program, ...rest.slice(Number(prefixes.includes('@')))].map((word) =>
+      withHoles(word, !prefixes.includes(':')),
+    );
+    const command = prefixes.includes('|') ? { code: argv.join(' ') } : { argv };
+    getOrCreate(this.byKey, key, () => []).push({
+      command,
+      program,
+      file,
+      line,
+      key,
+      isOptional: prefixes.includes('-'),
+      isPrivileged: prefixes.includes('+'),
+    });
+  }
 }

@@ -9,9 +9,14 @@ export interface SimpleDependency {
 
 // No white space or comma (a second dependency), no % (a spec macro), nothing that a terminal obeys.
 const NAME = /^[\w/\u00a1-\uffff][^\s,%]*$/;
-const VERSION = /^[\w.+~^:-]+$/;
+/** `[EPOCH:]VERSION[-RELEASE]`. rpm refuses a second separator, and two dots in a row. */
+const VERSION = /^(?!.*\.\.)(?:\d+:)?[\w.+~^]+(?:-[\w.+~^]+)?$/;
 const OPERATOR = /^(?:[<>]=?|=)$/;
-const BOOLEAN_OPERATOR = /^(?:and|or|if|else|unless|with|without)$/;
+/** A letter for each, to tell which may stand together in one pair of parentheses. */
+const BOOLEAN_OPERATORS = new Map(
+  Object.entries({ and: 'a', or: 'o', if: 'i', unless: 'i', else: 'e', with: 'w', without: 'x' }),
+);
+const GROUP = /\(d(?:(?:ad)*|(?:od)*|(?:wd)*|id(?:ed)?|xd)\)/g;
 
 export function isName(text: string): boolean {
   return text.length <= LIMITS.dependencyLength && NAME.test(text) && isPrintable(text);
@@ -33,7 +38,9 @@ export function parseSimple(text: string): SimpleDependency | undefined {
   const [name = '', operator, version = '', ...rest] = text.split(' ');
   if (!isName(name) || rest.length > 0) return undefined;
   if (operator === undefined) return { name };
-  return OPERATOR.test(operator) && isVersion(version) ? { name, operator, version } : undefined;
+  return OPERATOR.test(operator) && isVersion(version) && !name.startsWith('/')
+    ? { name, operator, version }
+    : undefined;
 }
 
 function count(text: string, char: string): number {
@@ -41,7 +48,7 @@ function count(text: string, char: string): number {
 }
 
 function isRich(text: string): boolean {
-  // Reduces the expression to its shape, in which `d` stands for a dependency and `o` for and, or...
+  // Reduces the expression to its shape, in which `d` stands for a dependency.
   let shape = '';
   for (const word of text.split(' ')) {
     const inner = word.replace(/^\(+/, '');
@@ -51,11 +58,11 @@ function isRich(text: string): boolean {
     shape += '('.repeat(word.length - inner.length);
     if (shape.endsWith('d=') && isVersion(core)) shape = shape.slice(0, -1);
     else if (OPERATOR.test(core)) shape += '=';
-    else if (BOOLEAN_OPERATOR.test(core)) shape += 'o';
+    else if (BOOLEAN_OPERATORS.has(core)) shape += BOOLEAN_OPERATORS.get(core)!;
     else if (core) shape += isName(core) ? 'd' : '?';
     shape += ')'.repeat(closing);
   }
-  for (let before = ''; before !== shape;) [before, shape] = [shape, shape.replace(/\(d(?:od)*\)/g, 'd')];
+  for (let before = ''; before !== shape;) [before, shape] = [shape, shape.replace(GROUP, 'd')];
   return shape === 'd';
 }
 

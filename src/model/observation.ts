@@ -6,6 +6,17 @@ export interface Provider {
   folders: readonly string[];
 }
 
+/** A file that is searched for in folders, as a Python module is. */
+export interface Module {
+  name: string;
+  /** The first of them that a package ships counts. `a.*.so` is `a.so` with or without a tag of its interpreter. */
+  files: readonly string[];
+  /** Globs. */
+  folders: readonly string[];
+  /** What its package provides, for a repository that lists no such files. */
+  capability?: string;
+}
+
 export interface Need
   extends Place, Pick<Finding, 'chain' | 'explanation' | 'scriptlet' | 'package' | 'need' | 'needReason'> {
   /** @internal */
@@ -17,7 +28,8 @@ export interface Need
 export type Observation =
   | (Need & { kind: 'capability'; name: string; provider?: Provider | null })
   | (Need & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
-  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean })
+  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean; interpreter?: boolean })
+  | (Need & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
   | (Need & { kind: 'one-of'; names: string[] })
   | (Evidence & { kind: 'skip'; reason: SkipReason })
   | (Place & { kind: 'note'; message: string })

@@ -21,6 +21,9 @@ export function toBytes(text: string): string | Buffer {
   return Buffer.concat(pieces.map((piece, i) => Buffer.from(i % 2 ? [piece.charCodeAt(0) - 0xdc00] : piece)));
 }
 
+/** Stands for a piece of text that is known only at run time. */
+export const HOLE = '\uf8f0';
+
 export type ByteOrderMark = 'UTF-8' | 'UTF-16LE' | 'UTF-16BE';
 
 export function byteOrderMark(bytes: Uint8Array): ByteOrderMark | undefined {
@@ -96,6 +99,10 @@ export function lineFinder(text: string): (offset: number) => number {
 /** A copy that does not keep alive the large text that it was cut from, as V8's substrings do. */
 export function detached(text: string): string {
   return text.length < 13 ? text : (JSON.parse(JSON.stringify(text)) as string);
+}
+
+export function shellQuoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 export function escapeRegExp(text: string): string {

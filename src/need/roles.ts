@@ -6,7 +6,7 @@ export type PackagedFile = Pick<InputFile, 'path' | 'kind' | 'executable' | 'int
 
 const COMMAND = /^(?:\/usr(?:\/local)?|\/opt\/.+)?\/(?:s?bin|games)\/[^/]+$/;
 const SERVICE =
-  /^\/etc\/(?:rc\.d\/)?init\.d\/[^/]+$|\/systemd\/(?:system|user)\/.+\.(?:service|socket|conf)$/;
+  /^\/etc\/(?:rc\.d\/)?init\.d\/[^/]+$|\/(?:pam|sysusers)\.d\/[^/]+$|\/systemd\/(?:system|user)\/.+\.(?:service|socket|conf)$/;
 const LIBRARY_FOLDER = String.raw`^(?:/usr(?:/local)?)?/lib(?:32|64|x32)?(?:/\w+-linux-\w+)?`;
 const SHARED_LIBRARY = new RegExp(String.raw`${LIBRARY_FOLDER}/[^/]+\.so(?:\.[^/]*)?$`);
 const MODULE = /\/perl5?\/.+\.(?:pm|so)$|\/pkgconfig\/[^/]+\.pc$|\/python[\d.]+\/(?:site|dist)-packages\/./;

@@ -3,7 +3,7 @@ import { alternativesOf } from '../model/dependency.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
 import { baseName, isInside } from '../model/paths.js';
-import type { Diagnostic, Finding, Report } from '../model/report.js';
+import type { Diagnostic, Finding, Report, Skipped } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { POLICIES } from '../need/policy.js';
 import { Weighing } from '../need/weighing.js';
@@ -202,13 +202,13 @@ export class Analysis {
 
   report(results: Resolved, scopes: readonly PackageScope[], dropSelf: boolean): Report {
     // What the user has excluded, or a package of the report provides, is not missed.
-    const unresolved = results.unresolved.filter((use) => {
+    const isMissed = (use: Skipped): boolean => {
       const spellings = [use.command!, assumedPath(use.command!)];
       const isMissedBy = (scope: PackageScope): boolean =>
         scope.claims(use) &&
         !spellings.some((dependency) => scope.excludes({ ...use, type: 'requires', dependency }));
       return scopes.some(isMissedBy) && !scopes.some((scope) => scope.owns(spellings[1]!));
-    });
+    };
     const weighing = new Weighing(this.workspace.files, this.options);
     const report = assemble(results, {
       scopes,
@@ -221,10 +221,16 @@ export class Analysis {
           skipped,
         ),
       diagnose: () => {
-        const missed = unresolved.filter(({ file }) => !weighing.isTemplate(file));
+        const missed = (uses: Skipped[], kind: 'command' | 'module'): Diagnostic[] =>
+          unresolvedDiagnostics(
+            uses.filter((use) => isMissed(use) && !weighing.isTemplate(use.file)),
+            kind,
+            this.options.unresolved ?? 'warn',
+            this.indexes,
+          );
         return weighing
           .diagnose(results.diagnostics)
-          .concat(unresolvedDiagnostics(missed, this.options.unresolved ?? 'warn', this.indexes));
+          .concat(missed(results.unresolved, 'command'), missed(results.unresolvedModules, 'module'));
       },
     });
     if (this.options.log) traceReport(report, this.options.log);

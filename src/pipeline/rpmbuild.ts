@@ -15,6 +15,9 @@ import { engineFor } from './rpm-support.js';
 import { type LoadedSpec, analyseSubpackages, loadSpec, shareOut } from './spec-scan.js';
 import type { Subpackage } from './subpackages.js';
 
+/** The host's own generators give these, in the spelling that its other packages have. */
+const HOSTS_OWN = /^\(*(?:python3dist|user|group|groupmember)\(/;
+
 export interface Build {
   /** The subpackage that rpm is asking about, and the name of its spec's main package. */
   package: string;
@@ -143,6 +146,9 @@ export async function generatorTable(
     subpackage.strays = subpackage.spec.files ? shared.strays : new Set(analysis.workspace.files.keys());
   }
   const report = await analyseSubpackages(analysis, subpackages);
+  report.findings = report.findings.filter(
+    ({ method, dependency }) => !(/^(?:python|sysusers)\./.test(method) && HOSTS_OWN.test(dependency)),
+  );
   const isAboutFile = ({ level, file }: Diagnostic): boolean =>
     level === 'error' && analysis.workspace.listed.has(file ?? '');
   const errors = groupBy(report.diagnostics.filter(isAboutFile), ({ file }) => file);

@@ -69,7 +69,8 @@ function byDependency(a: Finding, b: Finding): number {
   return (
     compareBytes(a.dependency, b.dependency) ||
     compareBytes(a.type, b.type) ||
-    compareBytes(a.command ?? '', b.command ?? '')
+    compareBytes(a.command ?? '', b.command ?? '') ||
+    compareBytes(a.path ?? '', b.path ?? '')
   );
 }
 

@@ -1,5 +1,5 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
-import { alternativesOf } from '../model/dependency.js';
+import { alternativesOf, parseSimple } from '../model/dependency.js';
 import {
   DEPENDENCY_TYPES,
   type DependencyType,
@@ -7,10 +7,30 @@ import {
   type PackageDependencies,
 } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
+import { compareVersions } from '../model/version.js';
 
 /** rpm has `Requires(post)` and its kin, but nothing of the sort for a trigger or a weak dependency. */
 export function isQualified(type: DependencyType, scriptlet: string | undefined): boolean {
   return type === 'requires' && scriptlet !== undefined && !scriptlet.includes('trigger');
+}
+
+/** Of `x`, `x >= 3` and `x >= 4`, only the last says anything. */
+function withoutLower(dependencies: string[]): string[] {
+  const minimums = groupBy(
+    dependencies.filter((text) => text.includes(' >= ')).flatMap((text) => parseSimple(text) ?? []),
+    ({ name }) => name,
+  );
+  // Perl's versions are decimal fractions, which only Perl puts in order.
+  const isHigher = (name: string, a: string, b: string): boolean =>
+    compareVersions(a, b) > 0 && (!name.startsWith('perl(') || !(Number(a) < Number(b)));
+  return dependencies.filter((text) => {
+    const { name = '', operator, version } = (minimums.size > 0 && parseSimple(text)) || {};
+    return !minimums
+      .get(name)
+      ?.some(
+        (other) => operator === undefined || (operator === '>=' && isHigher(name, other.version!, version!)),
+      );
+  });
 }
 
 /** Drops `(a or b or c)` where `a` or `(a or b)` is there anyway. */
@@ -22,7 +42,7 @@ function withoutImplied(dependencies: ReadonlySet<string>): string[] {
       other.length < members.length && other.every((member) => members.includes(member));
     return members.length > 1 && (isMetBy(text, dependencies) || choices.some(isWithin));
   };
-  return sortedSet([...dependencies].filter((text) => !isImplied(text)));
+  return withoutLower(sortedSet([...dependencies].filter((text) => !isImplied(text))));
 }
 
 function isMetBy(dependency: string, others: ReadonlySet<string>): boolean {
@@ -40,7 +60,7 @@ export function mergeFindings(name: string | null, findings: readonly Finding[])
   for (const type of DEPENDENCY_TYPES) if (byType.has(type)) merged[type] = sortedSet(byType.get(type)!);
   merged.requires = withoutImplied(hard);
   const weak = new Set(merged.recommends);
-  merged.recommends = merged.recommends.filter(
+  merged.recommends = withoutLower(merged.recommends).filter(
     (dependency) => !hard.has(dependency) && !isMetBy(dependency, hard),
   );
   if (merged.suggests) {

@@ -37,8 +37,8 @@ function readOwners(database: DpkgDatabase, query: Query): Owners {
     for (const listed of lines.flat()) {
       const diversion = diversions.get(listed);
       const moved = diversion !== undefined && diversion.by !== installed.name;
-      // The admin's own diversion says nothing of other machines, on which the package has the path.
-      const paths = !moved ? [listed] : diversion.by === ':' ? [listed, diversion.to] : [diversion.to];
+      // A diversion says nothing of other machines, on which the package has the path.
+      const paths = moved ? [listed, diversion.to] : [listed];
       for (const path of paths) if (isWanted(path)) addOwner(owners, detached(path), installed.name);
     }
   }

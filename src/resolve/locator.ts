@@ -6,7 +6,7 @@ import { compareBytes } from '../model/text.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Tree } from '../system/tree.js';
 import type { Indexes } from './indexes.js';
-import type { Answer, Ownership } from './package-index.js';
+import { type Answer, type Ownership, moduleName } from './package-index.js';
 
 export interface Location {
   /** Undefined for a capability that a repository lists without its file. */
@@ -137,17 +137,18 @@ export class Locator {
       const below = (tree: Tree): string | undefined =>
         folders
           .flatMap((glob) => getOrCreate(this.expanded, `${tree.root}\0${glob}`, () => tree.glob(glob)))
-          .map((folder) => `${folder}/${file}`)
+          .flatMap((folder) => (file.includes('*') ? tree.glob(`${folder}/${file}`) : `${folder}/${file}`))
           .find((path) => tree.find(path, false));
+      const ending = `/${moduleName(file)}`;
       const own = buildroot && below(buildroot);
       if (own) return this.inBuildroot(own);
       const owned = this.inIndexes(({ byName }) => {
-        const paths = (byName.get(baseName(file)) ?? [])
-          .filter((path) => path.endsWith(`/${file}`))
+        const paths = (byName.get(moduleName(baseName(file))) ?? [])
+          .filter((path) => moduleName(path).endsWith(ending))
           .sort(compareBytes);
         const inFolders = folders.flatMap((glob) => {
           const matches = getOrCreate(this.matchers, glob, () => globMatcher([glob]));
-          return paths.filter((path) => matches(path.slice(0, -file.length - 1)));
+          return paths.filter((path) => matches(moduleName(path).slice(0, -ending.length)));
         });
         return [...inFolders, name];
       });
@@ -161,7 +162,10 @@ export class Locator {
   }
 
   private adopt(answers: readonly Answer[]): void {
-    this.answers = answers.map((answer) => ({ ...answer, byName: groupBy(answer.owners.keys(), baseName) }));
+    this.answers = answers.map((answer) => ({
+      ...answer,
+      byName: groupBy(answer.owners.keys(), (path) => moduleName(baseName(path))),
+    }));
     for (const found of [...this.commands, this.providers]) found.clear();
   }
 

@@ -46,11 +46,18 @@ export function isOpenEnded({ folders, providers }: Query): boolean {
   return !!folders?.size || !!providers?.length;
 }
 
+/** `a.so`, `a.abi3.so` and `a.cpython-311-x86_64-linux-gnu.so` are one module. Any other name stays as it is. */
+export function moduleName(name: string): string {
+  return name.endsWith('.so') ? name.replace(/\.(?:\*|abi3|cpython-[\w-]+)\.so$/, '.so') : name;
+}
+
 /** A test for the paths that may matter to a query. */
 export function wantedBy({ paths, folders, providers = [] }: Query): (path: string) => boolean {
-  const names = new Set(providers.map(({ file }) => baseName(file)));
+  const names = new Set(providers.map(({ file }) => moduleName(baseName(file))));
   return (path) =>
-    paths.has(path) || (names.size > 0 && names.has(baseName(path))) || folders?.has(folderOf(path)) === true;
+    paths.has(path) ||
+    (names.size > 0 && names.has(moduleName(baseName(path)))) ||
+    folders?.has(folderOf(path)) === true;
 }
 
 export function ownershipOf(owners: Owners, path: string): Ownership {

@@ -3,7 +3,7 @@ import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import type { Catalogue } from '../repositories/catalogue.js';
 import { DamagedStore } from '../repositories/store.js';
-import type { Answer, Owners, PackageIndex, Query } from './package-index.js';
+import { type Answer, type Owners, type PackageIndex, type Query, moduleName } from './package-index.js';
 
 const PRIORITIES = ['required', 'important', 'standard', 'optional', undefined, 'extra'];
 /** What primary.xml lists. */
@@ -35,6 +35,15 @@ function isUnshipped(catalogue: Catalogue, path: string): boolean {
   return true;
 }
 
+function matching(catalogue: Catalogue, path: string): string[] {
+  if (!path.includes('*')) return [path];
+  const [folder, wanted] = [folderOf(path), moduleName(baseName(path))];
+  return catalogue
+    .namesIn(folder)
+    .filter((name) => moduleName(name) === wanted)
+    .map((name) => `${folder}/${name}`);
+}
+
 function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
   const owners: Owners = new Map();
   const add = (key: string, names: string[]): void => {
@@ -48,7 +57,9 @@ function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
       catalogue.namesIn(folder).map((name) => `${folder}/${name}`),
     ),
     ...(query.providers ?? []).flatMap(({ file, folders }) =>
-      folders.flatMap((glob) => catalogue.folders(glob)).map((folder) => `${folder}/${file}`),
+      folders
+        .flatMap((glob) => catalogue.folders(glob))
+        .flatMap((folder) => matching(catalogue, `${folder}/${file}`)),
     ),
   ];
   for (const path of new Set(paths)) add(path, catalogue.ownersOf(path));

@@ -1,11 +1,13 @@
 import { uniqueBy } from '../model/collections.js';
-import { faultOf, isDependency, oneOf } from '../model/dependency.js';
+import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation } from '../model/observation.js';
 import { baseName, tidyPath } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Results, Skipped } from '../model/report.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
+import { faultOfInterpreter, isUnmerged } from './interpreters.js';
+import { askModule, resolveModule } from './modules.js';
 import { type UnresolvedMode, assumedPath } from './unresolved.js';
 
 export interface ResolveSettings {
@@ -24,6 +26,7 @@ export interface Resolved extends Results {
   unlessOwned: Set<Finding>;
   /** Those of `skipped` that are needed, and that no index knows. */
   unresolved: Skipped[];
+  unresolvedModules: Skipped[];
 }
 
 type Of<Kind> = Extract<Observation, { kind: Kind }>;
@@ -56,6 +59,7 @@ class Resolver {
     diagnostics: [],
     unlessOwned: new Set(),
     unresolved: [],
+    unresolvedModules: [],
   };
   private readonly valid = new Set<string>();
 
@@ -64,7 +68,8 @@ class Resolver {
   ask(observation: Observation): void {
     const { locator } = this.settings;
     const findOwners = this.findsOwners(observation);
-    if (observation.kind === 'capability') {
+    if (observation.kind === 'module') for (const module of observation.modules) askModule(module, locator);
+    else if (observation.kind === 'capability') {
       if (findOwners && observation.provider) {
         locator.askProvider(nameOf(observation.name), observation.provider);
       }
@@ -80,8 +85,13 @@ class Resolver {
       for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
         if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
         else if (!name.startsWith('/')) continue;
-        else if (findOwners || observation.kind === 'one-of') locator.askPath(tidyPath(name));
-        else if (observation.kind !== 'path') locator.askIfShipped(tidyPath(name));
+        else if (
+          findOwners ||
+          observation.kind === 'one-of' ||
+          (observation.kind === 'path' && observation.interpreter && isUnmerged(name))
+        ) {
+          locator.askPath(tidyPath(name));
+        } else if (observation.kind !== 'path') locator.askIfShipped(tidyPath(name));
       }
     }
   }
@@ -94,7 +104,10 @@ class Resolver {
         return this.command(observation);
       case 'one-of':
         return this.oneOf(observation);
+      case 'module':
+        return this.module(observation);
       case 'path': {
+        if (observation.interpreter) this.checkInterpreter(observation);
         const finding = this.record(observation, this.path(observation.name, observation));
         if (finding && observation.unlessOwned) this.results.unlessOwned.add(finding);
         return;
@@ -171,9 +184,14 @@ class Resolver {
       name,
       resolution: hasKnown && isUnknownPath(name) ? found[i]! : this.orAssumed(name, found[i]!),
     }));
-    const need = found.every(isNotFound) ? this.unknown(given) : given;
+    this.recordAny(found.every(isNotFound) ? this.unknown(given) : given, members);
+  }
+
+  private recordAny(need: Use, members: { name: string; resolution: Resolution }[]): void {
     const known = uniqueBy(
-      members.flatMap(({ resolution }) => resolution.dependency ?? []),
+      members.flatMap(({ resolution }) =>
+        resolution.dependency === undefined ? [] : alternativesOf(resolution.dependency),
+      ),
       (name) => name,
     );
     const own = members.find(({ resolution }) => 'via' in resolution && resolution.via === 'buildroot');
@@ -182,9 +200,30 @@ class Resolver {
     for (const member of members) {
       const { name, resolution } = member;
       if (resolution.dependency === undefined || member === own) this.record(need, resolution, name);
-      else if (weak) this.record({ ...need, type: 'recommends' }, resolution, name);
-      else this.record(need, resolution, name, oneOf(known));
+      else if (weak) {
+        for (const one of alternativesOf(resolution.dependency)) {
+          this.record({ ...need, type: 'recommends' }, resolution, name, one);
+        }
+      } else this.record(need, resolution, name, oneOf(known));
     }
+  }
+
+  private module(need: Of<'module'>): void {
+    const members = need.modules.map((module) => ({
+      name: module.name,
+      resolution: resolveModule(module, this.settings.locator),
+    }));
+    if (members.some(({ resolution }) => !isNotFound(resolution))) return this.recordAny(need, members);
+    for (const { name } of members) {
+      const skipped = { ...evidenceOf(need, name), reason: 'not-found' as const };
+      this.results.skipped.push(skipped);
+      if (need.type === 'requires' && !need.tentative) this.results.unresolvedModules.push(skipped);
+    }
+  }
+
+  private checkInterpreter(need: Of<'path'>): void {
+    const fault = faultOfInterpreter(tidyPath(need.name), this.settings.locator);
+    if (fault) this.diagnose(need, 'warning', fault);
   }
 
   /** The need for what no index knows. */

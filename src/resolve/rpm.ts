@@ -3,14 +3,7 @@ import { readFolder } from '../system/files.js';
 import { type ProcessResult, describeFailure, runProcess } from '../system/process.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
-import {
-  type Owners,
-  type PackageIndex,
-  addOwner,
-  isOpenEnded,
-  ownershipOf,
-  wantedBy,
-} from './package-index.js';
+import { type Owners, type PackageIndex, addOwner, isOpenEnded, wantedBy } from './package-index.js';
 
 /** Debian's rpm keeps its database in the user's home. */
 const DATABASE_FOLDERS = ['/usr/lib/sysimage/rpm', '/var/lib/rpm', `${homedir()}/.rpmdb`];
@@ -37,6 +30,12 @@ export function rpmIndex(host: Tree, optional = false): PackageIndex {
     async query(query) {
       const database = findRpmDatabase(host);
       if (!database && optional) return { source: 'rpmdb', owners: new Map(), isEmpty: true };
+      const inFolders = [...(query.folders ?? [])].flatMap((folder) => host.glob(`${folder}/*`));
+      const links = [...query.paths, ...inFolders].filter((path) => isAlternativeLink(host, path));
+      const wanted = {
+        ...query,
+        paths: new Set([...query.paths, ...links.flatMap((link) => host.resolve(link) ?? [])]),
+      };
       // rpm expands macros in these arguments.
       const escaped = (path: string): string => path.replaceAll('%', '%%');
       const all =
@@ -55,22 +54,25 @@ export function rpmIndex(host: Tree, optional = false): PackageIndex {
           env: { LC_ALL: 'C' },
           maxOutput: 500 << 20,
         });
-      const result = await ask(FORMAT, ...(all ? ['--all'] : ['--whatprovides', ...query.paths]));
+      const result = await ask(FORMAT, ...(all ? ['--all'] : ['--whatprovides', ...wanted.paths]));
 
       const owners: Owners = new Map();
       // The exit status counts the paths without an owner.
       const started = result.status !== null && result.status >= 0;
       const broken = /^error: (?!file )/m.test(result.stderr);
       if (!started || broken) throw new Error(`rpm ${describeFailure(result)}`);
-      const isWanted = wantedBy(query);
+      const isWanted = wantedBy(wanted);
       let name = '';
       for (const [, header, path] of result.stdout.matchAll(/^(?:=(.+)|0 (\/.*))/gm)) {
         if (header) name = header;
         else if (isWanted(path!)) addOwner(owners, path!, name);
       }
-      for (const path of query.paths) {
-        const recorded = owners.has(path) || host.resolve(path, false) === path;
-        if (recorded && isAlternativeLink(host, path)) ownershipOf(owners, path).alternative = true;
+      // rpm can satisfy the path of an alternative only if a package lists it, as a %ghost.
+      for (const [path, ownership] of owners) if (isAlternativeLink(host, path)) ownership.alternative = true;
+      for (const link of links.filter((path) => !owners.has(path) && host.resolve(path, false) === path)) {
+        for (const owner of owners.get(host.resolve(link) ?? '')?.packages ?? []) {
+          addOwner(owners, link, owner);
+        }
       }
       for (const { packages } of owners.values()) packages.sort();
       const isEmpty = name === '' && (all || (await ask('.', '--all')).stdout === '');

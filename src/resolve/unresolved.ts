@@ -22,6 +22,7 @@ function adviceOf(indexes: Indexes): string {
 
 export function unresolvedDiagnostics(
   uses: readonly Skipped[],
+  kind: 'command' | 'module',
   mode: UnresolvedMode,
   indexes: Indexes,
 ): Diagnostic[] {
@@ -31,13 +32,14 @@ export function unresolvedDiagnostics(
       method,
       file,
       ...(line ? { line } : {}),
-      message: `no index knows the command ${command}; ${adviceOf(indexes)}`,
+      message: `no index knows the ${kind} ${command}; ${adviceOf(indexes)}`,
     }));
   }
+  // No path can be assumed for a module.
   const names = sortedSet(uses.map(({ command }) => command!));
-  if (mode !== 'warn' || names.length === 0) return [];
+  if (mode === 'skip' || (mode !== 'warn' && kind === 'command') || names.length === 0) return [];
   const more = names.length > SHOWN_NAMES ? ` and ${names.length - SHOWN_NAMES} more, which -v lists` : '';
   const list = `${names.slice(0, SHOWN_NAMES).join(', ')}${more}`;
-  const message = `no index knows these needed commands, so they are left out: ${list}; ${adviceOf(indexes)}`;
+  const message = `no index knows these needed ${kind}s, so they are left out: ${list}; ${adviceOf(indexes)}`;
   return [{ level: 'warning', method: null, file: null, message }];
 }

@@ -1,8 +1,8 @@
 /** The two files that make rpmbuild run reqprov. */
 import { readFileSync } from 'node:fs';
 import { DEPENDENCY_TYPES } from '../model/report.js';
+import { shellQuoted } from '../model/text.js';
 import { ownFile } from '../system/installation.js';
-import { shellQuoted } from './macros/builtins.js';
 
 /** rpm's own attributes whose work reqprov's methods do. */
 const REPLACED = ['elf', 'perl', 'perllib', 'pkgconfig', 'script'];

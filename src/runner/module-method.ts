@@ -54,6 +54,7 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
     buildroot: workspace.buildrootView(),
     host: workspace.hostView(),
     target: workspace.options.target,
+    requiresPrivate: workspace.options.requiresPrivate ?? true,
     about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),
     isListed: (path) => workspace.listed.has(path),
     shared: <T>(create: (context: Context) => T) => getOrCreate(shared, create, () => create(context)) as T,

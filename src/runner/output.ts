@@ -1,6 +1,6 @@
 import type { CommandDetails, Details, Output } from '../method.js';
 import { quoted } from '../model/errors.js';
-import type { Need, Observation, Provider } from '../model/observation.js';
+import type { Module, Need, Observation, Provider } from '../model/observation.js';
 import { DEPENDENCY_TYPES, type DependencyType, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
 
@@ -52,12 +52,24 @@ export class FileOutput implements Output {
     );
   }
 
-  path(path: string, details: Details & { unlessOwned?: boolean } = {}): void {
-    this.need({ kind: 'path', name: this.recorder.intern(path), unlessOwned: details.unlessOwned }, details);
+  path(path: string, details: Details & { unlessOwned?: boolean; interpreter?: boolean } = {}): void {
+    this.need(
+      {
+        kind: 'path',
+        name: this.recorder.intern(path),
+        unlessOwned: details.unlessOwned,
+        interpreter: details.interpreter,
+      },
+      details,
+    );
   }
 
   oneOf(commands: readonly string[], details: Details = {}): void {
     this.need({ kind: 'one-of', names: commands.map((name) => this.recorder.intern(name)) }, details);
+  }
+
+  module(modules: readonly Module[], details: Details & { tentative?: boolean } = {}): void {
+    this.need({ kind: 'module', modules, tentative: details.tentative }, details);
   }
 
   skip(name: string, reason: SkipReason, details: Details = {}): void {

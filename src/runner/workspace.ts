@@ -18,6 +18,8 @@ export interface WorkspaceOptions {
   root?: string;
   /** @internal The distribution that `distro` or the indexes name. */
   target?: Distribution;
+  /** False leaves out `Requires.private` and `Requires.internal` of .pc files. */
+  requiresPrivate?: boolean;
   /** How many programs may run at once. Default: the CPUs that this process may use. */
   jobs?: number;
   /** Seconds after which a plug-in is given up. */

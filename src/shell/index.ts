@@ -1,5 +1,7 @@
 /** The shell analysis, as methods see it. docs/shell-internals.md tells how a line becomes a finding. */
 import type { Context, InputFile } from '../method.js';
+import type { EmbeddedCommand } from '../model/embedded-command.js';
+import type { Setting } from './embedded.js';
 import { ShellPackage } from './package.js';
 
 const packageOf = (context: Context): ShellPackage => new ShellPackage(context);
@@ -14,7 +16,7 @@ export function finishShellScripts(context: Context): void {
   context.shared(packageOf).finish();
 }
 
-/** Reports the commands of a piece of shell code that begins at a line of another kind of file. */
-export function readShellCode(code: string, at: { file: string; line: number }, context: Context): void {
-  context.shared(packageOf).addCode(code, at.file, at.line);
+/** Reports what a piece of shell code, or a program with its arguments, runs in another kind of file. */
+export function readCommand(command: EmbeddedCommand, setting: Setting, context: Context): void {
+  context.shared(packageOf).addCommand(command, setting);
 }

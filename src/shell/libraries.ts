@@ -27,6 +27,8 @@ export class Libraries implements Surroundings {
 
   constructor(
     private readonly context: Context,
+    /** The package's shell scripts. */
+    private readonly shellFiles: () => readonly InputFile[],
     private readonly onParsed: (script: Script, file: InputFile) => void,
   ) {}
 
@@ -69,7 +71,7 @@ export class Libraries implements Surroundings {
   libraryFunction(name: string): readonly FunctionDefinition[] | undefined {
     if (!this.complete) {
       this.complete = true;
-      for (const file of this.context.files) {
+      for (const file of this.shellFiles()) {
         const script = file.executable && file.kind === 'script' ? undefined : this.script(file, true);
         if (script) this.register(script);
       }

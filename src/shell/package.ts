@@ -4,12 +4,13 @@ import type { Context, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { reportError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
+import type { EmbeddedCommand } from '../model/embedded-command.js';
+import { type Setting, inSetting, parseCommand } from './embedded.js';
 import { Interpreter } from './execution/interpreter.js';
 import type { Records } from './execution/uses.js';
 import { Libraries } from './libraries.js';
 import { Reporter } from './reporter.js';
 import { type Site, programKey } from './state/facts.js';
-import { parseScript } from './syntax/parse.js';
 import type { Directive, Script } from './syntax/tree.js';
 import { uncertainNames } from './verdicts/circumstances.js';
 import { judge } from './verdicts/judge.js';
@@ -56,22 +57,29 @@ export class ShellPackage {
   private readonly waiting = new Map<unknown, Waiting>();
   /** For each file with functions that nothing has called yet, a script in whose scope they can be followed. */
   private readonly unfinished = new Map<Script, Interpreter>();
+  /** Whether the method's files are shell scripts, and not only hold some commands. */
+  private hasScripts = false;
   private readonly seen = new WeakSet<Script>();
   private readonly directives = new Map<string, Map<string, Directive>>();
 
   constructor(private readonly context: Context) {
-    this.libraries = new Libraries(context, (script, file) => this.inspect(script, file.executable));
+    this.libraries = new Libraries(
+      context,
+      () => (this.hasScripts ? context.files : []),
+      (script, file) => this.inspect(script, file.executable),
+    );
     this.reporter = new Reporter(context);
   }
 
   add(file: InputFile): void {
+    this.hasScripts = true;
     if (isProgram(file)) this.follow(file);
     else this.postponed.push(file);
   }
 
-  addCode(code: string, path: string, line: number): void {
-    this.attempt(path, () => {
-      const script = parseScript(code, path, line);
+  addCommand(command: EmbeddedCommand, setting: Setting): void {
+    this.attempt(setting.file, () => {
+      const script = parseCommand(command, setting);
       this.inspect(script, false);
       const interpreter = new Interpreter(script, this.libraries, {
         isStandalone: false,
@@ -80,8 +88,14 @@ export class ShellPackage {
       });
       interpreter.run();
       this.followAllUncalled(interpreter, script);
-      this.conclude(interpreter, false);
-      this.release();
+      for (const verdict of this.verdictsOf(interpreter)) {
+        const reachedFrom = verdict.site.file === setting.file ? undefined : [setting.file];
+        this.reporter.report(inSetting(verdict, setting), setting.file, {
+          reachedFrom,
+          need: setting.need,
+          needReason: setting.needReason,
+        });
+      }
     });
   }
 
@@ -98,22 +112,15 @@ export class ShellPackage {
       for (const [script, interpreter] of this.unfinished) this.followUncalled(interpreter, script, skipped);
     }
     for (const interpreter of new Set(this.unfinished.values())) {
-      this.conclude(interpreter, interpreter.functions.isOpen);
+      this.conclude(interpreter);
     }
-    this.release();
-  }
-
-  private release(): void {
     for (const { verdict, entry, isTentative, isOpen, reachedFrom } of this.waiting.values()) {
       const isFunction = isOpen && this.libraries.libraryFunction(verdict.name);
-      this.reporter.report(
-        isFunction ? { ...verdict, kind: 'function' } : verdict,
-        entry,
-        isTentative,
+      this.reporter.report(isFunction ? { ...verdict, kind: 'function' } : verdict, entry, {
+        tentative: isTentative,
         reachedFrom,
-      );
+      });
     }
-    this.waiting.clear();
   }
 
   private follow(file: InputFile): void {
@@ -149,7 +156,7 @@ export class ShellPackage {
         isFinished = false;
       } else this.followAllUncalled(interpreter, inScope);
     }
-    if (isFinished) this.conclude(interpreter, interpreter.functions.isOpen);
+    if (isFinished) this.conclude(interpreter);
   }
 
   private followAllUncalled(interpreter: Interpreter, script: Script): void {
@@ -168,11 +175,7 @@ export class ShellPackage {
     });
   }
 
-  /** A script that `isOpen` may call the functions of any library. */
-  private conclude(
-    { script: { path: entry }, records, history, functions }: Interpreter,
-    isOpen: boolean,
-  ): void {
+  private verdictsOf({ script: { path: entry }, records, history, functions }: Interpreter): Verdict[] {
     const { context, directives } = this;
     for (const { file, line, message } of records.errors) context.about(file).error(message, { line });
     if (records.unfollowed.size > 0) context.about(entry).warn(describeUnfollowed(records));
@@ -180,14 +183,22 @@ export class ShellPackage {
       directives.size === 0
         ? undefined
         : (directives.get(file)?.get(programKey(name)) ?? directives.get(entry)?.get(programKey(name)));
-    const hasFunction = (name: string): boolean => functions.keyOf(name) !== undefined;
-    for (const verdict of judge(records, history, directiveFor, hasFunction)) {
-      const isFunctionName = verdict.kind === 'command' && hasFunction(verdict.name);
+    return judge(records, history, directiveFor, (name) => functions.keyOf(name) !== undefined);
+  }
+
+  private conclude(interpreter: Interpreter): void {
+    const {
+      script: { path: entry },
+      functions,
+    } = interpreter;
+    for (const verdict of this.verdictsOf(interpreter)) {
+      const isFunctionName = verdict.kind === 'command' && functions.keyOf(verdict.name) !== undefined;
       const isTentative = isFunctionName && (verdict.mayBeFunction || verdict.explanation !== undefined);
-      const mayBeFunction = isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName;
+      const mayBeFunction =
+        functions.isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName;
       const isOwn = verdict.site.file === entry;
       if (isOwn && !mayBeFunction) {
-        this.reporter.report(verdict, entry, isTentative);
+        this.reporter.report(verdict, entry, { tentative: isTentative });
         continue;
       }
       const waiting = getOrCreate(this.waiting, isOwn ? verdict : this.keyOf(verdict, entry), () => ({
@@ -229,7 +240,7 @@ export class ShellPackage {
           `the comment 'reqprov: ${verb}' says so`,
         ),
         path,
-        false,
+        {},
       );
     }
   }

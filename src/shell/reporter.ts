@@ -1,6 +1,6 @@
 /** Hands verdicts to the method's output. */
 import { FUNCTION_LIST, type FunctionList, readFunctionList } from '../formats/function-list.js';
-import type { Context, Output } from '../method.js';
+import type { CommandDetails, Context, Output } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { Flag } from './state/values.js';
 import type { Verdict } from './verdicts/verdict.js';
@@ -25,7 +25,16 @@ export class Reporter {
   constructor(private readonly context: Context) {}
 
   /** `entry` is the script that was being followed. A `tentative` command has a function of its name. */
-  report(verdict: Verdict, entry: string, tentative: boolean, reachedFrom?: readonly string[]): void {
+  report(
+    verdict: Verdict,
+    entry: string,
+    {
+      tentative,
+      reachedFrom,
+      need,
+      needReason,
+    }: Pick<CommandDetails, 'tentative' | 'reachedFrom' | 'need' | 'needReason'>,
+  ): void {
     const { kind, name, site, weak, explanation } = verdict;
     const feature = weak ? undefined : FEATURE_REASONS.get(verdict.restriction);
     const place = this.placeOf(site.file);
@@ -40,8 +49,8 @@ export class Reporter {
       weak,
       probed: verdict.probed,
       tentative,
-      need: feature ? ('feature' as const) : undefined,
-      needReason: feature,
+      need: feature ? ('feature' as const) : weak ? undefined : need,
+      needReason: feature ?? needReason,
       reachedFrom: isOwn ? reachedFrom : undefined,
     };
     if (kind === 'one-of') out.oneOf(verdict.names!, details);

@@ -1,4 +1,5 @@
 /** The dynamic linking tables of an ELF file, as elf(5) and the LSB's symbol versioning chapter lay them out. */
+import { type DlopenNote, readDlopenNotes } from './dlopen.js';
 import { ElfReader, type Extent, type Source, type Table, corrupt } from './reader.js';
 
 export interface SymbolVersion {
@@ -19,9 +20,10 @@ export interface ElfInfo {
   runPaths: string[];
   versionsNeeded: SymbolVersion[];
   versionsDefined: SymbolVersion[];
+  dlopened: DlopenNote[];
 }
 
-const PT = { load: 1, dynamic: 2, interp: 3 };
+const PT = { load: 1, dynamic: 2, interp: 3, note: 4 };
 const SHT = { dynamic: 6 };
 const DT = {
   needed: 1,
@@ -49,7 +51,7 @@ const LAYOUTS = {
     phoff: 28,
     shoff: 32,
     phentsize: 42,
-    segment: { entry: 32, offset: 4, address: 8, size: 16 },
+    segment: { entry: 32, offset: 4, address: 8, size: 16, alignment: 28 },
     section: { entry: 40, size: 20 },
   },
   64: {
@@ -57,13 +59,13 @@ const LAYOUTS = {
     phoff: 32,
     shoff: 40,
     phentsize: 54,
-    segment: { entry: 56, offset: 8, address: 16, size: 32 },
+    segment: { entry: 56, offset: 8, address: 16, size: 32, alignment: 48 },
     section: { entry: 64, size: 32 },
   },
 };
 
 type Layout = (typeof LAYOUTS)[64];
-type Segment = Extent & { type: number; address: number };
+type Segment = Extent & { type: number; address: number; alignment: number };
 
 function readSegments(reader: ElfReader, header: Table, { phoff, phentsize, segment }: Layout): Segment[] {
   const [entry, count] = [header.half(phentsize), header.half(phentsize + 2)];
@@ -72,12 +74,13 @@ function readSegments(reader: ElfReader, header: Table, { phoff, phentsize, segm
   const segments: Segment[] = [];
   for (let at = 0; at < table.size; at += entry) {
     const type = table.word(at);
-    if (type < PT.load || type > PT.interp) continue;
+    if (type < PT.load || type > PT.note) continue;
     segments.push({
       type,
       offset: table.long(at + segment.offset),
       address: table.long(at + segment.address),
       size: table.long(at + segment.size),
+      alignment: type === PT.note && table.long(at + segment.alignment) === 8 ? 8 : 4,
     });
   }
   return segments;
@@ -191,11 +194,16 @@ export function readElf(source: Source): ElfInfo {
     runPaths: [],
     versionsNeeded: [],
     versionsDefined: [],
+    dlopened: [],
   };
   if (info.type === 'other') return info;
   const segments = readSegments(reader, header, layout);
   info.hasInterpreter = segments.some(({ type }) => type === PT.interp);
   const dynamic = segments.find(({ type, size }) => type === PT.dynamic && size > 0);
-  if (!lacksDynamicSection(reader, header, layout) && dynamic) readDynamic(reader, dynamic, segments, info);
+  if (lacksDynamicSection(reader, header, layout) || !dynamic) return info;
+  for (const segment of segments) {
+    if (segment.type === PT.note) info.dlopened.push(...readDlopenNotes(reader, segment, segment.alignment));
+  }
+  readDynamic(reader, dynamic, segments, info);
   return info;
 }

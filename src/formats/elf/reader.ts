@@ -46,6 +46,12 @@ export class Table {
     return littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
   }
 
+  /** The text up to the first NUL. */
+  text(at: number, size: number): string {
+    const bytes = Buffer.from(this.view.buffer, this.view.byteOffset + this.checked(at, size), size);
+    return bytes.toString().split('\0', 1)[0]!;
+  }
+
   private checked(at: number, length: number): number {
     if (at + length > this.size) throw corrupt(`an entry lies outside the ${this.name}`);
     return this.start + at;

@@ -5,13 +5,16 @@
 import { wordSet } from '../../model/collections.js';
 import { endOfLine, escapeRegExp } from '../../model/text.js';
 
-export type TokenKind = 'word' | 'variable' | 'number' | 'string' | 'words' | 'operator' | 'other';
+export type TokenKind =
+  'word' | 'variable' | 'number' | 'string' | 'words' | 'command' | 'operator' | 'other';
 
 export interface Token {
   kind: TokenKind;
   /** For a string or a `qw` list, what stands between its delimiters. */
   text: string;
   offset: number;
+  /** Whether variables are filled in, in a string or a command. */
+  interpolates: boolean;
 }
 
 const WORD = /(?:::)?[A-Za-z_]\w*(?:::\w*)*/y;
@@ -26,6 +29,7 @@ const PROTOTYPE = /\s*(?:[\w:]+\s*)?\([\s$@%&*;\\[\]+_]*\)/y;
 const FORMAT = /[ \t]*(?:[\w:]+[ \t]*)?=[ \t]*\n/y;
 const IS_KEY = /\s*=>/y;
 const SPACE_AND_COMMENTS = /(?:\s+(?:#.*)?)*/y;
+const LITERAL = /^(?:'|q\W|qx'|[^"`q])/;
 const FLAGS = /[a-z]*/y;
 
 /** How many delimited parts each quoting operator has. */
@@ -39,7 +43,7 @@ const BEFORE_OLD_NAME = wordSet('use no require package');
 
 export class Lexer {
   private at = 0;
-  private previous: Token = { kind: 'operator', text: ';', offset: 0 };
+  private previous: Token = { kind: 'operator', text: ';', offset: 0, interpolates: false };
   /** The text of the token that was just scanned. */
   private content = '';
   private expectsOperand = true;
@@ -59,7 +63,13 @@ export class Lexer {
     const kind = this.scan();
     const text = this.content;
     const before = this.previous;
-    this.previous = { kind, text, offset };
+    this.previous = {
+      kind,
+      text,
+      offset,
+      interpolates:
+        (kind === 'string' || kind === 'command') && !LITERAL.test(this.text.slice(offset, offset + 3)),
+    };
     if (kind !== 'operator') {
       this.expectsOperand = kind === 'word' && BEFORE_OPERAND.has(text) && before.text !== '->';
     } else if (text === '{') {
@@ -123,7 +133,8 @@ export class Lexer {
     const char = this.text[this.at]!;
     if ('(){}[];,'.includes(char)) return this.token('operator', this.text[this.at++]!);
     if (char === '"' || char === "'") return this.token('string', this.delimited());
-    if (char === '`' || (char === '/' && this.expectsOperand)) return this.quoted('m');
+    if (char === '`') return this.token('command', this.delimited());
+    if (char === '/' && this.expectsOperand) return this.quoted('m');
     if ((char >= '0' && char <= '9') || (char === 'v' && this.sees(/v\d+(?:\.\d+)*\b/y))) {
       return this.token('number', this.match(NUMBER)!);
     }
@@ -192,6 +203,7 @@ export class Lexer {
     if (operator === 'q' || operator === 'qq' || operator === 'qw') {
       return this.token(operator === 'qw' ? 'words' : 'string', content);
     }
+    if (operator === 'qx') return this.token('command', content);
     this.match(FLAGS);
     return this.token('other', operator);
   }

@@ -3,6 +3,8 @@ import type { InputFile } from '../../method.js';
 import { wordSet } from '../../model/collections.js';
 import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
+import type { EmbeddedCommand } from '../../model/embedded-command.js';
+import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
 
 export interface PerlLoad {
@@ -14,9 +16,21 @@ export interface PerlLoad {
   optional?: string;
 }
 
+export interface PerlCommand {
+  command: EmbeddedCommand;
+  line: number;
+  /** As for a load. */
+  optional?: string;
+  /** It stands under a test of `$^O`. */
+  isForSomeSystems?: boolean;
+}
+
 export interface PerlFile {
   loads: PerlLoad[];
   packages: Map<string, { line: number; version?: string }>;
+  /** The modules that the file holds without providing them: hidden from indexers, or packed into it. */
+  held: Set<string>;
+  commands: PerlCommand[];
   warnings: Problem[];
 }
 
@@ -26,6 +40,8 @@ interface Block {
   package: string;
   /** Of the statement that is being read: its `require`s, and what has made the rest of it conditional. */
   requires: PerlLoad[];
+  commands: PerlCommand[];
+  testsSystem: boolean;
   condition: string | undefined;
   first: string | undefined;
 }
@@ -40,7 +56,7 @@ const COMPOUND = wordSet(
 );
 /** `no warnings` only turns a part of perl off, and rpm does not count it. `no indirect` needs a module. */
 const COMPILER_SWITCHES = wordSet('bytes feature integer locale overloading re strict utf8 warnings');
-const UNDER = {
+export const UNDER = {
   eval: 'it is loaded under eval',
   sub: 'it is loaded inside a sub',
   condition: 'it is loaded under a condition',
@@ -51,7 +67,7 @@ function versionOf(token: Token | undefined): string | undefined {
 }
 
 class Reader {
-  readonly file: PerlFile = { loads: [], packages: new Map(), warnings: [] };
+  readonly file: PerlFile = { loads: [], packages: new Map(), held: new Set(), commands: [], warnings: [] };
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
   private readonly outer: Block[] = [];
@@ -59,6 +75,8 @@ class Reader {
     optional: undefined,
     package: 'main',
     requires: [],
+    commands: [],
+    testsSystem: false,
     condition: undefined,
     first: undefined,
   };
@@ -76,6 +94,9 @@ class Reader {
       const startsStatement = this.block.first === undefined;
       this.block.first ??= kind === 'word' || kind === 'operator' ? text : '';
       if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
+      else if (kind === 'variable' && (text === '$^O' || text === '$OSNAME')) this.testsSystem();
+      else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
+      else if (kind === 'command') this.run(token, commandOf([textOf(token)]));
       if (kind !== 'word' && kind !== 'operator') continue;
       if (text === ';') this.endStatement();
       else if (text === '{') this.open(startsStatement);
@@ -85,6 +106,7 @@ class Reader {
       else if (text === 'require' || text === 'CORE::require') this.require(token);
       else if ((text === 'use' || text === 'no') && startsStatement) this.use(token);
       else if (text === 'package' && startsStatement) this.package(token);
+      else if (text === 'system' || text === 'exec' || text === 'open') this.call(token);
       else if (text === 'sub' || text === 'eval') this.block.condition ??= UNDER[text];
       else if (MODIFIERS.has(text) && !startsStatement) {
         for (const load of this.block.requires) load.optional ??= UNDER.condition;
@@ -123,7 +145,9 @@ class Reader {
     if (block.requires.length > 0 && this.outer.length < 32) {
       this.outer.at(-1)?.requires.push(...block.requires.splice(0, 1000));
     }
-    block.requires.length = 0;
+    block.requires.length = block.commands.length = 0;
+    // An `else` belongs to the same test.
+    block.testsSystem &&= /^els(?:e|if)$/.test(this.peek()?.text ?? '');
     block.condition = block.first = undefined;
   }
 
@@ -139,6 +163,8 @@ class Reader {
       optional: optional ?? condition ?? (alwaysRuns ? undefined : UNDER.condition),
       package: this.packageOfNextBlock ?? this.block.package,
       requires: [],
+      commands: [],
+      testsSystem: false,
       condition: undefined,
       first: undefined,
     };
@@ -186,6 +212,40 @@ class Reader {
     return strings;
   }
 
+  /** `$fatpacked{"A/B.pm"} = ...` and `$INC{"A/B.pm"} = ...` */
+  private hold({ text }: Token): void {
+    if (this.previous?.text === '{' && this.isAhead(0, '}') && this.isAhead(1, '=', '||=', '//=')) {
+      this.file.held.add(text.slice(0, -3).replaceAll('/', '::'));
+    }
+  }
+
+  private testsSystem(): void {
+    this.block.testsSystem = true;
+    for (const command of this.block.commands) command.isForSomeSystems = true;
+  }
+
+  private call(token: Token): void {
+    if (this.previous?.text === 'sub') return;
+    const items = itemsOf((position) => this.peek(position));
+    this.run(token, token.text === 'open' ? pipeOf(items) : commandOf(items));
+  }
+
+  private run(token: Token, command: EmbeddedCommand | undefined): void {
+    if (!command) return;
+    const blocks = [...this.outer.slice(-32), this.block];
+    const optional = [UNDER.eval, UNDER.sub].find((reason) =>
+      blocks.some(({ condition }) => condition === reason),
+    );
+    const added = {
+      command,
+      line: this.lineOf(token),
+      optional,
+      isForSomeSystems: blocks.some(({ testsSystem }) => testsSystem),
+    };
+    this.file.commands.push(added);
+    this.block.commands.push(added);
+  }
+
   private use(token: Token): void {
     const subject = this.peek();
     if (subject?.kind === 'number' && token.text === 'use') this.add(token, { version: versionOf(subject) });
@@ -193,7 +253,9 @@ class Reader {
     const name = subject.text;
     if (token.text === 'no' && COMPILER_SWITCHES.has(name)) return;
     const version =
-      this.peek(1)?.kind === 'number' && !this.isAhead(2, '=>') ? versionOf(this.peek(1)) : undefined;
+      this.peek(1)?.kind === 'number' && !this.isAhead(2, '=>', ',') && name !== 'if'
+        ? versionOf(this.peek(1))
+        : undefined;
     this.add(token, { name, version });
     if (name === 'parent' || name === 'base') {
       const parents = this.listAhead(1);
@@ -246,6 +308,7 @@ class Reader {
     else this.block.package = name;
     // A line break after `package` is the convention for keeping it from indexers. main and DB are everyone's.
     if (this.text.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB') {
+      this.file.held.add(name);
       return;
     }
     const known = this.file.packages.get(name);

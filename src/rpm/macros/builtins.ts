@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { LIMITS } from '../../model/limits.js';
 import { baseName } from '../../model/paths.js';
-import { sortedSet } from '../../model/text.js';
+import { shellQuoted, sortedSet } from '../../model/text.js';
 import { stat } from '../../system/files.js';
 import { QUOTE_MARK } from './arguments.js';
 import type { MacroHost } from './macro-host.js';
@@ -15,10 +15,6 @@ export interface Builtin {
   /** Without braces it reads on in the text itself, and returns where it stopped. */
   reads?: (engine: MacroHost, text: string, start: number) => number;
   run(engine: MacroHost, ...args: string[]): string | void;
-}
-
-export function shellQuoted(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function definer(global: boolean): Builtin {

@@ -1,8 +1,9 @@
 /** What a word or variable may hold: a small set of texts, in which marks stand for what is not known. */
+import { HOLE } from '../../model/text.js';
 import { type Fact, type Site, hasFact } from './facts.js';
 
 /** Any text. The marks are private-use characters, so they pass through the parser when a string is code. */
-export const UNKNOWN = '\uf8f0';
+export const UNKNOWN = HOLE;
 /** Any text but the empty one and 0. */
 export const NONEMPTY = '\uf8f1';
 /** Parts the fields of a word and the elements of an array. */

@@ -1,0 +1,21 @@
+/** A system crontab, as crontab(5) has it: a time, a user, and a command that ends at the first `%`. */
+import type { Problem } from '../model/errors.js';
+
+const SETTING = /^["']?\w+["']?\s*=/;
+/** cronie lets a `-` before the time keep the job out of the log. */
+const JOB = /^-?(?:@\w+|[\d*~]\S*(?:\s+\S+){4})\s+\S+\s+(.+)$/s;
+
+export function parseCrontab(text: string): { jobs: { code: string; line: number }[]; problems: Problem[] } {
+  const result: ReturnType<typeof parseCrontab> = { jobs: [], problems: [] };
+  text.split('\n').forEach((raw, index) => {
+    const content = raw.trim();
+    if (content === '' || content.startsWith('#') || SETTING.test(content)) return;
+    const command = JOB.exec(content)?.[1];
+    if (command === undefined) {
+      result.problems.push({ line: index + 1, message: 'expected a time, a user and a command' });
+    } else {
+      result.jobs.push({ code: command.split(/(?<!\\)%/, 1)[0]!.replaceAll('\\%', '%'), line: index + 1 });
+    }
+  });
+  return result;
+}

@@ -1,0 +1,85 @@
+/** What each import of a file asks of other packages. */
+import type { Details, Module } from '../../method.js';
+import { groupBy, uniqueBy } from '../../model/collections.js';
+import { type Circumstance, catching } from './blocks.js';
+import type { PythonImport } from './module.js';
+import { SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
+
+const SITE_FOLDERS = ['/usr/lib/python3/dist-packages', '/usr/{lib,lib64}/python3*/site-packages'];
+const STANDARD_FOLDERS = ['/usr/{lib,lib64}/python3.*'];
+const IMPORT_ERROR = /\b(?:ImportError|ModuleNotFoundError)\b/;
+const MAX_DEPTH = 4;
+
+export const topOf = ({ name }: PythonImport): string => name.split('.', 1)[0]!;
+
+/** The innermost part that a package ships counts, as several packages may share the outer ones. */
+export function moduleOf({ name }: PythonImport): Module {
+  const parts = name.split('.').slice(0, MAX_DEPTH);
+  const stems = parts.map((_, i) => parts.slice(0, parts.length - i).join('/'));
+  const files = stems.flatMap((stem) => [`${stem}/__init__.py`, `${stem}.py`, `${stem}.*.so`]);
+  const folders = SPLIT_OFF.has(parts[0]!) ? STANDARD_FOLDERS : SITE_FOLDERS;
+  // A repository may list no such files, but names most distributions like their module.
+  return {
+    name: parts[0]!,
+    files,
+    folders,
+    capability: `python3dist(${parts[0]!.toLowerCase().replaceAll('_', '-')})`,
+  };
+}
+
+/** Why less than the whole file needs what stands here. */
+export function featureOf({ inFunction, isConditional, isMain }: Circumstance, isScript: boolean): Details {
+  const reason = inFunction
+    ? 'it is imported only inside a function'
+    : isConditional
+      ? 'it is imported only under a condition'
+      : isMain && !isScript
+        ? 'it is imported only when the module is run'
+        : undefined;
+  return reason ? { need: 'feature', needReason: reason } : {};
+}
+
+export function isOptional({ circumstance }: PythonImport): boolean {
+  return catching(circumstance, IMPORT_ERROR) !== undefined;
+}
+
+interface ImportGroup {
+  members: PythonImport[];
+  weak: boolean;
+}
+
+/**
+ * Groups the imports that the package does not satisfy itself. `try: import a / except ImportError: import b` is one
+ * group, which is `weak` unless its last member is imported without a net.
+ */
+export function alternativesOf(
+  imports: readonly PythonImport[],
+  isOwn: (one: PythonImport) => boolean,
+): ImportGroup[] {
+  const isThere = (one: PythonImport): boolean =>
+    isOwn(one) || (isStandard(topOf(one)) && !SPLIT_OFF.has(topOf(one)));
+  const live = imports.filter((one) => !one.circumstance.isDead && (isOwn(one) || !isPython2(topOf(one))));
+  const tried = groupBy(live, ({ circumstance }) => catching(circumstance, IMPORT_ERROR));
+  const instead = groupBy(live, ({ circumstance }) => circumstance.after);
+  const sole = (list: PythonImport[] | undefined): PythonImport | undefined =>
+    list && uniqueBy(list, topOf).length === 1 ? list[0] : undefined;
+  const nextOf = (one: PythonImport): PythonImport | undefined => {
+    const attempt = catching(one.circumstance, IMPORT_ERROR);
+    return attempt && sole(tried.get(attempt)) && instead.get(attempt)?.[0];
+  };
+  return live.flatMap((one): ImportGroup | ImportGroup[] => {
+    const { after } = one.circumstance;
+    // A fallback belongs to the chain of what it stands in for. If that is always there, it never runs.
+    if (after && tried.get(after)?.every(isThere)) return [];
+    if (after && sole(tried.get(after)) && topOf(instead.get(after)![0]!) === topOf(one)) return [];
+    const chain = [one];
+    for (let next = nextOf(one); next && !chain.includes(next); next = nextOf(next)) chain.push(next);
+    const members = chain.filter((member) => !isThere(member));
+    if (members.length === 0 || isThere(one)) return [];
+    const weak =
+      members.length < chain.length ||
+      isOptional(chain.at(-1)!) ||
+      (after !== undefined && chain.length === 1);
+    return weak ? members.map((member) => ({ members: [member], weak })) : { members, weak };
+  });
+}

@@ -1,0 +1,107 @@
+/** What a Python file imports and runs. */
+import type { InputFile } from '../../method.js';
+import type { EmbeddedCommand } from '../../model/embedded-command.js';
+import { detached } from '../../model/text.js';
+import { type Circumstance, circumstancesOf, givesUp } from './blocks.js';
+import { CALL, commandOf, isCommandFunction, textOf } from './commands.js';
+import { type Statement, itemsAt, statementsOf } from './statements.js';
+
+export interface PythonImport {
+  /** `a.b`. In `from a import b`, b may as well be no module. */
+  name: string;
+  /** The number of dots before it. */
+  level: number;
+  line: number;
+  circumstance: Circumstance;
+}
+
+export interface PythonFile {
+  imports: PythonImport[];
+  /** `command` is undefined where it is computed. */
+  calls: { command: EmbeddedCommand | undefined; line: number; circumstance: Circumstance }[];
+  /** The programs that it looks for, and whether it gives up without them. */
+  probes: { name: string; isFatal: boolean; line: number; circumstance: Circumstance }[];
+  /** What it adds to `sys.path`. An empty text is a folder that is computed. */
+  paths: string[];
+}
+
+const IMPORT = /^(?:from\s*(\.*)\s*([\w.]*)\s+)?import\b\s*\(?([\w\s.,*]+)\)?$/;
+const MAX_NAMES = 64;
+const MAY_CALL = /(?:run|call|output|open|exec\w*|shell|system|spawn\w*|which|executable)\s*\(/;
+
+class Reader {
+  readonly file: PythonFile = { imports: [], calls: [], probes: [], paths: [] };
+  /** What the names in the file stand for: `sp` for `subprocess`, `run` for `subprocess.run`. */
+  private readonly aliases = new Map<string, string>();
+  /** The latest list or string that each variable was given. */
+  private readonly lists = new Map<string, [Statement, string]>();
+
+  constructor(private readonly statements: readonly Statement[]) {}
+
+  read(statement: Statement, circumstance: Circumstance, at: number): void {
+    const { code } = statement;
+    if (code.startsWith('import') || code.startsWith('from')) this.import(statement, circumstance);
+    if (circumstance.isDead) return;
+    if (code.startsWith('def ')) this.lists.clear();
+    if (/^(?:sys\.path\b|site\.addsitedir)/.test(code)) {
+      this.file.paths.push(statement.strings.find(({ body }) => body.startsWith('/'))?.body ?? '');
+    }
+    if (MAY_CALL.test(code)) {
+      for (const call of code.matchAll(CALL)) this.call(statement, circumstance, call, at);
+    }
+    const assigned = /^(\w+)\s*=(?!=)\s*/.exec(code);
+    if (!assigned) return;
+    const value = code.slice(assigned[0].length);
+    if (/^[[("]/.test(value)) this.lists.set(assigned[1]!, [statement, value]);
+    else this.lists.delete(assigned[1]!);
+  }
+
+  private import({ code, line }: Statement, circumstance: Circumstance): void {
+    const [, dots, from, list] = IMPORT.exec(code) ?? [];
+    for (const item of list?.split(',').slice(0, MAX_NAMES) ?? []) {
+      const [imported = '', , alias] = item.trim().split(/\s+/);
+      if (imported === '') continue;
+      const name = detached([from, imported === '*' ? '' : imported].filter(Boolean).join('.'));
+      if (!dots && (from || alias)) this.aliases.set(alias ?? imported, name);
+      this.file.imports.push({ name, level: dots?.length ?? 0, line, circumstance });
+    }
+  }
+
+  private call(statement: Statement, circumstance: Circumstance, call: RegExpExecArray, at: number): void {
+    const [first, ...rest] = `${call[1]}${call[2]}`.split('.');
+    const path = [this.aliases.get(first!) ?? first!, ...rest].join('.');
+    const name = path.slice(path.lastIndexOf('.') + 1);
+    if (!isCommandFunction(path.slice(0, -name.length - 1), name)) return;
+    const { code, line } = statement;
+    const items = itemsAt(code, call.index + call[0].length);
+    if (name !== 'which' && name !== 'find_executable') {
+      return void this.file.calls.push({
+        command: commandOf(statement, name, items, this.lists),
+        line,
+        circumstance,
+      });
+    }
+    const program = textOf(statement, items[0] ?? '');
+    const variable = /^(\w+)\s*=/.exec(code)?.[1];
+    const test = variable ? at + 1 : at;
+    const subject = variable ?? '[\\w.]+\\("\\d+"\\)';
+    const isMissing = new RegExp(`^if\\s+(?:not\\s+${subject}|${subject}\\s*(?:is|==)\\s*None)\\s*:$`).test(
+      this.statements[test]?.code ?? '',
+    );
+    if (program) {
+      this.file.probes.push({
+        name: program,
+        isFatal: isMissing && givesUp(this.statements, test),
+        line,
+        circumstance,
+      });
+    }
+  }
+}
+
+export function readPython(file: InputFile): PythonFile {
+  const statements = statementsOf(file.textSync());
+  const reader = new Reader(statements);
+  circumstancesOf(statements).forEach((circumstance, at) => reader.read(statements[at]!, circumstance, at));
+  return reader.file;
+}

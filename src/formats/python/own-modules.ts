@@ -1,0 +1,65 @@
+/** Finds an import among the package's own files. */
+import type { Context } from '../../method.js';
+import { getOrCreate } from '../../model/collections.js';
+import { baseName, folderOf } from '../../model/paths.js';
+
+const SITE_FOLDER = /^.*\/python[\d.]*\/(?:site|dist)-packages(?=\/)/;
+/** `a/b.py`, `a/b/__init__.py` and `a/b.cpython-311-x86_64-linux-gnu.so` are all the module `a/b`. */
+const MODULE_ENDING = /(?:\/__init__)?\.py$|(?:\.[\w-]+)?\.so$/;
+
+export function isInSiteFolder(path: string): boolean {
+  return SITE_FOLDER.test(path);
+}
+
+export class OwnModules {
+  /** The file of each module, by its path without the ending. */
+  private readonly files = new Map<string, string>();
+  private readonly siteFolders = new Set<string>();
+  /** By the name of a module or folder, the private folders that have it at their top. */
+  private readonly privateFolders = new Map<string, Set<string>>();
+
+  constructor({ files }: Context) {
+    for (const { path } of files) {
+      if (MODULE_ENDING.test(path)) this.files.set(path.replace(MODULE_ENDING, ''), path);
+    }
+    for (const module of this.files.keys()) {
+      const site = SITE_FOLDER.exec(module)?.[0];
+      if (site) this.siteFolders.add(site);
+      else if (!this.isPackage(folderOf(module))) {
+        getOrCreate(this.privateFolders, baseName(module), () => new Set()).add(folderOf(module));
+      }
+    }
+  }
+
+  /**
+   * The files that the import loads, the outermost first. `paths` are the folders that the importer adds to
+   * `sys.path`. How a private folder gets there is often computed, so any of the package's is taken to be.
+   */
+  find(importer: string, name: string, level: number, paths: readonly string[]): string[] {
+    const parts = name.split('.').filter(Boolean);
+    let base = folderOf(importer);
+    for (let up = 1; up < level; up++) base = folderOf(base);
+    if (level > 0) return this.below(base, parts);
+    const isPublic = isInSiteFolder(importer);
+    const beside = isPublic && this.isPackage(base) ? [] : [base];
+    const others = isPublic && paths.length === 0 ? [] : [...(this.privateFolders.get(parts[0]!) ?? [])];
+    for (const folder of [...paths.filter(Boolean), ...beside, ...this.siteFolders, ...others]) {
+      const found = this.below(folder.replace(/\/+$/, ''), parts);
+      if (found.length > 0 && found[0] !== importer) return found;
+    }
+    // A private folder without an __init__.py is a package too.
+    for (let folder = base; !isPublic && folder !== '/'; folder = folderOf(folder)) {
+      const found = this.below(folder, parts);
+      if (found.length > 0 && found[0] !== importer) return found;
+    }
+    return [];
+  }
+
+  private isPackage(folder: string): boolean {
+    return this.files.get(folder)?.endsWith('/__init__.py') ?? false;
+  }
+
+  private below(folder: string, parts: readonly string[]): string[] {
+    return parts.flatMap((_, i) => this.files.get(`${folder}/${parts.slice(0, i + 1).join('/')}`) ?? []);
+  }
+}

@@ -1,0 +1,39 @@
+import { wordSet } from '../../model/collections.js';
+
+/** The modules that Python 3 has or had, as `sys.stdlib_module_names` lists them, and those of Python 2. */
+const STANDARD = wordSet(`
+  __future__ __main__ abc aifc annotationlib antigravity argparse array ast asynchat asyncio asyncore atexit
+  audioop base64 bdb binascii binhex bisect builtins bz2 calendar cgi cgitb chunk cmath cmd code codecs codeop
+  collections colorsys compileall compression concurrent configparser contextlib contextvars copy copyreg
+  cProfile crypt csv ctypes curses dataclasses datetime dbm decimal difflib dis distutils doctest
+  dummy_threading email encodings ensurepip enum errno faulthandler fcntl filecmp fileinput fnmatch formatter
+  fractions ftplib functools gc genericpath getopt getpass gettext glob graphlib grp gzip hashlib heapq hmac
+  html http idlelib imaplib imghdr imp importlib inspect io ipaddress itertools json keyword lib2to3 linecache
+  locale logging lzma macpath mailbox mailcap marshal math mimetypes mmap modulefinder msilib msvcrt
+  multiprocessing netrc nis nntplib nt ntpath nturl2path numbers opcode operator optparse os ossaudiodev parser
+  pathlib pdb pickle pickletools pipes pkgutil platform plistlib poplib posix posixpath pprint profile pstats
+  pty pwd py_compile pyclbr pydoc pydoc_data pyexpat queue quopri random re readline reprlib resource
+  rlcompleter runpy sched secrets select selectors shelve shlex shutil signal site smtpd smtplib sndhdr socket
+  socketserver spwd sqlite3 sre_compile sre_constants sre_parse ssl stat statistics string stringprep struct
+  subprocess sunau symbol symtable sys sysconfig syslog tabnanny tarfile telnetlib tempfile termios test
+  textwrap this threading time timeit tkinter token tokenize tomllib trace traceback tracemalloc tty turtle
+  turtledemo types typing unicodedata unittest urllib uu uuid venv warnings wave weakref webbrowser winreg
+  winsound wsgiref xdrlib xml xmlrpc zipapp zipfile zipimport zlib zoneinfo`);
+const PYTHON_2 = wordSet(`
+  __builtin__ anydbm BaseHTTPServer CGIHTTPServer commands ConfigParser Cookie cookielib copy_reg cPickle
+  cStringIO dbhash dummy_thread exceptions gdbm htmlentitydefs htmllib HTMLParser httplib md5 mimetools Queue
+  repr rfc822 robotparser sets sgmllib sha SimpleHTTPServer SimpleXMLRPCServer SocketServer StringIO thread
+  tkFileDialog tkFont Tkinter tkMessageBox ttk urllib2 urlparse UserDict UserList UserString xmlrpclib`);
+const STANDARD_EXTENSION =
+  /^_(?:abc|ast|codecs|collections|csv|ctypes|functools|imp|io|json|locale|md5|operator|pickle|random|sha\d*|signal|socket|sre|ssl|string|struct|thread|threading_local|tkinter|weakref|winapi|winreg)\w*$/;
+
+/** Distributions ship these parts of it in packages of their own. */
+export const SPLIT_OFF = wordSet('distutils ensurepip idlelib lib2to3 tkinter turtle');
+
+export function isStandard(top: string): boolean {
+  return STANDARD.has(top) || STANDARD_EXTENSION.test(top);
+}
+
+export function isPython2(top: string): boolean {
+  return PYTHON_2.has(top);
+}

@@ -1,0 +1,2 @@
+/** A command in a file that is no shell script: shell code, or a program with its arguments. Either may have HOLEs. */
+export type EmbeddedCommand = { code: string } | { argv: readonly string[] };
