@@ -12,11 +12,13 @@ const LAYERS = {
   compression: ['model'],
   archives: ['model', 'system', 'formats', 'compression'],
   repositories: ['model', 'system', 'formats', 'compression'],
-  resolve: ['model', 'system', 'repositories'],
+  relations: ['model'],
+  resolve: ['model', 'system', 'formats', 'repositories', 'relations'],
   need: ['model', 'system'],
-  report: ['model'],
+  report: ['model', 'relations'],
   rpm: ['model', 'system', 'runner'],
-  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'report', 'rpm'],
+  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
+  check: ['model', 'system', 'archives', 'resolve', 'relations', 'report', 'pipeline'],
 };
 
 /** The stages of src/shell/. Each imports only those before it. */

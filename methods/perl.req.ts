@@ -1,8 +1,7 @@
 import { type PerlCommand, UNDER, readPerl } from '../src/formats/perl/module.js';
+import { OwnModules } from '../src/formats/perl/own-modules.js';
 import { capabilityOf, strongestLoads } from '../src/formats/perl/requirements.js';
 import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
-import { groupBy } from '../src/model/collections.js';
-import { baseName } from '../src/model/paths.js';
 import { readCommand } from '../src/shell/index.js';
 
 /** @INC on Debian and on rpm systems. perl-base goes first: it has copies of some standard modules, and is always there. */
@@ -15,17 +14,7 @@ const FOLDERS = [
   '/usr/share/perl/*',
 ];
 
-const filesByName = ({ files }: Context): Map<string, InputFile[]> =>
-  groupBy(files, ({ path }) => baseName(path));
-
-function provides(file: InputFile, name: string): boolean {
-  // Most modules say so in their first lines, which spares reading them again.
-  const head = Buffer.from(file.readSync(0, 512)).toString();
-  return (
-    file.path.endsWith('.pm') &&
-    (head.includes(`package ${name};`) || file.parse(readPerl).packages.has(name))
-  );
-}
+const ownModules = ({ files }: Context): OwnModules => new OwnModules(files);
 
 function strengthOf({ optional, isForSomeSystems }: PerlCommand, file: InputFile): Details {
   if (isForSomeSystems) return { weak: true, explanation: 'it stands under a test of the operating system' };
@@ -47,15 +36,9 @@ export default defineMethod({
         continue;
       }
       const path = name?.replaceAll('::', '/').replace(/(?<!\.p[lh])$/, '.pm');
-      // A module without a `package` line of its name provides nothing either.
-      const own =
-        path &&
-        context
-          .shared(filesByName)
-          .get(baseName(path))
-          ?.filter((other) => other.path.endsWith(`/${path}`) && other !== file);
-      if (own && own.length > 0 && !own.some((other) => provides(other, name!))) {
-        out.skip(own[0]!.path, 'self', { line });
+      const own = path && context.shared(ownModules).unprovided(name!, path);
+      if (own && own !== file.path) {
+        out.skip(own, 'self', { line });
         continue;
       }
       const provider = path ? { file: path, folders: FOLDERS } : null;

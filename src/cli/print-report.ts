@@ -13,14 +13,20 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): number {
 
 async function debLines(report: Report, analysis: Analysis, withNames: boolean): Promise<string[]> {
   const { substvars } = await import('../report/deb.js');
-  const essential = analysis.indexes.essential();
-  return report.packages.flatMap(({ name }) => {
-    const findings = report.findings.filter((finding) => !withNames || finding.package === name);
-    const { lines, warnings } = substvars(
-      { ...report, findings },
-      essential,
-      analysis.options.policy === 'lean',
-    );
+  const { Universe } = await import('../relations/universe.js');
+  const { indexes, options, title } = analysis;
+  const fields = await indexes.withPackages((sets) => {
+    const settings = {
+      essential: indexes.essential(),
+      universe: new Universe('deb', sets),
+      withSuggests: options.policy === 'lean',
+    };
+    return report.packages.map(({ name }) => {
+      const findings = report.findings.filter((finding) => !withNames || finding.package === name);
+      return { name, ...substvars({ ...report, findings }, { ...settings, name: name ?? title }) };
+    });
+  });
+  return fields.flatMap(({ name, lines, warnings }) => {
     printDiagnostics(warnings);
     return withNames ? [`# package ${name}`, ...lines] : lines;
   });

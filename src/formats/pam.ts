@@ -2,7 +2,7 @@
 import { type Problem, quoted } from '../model/errors.js';
 import { logicalLines } from './lines.js';
 
-const RULE = /^(-?)(?:account|auth|password|session)\s+(\[[^\]]*\]|\w+)\s*(\S+)/i;
+const RULE = /^(-?)(?:account|auth|password|session)\s+(\[[^\]]*\]|\w+(?=\s))\s*(\S+)/i;
 
 /** A module `isOptional` if a `-` before the type keeps PAM from complaining that it is missing. */
 export function parsePam(text: string): {

@@ -81,7 +81,7 @@ export class Unit {
       const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
       // An empty value resets a list.
       if (section === '[Unit]' && PROBE_KEY.test(key)) {
-        this.probed = value === '' ? [] : [...this.probed, value.replace(/^\|/, '')];
+        this.probed = value === '' ? [] : [...this.probed, ...(/^\|?\s*(\/.*)/.exec(value)?.slice(1) ?? [])];
       } else if (!section && COMMAND_KEY.test(key)) {
         this.problems.push({
           file,

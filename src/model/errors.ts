@@ -15,6 +15,9 @@ export class InputError extends Error {
   }
 }
 
+/** A cache that does not read back. Whoever catches it builds the cache anew. */
+export class DamagedStore extends Error {}
+
 /** A fault after which a reader carried on. */
 export interface Problem {
   line: number;

@@ -18,6 +18,40 @@ export interface PackageRecord {
   multiArch?: string;
 }
 
+export function emptyRecord(): PackageRecord {
+  return {
+    name: '',
+    version: '',
+    architecture: '',
+    requires: [],
+    preRequires: [],
+    recommends: [],
+    suggests: [],
+    provides: [],
+  };
+}
+
+/** The packages of one index, with their relations. */
+export interface PackageSet {
+  /** What no repository has cannot be installed. The other kinds say nothing of what they lack. */
+  readonly kind: 'repository' | 'installed' | 'given';
+  readonly summary: {
+    format: PackageFormat;
+    /** False if only programs and /etc are listed, as in primary.xml. */
+    hasAllFiles: boolean;
+    essential: readonly string[];
+    architectures: readonly string[];
+  };
+  packages(name: string): PackageRecord[];
+  /** The packages that list a name among their provides, each with that entry. */
+  providers(name: string): [name: string, provide: string][];
+  namesIn(folder: string): string[];
+  ownersOf(path: string): string[];
+}
+
+/** What primary.xml lists. */
+export const PRIMARY_PATH = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
+
 /** The name in `a (>= 1)`, `a:any` or `a >= 1`. A capability such as `perl(A::B)` stays whole. */
 export function relationName(relation: string, format: PackageFormat): string {
   return (format === 'deb' ? /^[^\s(:]*/ : /^\S*/).exec(relation)![0];

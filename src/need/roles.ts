@@ -29,7 +29,9 @@ export function roleOf({ path, kind, executable }: PackagedFile): Role {
   if (SHARED_LIBRARY.test(path)) return 'library';
   // A module is named by its author, and `Foo::Template::Bar` is no template.
   if (MODULE.test(path) && /\.(?:pm|so|pc|py)$|-info(?:\/|$)/.test(path)) {
-    return path.includes('/python') && EXTRA_MODULE.test(path) ? 'other' : 'library';
+    // The outermost package is the distribution's own, whatever it is called.
+    const inner = /-packages(?:\/(?!tests?\/)[^/]+(?=\/))?(\/.*)/s.exec(path)?.[1] ?? '';
+    return EXTRA_MODULE.test(inner) ? 'other' : 'library';
   }
   return TEMPLATE.test(path) && kind !== 'elf' && kind !== 'symlink' ? 'template' : 'other';
 }

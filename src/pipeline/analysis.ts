@@ -64,6 +64,8 @@ function checkOptions(options: AnalyzeOptions): void {
 export class Analysis {
   /** Every method that was found, active or not. */
   methods: Method[];
+  /** What the package is called, when all the files are one. */
+  title: string | undefined;
   private readonly sets: readonly string[];
   private readonly skips: Matcher;
   private readonly skipLists: Record<string, Matcher | undefined>;
@@ -183,6 +185,7 @@ export class Analysis {
 
   /** All the files as one package. */
   wholeScope(title = this.folderTitle()): PackageScope {
+    this.title = title;
     let last = { method: '', file: null as string | null, isClaimed: true };
     return {
       name: null,

@@ -1,15 +1,16 @@
 /** Catalogues, kept under $XDG_CACHE_HOME/reqprov. A cache that cannot be read or written only costs time. */
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { DamagedStore } from '../model/errors.js';
 import type { Log } from '../model/report.js';
 import { cachePath, writeCache } from '../system/cache.js';
 import { readAt } from '../system/files.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 import { Catalogue, type Summary } from './catalogue.js';
 import type { Repository } from './repository.js';
-import { DamagedStore, Store, hashOf } from './store.js';
+import { Store, hashOf } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 1;
+const VERSION = 2;
 
 export interface CacheHooks {
   log?: Log;

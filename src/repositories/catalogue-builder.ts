@@ -10,6 +10,7 @@ export class CatalogueBuilder {
   hasAllFiles = true;
   private readonly store = new StoreWriter();
   private readonly essential = new Set<string>();
+  private readonly architectures = new Set<string>();
   private isEmpty = true;
   /** Neighbours in a list mostly share their folder and their owners, and are stored as one line. */
   private folder = '';
@@ -35,6 +36,7 @@ export class CatalogueBuilder {
 
   addPackage(record: PackageRecord): void {
     this.isEmpty = false;
+    this.architectures.add(record.architecture);
     if (record.essential) this.essential.add(record.name);
     this.store.add(KEYS.package(record.name), JSON.stringify(record));
     for (const provide of record.provides) {
@@ -51,6 +53,7 @@ export class CatalogueBuilder {
       hasAllFiles,
       isEmpty,
       essential: [...this.essential],
+      architectures: [...this.architectures],
     } satisfies Summary);
   }
 

@@ -1,19 +1,15 @@
 import { braceExpand } from 'minimatch';
 import { getOrCreate } from '../model/collections.js';
-import type { PackageFormat, PackageRecord } from '../model/package.js';
+import type { PackageRecord, PackageSet } from '../model/package.js';
 import { baseName, folderOf } from '../model/paths.js';
 import { globMatcher } from '../system/glob.js';
 import type { Store } from './store.js';
 
-export interface Summary {
+export type Summary = PackageSet['summary'] & {
   /** What the sources were when the catalogue was built. */
   stamp: string;
-  format: PackageFormat;
-  /** False if only programs and /etc are listed, as in primary.xml. */
-  hasAllFiles: boolean;
   isEmpty: boolean;
-  essential: string[];
-}
+};
 
 /** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
 export const KEYS = {
@@ -30,9 +26,11 @@ export const KEYS = {
 };
 
 const MAX_DEPTH = 32;
+const KEPT_LISTINGS = 20_000;
 
 /** One or more repositories: who ships a path, who provides a name, and what a package requires. */
-export class Catalogue {
+export class Catalogue implements PackageSet {
+  readonly kind = 'repository';
   readonly summary: Summary;
   private readonly listings = new Map<string, Map<string, string>>();
   private readonly globs = new Map<string, string[]>();
@@ -84,12 +82,12 @@ export class Catalogue {
     return this.store.get(KEYS.package(name)).map((line) => JSON.parse(line) as PackageRecord);
   }
 
-  /** The packages that list a name among their provides, each with that entry. */
   providers(name: string): [name: string, provide: string][] {
     return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
   }
 
   private listing(folder: string): Map<string, string> {
+    if (this.listings.size > KEPT_LISTINGS) this.listings.clear();
     return getOrCreate(this.listings, folder, () => {
       const files = new Map<string, string>();
       for (const line of this.store.get(KEYS.files(folder))) {

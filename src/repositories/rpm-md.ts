@@ -1,7 +1,7 @@
 /** The XML of an rpm-md repository, as createrepo_c writes it. */
 import { SaxesParser } from 'saxes';
 import { decompressFile } from '../compression/decompress.js';
-import type { PackageRecord } from '../model/package.js';
+import { emptyRecord } from '../model/package.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
 import { readingList } from './repository.js';
 
@@ -72,17 +72,7 @@ function addFile(builder: CatalogueBuilder, path: string, owner: string): void {
 }
 
 function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisitor {
-  const start = (): PackageRecord => ({
-    name: '',
-    version: '',
-    architecture: '',
-    requires: [],
-    preRequires: [],
-    recommends: [],
-    suggests: [],
-    provides: [],
-  });
-  let [record, files] = [start(), [] as string[]];
+  let [record, files] = [emptyRecord(), [] as string[]];
   let relations: string[] | undefined;
   return {
     open(element, attributes) {
@@ -107,7 +97,7 @@ function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisit
             addFile(builder, path, record.name);
           }
         }
-        [record, files] = [start(), []];
+        [record, files] = [emptyRecord(), []];
       }
     },
     progress: builder.progress,

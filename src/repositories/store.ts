@@ -5,6 +5,7 @@
  */
 import { deflateSync, inflateSync } from 'node:zlib';
 import { getOrCreate } from '../model/collections.js';
+import { DamagedStore } from '../model/errors.js';
 import { fromBytes, toBytes } from '../model/text.js';
 
 const BUCKETS = 2048;
@@ -16,8 +17,6 @@ interface Directory<Summary> {
   /** For each bucket, the offset and length of each segment. */
   segments: number[][];
 }
-
-export class DamagedStore extends Error {}
 
 /** FNV-1a. */
 export function hashOf(text: string): number {

@@ -3,28 +3,37 @@ import { type PackageRecord, relationName } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import { detached } from '../model/text.js';
 
-/** Well-known alternatives that no package is named after, with the packages that stand for them. */
-const OTHER_NAMES: Record<string, string> = {
-  'c++': 'c++-compiler',
-  cc: 'c-compiler',
-  composite: 'imagemagick',
-  convert: 'imagemagick',
-  identify: 'imagemagick',
-  java: 'default-jre-headless',
-  javac: 'default-jdk-headless',
-  lzcat: 'xz-utils',
-  lzma: 'xz-utils',
-  mail: 'mailx',
-  mogrify: 'imagemagick',
-  montage: 'imagemagick',
-  nawk: 'awk',
-  nc: 'netcat',
-  pager: 'util-linux less',
-  unlzma: 'xz-utils',
-  vi: 'vim-tiny vim nvi',
-  which: 'debianutils',
-  'x-www-browser': 'www-browser',
+/** Well-known alternatives that no package is named after: the packages that stand for them, and their commands. */
+const MADE_BY: Record<string, string> = {
+  automake: 'aclocal',
+  awk: 'nawk',
+  'c++-compiler': 'c++',
+  'c-compiler': 'cc c89 c99',
+  cpio: 'mt',
+  debianutils: 'which',
+  'default-jdk-headless': 'jar jarsigner javac javadoc javap',
+  'default-jre-headless': 'java keytool',
+  emacs: 'emacsclient etags',
+  gfortran: 'f77 f95',
+  imagemagick: 'composite convert identify mogrify montage',
+  iptables: 'ip6tables ip6tables-restore ip6tables-save iptables-restore iptables-save',
+  'jed xjed': 'jed-script',
+  mailx: 'Mail mail',
+  'mpi-default-bin': 'mpiexec mpirun',
+  'mpi-default-dev': 'mpicc mpicxx',
+  netcat: 'nc',
+  'rsh-client': 'rcp rlogin rsh',
+  'util-linux less': 'pager',
+  vim: 'vimdiff',
+  'vim-tiny vim nvi': 'ex vi view',
+  'www-browser': 'x-www-browser',
+  'xz-utils': 'lzcat lzma unlzma',
 };
+const OTHER_NAMES = new Map(
+  Object.entries(MADE_BY).flatMap(([packages, commands]) =>
+    commands.split(' ').map((command) => [command, packages.split(' ')]),
+  ),
+);
 
 /**
  * Contents lacks the commands that update-alternatives makes. A package of the command's name stands for one, if it
@@ -71,13 +80,9 @@ export class UnlistedCommands {
   /** A likely path for each, and the packages to depend on. */
   *all(): Generator<[path: string, packages: string[]]> {
     const exists = (name: string): boolean => this.variants.has(name) || this.providers.has(name);
-    for (const name of new Set([
-      ...this.variants.keys(),
-      ...this.providers.keys(),
-      ...Object.keys(OTHER_NAMES),
-    ])) {
+    for (const name of new Set([...this.variants.keys(), ...this.providers.keys(), ...OTHER_NAMES.keys()])) {
       if (this.listed.has(name)) continue;
-      const others = Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name]!.split(' ').filter(exists) : [];
+      const others = OTHER_NAMES.get(name)?.filter(exists) ?? [];
       const folder = others.length > 0 ? '/usr/bin' : this.folderOf(name);
       if (folder) yield [`${folder}/${name}`, others.length > 0 ? others : [name]];
     }

@@ -44,6 +44,7 @@ function ownersIn(table: string, paths: ReadonlySet<string>): Owners {
 /** Answers questions about commands from the cache, and leaves all others to the index. */
 export function withCachedCommands(index: PackageIndex): PackageIndex {
   return {
+    ...index,
     async query(query) {
       const paths = [...query.paths];
       if (

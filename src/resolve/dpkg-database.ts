@@ -63,6 +63,14 @@ export class DpkgDatabase {
     return (this.installed = packages);
   }
 
+  /** The control fields of the packages that are installed. */
+  paragraphs(): string[] {
+    const paragraphs = this.read('status').split('\n\n');
+    return paragraphs.filter(
+      (text) => !WITHOUT_FILES.test(/^Status: .*/m.exec(text)?.[0] ?? 'not-installed'),
+    );
+  }
+
   /** Shows `visit` the package's paths, a line each, in pieces. */
   readFileList({ name, architecture, coinstallable }: DpkgPackage, visit: (lines: Buffer) => void): void {
     const names = [`info/${name}.list`, `info/${name}:${architecture}.list`];

@@ -47,6 +47,7 @@ function readOwners(database: DpkgDatabase, query: Query): Owners {
 
 export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
   return {
+    packages: async () => (await import('./installed-packages.js')).dpkgPackages(database),
     async query(query) {
       const isWanted = wantedBy(query);
       const alternatives = [...database.alternatives()].filter(([link]) => isWanted(link));

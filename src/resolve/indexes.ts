@@ -1,4 +1,5 @@
-import { UsageError } from '../model/errors.js';
+import { DamagedStore, UsageError } from '../model/errors.js';
+import type { PackageSet } from '../model/package.js';
 import { stat } from '../system/files.js';
 import type { Tree } from '../system/tree.js';
 import { withCachedCommands } from './dpkg-commands.js';
@@ -22,6 +23,7 @@ interface Entry {
 function lazy(load: () => Promise<PackageIndex | undefined>): PackageIndex {
   let index: ReturnType<typeof load> | undefined;
   return {
+    packages: async (rebuild) => (await (index ??= load()))?.packages?.(rebuild),
     query: async (query) =>
       (await (index ??= load()))?.query(query) ?? { source: 'repository', owners: new Map(), isEmpty: true },
   };
@@ -70,21 +72,32 @@ export class Indexes {
     return new Set([...installed, ...this.answers.flatMap(({ essential }) => essential ?? [])]);
   }
 
+  /** Lends `use` the packages of the indexes. Damage to a cache shows only in use, which then begins anew. */
+  async withPackages<T>(use: (sets: PackageSet[]) => T): Promise<T> {
+    const attempt = async (rebuild: boolean): Promise<T> => {
+      const sets: (PackageSet | undefined)[] = [];
+      for (const entry of this.entries) {
+        sets.push(await this.tolerating(entry, async () => entry.index.packages?.(rebuild)));
+      }
+      return use(sets.filter((set) => set !== undefined));
+    };
+    return attempt(false).catch((error: Error) =>
+      error instanceof DamagedStore ? attempt(true) : Promise.reject(error),
+    );
+  }
+
   /** `isSettled` says whether the answers so far leave nothing to ask a fallback. */
   async query(query: Query, isSettled: (answers: Answer[]) => boolean): Promise<Answer[]> {
     if (query.paths.size === 0 && !isOpenEnded(query)) return [];
     const answers: Answer[] = (this.answers = []);
-    for (const { name, index, isFallback } of this.entries) {
+    for (const entry of this.entries) {
+      const { name, index, isFallback } = entry;
       if (isFallback && isSettled(answers)) continue;
       const started = Date.now();
-      try {
-        answers.push(await index.query(query));
-      } catch (error) {
-        if (!isFallback || !(error instanceof UsageError)) throw error;
-        this.hooks.warn(`${error.message}; the host's repository lists are not used`);
-        continue;
-      }
-      const { source, isEmpty } = answers.at(-1)!;
+      const answer = await this.tolerating(entry, () => index.query(query));
+      if (!answer) continue;
+      answers.push(answer);
+      const { source, isEmpty } = answer;
       const shown = name?.replace(/(?<=:\/\/)[^/]*@|\?.*/g, '');
       if (isEmpty && shown) this.hooks.warn(`the index ${shown} is empty`);
       if (!isEmpty) {
@@ -92,6 +105,15 @@ export class Indexes {
       }
     }
     return answers;
+  }
+
+  private async tolerating<T>({ isFallback }: Entry, ask: () => Promise<T>): Promise<T | undefined> {
+    try {
+      return await ask();
+    } catch (error) {
+      if (!isFallback || !(error instanceof UsageError)) throw error;
+      return void this.hooks.warn(`${error.message}; the host's repository lists are not used`);
+    }
   }
 
   private async entriesOf(name: string): Promise<Entry[]> {

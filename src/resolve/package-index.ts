@@ -1,5 +1,6 @@
 import { getOrCreate } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
+import type { PackageSet } from '../model/package.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 
@@ -39,6 +40,8 @@ export interface Answer {
 export interface PackageIndex {
   /** Everything is asked at once, so that a database is read once. */
   query(query: Query): Promise<Answer>;
+  /** Undefined if it knows no relations. `rebuild` passes over a cache. */
+  packages?(rebuild: boolean): Promise<PackageSet | undefined>;
 }
 
 /** Whether the query asks for more than its paths, so that a database must be read whole. */

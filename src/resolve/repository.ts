@@ -1,22 +1,21 @@
+import { DamagedStore } from '../model/errors.js';
+import { PRIMARY_PATH } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
+import { standingOf } from '../relations/universe.js';
 import type { Catalogue } from '../repositories/catalogue.js';
-import { DamagedStore } from '../repositories/store.js';
 import { type Answer, type Owners, type PackageIndex, type Query, moduleName } from './package-index.js';
-
-const PRIORITIES = ['required', 'important', 'standard', 'optional', undefined, 'extra'];
-/** What primary.xml lists. */
-const PRIMARY_PATH = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
 
 /** Essential ones, then by priority, then Debian's default or the one that is named like the file, then the plainest name. */
 function mostStandardFirst(catalogue: Catalogue, packages: string[], path: string): string[] {
   if (packages.length < 2) return packages;
   const ranks = new Map(
     packages.map((name) => {
-      const { essential, priority, provides } = catalogue.packages(name)[0] ?? {};
-      const isUsual = name === baseName(path) || provides?.some((virtual) => virtual.startsWith('default-'));
-      return [name, 2 * (essential ? -2 : PRIORITIES.indexOf(priority)) + +!isUsual];
+      const record = catalogue.packages(name)[0];
+      const isUsual =
+        name === baseName(path) || record?.provides.some((virtual) => virtual.startsWith('default-'));
+      return [name, 2 * standingOf(record ?? {}) + +!isUsual];
     }),
   );
   return packages.sort((a, b) => ranks.get(a)! - ranks.get(b)! || a.length - b.length || compareBytes(a, b));
@@ -88,6 +87,11 @@ export function repositoryIndex(
 ): PackageIndex {
   let catalogue: Promise<Catalogue> | undefined;
   return {
+    async packages(rebuild) {
+      const opened = await (catalogue = rebuild ? open(true) : (catalogue ?? open(false)));
+      // A Contents file alone says nothing of relations.
+      return opened.summary.architectures.length > 0 ? opened : undefined;
+    },
     async query(query) {
       try {
         return answer(await (catalogue ??= open(false)), query, source);

@@ -3,6 +3,7 @@ import { readFolder } from '../system/files.js';
 import { type ProcessResult, describeFailure, runProcess } from '../system/process.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
+import { RPM_FACTS, rpmPackages } from './installed-packages.js';
 import { type Owners, type PackageIndex, addOwner, isOpenEnded, wantedBy } from './package-index.js';
 
 /** Debian's rpm keeps its database in the user's home. */
@@ -24,43 +25,39 @@ export function findRpmDatabase(host: Tree): string | undefined {
   )?.path;
 }
 
+async function ask(host: Tree, format: string, ...selection: string[]): Promise<ProcessResult> {
+  const database = findRpmDatabase(host);
+  // rpm expands macros in these arguments.
+  const escaped = (path: string): string => path.replaceAll('%', '%%');
+  const argv = ['rpm', '--root', escaped(host.root), ...(database ? ['--dbpath', escaped(database)] : [])];
+  argv.push('--query', '--nodigest', '--nosignature', '--queryformat', format, ...selection);
+  const result = await runProcess(argv, { env: { LC_ALL: 'C' }, maxOutput: 500 << 20 });
+  // The exit status counts the paths without an owner.
+  const started = result.status !== null && result.status >= 0;
+  if (!started || /^error: (?!file )/m.test(result.stderr)) throw new Error(`rpm ${describeFailure(result)}`);
+  return result;
+}
+
 /** `optional`: where there is no database, the index is empty. Asking rpm would make one. */
 export function rpmIndex(host: Tree, optional = false): PackageIndex {
   return {
+    packages: async () =>
+      findRpmDatabase(host) ? rpmPackages((await ask(host, RPM_FACTS, '--all')).stdout) : undefined,
     async query(query) {
-      const database = findRpmDatabase(host);
-      if (!database && optional) return { source: 'rpmdb', owners: new Map(), isEmpty: true };
+      if (optional && !findRpmDatabase(host)) return { source: 'rpmdb', owners: new Map(), isEmpty: true };
       const inFolders = [...(query.folders ?? [])].flatMap((folder) => host.glob(`${folder}/*`));
       const links = [...query.paths, ...inFolders].filter((path) => isAlternativeLink(host, path));
       const wanted = {
         ...query,
         paths: new Set([...query.paths, ...links.flatMap((link) => host.resolve(link) ?? [])]),
       };
-      // rpm expands macros in these arguments.
-      const escaped = (path: string): string => path.replaceAll('%', '%%');
       const all =
         isOpenEnded(query) ||
         query.paths.size > MAX_PATHS ||
         [...query.paths].some((path) => path.includes('%'));
-      const argv = [
-        'rpm',
-        '--root',
-        escaped(host.root),
-        ...(database ? ['--dbpath', escaped(database)] : []),
-      ];
-      argv.push('--query', '--nodigest', '--nosignature');
-      const ask = (format: string, ...selection: string[]): Promise<ProcessResult> =>
-        runProcess([...argv, '--queryformat', format, ...selection], {
-          env: { LC_ALL: 'C' },
-          maxOutput: 500 << 20,
-        });
-      const result = await ask(FORMAT, ...(all ? ['--all'] : ['--whatprovides', ...wanted.paths]));
+      const result = await ask(host, FORMAT, ...(all ? ['--all'] : ['--whatprovides', ...wanted.paths]));
 
       const owners: Owners = new Map();
-      // The exit status counts the paths without an owner.
-      const started = result.status !== null && result.status >= 0;
-      const broken = /^error: (?!file )/m.test(result.stderr);
-      if (!started || broken) throw new Error(`rpm ${describeFailure(result)}`);
       const isWanted = wantedBy(wanted);
       let name = '';
       for (const [, header, path] of result.stdout.matchAll(/^(?:=(.+)|0 (\/.*))/gm)) {
@@ -75,7 +72,7 @@ export function rpmIndex(host: Tree, optional = false): PackageIndex {
         }
       }
       for (const { packages } of owners.values()) packages.sort();
-      const isEmpty = name === '' && (all || (await ask('.', '--all')).stdout === '');
+      const isEmpty = name === '' && (all || (await ask(host, '.', '--all')).stdout === '');
       return { source: 'rpmdb', owners, isEmpty };
     },
   };

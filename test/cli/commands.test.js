@@ -283,7 +283,7 @@ describe('usage', () => {
         ...words,
       ]).lines;
     expect(complete('r')).toEqual(['requires', 'recommends', 'run', 'rpm-setup']);
-    expect(complete('scan', '--no-r')).toEqual(['--no-rich-deps']);
+    expect(complete('scan', '--no-ri')).toEqual(['--no-rich-deps']);
   });
 
   test('the man page and docs/command-line.md name every command and option', () => {

@@ -106,3 +106,16 @@ describeWith([ELFDEPS, 'gcc', 'objcopy'], 'beside elfdeps', () => {
     expect((await depsOf(`${cwd}/libv.so`)).provides).toHaveLength(3);
   });
 });
+
+test('.note.dlopen gives each entry its priority, and its sonames as alternatives', async () => {
+  const dlopen = [
+    { soname: ['liba.so.2', 'liba.so.1'], priority: 'required' },
+    { soname: ['libb.so.1'] },
+    { soname: ['libc.so.1'], priority: 'suggested', feature: 'c' },
+  ];
+  expect((await scan(tree({ 'usr/bin/x': buildElf({ dlopen, hash: 'sysv' }) }))).packages[0]).toMatchObject({
+    requires: ['(liba.so.2()(64bit) or liba.so.1()(64bit))'],
+    recommends: ['libb.so.1()(64bit)'],
+    suggests: ['libc.so.1()(64bit)'],
+  });
+});

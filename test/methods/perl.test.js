@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { analyze, scan } from '../../dist/index.js';
-import { file, tree } from '../support/tools.js';
+import { file, indexOf, tree } from '../support/tools.js';
 
 const read = async (text) => (await analyze([file(text, 'M.pm')])).packages[0];
 const short = (list, mark = '') =>
@@ -12,7 +12,9 @@ test.each([
     'use A 1.10 qw(x); use A 1.9; use B v1.2.3; use C 1.01, "x"; use constant 1 => 2;',
     'A>=1.9 B>=1.2.3 C>=1.01 constant',
   ],
-  ['use 5.006; use v5.10; require 5.008001;', 'perl>=0:5.006 perl>=0:5.008001 perl>=1:5.10'],
+  ['use 5.006; use v5.10; require 5.008001;', 'perl>=1:5.10'],
+  ['use 5.006; require 5.008001;', 'perl>=0:5.008001'],
+  [`use if 1, 'A';`, '?A if'],
   [
     `use parent qw(A B); use base 'C', "D"; use parent -norequire, 'E'; use base "F" . $x;`,
     'A B C D base parent',
@@ -82,4 +84,41 @@ test('a script requires, but provides nothing and does not need its own packages
     requires: ['/usr/bin/perl'],
     provides: [],
   });
+});
+
+test.each([
+  ['has no package line', { 'usr/share/x/A/B.pm': 'sub f {} 1;' }, ''],
+  ['has a line break after package', { 'usr/share/perl5/A/B.pm': 'package\n  A::B;' }, ''],
+  ['is packed into the script', {}, `BEGIN { $fatpacked{"A/B.pm"} = <<'E';\npackage A::B;\nE\n}`],
+])('a module of the package is not required if it %s', async (_, files, head) => {
+  const root = tree({ ...files, 'usr/bin/x': `#!/usr/bin/perl\n${head}\nuse A::B; use C;` });
+  expect((await scan(root)).packages[0].requires).toEqual(['/usr/bin/perl', 'perl(C)']);
+});
+
+test.each([
+  ['usr/share/perl5/Own/JSON.pm', 'sub f {} 1;'],
+  ['usr/share/x/Own/JSON.pm', 'package Own::JSON;'],
+  ['usr/share/x/Own/JSON.pm', 'package\n Own::JSON;'],
+])('%s with %j is not the module that its path ends like', async (path, text) => {
+  const root = tree({ [path]: text, 'usr/bin/x': '#!/usr/bin/perl\nuse JSON;' });
+  expect((await scan(root)).packages[0].requires).toContain('perl(JSON)');
+});
+
+test.each([
+  [`system('a', '-x', $y); system "b $x | c"; exec 'sudo', 'd'`, 'a b c d sudo'],
+  ['my $x = `a -l $y`; my @y = qx{b};', 'a b'],
+  [`open F, "a $x |"; open(my $f, '|-', 'b', $x); open G, '<', 'c'; open H, 'd';`, 'a b'],
+  [`system($x); system("$x a"); $o->system('b'); print "system('c')"; sub system { }`, ''],
+  [`eval { system 'a' }; if ($^O eq 'darwin') { system 'b' }`, '?a ?b'],
+])('%j runs %s', async (text, expected) => {
+  const settings = { methods: 'no,perl', indexes: [indexOf('a b c d sudo')] };
+  const [{ requires, recommends }] = (await scan(tree({ 'usr/bin/x': `#!/usr/bin/perl\n${text}` }), settings))
+    .packages;
+  expect([...requires, ...short(recommends, '?')].join(' ')).toBe(expected);
+});
+
+test('a here-document that is never closed gets a warning', async () => {
+  expect((await analyze([file('use A;\nprint <<END;\nuse B;\n', 'M.pm')])).diagnostics).toMatchObject([
+    { level: 'warning', line: 2, message: expect.stringContaining("never closed by 'END'") },
+  ]);
 });

@@ -48,12 +48,44 @@ test.each([
   ['Requires: a >= @VERSION@', 'invalid version'],
   ['Requires: %{evil}', 'module name'],
   ['Requires: ${pcfiledir}', "'/usr/lib/pkgconfig'"],
-  ['just some words', 'expected'],
 ])('%j is an error with its line', async (line, cause) => {
   const { diagnostics, packages } = await check(pc(`${line}\nRequires.private: good`));
   expect(diagnostics[0]).toMatchObject({ level: 'error', line: 4, message: expect.stringContaining(cause) });
   expect(packages[0].requires).toEqual(['pkgconfig(good)']);
 });
+
+test('a wrapped line only gets a warning', async () => {
+  expect(await check(pc('and so on\nRequires: a'))).toMatchObject({
+    packages: [{ requires: ['pkgconfig(a)'] }],
+    diagnostics: [
+      { level: 'warning', line: 4 },
+      { level: 'warning', line: 4 },
+    ],
+  });
+});
+
+test('what only static linking needs counts, unless it is switched off', () => {
+  const root = tree({
+    'usr/lib/pkgconfig/x.pc': pc('Requires: a\nRequires.private: b\nRequires.internal: c'),
+  });
+  const required = (...more) => reqprov(['scan', root, '--prov-methods', 'no', ...more]).lines;
+  expect(required()).toEqual(['a', 'b', 'c'].map((name) => `Requires: pkgconfig(${name})`));
+  expect(required('--no-requires-private')).toEqual(['Requires: pkgconfig(a)']);
+});
+
+test('of the minimums of one module, the highest stays', async () => {
+  const { packages } = await check(pc('Requires: a, a >= 3, a >= 4, a < 9'));
+  expect(packages[0].requires).toEqual(['pkgconfig(a) < 9', 'pkgconfig(a) >= 4']);
+});
+
+test.each(['2020-01-02', '1..0', 'a:1'])(
+  'the version %s, which rpm refuses, is left out',
+  async (version) => {
+    const { packages, diagnostics } = await check(pc(`Requires: a >= ${version}`));
+    expect(packages[0].requires).toEqual(['pkgconfig(a)']);
+    expect(diagnostics[0]).toMatchObject({ level: 'warning', message: expect.stringContaining(version) });
+  },
+);
 
 test('a link provides a module of its own name', async () => {
   const { packages } = await scan(

@@ -2,13 +2,15 @@ import { expect, test } from 'vitest';
 import { scan } from '../../dist/index.js';
 import { executable, indexOf, reqprov, tree } from '../support/tools.js';
 
-const index = indexOf('python3:python');
+const index = indexOf('python3:python perl');
 const check = (content) =>
   scan(tree({ 'usr/bin/x': executable(content) }), { methods: 'no,shebang', indexes: [index] });
 
 test.each([
   ['#!/bin/sh', ['/bin/sh']],
   ['#! /usr/bin/perl -w\r', ['/usr/bin/perl']],
+  ['#!/usr/bin/env -S ${PERL} -w', ['/usr/bin/env']],
+  ['#!/usr/bin/env -S ${HOME}/bin/perl', ['/usr/bin/env']],
   ['#!/usr/bin/env python3', ['/usr/bin/env', 'python']],
   ['#!/usr/bin/env -S python3 -u', ['/usr/bin/env', 'python']],
   ['#!/usr/bin/env -Spython3', ['/usr/bin/env', 'python']],
@@ -23,6 +25,7 @@ test.each([
 test.each([
   ['#!/bin/sh\r\n', 'carriage return'],
   ['#!/usr/bin/env python3\r\n', 'carriage return'],
+  ['#!/bin/sh -e\r\n', 'carriage return follows -e'],
   ['\ufeff#!/bin/sh\n', 'byte-order mark'],
   ['#!python3\n', 'relative'],
   ['#!\n', 'no interpreter'],
@@ -40,6 +43,16 @@ test('an interpreter that no index knows is assumed in /usr/bin, with a warning'
     packages: [{ requires: ['/usr/bin/env', '/usr/bin/frob'] }],
     diagnostics: [{ level: 'warning' }],
   });
+});
+
+test.each([
+  ['/usr/local/bin/perl', 'blocks the install'],
+  ['/home/user/bin/perl', 'blocks the install'],
+  ['/bin/perl', 'only as /usr/bin/perl'],
+])('the interpreter %s gets a warning', async (path, cause) => {
+  expect((await check(`#!${path}\n`)).diagnostics).toMatchObject([
+    { level: 'warning', message: expect.stringContaining(cause) },
+  ]);
 });
 
 test('arguments for env without -S get a warning', async () => {

@@ -53,6 +53,27 @@ test.each([
     200,
   ],
   [
+    'Python',
+    'usr/lib/python3/dist-packages/x.py',
+    mutated(
+      [
+        `import a.b as c, subprocess\ntry:\n  from . import (d,\n e)\nexcept ImportError: import f\nif sys.version_info < (3, 0) or x:\n  '''g'''\ndef h():\n  subprocess.run(['a', f"{x}"], shell=True)\n`,
+      ],
+      words('( ) [ ] : , # ; . import from try else if os.system( f" \t'),
+    ),
+    200,
+  ],
+  ...Object.entries({
+    'lib/python3/site-packages/x.dist-info/METADATA':
+      'Name: x\nVersion: 1.0a1\nRequires-Dist: a[b] (~=1.2,!=1.3.*) ; os_name == "posix"\n',
+    'etc/cron.d/x': 'A=b\n* * * * * root a % b\n',
+    'etc/logrotate.d/x': '/l {\ncompresscmd a\npostrotate\nb\nendscript\n}\n',
+    'etc/udev/rules.d/x.rules': 'TEST!="/a", GOTO="e"\nRUN{program}+="/bin/sh -c \'a %k\'"\nLABEL="e"\n',
+    'usr/share/applications/x.desktop': '[Desktop Entry]\nTryExec=a\nExec=sudo "a\\sb" %f\n',
+    'etc/pam.d/x': '-auth [a=b c=d] pam_a.so x\n',
+    'usr/lib/sysusers.d/x.conf': 'u a - "A b"\nm a b\n',
+  }).map(([path, sample]) => [path, path, mutated([sample], words('[ ] ( ) = ; , % $ # * /')), 40]),
+  [
     'units',
     'lib/systemd/system/x.service',
     mutated(['[Service]\nExecStart=-@/bin/a "b" ; \\\n#c\n b\\x20c\n'], words('[ ] = ; % - \\x')),

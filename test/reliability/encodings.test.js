@@ -30,6 +30,18 @@ const INPUTS = {
   ],
   'a unit': ['[Service]\nExecStart=\\\n /bin/a\n', scanned('lib/systemd/system/n.service'), ['/bin/a']],
   'a Perl module': ['use A;\nprint <<E;\nuse No;\nE\nuse B;\n', scanned('M.pm'), ['perl(A)', 'perl(B)']],
+  'a Python module': ['import os, \\\n re\nos.system("a")\n', scanned('m.py'), ['a']],
+  'Python metadata': [
+    'a\n[extra]\nb\n',
+    scanned('lib/python3/site-packages/n.egg-info/requires.txt'),
+    ['python3dist(a)'],
+  ],
+  'a crontab': ['A=b\n@daily root a\n', scanned('etc/cron.d/n'), ['a']],
+  'a logrotate file': ['/l {\npostrotate\na\nendscript\n}\n', scanned('etc/logrotate.d/n'), ['a']],
+  'udev rules': ['A="b"\nB=="c", \\\n RUN+="/bin/a"\n', scanned('lib/udev/rules.d/n.rules'), ['/bin/a']],
+  'a desktop entry': ['[Desktop Entry]\nExec=a\n', scanned('usr/share/applications/n.desktop'), ['a']],
+  'a PAM file': ['auth include b\nauth required /opt/a.so\n', scanned('etc/pam.d/n'), ['/opt/a.so']],
+  'a sysusers file': ['r - 1\nm a b\n', scanned('lib/sysusers.d/n.conf'), ['group(b)', 'user(a)']],
   'an index': [
     '/bin/a\tone\n/bin/b\ttwo\n',
     (content) => ['scan', root, '--index', file(content)],
@@ -70,4 +82,21 @@ describe.each(Object.entries(FORMS))('saved with %s', (form, save) => {
     expect(packages[0].requires).toEqual(cause ? ['a'] : ['/bin/sh', 'a']);
     expect(stderr).toEqual(cause ? expect.stringContaining(cause) : '');
   });
+});
+
+test.each([
+  ['an 8-bit control character', Buffer.from('\u009b')],
+  ['a direction override', Buffer.from('\u202e')],
+  ['a byte that is not UTF-8', Buffer.from([0x9b])],
+])('%s in a path reaches no output as it is', (_, bytes) => {
+  const root = tree({
+    'usr/bin/x': Buffer.concat([Buffer.from('#!/bin/sh\n/opt/a'), bytes, Buffer.from('b\n')]),
+  });
+  for (const format of ['text', 'json']) {
+    const { stdout, stderr } = reqprov(['scan', root, '--index', index, '--format', format], {
+      encoding: 'latin1',
+    });
+    expect(stderr).toContain('cannot require');
+    expect(stdout + stderr).toMatch(/^[\n -~]*$/);
+  }
 });

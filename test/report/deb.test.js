@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { AWK_ALTERNATIVE, dpkgRoot } from '../support/databases.js';
 import { buildElf } from '../support/elf.js';
+import { aptRoot } from '../support/repositories.js';
 import { describeWith, must, reqprov, tree } from '../support/tools.js';
 
 const LIB = '/usr/lib/x86_64-linux-gnu';
@@ -30,7 +31,7 @@ const buildroot = tree({
   [`${LIB}/pkgconfig/p.pc`]: 'Name: p\nDescription: d\nVersion: 1\nRequires: libffi >= 3\n',
   'usr/share/perl5/M.pm': 'use 5.010; use URI::Escape; use File::Find;',
 });
-const DEPENDS = 'awk, kmod, libffi-dev, liburi-perl, perl, wget | curl, zlib1g';
+const DEPENDS = 'kmod, libffi-dev, liburi-perl, perl, wget | curl, zlib1g';
 const substvars = () => reqprov(['scan', buildroot, '--root', root, '--format', 'deb']);
 
 test('dependencies become the packages that own them, and what has none gets a warning', () => {
@@ -40,6 +41,36 @@ test('dependencies become the packages that own them, and what has none gets a w
       /^shell.req: \/usr\/bin\/s:2: warning: no known package provides \/opt\/unknown.*\n$/,
     ),
     status: 0,
+  });
+});
+
+test.each([
+  ['#!/usr/bin/python3', 'python3'],
+  ['#!/usr/bin/python3.11', 'python3.11'],
+  ['#!/bin/sh\nif type gawk; then gawk; else awk; fi; sed', ''],
+  ['#!/bin/sh\nmail', 'bsd-mailx | mailx'],
+  ['#!/bin/sh\ngnuplot', 'gnuplot-qt | gnuplot'],
+  ['#!/bin/sh\n/usr/sbin/sendmail', 'default-mta | mail-transport-agent'],
+  ['#!/bin/sh\nmoved', ''],
+])("%j depends on %j, as Debian's policy has it", (script, depends) => {
+  const providing = (virtual, ...files) => ({ files, fields: `Provides: ${virtual}\n` });
+  const archive = aptRoot({
+    dash: ['/bin/sh'],
+    sed: ['/bin/sed'],
+    demo: ['/usr/bin/moved'],
+    'python3-minimal': ['/usr/bin/python3'],
+    'python3.11-minimal': ['/usr/bin/python3.11'],
+    gawk: providing('awk', '/usr/bin/gawk'),
+    'bsd-mailx': providing('mailx', '/usr/bin/bsd-mailx'),
+    gnuplot: { fields: 'Depends: gnuplot-qt | gnuplot-nox\n' },
+    'gnuplot-qt': providing('gnuplot', '/usr/bin/gnuplot-qt'),
+    'gnuplot-nox': providing('gnuplot', '/usr/bin/gnuplot-nox'),
+    postfix: providing('mail-transport-agent', '/usr/sbin/sendmail'),
+  });
+  const demo = tree({ 'usr/bin/x': `${script}\n`, 'DEBIAN/control': 'Package: demo\n' });
+  expect(reqprov(['scan', demo, '--root', archive, '--index', 'apt', '--format', 'deb'])).toMatchObject({
+    lines: [`reqprov:Depends=${depends}`, 'reqprov:Recommends='],
+    stderr: '',
   });
 });
 

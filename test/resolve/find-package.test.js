@@ -63,7 +63,7 @@ describe('dpkg', () => {
     ['gone', undefined],
     ['loose', undefined],
     ['shared', '/usr/bin/shared'],
-    ['pg', 'two'],
+    ['pg', '/usr/bin/pg'],
     ['pg.real', 'one'],
     ['awk', '/usr/bin/awk'],
     ['nawk', '/usr/bin/nawk'],
@@ -123,11 +123,18 @@ describe('a contents index', () => {
 });
 
 describeWith(['rpm', 'rpmbuild'], 'a real rpm database', () => {
-  const root = tree({ 'usr/bin/loose': '', 'usr/bin/alt': { link: '/etc/alternatives/alt' } });
+  const root = tree({
+    'usr/bin/loose': '',
+    ...Object.fromEntries(
+      ['alt', 'chosen', 'ghost'].map((name) => [`usr/bin/${name}`, { link: `/etc/alternatives/${name}` }]),
+    ),
+    'etc/alternatives/chosen': { link: '/usr/bin/own' },
+    'etc/alternatives/ghost': { link: '/usr/bin/own' },
+  });
   beforeAll(() => {
     const { rpms } =
       rpmbuild(`${preamble('one')}Provides: /usr/bin/virtual\n%description\n%package -n two\nSummary: s\n%description -n two\n%install
-mkdir -p %{buildroot}/usr/bin; cd %{buildroot}/usr/bin; touch own shared omitted\n%files\n/usr/bin/own\n/usr/bin/shared\n%doc /usr/bin/omitted\n%files -n two\n/usr/bin/shared\n`);
+mkdir -p %{buildroot}/usr/bin; cd %{buildroot}/usr/bin; touch own shared omitted ghost\n%files\n%ghost /usr/bin/ghost\n/usr/bin/own\n/usr/bin/shared\n%doc /usr/bin/omitted\n%files -n two\n/usr/bin/shared\n`);
     const install = [
       'rpm',
       '--root',
@@ -149,7 +156,9 @@ mkdir -p %{buildroot}/usr/bin; cd %{buildroot}/usr/bin; touch own shared omitted
     ['virtual', 'one'],
     ['omitted', undefined],
     ['loose', undefined],
-    ['alt', '/usr/bin/alt'],
+    ['alt', undefined],
+    ['chosen', 'one'],
+    ['ghost', '/usr/bin/ghost'],
   ])('%s gives %s', async (name, expected) => {
     expect(await find(name, { root, indexes: ['rpm'] })).toBe(expected);
   });
@@ -157,6 +166,8 @@ mkdir -p %{buildroot}/usr/bin; cd %{buildroot}/usr/bin; touch own shared omitted
   test('is chosen by auto, and can be saved', async () => {
     expect(await findPackage('own', { root })).toMatchObject({ via: 'rpmdb' });
     expect(reqprov(['index', '--root', root]).lines).toEqual([
+      '/usr/bin/chosen\tone',
+      '/usr/bin/ghost\t/usr/bin/ghost',
       '/usr/bin/own\tone',
       '/usr/bin/shared\tone',
       '/usr/bin/shared\ttwo',

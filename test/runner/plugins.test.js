@@ -85,6 +85,16 @@ describe('a module method', () => {
   });
 });
 
+test.each(['(a and b or c)', '(a if b if c)', 'a >= 1..0'])(
+  "a plug-in's %s, which rpm refuses, is an error",
+  (text) => {
+    const { packages, status } = scanWith({
+      'p.req.mjs': `export default { files: {}, run: (_, out) => out.capability('${text}') }`,
+    });
+    expect([packages[0].requires, status]).toEqual([[], 1]);
+  },
+);
+
 test('a file is parsed once for all the methods that hold it', () => {
   const file = new ClassifiedFile({ path: '/x', size: 1 }, 'x');
   let calls = 0;

@@ -12,6 +12,7 @@ export function buildElf({
   debug = false,
   hash = 'gnu',
   sections = true,
+  dlopen,
 } = {}) {
   const long = bits / 8;
   const pack = (...fields) =>
@@ -58,7 +59,15 @@ export function buildElf({
   );
 
   const BASE = 0x10000;
-  const at = { strings: 0x200, verneed: 0x400, verdef: 0x600, dynamic: 0x800, hash: 0xa00, sections: 0xb00 };
+  const at = {
+    strings: 0x200,
+    verneed: 0x400,
+    verdef: 0x600,
+    dynamic: 0x800,
+    hash: 0xa00,
+    note: 0xa10,
+    sections: 0xb00,
+  };
   const tags = [
     ...needed.map((name) => [1, nameAt(name)]),
     ...(soname ? [[14, nameAt(soname)]] : []),
@@ -83,6 +92,9 @@ export function buildElf({
   ];
   const dynamic = Buffer.concat(tags.map(([tag, value]) => pack([long, tag], [long, value])));
 
+  const json = Buffer.from(dlopen === undefined ? '' : `${JSON.stringify(dlopen)}\0`);
+  const note = Buffer.concat([pack([4, 4], [4, json.length], [4, 0x407c0c0a]), Buffer.from('FDO\0'), json]);
+
   const segment = (kind, offset, size) => {
     const extent = [offset, BASE + offset, BASE + offset, size, size].map((value) => [long, value]);
     return bits === 64
@@ -93,6 +105,7 @@ export function buildElf({
     segment(1, 0, at.sections),
     segment(2, at.dynamic, dynamic.length),
     ...(interpreter ? [segment(3, at.strings, 1)] : []),
+    ...(dlopen === undefined ? [] : [segment(4, at.note, note.length)]),
   ];
   const section = (kind, offset, size, info = 0, entry = 0) =>
     pack(
@@ -140,7 +153,7 @@ export function buildElf({
   const image = Buffer.alloc(at.sections + (sections ? headers.length * headers[0].length : 0));
   header.copy(image);
   Buffer.concat(segments).copy(image, 64);
-  for (const [name, bytes] of Object.entries({ strings, verneed, verdef, dynamic })) {
+  for (const [name, bytes] of Object.entries({ strings, verneed, verdef, dynamic, note })) {
     bytes.copy(image, at[name]);
   }
   if (sections) Buffer.concat(headers).copy(image, at.sections);

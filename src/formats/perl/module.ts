@@ -253,7 +253,7 @@ class Reader {
     const name = subject.text;
     if (token.text === 'no' && COMPILER_SWITCHES.has(name)) return;
     const version =
-      this.peek(1)?.kind === 'number' && !this.isAhead(2, '=>', ',') && name !== 'if'
+      this.peek(1)?.kind === 'number' && !this.isAhead(2, '=>') && name !== 'if'
         ? versionOf(this.peek(1))
         : undefined;
     this.add(token, { name, version });

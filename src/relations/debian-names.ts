@@ -1,0 +1,77 @@
+/** From findings to the relations that Debian's policies, and lintian, want to see for them. */
+import { DEBIAN_BASE } from '../model/debian.js';
+import { alternativesOf, parseSimple } from '../model/dependency.js';
+import { relationName } from '../model/package.js';
+import type { Finding } from '../model/report.js';
+import type { Universe } from './universe.js';
+
+export type Named = Pick<Finding, 'dependency' | 'path' | 'via' | 'owners' | 'satisfiedBy'>;
+
+/** Debian policy 5.6.1. */
+const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]+$/;
+const OPERATORS: Record<string, string> = { '<': '<<', '>': '>>' };
+
+/** Parts of an interpreter that no other package may name, and the name to use. */
+const INTERNALS: readonly [RegExp, string][] = [
+  [/^(?:perl-modules-|libperl)\d+\.\d+$/, 'perl'],
+  [/^(python[\d.]*)-minimal$/, '$1'],
+  [/^libpython(\d)[\d.]*-(?:minimal|stdlib)$/, 'python$1'],
+];
+/** Debian policy 11.6: every mail server has these, and the relation names the default one first. */
+const MAIL_SERVER = /^\/usr\/(?:s?bin|lib)\/(?:sendmail|newaliases|mailq)$/;
+
+export function publicName(name: string): string {
+  return INTERNALS.reduce((result, [pattern, replacement]) => result.replace(pattern, replacement), name);
+}
+
+/** A dependency that a plug-in gave as a package's name, in Debian's spelling. */
+function asPackage(text: string): string | undefined {
+  const { name = '', operator, version } = parseSimple(text) ?? {};
+  if (!PACKAGE_NAME.test(name) || /\.so(?:\.|$)/.test(name)) return undefined;
+  return operator ? `${publicName(name)} (${OPERATORS[operator] ?? operator} ${version})` : publicName(name);
+}
+
+/** The packages of which one is needed; none if nothing is. Undefined if it cannot be said. */
+function packagesFor(finding: Named, universe: Universe): string[] | undefined {
+  if (finding.satisfiedBy) return [finding.satisfiedBy];
+  if (finding.via === 'buildroot') return [];
+  const members = finding.owners?.map(publicName) ?? alternativesOf(finding.dependency).map(asPackage);
+  if (members.includes(undefined)) return undefined;
+  const servers = MAIL_SERVER.test(finding.path ?? '')
+    ? universe.satisfiers({ name: 'mail-transport-agent' })
+    : [];
+  return servers.some(({ name }) => members.includes(name))
+    ? ['default-mta', 'mail-transport-agent']
+    : (members as string[]);
+}
+
+/** The alternatives for the findings of one dependency: `(a or b)` has one finding for each member. */
+export function clauseOf(findings: readonly Named[], universe: Universe): string[] | undefined {
+  const members = alternativesOf(findings[0]!.dependency);
+  const position = ({ path = '', owners = [] }: Named): number =>
+    members.findIndex((member) => member === path || owners.includes(member));
+  const mapped = findings
+    .toSorted((a, b) => position(a) - position(b))
+    .map((one) => packagesFor(one, universe));
+  if (mapped.every((packages) => packages === undefined)) return undefined;
+  if (mapped.some((packages) => packages?.length === 0)) return [];
+  return [...new Set(mapped.flatMap((packages) => packages ?? []))];
+}
+
+/** Debian policy 7.5: a real package comes before a virtual one, so that apt knows what to choose. */
+export function withRealPackageFirst(clause: readonly string[], universe: Universe): string[] {
+  const name = relationName(clause[0]!, 'deb');
+  const providers = [...new Set(universe.satisfiers({ name }).map((record) => record.name))].filter(
+    (other) => other !== name,
+  );
+  // A real package of the name may only stand for a choice among its providers, as gnuplot does.
+  const standsFor =
+    providers.length > 1 && providers.find((other) => universe.dependenciesOf(name).includes(other));
+  const real = universe.packages(name).length > 0 ? standsFor : !name.startsWith('default-') && providers[0];
+  return [...new Set(real ? [real, ...clause] : clause)];
+}
+
+/** Debian policy 3.5: nothing names an Essential package, except for its version. The C library is no such package. */
+export function goesWithoutSaying(member: string, essential: ReadonlySet<string>): boolean {
+  return essential.has(member) || (DEBIAN_BASE.has(member) && member !== 'libc6');
+}
