@@ -6,7 +6,11 @@ import { build } from 'esbuild';
 
 rmSync('dist', { recursive: true, force: true });
 
-const entryPoints = { index: 'src/index.ts', 'plugin-host': 'src/runner/plugin-host.ts' };
+const entryPoints = {
+  index: 'src/index.ts',
+  'plugin-host': 'src/runner/plugin-host.ts',
+  'check-worker': 'src/check/worker.ts',
+};
 
 /** Importing one of Node's modules as ESM evaluates all its lazy parts, such as the streams of `fs`. This does not. */
 const lazyBuiltins = {

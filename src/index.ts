@@ -1,4 +1,13 @@
 /** reqprov's library. Everything that is exported here keeps working in later releases. */
+export { type CheckOptions, check } from './check/check.js';
+export type {
+  CheckReport,
+  CheckedPackage,
+  PackageProblem,
+  ProblemKind,
+  ProblemLevel,
+  ProblemUse,
+} from './check/report.js';
 export { defineMethod } from './method.js';
 export type {
   Attribute,

@@ -47,6 +47,11 @@ const OPERATOR_FLAGS = [
 /** PreReq, Requires(pretrans) and Requires(pre). */
 const BEFORE_UNPACKING = (1 << 6) | (1 << 7) | (1 << 9);
 
+/** Requires(posttrans), Requires(pretrans), Requires(pre) and Requires(post). */
+const FOR_INSTALLING = (1 << 5) | (1 << 7) | (1 << 9) | (1 << 10);
+/** PreReq, Requires(preun) and Requires(postun). */
+const FOR_REMOVING = (1 << 6) | (1 << 11) | (1 << 12);
+
 /** The tags of each scriptlet's text and interpreter. Those of triggers are lists. */
 const SCRIPTLET_TAGS = {
   pretrans: [1151, 1153],
@@ -109,12 +114,14 @@ export function recordOf(header: RpmHeader): PackageRecord {
   };
   const [name, epoch] = [header.string(TAGS.name), header.numbers(TAGS.epoch)[0]];
   if (!name) throw header.damaged('it names no package');
+  const lasting = relations('requires', (flags) => !(flags & FOR_INSTALLING) || !!(flags & FOR_REMOVING));
   return {
     name,
     version: `${epoch ? `${epoch}:` : ''}${header.string(TAGS.version)}-${header.string(TAGS.release)}`,
     architecture: header.string(TAGS.architecture) ?? '',
     requires: relations('requires', (flags) => !(flags & BEFORE_UNPACKING)),
     preRequires: relations('requires', (flags) => !!(flags & BEFORE_UNPACKING)),
+    installOnly: relations('requires').filter((text) => !lasting.includes(text)),
     recommends: relations('recommends'),
     suggests: relations('suggests'),
     provides: relations('provides'),

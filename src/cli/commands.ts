@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { check } from './commands/check.js';
 import { completionOf } from './commands/completion.js';
 import { provides, recommends, requires, suggests } from './commands/dependencies.js';
 import { evaluate } from './commands/eval.js';
@@ -11,6 +12,7 @@ import { scan } from './commands/scan.js';
 import { why } from './commands/why.js';
 
 export const COMMANDS: readonly Command[] = [
+  check,
   scan,
   why,
   requires,

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { UsageError, causeOf } from '../model/errors.js';
 import { baseName } from '../model/paths.js';
 import { fromBytes } from '../model/text.js';
-import { ownFile } from '../system/installation.js';
+import { ownVersion } from '../system/installation.js';
 import { COMMANDS } from './commands.js';
 import { commandHelp, generalHelp } from './help.js';
 import { parseCommandLine } from './parser.js';
@@ -32,7 +32,7 @@ async function main(): Promise<number> {
   if (request.kind === 'help') {
     printLines(request.command ? commandHelp(request.command) : generalHelp(COMMANDS));
   } else {
-    printLines([(JSON.parse(readFileSync(ownFile('package.json'), 'utf8')) as { version: string }).version]);
+    printLines([ownVersion()]);
   }
   return 0;
 }

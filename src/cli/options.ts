@@ -2,9 +2,9 @@ import { UsageError } from '../model/errors.js';
 import { POLICIES } from '../need/policy.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
+import { tuner } from '../system/tuning.js';
 import { type Values, choice, count, flag, group, list, number, text } from './option-types.js';
 import { say, showProgress } from './terminal.js';
-import { tuner } from './tuning.js';
 
 export const VERBOSITY = {
   verbose: count('Show each resolution; -vv also every file and skip; -vvv timings', 'v'),

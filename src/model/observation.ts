@@ -1,10 +1,6 @@
-import type { DependencyType, Diagnostic, Evidence, Finding, Place, SkipReason } from './report.js';
+import type { DependencyType, Diagnostic, Evidence, Finding, Place, Provider, SkipReason } from './report.js';
 
-/** Where the file that provides a capability lies: `file` below the first of the `folders` (globs) to have it. */
-export interface Provider {
-  file: string;
-  folders: readonly string[];
-}
+export type { Provider };
 
 /** A file that is searched for in folders, as a Python module is. */
 export interface Module {

@@ -9,6 +9,8 @@ export interface PackageRecord {
   requires: string[];
   /** What must be there before it is unpacked: Pre-Depends, or Requires(pre). */
   preRequires: string[];
+  /** Those of an rpm's requirements that only its installation has, such as Requires(post). */
+  installOnly?: string[];
   recommends: string[];
   suggests: string[];
   provides: string[];

@@ -25,6 +25,12 @@ export type NeedLevel = (typeof NEED_LEVELS)[number];
 export type Source =
   'rpmdb' | 'dpkg' | 'contents index' | 'apt' | 'dnf' | 'zypper' | 'repository' | 'buildroot' | 'host';
 
+/** Where the file that provides a capability lies: `file` below the first of the `folders` (globs) to have it. */
+export interface Provider {
+  file: string;
+  folders: readonly string[];
+}
+
 export interface Place {
   /** Such as `shell.req`. */
   method: string;
@@ -60,6 +66,10 @@ export interface Finding extends Evidence {
   reachedFrom?: readonly string[];
   /** The packages that own `path`, when the dependency is not simply the package's name. */
   owners?: string[];
+  /** @internal For `check`: where a module or library is searched, the best file first. */
+  sought?: readonly Provider[];
+  /** @internal For `check`: the packages that have it in any of those places. */
+  otherOwners?: string[];
   /** The sibling subpackage that satisfies it. */
   satisfiedBy?: string;
 }

@@ -77,7 +77,9 @@ export class Analysis {
     const diagnostics: Diagnostic[] = [];
     const warn = (message: string): void =>
       void diagnostics.push({ level: 'warning', method: null, file: null, message });
-    const indexes = await Indexes.open(workspace.host, options.indexes, { ...options, warn });
+    const indexes = options.indexLink
+      ? Indexes.over(workspace.host, options.indexLink)
+      : await Indexes.open(workspace.host, options.indexes, { ...options, warn });
     return new Analysis(options, workspace, indexes, diagnostics);
   }
 
@@ -164,6 +166,7 @@ export class Analysis {
       ],
       richDeps,
       findOwners,
+      keepsUnknown: this.options.keepsUnknown,
       unresolved,
       log,
     });

@@ -1,3 +1,5 @@
+import type { PackageFormat } from '../model/package.js';
+import type { IndexLink } from '../resolve/indexes.js';
 import type { RunHooks } from '../runner/run-methods.js';
 import type { WorkspaceOptions } from '../runner/workspace.js';
 
@@ -59,6 +61,12 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   buildDir?: string;
   /** @internal Only the report's `packages` and `diagnostics` will be read. */
   listsOnly?: boolean;
+  /** @internal For `check`: a module that no index knows is a finding too, and findings say where they were sought. */
+  keepsUnknown?: boolean;
+  /** @internal The indexes of another analysis, in place of `indexes`. */
+  indexLink?: IndexLink;
+  /** @internal The format of the built package that is analysed. */
+  packageFormat?: PackageFormat;
   /** @internal Gives each requirement its `needReason`. */
   explainsNeeds?: boolean;
 }

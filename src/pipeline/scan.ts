@@ -92,7 +92,7 @@ async function scanPackage(
 ): Promise<Scanned> {
   const [root, control] = [`${folder}/root`, `${folder}/control`];
   mkdirSync(root);
-  const analysis = await prepare({ ...options, buildroot: root });
+  const analysis = await prepare({ ...options, buildroot: root, packageFormat: format });
   const { unpack } = await import('../archives/unpack.js');
   let built: BuiltPackage;
   try {

@@ -1,4 +1,4 @@
-import { type Distribution, distributionNamed, parseOsRelease } from '../model/distribution.js';
+import { type Distribution, distributionNamed, isKindOf, parseOsRelease } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { readRegularText, userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
@@ -8,7 +8,12 @@ const INDEXES_OF_ROOT = /^(?:dpkg|rpm|apt|dnf|zypper)$/;
 const DATABASES = ['/var/lib/dpkg/status', '/var/lib/rpm', '/usr/lib/sysimage/rpm'];
 
 /** A package whose commands are resolved by a system's own packages is taken to be for that system. */
-export function targetOf({ distro, root = '/', indexes }: AnalyzeOptions): Distribution | undefined {
+export function targetOf({
+  distro,
+  root = '/',
+  indexes,
+  packageFormat,
+}: AnalyzeOptions): Distribution | undefined {
   if (distro !== undefined) {
     if (!/^[\w.-]+$/.test(distro)) {
       throw new UsageError(`--distro takes an ID of os-release, such as debian or fedora, not '${distro}'`);
@@ -20,5 +25,11 @@ export function targetOf({ distro, root = '/', indexes }: AnalyzeOptions): Distr
     INDEXES_OF_ROOT.test(name) || (name === 'auto' && DATABASES.some((path) => host.find(path)));
   if (!(indexes?.length ? indexes : ['auto']).some(isOfRoot)) return undefined;
   const found = host.find('/etc/os-release') ?? host.find('/usr/lib/os-release');
-  return found?.stats.isFile() ? parseOsRelease(readRegularText(host.diskPath(found.path))) : undefined;
+  const system = found?.stats.isFile()
+    ? parseOsRelease(readRegularText(host.diskPath(found.path)))
+    : undefined;
+  // An rpm is not for the Debian system on which it is looked at, nor the other way round.
+  return system && packageFormat && isKindOf(system, 'debian') !== (packageFormat === 'deb')
+    ? undefined
+    : system;
 }

@@ -2,7 +2,7 @@ import type { Report } from '../model/report.js';
 import { UNPRINTABLE } from '../model/text.js';
 
 /** JSON.stringify leaves DEL, the C1 controls and direction overrides as they are, and a terminal obeys those. */
-function stringify(value: unknown): string {
+export function stringify(value: unknown): string {
   return JSON.stringify(value).replace(
     UNPRINTABLE,
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,

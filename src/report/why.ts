@@ -2,6 +2,7 @@ import { alternativesOf, parseSimple } from '../model/dependency.js';
 import { baseName, usrTwin } from '../model/paths.js';
 import type { Finding, Report, Skipped } from '../model/report.js';
 import { printable } from '../model/text.js';
+import { type Tint, painter } from './colour.js';
 import { tagOf } from './text.js';
 import { SKIP_WORDING, stepsOf } from './trace.js';
 
@@ -11,7 +12,6 @@ export interface WhySettings {
 }
 
 const MAX_SOURCE_LINE = 200;
-const COLOURS = { bold: 1, red: 31, green: 32, yellow: 33, cyan: 36 };
 
 function isAbout(subject: string, result: Finding | Skipped): boolean {
   const { dependency = '', command = '', path = '' } = result;
@@ -29,7 +29,7 @@ export function reportAbout(subject: string, report: Report): Report {
   return { ...report, findings: report.findings.filter(about), skipped: report.skipped.filter(about) };
 }
 
-function verdictOf(result: Finding | Skipped): [label: string, colour: keyof typeof COLOURS, reason: string] {
+function verdictOf(result: Finding | Skipped): [label: string, colour: Tint, reason: string] {
   if ('reason' in result) {
     const cause = `${result.command ?? result.dependency} ${SKIP_WORDING[result.reason]}`;
     const detail = result.reason === 'self' || result.reason === 'not-found' ? undefined : result.explanation;
@@ -52,8 +52,7 @@ export function* whyLines(
   { findings, skipped }: Report,
   { sourceLine, colour }: WhySettings,
 ): Generator<string> {
-  const paint = (name: keyof typeof COLOURS, text: string): string =>
-    colour ? `\x1b[${COLOURS[name]}m${printable(text)}\x1b[0m` : printable(text);
+  const paint = painter(colour);
   for (const [position, result] of [...findings, ...skipped].entries()) {
     const { file, line, method, via } = result;
     if (position > 0) yield '';

@@ -57,6 +57,10 @@ export async function buildCatalogue(
   await repository.read(builder);
   const bytes = builder.finish(`${repository.identity}\n${repository.stamp}`);
   writeCache(pathOf(repository.identity), bytes, log);
+  return catalogueIn(bytes);
+}
+
+export function catalogueIn(bytes: Buffer): Catalogue {
   return new Catalogue(new Store((offset, length) => bytes.subarray(offset, offset + length), bytes.length));
 }
 

@@ -1,6 +1,9 @@
 import { compareBytes, detached } from '../model/text.js';
+import { catalogueIn } from '../repositories/cache.js';
+import { CatalogueBuilder } from '../repositories/catalogue-builder.js';
 import { readContents } from '../repositories/contents-file.js';
 import { type Owners, type PackageIndex, addOwner, ownershipOf, wantedBy } from './package-index.js';
+import { repositoryIndex } from './repository.js';
 
 export function contentsIndex(file: string): PackageIndex {
   return {
@@ -18,6 +21,16 @@ export function contentsIndex(file: string): PackageIndex {
       return { source: 'contents index', owners, isEmpty };
     },
   };
+}
+
+/** For a run that will ask again and again: the file is read once, and held as compactly as a repository. */
+export function loadedContentsIndex(file: string): PackageIndex {
+  const index = repositoryIndex('contents index', async () => {
+    const builder = new CatalogueBuilder(() => {});
+    await readContents(file, builder);
+    return catalogueIn(builder.finish(''));
+  });
+  return { query: async (query) => ({ ...(await index.query(query)), unshipped: undefined }) };
 }
 
 /** The lines of a contents index. The owners of a path keep their order, and an alternative has its own path as its owner. */

@@ -5,10 +5,13 @@ import type { Tree } from '../system/tree.js';
 import { withCachedCommands } from './dpkg-commands.js';
 import { DpkgDatabase } from './dpkg-database.js';
 import { dpkgIndex } from './dpkg.js';
+import { loadedIndex } from './loaded-index.js';
 import { type Answer, type PackageIndex, type Query, isOpenEnded } from './package-index.js';
 import type { IndexHooks } from './repository-names.js';
 
 const REPOSITORY_NAME = /^(?:apt$|dnf$|zypper$|(?:https?|file):\/\/)/;
+
+const NOTHING: Answer = { source: 'repository', owners: new Map(), isEmpty: true };
 
 interface Entry {
   /** What the user called it. Undefined for what `auto` stands for. */
@@ -17,6 +20,15 @@ interface Entry {
   /** It is asked only if those before it leave a question open, and its faults are only warnings. */
   isFallback?: boolean;
   isRepository?: boolean;
+  /** The form for a run that asks it many times, if that is not `loadedIndex`. */
+  loaded?: PackageIndex;
+}
+
+/** Lets the analyses of many packages, in this process or in others, ask one set of indexes. */
+export interface IndexLink {
+  entries: Pick<Entry, 'isFallback' | 'isRepository'>[];
+  essential: string[];
+  ask(position: number, query: Query): Promise<Answer | undefined>;
 }
 
 /** An index whose code is loaded when it is first asked. */
@@ -24,8 +36,7 @@ function lazy(load: () => Promise<PackageIndex | undefined>): PackageIndex {
   let index: ReturnType<typeof load> | undefined;
   return {
     packages: async (rebuild) => (await (index ??= load()))?.packages?.(rebuild),
-    query: async (query) =>
-      (await (index ??= load()))?.query(query) ?? { source: 'repository', owners: new Map(), isEmpty: true },
+    query: async (query) => (await (index ??= load()))?.query(query) ?? NOTHING,
   };
 }
 
@@ -34,6 +45,7 @@ export class Indexes {
   readonly dpkg: DpkgDatabase;
   private readonly entries: Entry[] = [];
   private answers: Answer[] = [];
+  private installedEssential: string[] | undefined;
 
   private constructor(
     private readonly host: Tree,
@@ -49,6 +61,31 @@ export class Indexes {
       indexes.entries.push(...(await indexes.entriesOf(name)));
     }
     return indexes;
+  }
+
+  static over(host: Tree, { entries, essential, ask }: IndexLink): Indexes {
+    const indexes = new Indexes(host, { warn: () => {} });
+    indexes.installedEssential = essential;
+    for (const [position, entry] of entries.entries()) {
+      indexes.entries.push({
+        ...entry,
+        index: { query: async (query) => (await ask(position, query)) ?? NOTHING },
+      });
+    }
+    return indexes;
+  }
+
+  link(isForMany: boolean): IndexLink {
+    const entries = this.entries.map((entry) =>
+      isForMany && !entry.isRepository
+        ? { ...entry, index: entry.loaded ?? loadedIndex(entry.index) }
+        : entry,
+    );
+    return {
+      entries: entries.map(({ isFallback, isRepository }) => ({ isFallback, isRepository })),
+      essential: [...this.essential()],
+      ask: (position, query) => this.ask(entries[position]!, query),
+    };
   }
 
   /** Whether none of the indexes that were asked knows any package. */
@@ -68,7 +105,9 @@ export class Indexes {
 
   /** The packages that every Debian system has, as far as the database and the repositories asked tell. */
   essential(): Set<string> {
-    const installed = this.dpkg.packages().flatMap(({ name, essential }) => (essential ? [name] : []));
+    const installed = (this.installedEssential ??= this.dpkg
+      .packages()
+      .flatMap(({ name, essential }) => (essential ? [name] : [])));
     return new Set([...installed, ...this.answers.flatMap(({ essential }) => essential ?? [])]);
   }
 
@@ -91,20 +130,21 @@ export class Indexes {
     if (query.paths.size === 0 && !isOpenEnded(query)) return [];
     const answers: Answer[] = (this.answers = []);
     for (const entry of this.entries) {
-      const { name, index, isFallback } = entry;
-      if (isFallback && isSettled(answers)) continue;
-      const started = Date.now();
-      const answer = await this.tolerating(entry, () => index.query(query));
-      if (!answer) continue;
-      answers.push(answer);
-      const { source, isEmpty } = answer;
-      const shown = name?.replace(/(?<=:\/\/)[^/]*@|\?.*/g, '');
-      if (isEmpty && shown) this.hooks.warn(`the index ${shown} is empty`);
-      if (!isEmpty) {
-        this.hooks.log?.(3, `index ${shown ?? 'auto'}: read as ${source} in ${Date.now() - started} ms`);
-      }
+      const answer = entry.isFallback && isSettled(answers) ? undefined : await this.ask(entry, query);
+      if (answer) answers.push(answer);
     }
     return answers;
+  }
+
+  private async ask(entry: Entry, query: Query): Promise<Answer | undefined> {
+    const started = Date.now();
+    const answer = await this.tolerating(entry, () => entry.index.query(query));
+    const shown = entry.name?.replace(/(?<=:\/\/)[^/]*@|\?.*/g, '');
+    if (answer?.isEmpty && shown) this.hooks.warn(`the index ${shown} is empty`);
+    if (answer && !answer.isEmpty) {
+      this.hooks.log?.(3, `index ${shown ?? 'auto'}: read as ${answer.source} in ${Date.now() - started} ms`);
+    }
+    return answer;
   }
 
   private async tolerating<T>({ isFallback }: Entry, ask: () => Promise<T>): Promise<T | undefined> {
@@ -134,7 +174,10 @@ export class Indexes {
     }
     const stats = stat(name);
     if (stats && !stats.isDirectory()) {
-      return [{ name, index: lazy(async () => (await import('./contents.js')).contentsIndex(name)) }];
+      const index = lazy(async () => (await import('./contents.js')).contentsIndex(name));
+      return [
+        { name, index, loaded: lazy(async () => (await import('./contents.js')).loadedContentsIndex(name)) },
+      ];
     }
     if (!stats && !REPOSITORY_NAME.test(name)) {
       throw new UsageError(

@@ -139,22 +139,33 @@ export class Locator {
           .flatMap((glob) => getOrCreate(this.expanded, `${tree.root}\0${glob}`, () => tree.glob(glob)))
           .flatMap((folder) => (file.includes('*') ? tree.glob(`${folder}/${file}`) : `${folder}/${file}`))
           .find((path) => tree.find(path, false));
-      const ending = `/${moduleName(file)}`;
       const own = buildroot && below(buildroot);
       if (own) return this.inBuildroot(own);
-      const owned = this.inIndexes(({ byName }) => {
-        const paths = (byName.get(moduleName(baseName(file))) ?? [])
-          .filter((path) => moduleName(path).endsWith(ending))
-          .sort(compareBytes);
-        const inFolders = folders.flatMap((glob) => {
-          const matches = getOrCreate(this.matchers, glob, () => globMatcher([glob]));
-          return paths.filter((path) => matches(moduleName(path).slice(0, -ending.length)));
-        });
-        return [...inFolders, name];
-      });
+      const owned = this.inIndexes((answer) => [...this.pathsOf(provider, answer), name]);
       const loose = owned ? undefined : below(host);
       return loose ? { path: loose, via: 'host' } : owned;
     });
+  }
+
+  /** Every package that has the file in any of its folders. */
+  allOwners(provider: Provider): string[] {
+    return this.answers.flatMap((answer) =>
+      this.pathsOf(provider, answer).flatMap((path) => answer.owners.get(path)!.packages),
+    );
+  }
+
+  private pathsOf({ file, folders }: Provider, { byName }: (typeof this.answers)[number]): string[] {
+    const ending = `/${moduleName(file)}`;
+    const paths = (byName.get(moduleName(baseName(file))) ?? [])
+      .filter((path) => moduleName(path).endsWith(ending))
+      .sort(compareBytes);
+    return folders.flatMap((glob) =>
+      paths.filter((path) =>
+        getOrCreate(this.matchers, glob, () => globMatcher([glob]))(
+          moduleName(path).slice(0, -ending.length),
+        ),
+      ),
+    );
   }
 
   private askFolders(name: string): void {

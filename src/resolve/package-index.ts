@@ -25,6 +25,8 @@ export interface Query {
   providers?: readonly Provider[];
   /** Names that a package may list among its provides. Only repositories are asked for them. */
   capabilities?: ReadonlySet<string>;
+  /** Every path of a database. */
+  isEverything?: boolean;
 }
 
 export interface Answer {
@@ -55,7 +57,8 @@ export function moduleName(name: string): string {
 }
 
 /** A test for the paths that may matter to a query. */
-export function wantedBy({ paths, folders, providers = [] }: Query): (path: string) => boolean {
+export function wantedBy({ paths, folders, providers = [], isEverything }: Query): (path: string) => boolean {
+  if (isEverything) return () => true;
   const names = new Set(providers.map(({ file }) => moduleName(baseName(file))));
   return (path) =>
     paths.has(path) ||

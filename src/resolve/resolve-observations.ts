@@ -1,7 +1,7 @@
 import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
-import type { Need, Observation } from '../model/observation.js';
+import type { Need, Observation, Provider } from '../model/observation.js';
 import { baseName, tidyPath } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Results, Skipped } from '../model/report.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
@@ -17,6 +17,7 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
+  keepsUnknown?: boolean;
   unresolved: UnresolvedMode;
   log?: Log;
 }
@@ -144,6 +145,7 @@ class Resolver {
           : undefined;
     const finding = this.record(need, found ? { ...found, dependency: name } : { dependency: name });
     if (finding && located && provider === null) finding.owners = [];
+    if (finding && provider) this.noteSearch(finding, nameOf(name), [provider]);
   }
 
   private command(need: Of<'command'>): void {
@@ -213,12 +215,47 @@ class Resolver {
       name: module.name,
       resolution: resolveModule(module, this.settings.locator),
     }));
-    if (members.some(({ resolution }) => !isNotFound(resolution))) return this.recordAny(need, members);
+    if (
+      this.settings.keepsUnknown &&
+      !need.tentative &&
+      members.every(({ resolution }) => isNotFound(resolution))
+    ) {
+      need.modules.forEach(
+        ({ name, capability = name }, i) => (members[i]!.resolution = { dependency: capability }),
+      );
+    }
+    if (members.some(({ resolution }) => !isNotFound(resolution))) {
+      const before = this.results.findings.length;
+      this.recordAny(need, members);
+      for (const finding of this.results.findings.slice(before)) {
+        const {
+          name,
+          files,
+          folders,
+          capability = name,
+        } = need.modules.find((one) => one.name === finding.command)!;
+        this.noteSearch(
+          finding,
+          capability,
+          files.map((file) => ({ file, folders })),
+        );
+      }
+      return;
+    }
     for (const { name } of members) {
       const skipped = { ...evidenceOf(need, name), reason: 'not-found' as const };
       this.results.skipped.push(skipped);
       if (need.type === 'requires' && !need.tentative) this.results.unresolvedModules.push(skipped);
     }
+  }
+
+  private noteSearch(finding: Finding, capability: string, sought: readonly Provider[]): void {
+    if (!this.settings.keepsUnknown) return;
+    finding.sought = sought;
+    finding.otherOwners =
+      sought.map((provider) => this.settings.locator.allOwners(provider)).find(({ length }) => length > 0) ??
+      [];
+    if (capability.includes('(')) finding.otherOwners.push(capability);
   }
 
   private checkInterpreter(need: Of<'path'>): void {

@@ -27,21 +27,20 @@ function withoutPadding(line: string): string {
   return line === line.trimEnd() || lstat(line) ? line : line.trimEnd();
 }
 
-/** @internal The files of the arguments or else of standard input, as absolute paths. */
-export async function readFileList({
-  args = [],
-  stdin,
-  nul,
-  onTerminal,
-}: FileListOptions): Promise<string[]> {
-  if (args.length > 0) return args.map(absolute);
+/** @internal The names on standard input, as they are written. */
+export async function readNames({ stdin, nul, onTerminal }: FileListOptions): Promise<string[]> {
   const input: NonNullable<FileListOptions['stdin']> = stdin ?? process.stdin;
   if (input.isTTY) onTerminal?.();
   const chunks: Uint8Array[] = [];
   for await (const chunk of input) chunks.push(typeof chunk === 'string' ? Buffer.from(chunk) : chunk);
   const bytes = Buffer.concat(chunks);
   const names = nul ? fromBytes(bytes).split('\0') : decodeText(bytes).split('\n').map(withoutPadding);
-  return names.filter((name) => name.trim() !== '').map(absolute);
+  return names.filter((name) => name.trim() !== '');
+}
+
+/** @internal The files of the arguments or else of standard input, as absolute paths. */
+export async function readFileList(options: FileListOptions): Promise<string[]> {
+  return (options.args?.length ? options.args : await readNames(options)).map(absolute);
 }
 
 /** Calls `action` for each file of the arguments or else of standard input, in order, and then `finish`. */

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
 let root: string | undefined;
@@ -10,4 +10,8 @@ export function ownFile(...parts: string[]): string {
     while (root !== '/' && !existsSync(join(root, 'package.json'))) root = dirname(root);
   }
   return join(root, ...parts);
+}
+
+export function ownVersion(): string {
+  return (JSON.parse(readFileSync(ownFile('package.json'), 'utf8')) as { version: string }).version;
 }

@@ -24,3 +24,8 @@ export function tuner(): (files: number) => void {
     }
   };
 }
+
+/** For a process that will go through many packages. */
+export function tuneForLongRun(): void {
+  tuner()(STAGES[0]!.files);
+}

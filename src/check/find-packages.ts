@@ -1,0 +1,36 @@
+import { UsageError, causeOf } from '../model/errors.js';
+import { sortedSet } from '../model/text.js';
+import { lstat, readFolder, stat } from '../system/files.js';
+
+/** The packages that were named, and those in the folders that were. What is no package is found out later. */
+export function findPackages(
+  given: readonly string[],
+  warn: (message: string, file: string) => void,
+): string[] {
+  const below = (folder: string): string[] => {
+    try {
+      return sortedSet(readFolder(folder)).flatMap((name) => {
+        const path = `${folder.replace(/\/+$/, '')}/${name}`;
+        return lstat(path)?.isDirectory() ? below(path) : /\.(?:[ud]?deb|rpm)$/.test(name) ? path : [];
+      });
+    } catch (error) {
+      throw new UsageError(`cannot read the folder ${folder}: ${causeOf(error)}`);
+    }
+  };
+  if (given.length === 0) throw new UsageError('a .deb, an .rpm or a folder of them is needed');
+  if (!given.some(stat)) throw new UsageError(`cannot read ${given[0]}: no such file or folder`);
+  const paths = given.flatMap((path) => {
+    if (!stat(path)?.isDirectory()) return path;
+    const all = below(path);
+    const built = all.filter((file) => !/\.(?:no)?src\.rpm$/.test(file));
+    if (built.length === 0) warn('holds no built .deb or .rpm', path);
+    else if (built.length < all.length) warn('its source rpms are left out', path);
+    return built;
+  });
+  if (paths.length === 0) {
+    throw new UsageError(
+      `there is no built .deb or .rpm in ${given.join(', ')}; for a buildroot, use 'reqprov scan'`,
+    );
+  }
+  return [...new Set(paths)];
+}

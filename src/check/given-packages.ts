@@ -1,0 +1,64 @@
+/** The packages that are checked together. Of their files, only those that one of them asks for are kept in memory. */
+import { getOrCreate } from '../model/collections.js';
+import type { Provider } from '../model/observation.js';
+import type { PackageFormat } from '../model/package.js';
+import { COMMAND_FOLDERS, baseName, folderOf, usrTwin } from '../model/paths.js';
+import { RecordSet } from '../relations/record-set.js';
+import { membersOf, parseRelation } from '../relations/relation.js';
+import { moduleName } from '../resolve/package-index.js';
+import { type Matcher, globMatcher } from '../system/glob.js';
+import type { Inspection } from './inspect.js';
+
+/** Every Python package has an `__init__.py`, so that name alone tells nothing. */
+function keyOf(path: string): string {
+  const name = moduleName(baseName(path));
+  return name === '__init__.py' ? `${baseName(folderOf(path))}/${name}` : name;
+}
+
+export class GivenPackages {
+  readonly sets = { deb: new RecordSet('given', 'deb'), rpm: new RecordSet('given', 'rpm') };
+  private readonly paths = new Set<string>();
+  /** By the name of a module or library that is sought, the files of that name. */
+  private readonly sought = new Map<string, { path: string; format: PackageFormat; owner: string }[]>();
+  private readonly matchers = new Map<string, Matcher>();
+
+  /** Called for every package, before `addFiles` is for any. */
+  add({ format, record, wants }: Inspection): void {
+    this.sets[format].add(record);
+    for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ ways }) => ways)) {
+      if (path.startsWith('/')) this.paths.add(path);
+      for (const { file } of sought) getOrCreate(this.sought, keyOf(file), () => []);
+    }
+    const { requires, preRequires, recommends, suggests } = record;
+    for (const text of [...requires, ...preRequires, ...recommends, ...suggests]) {
+      const relation = text.includes('/') && parseRelation(text, format);
+      if (relation) for (const { name } of membersOf(relation)) this.paths.add(name);
+    }
+  }
+
+  addFiles(format: PackageFormat, owner: string, files: readonly string[]): void {
+    for (const path of files) {
+      if (
+        COMMAND_FOLDERS.includes(folderOf(path)) ||
+        this.paths.has(path) ||
+        this.paths.has(usrTwin(path) ?? path)
+      ) {
+        this.sets[format].addFile(path, owner);
+      }
+      this.sought.get(keyOf(path))?.push({ path: moduleName(path), format, owner });
+    }
+  }
+
+  /** The packages that ship the file in one of the folders. */
+  providersOf({ file, folders }: Provider, format: PackageFormat): string[] {
+    const ending = `/${moduleName(file)}`;
+    const isSearched = (folder: string): boolean =>
+      folders.some((glob) => getOrCreate(this.matchers, glob, () => globMatcher([glob]))(folder));
+    return (this.sought.get(keyOf(file)) ?? [])
+      .filter(
+        (one) =>
+          one.format === format && one.path.endsWith(ending) && isSearched(one.path.slice(0, -ending.length)),
+      )
+      .map(({ owner }) => owner);
+  }
+}

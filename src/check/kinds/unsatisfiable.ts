@@ -1,0 +1,87 @@
+import { PRIMARY_PATH, type PackageRecord } from '../../model/package.js';
+import { type Relation, type Simple, membersOf, parseRelation } from '../../relations/relation.js';
+import type { Subject } from '../subject.js';
+import type { Found, Kind } from './kind.js';
+
+const isNeutral = (architecture: string): boolean => architecture === 'all' || architecture === 'noarch';
+
+/** deb-control(5). An rpm says what it needs of the architecture in the relation's name. */
+function fits(
+  offered: PackageRecord,
+  { architecture }: Simple,
+  { inspection: { format, record } }: Subject,
+): boolean {
+  if (format === 'rpm') return true;
+  if (architecture === 'any') return offered.multiArch === 'allowed';
+  if (isNeutral(offered.architecture)) return true;
+  if (architecture) return offered.architecture === architecture;
+  return (
+    offered.multiArch === 'foreign' ||
+    isNeutral(record.architecture) ||
+    offered.architecture === record.architecture
+  );
+}
+
+/** Why the repositories cannot tell. */
+function blindSpotOf(
+  relation: Relation,
+  { world, inspection: { format, record } }: Subject,
+): string | undefined {
+  const summaries = world.universe.repositories.map(({ summary }) => summary);
+  if (summaries.length === 0) return `no repository of ${format} packages was asked: name one with --index`;
+  const members = membersOf(relation);
+  const absent = members
+    .map(({ architecture = 'any' }) => (architecture === 'any' ? record.architecture : architecture))
+    .find(
+      (wanted) =>
+        !isNeutral(wanted) && !summaries.some(({ architectures }) => architectures.includes(wanted)),
+    );
+  if (absent && summaries.some(({ architectures }) => !architectures.every(isNeutral))) {
+    return `the repositories have no packages for ${absent}`;
+  }
+  const isUnlisted = members.some(({ name }) => name.startsWith('/') && !PRIMARY_PATH.test(name));
+  return isUnlisted && summaries.some(({ hasAllFiles }) => !hasAllFiles)
+    ? 'a repository has no file lists'
+    : undefined;
+}
+
+function problemWith(dependency: string, subject: Subject): Found | [] {
+  const { universe, installable } = subject.world;
+  const relation = parseRelation(dependency, universe.format);
+  if (!relation) return { level: 'error', dependency, reason: 'the relation is malformed' };
+  const accepts = (offered: PackageRecord, wanted: Simple): boolean => fits(offered, wanted, subject);
+  if (installable.canSatisfy(relation, accepts)) return [];
+  if (universe.canSatisfy(relation, accepts)) {
+    return universe.repositories.length > 0
+      ? { level: 'note', dependency, reason: 'only a package that is installed here satisfies it' }
+      : [];
+  }
+  const versions = membersOf(relation).flatMap(({ name }) =>
+    installable.packages(name).map(({ version }) => `${name} ${version}`),
+  );
+  const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
+  const blindSpot = blindSpotOf(relation, subject);
+  if (blindSpot) return { level: 'note', dependency, reason: `${reason}, but ${blindSpot}` };
+  return installable.canSatisfy(
+    relation,
+    (offered, wanted) => wanted.architecture === 'any' || accepts(offered, wanted),
+  )
+    ? {
+        level: 'warning',
+        dependency,
+        reason: `${reason}, but ':any' takes a package with Multi-Arch: allowed`,
+      }
+    : { level: 'error', dependency, reason };
+}
+
+export const unsatisfiable: Kind = {
+  name: 'unsatisfiable',
+  summary: 'Nothing in the repositories or among the given packages satisfies a hard relation.',
+  find(subject) {
+    const { preRequires, requires } = subject.inspection.record;
+    // rpm itself provides rpmlib().
+    return [...new Set([...preRequires, ...requires])].flatMap((text) =>
+      text.startsWith('rpmlib(') ? [] : problemWith(text, subject),
+    );
+  },
+};

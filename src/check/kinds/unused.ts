@@ -1,0 +1,44 @@
+import { COMMAND_FOLDERS } from '../../model/paths.js';
+import { membersOf } from '../../relations/relation.js';
+import type { Universe } from '../../relations/universe.js';
+import type { Kind } from './kind.js';
+
+const TOOL_OR_MODULE =
+  /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;
+
+const toolPackages = new WeakMap<Universe, Set<string>>();
+
+function shipsCommands(name: string, universe: Universe): boolean {
+  if (!toolPackages.has(universe)) {
+    const owners = universe.sets.flatMap((set) =>
+      COMMAND_FOLDERS.flatMap((folder) =>
+        set.namesIn(folder).flatMap((command) => set.ownersOf(`${folder}/${command}`)),
+      ),
+    );
+    toolPackages.set(universe, new Set(owners));
+  }
+  return toolPackages.get(universe)!.has(name);
+}
+
+export const unused: Kind = {
+  name: 'unused',
+  summary: 'The package declares a tool or module that nothing in it was seen to use.',
+  find({ hard, weak, needs, world: { universe, essential } }) {
+    const used = new Set(needs.flatMap(({ names }) => [...names]));
+    // A relation on a metapackage, such as gnupg, is for the tools that it brings.
+    const isTool = (name: string): boolean => !essential.has(name) && shipsCommands(name, universe);
+    const leadsToUse = (name: string): boolean =>
+      used.has(name) ||
+      universe.dependenciesOf(name).some((other) => used.has(other) && isTool(other) && !isTool(name));
+    return [...hard.relations, ...weak.relations].flatMap(({ text, relation }) => {
+      const names = membersOf(relation).map(({ name }) => name);
+      const isJudged = names.every((name) => TOOL_OR_MODULE.test(name) || isTool(name));
+      if (!isJudged || [...names, ...universe.candidates(relation)].some(leadsToUse)) return [];
+      return {
+        level: 'note',
+        dependency: text,
+        reason: 'nothing was seen to use it; a compiled program or a computed command still may',
+      };
+    });
+  },
+};

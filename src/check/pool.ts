@@ -1,0 +1,88 @@
+/** Shares packages out among processes. One that dies costs only the package that it had. */
+import { type ChildProcess, fork } from 'node:child_process';
+import { UsageError } from '../model/errors.js';
+import type { ScanOptions } from '../pipeline/options.js';
+import type { IndexLink } from '../resolve/indexes.js';
+import { atExit } from '../system/cleanup.js';
+import { ownFile } from '../system/installation.js';
+import { type Outcome, inspect } from './inspect.js';
+import type { FromWorker, ToWorker } from './worker.js';
+
+export interface PoolSettings {
+  options: ScanOptions;
+  link: IndexLink;
+  jobs: number;
+  /** The workers unpack below it, so that nothing of a dead one is left behind. */
+  folder: string;
+}
+
+class Worker {
+  private child: ChildProcess | undefined;
+  private readonly stopped: () => void;
+
+  constructor(private readonly settings: PoolSettings) {
+    this.stopped = atExit(() => this.child?.kill('SIGKILL'));
+  }
+
+  inspect(path: string): Promise<Outcome> {
+    const { ask, ...link } = this.settings.link;
+    const child = (this.child ??= fork(ownFile('dist/check-worker.js'), [], {
+      serialization: 'advanced',
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      env: { ...process.env, TMPDIR: this.settings.folder },
+    }));
+    // If it cannot be sent, the worker has died, which `exit` tells.
+    const send = (message: ToWorker): boolean => child.send(message, () => {});
+    return new Promise<Outcome>((resolve, reject) => {
+      child.on('error', reject);
+      child.on('exit', (status, signal) => {
+        this.child = undefined;
+        resolve({
+          damage: `its analysis ended with ${signal ?? `the status ${status}`}, perhaps for lack of memory`,
+        });
+      });
+      child.on('message', (message: FromWorker) => {
+        if ('outcome' in message) resolve(message.outcome);
+        else if ('usageError' in message) reject(new UsageError(message.usageError));
+        else ask(message.position, message.query).then((answer) => send({ answer }), reject);
+      });
+      const options = Object.entries(this.settings.options).filter(
+        ([, value]) => typeof value !== 'function',
+      );
+      send({ path, options: Object.fromEntries(options), link });
+    }).finally(() => ['error', 'exit', 'message'].forEach((event) => child.removeAllListeners(event)));
+  }
+
+  stop(): void {
+    this.stopped();
+  }
+}
+
+/** `take` gets the outcomes in any order. */
+export async function inspectAll(
+  paths: readonly string[],
+  settings: PoolSettings,
+  take: (position: number, outcome: Outcome) => void,
+): Promise<void> {
+  const { options, link, jobs } = settings;
+  // A log is a function, which only this process can call.
+  if (paths.length === 1 || options.log) {
+    for (const [position, path] of paths.entries()) {
+      take(position, await inspect(path, { ...options, indexLink: link }));
+    }
+    return;
+  }
+  const workers = paths.slice(0, jobs).map(() => new Worker(settings));
+  const queue = [...paths.entries()].reverse();
+  try {
+    await Promise.all(
+      workers.map(async (worker) => {
+        for (let next; (next = queue.pop());) take(next[0], await worker.inspect(next[1]));
+      }),
+    );
+  } finally {
+    queue.length = 0;
+    workers.forEach((worker) => worker.stop());
+  }
+}

@@ -1,0 +1,40 @@
+import { resolve } from 'node:path';
+import type { InputFile } from '../method.js';
+import { groupBy } from '../model/collections.js';
+import { baseName, folderOf, tidyPath } from '../model/paths.js';
+import type { Report } from '../model/report.js';
+
+export interface PrivateLibrary {
+  /** Such as `liba.so.1()(64bit)`. */
+  capability: string;
+  file: string;
+}
+
+const LOADER_FOLDER = /^(?:\/usr)?\/lib(?:32|64|x32)?(?:\/\w+-linux-\w+)?(?:\/glibc-hwcaps\/[^/]+|\/tls)?$/;
+
+/** The sonames of a package that ld.so(8) would not find: not in its folders, in those that the package adds, or by a link there. */
+export function privateLibraries(
+  { findings }: Report,
+  files: ReadonlyMap<string, InputFile>,
+): PrivateLibrary[] {
+  const sonames = findings.filter(
+    ({ method, dependency }) => method === 'elf.prov' && /^[^(]*(?:\(\)|$)/.test(dependency),
+  );
+  if (sonames.length === 0) return [];
+  const all = [...files.values()];
+  const added = all
+    .filter(({ path, kind }) => kind === 'text' && path.startsWith('/etc/ld.so.conf.d/'))
+    .flatMap((file) => file.textSync().match(/^\s*\/[^\s#]*/gm) ?? [])
+    .map((folder) => tidyPath(folder.trim()));
+  const isFound = (path: string): boolean =>
+    LOADER_FOLDER.test(folderOf(path)) || added.includes(folderOf(path));
+  const links = all.filter(({ path, linkTarget }) => linkTarget !== undefined && isFound(path));
+  const linked = new Set(
+    links.flatMap(({ path, linkTarget }) => [baseName(path), resolve(folderOf(path), linkTarget!)]),
+  );
+  return [...groupBy(sonames, ({ dependency }) => dependency)].flatMap(([capability, copies]) =>
+    linked.has(capability.split('(')[0]!) || copies.some(({ file }) => isFound(file!) || linked.has(file!))
+      ? []
+      : { capability, file: copies[0]!.file! },
+  );
+}

@@ -1,0 +1,85 @@
+import { groupBy, uniqueBy } from '../model/collections.js';
+import { NEED_LEVELS } from '../model/report.js';
+import { compareBytes } from '../model/text.js';
+import { indirect } from './kinds/indirect.js';
+import type { Kind } from './kinds/kind.js';
+import { missing } from './kinds/missing.js';
+import { privateProvides } from './kinds/private-provides.js';
+import { tooWeak } from './kinds/too-weak.js';
+import { unresolved } from './kinds/unresolved.js';
+import { unsatisfiable } from './kinds/unsatisfiable.js';
+import { unused } from './kinds/unused.js';
+import { LEVELS, type PackageProblem } from './report.js';
+import type { Subject } from './subject.js';
+
+/** A package that cannot be read never becomes a Subject. */
+const damaged: Kind = { name: 'damaged', summary: 'The package cannot be read.', find: () => [] };
+
+export const KINDS: readonly Kind[] = [
+  damaged,
+  unsatisfiable,
+  missing,
+  tooWeak,
+  privateProvides,
+  indirect,
+  unresolved,
+  unused,
+];
+
+export function damage(reason: string): PackageProblem {
+  return { kind: 'damaged', level: 'error', dependency: null, need: null, uses: [], reason, fix: [] };
+}
+
+function byGravity(a: PackageProblem, b: PackageProblem): number {
+  return (
+    LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level) ||
+    NEED_LEVELS.indexOf(a.need ?? 'core') - NEED_LEVELS.indexOf(b.need ?? 'core')
+  );
+}
+
+/** Several wants may come to one relation: two modules of a package, or a command by its name and by its path. */
+function merged(same: PackageProblem[]): PackageProblem {
+  const first = same.sort(byGravity)[0]!;
+  const fix = [...new Set(same.filter(({ need }) => need === first.need).flatMap((problem) => problem.fix))];
+  return {
+    ...first,
+    uses: uniqueBy(
+      same.flatMap(({ uses }) => uses),
+      ({ file, line, command }) => `${file} ${line} ${command}`,
+    ),
+    fix: fix.some((line) => line.startsWith('Pre-Depends'))
+      ? fix.filter((line) => line.startsWith('Pre-Depends'))
+      : fix,
+  };
+}
+
+/** Whoever adds `a` has also met `a | b`. */
+function isImplied(problem: PackageProblem, others: readonly PackageProblem[]): boolean {
+  const members = problem.dependency!.replace(/^\((.*)\)$/, '$1').split(/ \| | or /);
+  return (
+    problem.kind === 'missing' &&
+    members.length > 1 &&
+    others.some((other) => members.includes(other.dependency!) && byGravity(other, problem) <= 0)
+  );
+}
+
+export function problemsOf(subject: Subject, withUnused: boolean): PackageProblem[] {
+  const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
+    const found = kind
+      .find(subject)
+      .map(({ level, dependency, need = null, uses = [], reason, fix = [] }): PackageProblem => ({
+        kind: kind.name,
+        level,
+        dependency,
+        need,
+        uses,
+        reason,
+        fix,
+      }));
+    const distinct = [...groupBy(found, ({ dependency }) => dependency).values()].map(merged);
+    return distinct
+      .filter((problem) => !isImplied(problem, distinct))
+      .sort((a, b) => compareBytes(a.dependency!, b.dependency!));
+  });
+  return problems.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+}

@@ -1,0 +1,62 @@
+/** The result of a check. These types are its JSON format, schema 1: releases only add to them. */
+import type { Diagnostic, NeedLevel } from '../model/report.js';
+
+export type ProblemKind =
+  | 'missing'
+  | 'too-weak'
+  | 'indirect'
+  | 'unsatisfiable'
+  | 'unresolved'
+  | 'unused'
+  | 'private-provides'
+  | 'damaged';
+
+/** @internal From the gravest. */
+export const LEVELS = ['error', 'warning', 'note'] as const;
+
+export type ProblemLevel = 'error' | 'warning' | 'note';
+
+export interface ProblemUse {
+  /** The installed path, or the name of a scriptlet. */
+  file: string | null;
+  line: number | null;
+  /** The command or module, as the file spells it. */
+  command: string | null;
+  /** The text of the line. Only the first few uses have it. */
+  source?: string;
+}
+
+export interface PackageProblem {
+  kind: ProblemKind;
+  level: ProblemLevel;
+  /** In the package's own syntax. Null only for `damaged`. */
+  dependency: string | null;
+  /** Null where the problem is not about a need. */
+  need: NeedLevel | null;
+  /** Those with the greatest need come first. */
+  uses: ProblemUse[];
+  reason: string;
+  /** Lines to add to debian/control or the spec. */
+  fix: string[];
+}
+
+export interface CheckedPackage {
+  /** As it was given. */
+  file: string;
+  /** Null, like the version and the format, if the package cannot be read. */
+  name: string | null;
+  version: string | null;
+  format: 'deb' | 'rpm' | null;
+  problems: PackageProblem[];
+  /** The problems that the baseline accepts. */
+  accepted: PackageProblem[];
+  /** What the analysis has to say of the package's files. */
+  diagnostics: Diagnostic[];
+}
+
+export interface CheckReport {
+  schema: 1;
+  checked: CheckedPackage[];
+  /** What concerns the whole run, such as entries of the baseline that no longer match. */
+  diagnostics: Diagnostic[];
+}

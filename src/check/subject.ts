@@ -1,0 +1,95 @@
+/** One package, with what it wants set against what it declares. Each kind of problem is read off this. */
+import { wordSet } from '../model/collections.js';
+import { Declared } from '../relations/declared.js';
+import { goesWithoutSaying } from '../relations/debian-names.js';
+import type { Universe } from '../relations/universe.js';
+import { tagOf } from '../report/text.js';
+import type { GivenPackages } from './given-packages.js';
+import { type Inspection, type Want, isEarly } from './inspect.js';
+import { type Suppliers, suppliersOf } from './suppliers.js';
+
+/** What is known of the packages of one format. */
+export interface World {
+  universe: Universe;
+  /** Without the installed packages. */
+  installable: Universe;
+  given: GivenPackages;
+  essential: ReadonlySet<string>;
+  /** The Essential packages, as if every package declared them. */
+  base: Declared;
+}
+
+/** How the declared relations meet a want, from the best to the worst. */
+export type Cover =
+  | { is: 'declared' }
+  | { is: 'brought'; by: string }
+  /** It is declared, but not for the time at which it is needed. */
+  | { is: 'untimely' }
+  | { is: 'weak'; by: string | undefined }
+  /** Only an alternative that is not the first brings it. */
+  | { is: 'possible'; by: string }
+  | { is: 'absent' };
+
+export interface Need extends Want, Suppliers {
+  cover: Cover;
+}
+
+/** rpm has no Essential packages, but no system with it lacks these. */
+export const RPM_BASE = wordSet('basesystem bash coreutils filesystem glibc rpm setup');
+
+const DEB_FIELDS = { core: 'Depends', feature: 'Recommends', optional: 'Suggests' };
+const RPM_TYPES = { core: 'requires', feature: 'recommends', optional: 'suggests' } as const;
+
+export class Subject {
+  readonly hard: Declared;
+  readonly weak: Declared;
+  readonly needs: Need[];
+  private readonly early: Declared;
+  /** What stays installed with the package. */
+  private readonly lasting: Declared;
+
+  constructor(
+    readonly inspection: Inspection,
+    readonly world: World,
+  ) {
+    const { requires, preRequires, recommends, suggests, installOnly = [] } = inspection.record;
+    const { universe, given } = world;
+    const hard = [...preRequires, ...requires];
+    this.hard = new Declared(hard, universe);
+    this.early = new Declared(preRequires, universe);
+    this.lasting =
+      installOnly.length > 0
+        ? new Declared(
+            hard.filter((text) => !installOnly.includes(text)),
+            universe,
+          )
+        : this.hard;
+    this.weak = new Declared([...recommends, ...suggests], universe);
+    this.needs = inspection.wants.flatMap((want) => {
+      const suppliers = suppliersOf(want, universe, given);
+      return suppliers ? { ...want, ...suppliers, cover: this.coverOf(want, suppliers.names) } : [];
+    });
+  }
+
+  /** The line that declares it as strongly as it is needed. */
+  lineFor({ need, scriptlet, dependency }: Need): string {
+    if (this.inspection.format === 'rpm') return `${tagOf(RPM_TYPES[need], scriptlet)}: ${dependency}`;
+    return `${need === 'core' && isEarly(scriptlet) ? 'Pre-Depends' : DEB_FIELDS[need]}: ${dependency}`;
+  }
+
+  private coverOf({ scriptlet }: Want, names: ReadonlySet<string>): Cover {
+    const { format, record } = this.inspection;
+    const { essential, base } = this.world;
+    const timely = isEarly(scriptlet) ? this.early : scriptlet ? this.hard : this.lasting;
+    const isImplicit = format === 'deb' && [...names].some((name) => goesWithoutSaying(name, essential));
+    if (isImplicit || names.has(record.name) || timely.namesAny(names)) return { is: 'declared' };
+    const by = timely.bringerOf(names) ?? base.bringerOf(names);
+    if (by) return { is: 'brought', by };
+    if (this.hard.namesAny(names) || this.hard.bringerOf(names)) return { is: 'untimely' };
+    if (this.weak.namesAny(names)) return { is: 'weak', by: undefined };
+    const weakly = this.weak.bringerOf(names);
+    if (weakly) return { is: 'weak', by: weakly };
+    const possibly = this.hard.possibleBringerOf(names);
+    return possibly ? { is: 'possible', by: possibly } : { is: 'absent' };
+  }
+}

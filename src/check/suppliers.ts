@@ -1,0 +1,126 @@
+/** Which packages would meet a want, and how a relation on them is written. */
+import { alternativesOf, oneOf } from '../model/dependency.js';
+import type { PackageFormat } from '../model/package.js';
+import { COMMAND_FOLDERS, baseName } from '../model/paths.js';
+import type { Source } from '../model/report.js';
+import { clauseOf, publicName, withRealPackageFirst } from '../relations/debian-names.js';
+import { membersOf, parseRelation } from '../relations/relation.js';
+import type { Universe } from '../relations/universe.js';
+import type { GivenPackages } from './given-packages.js';
+import type { Want, Way } from './inspect.js';
+
+export interface Suppliers {
+  /** Packages, capabilities and paths. A relation on any of them meets the want. */
+  names: Set<string>;
+  /** The relation to add, or without `isKnown` what was looked for. */
+  dependency: string;
+  isKnown: boolean;
+  /** Only an index of the other format knows it. */
+  isForeign: boolean;
+}
+
+const FORMATS: Partial<Record<Source, PackageFormat>> = {
+  dpkg: 'deb',
+  apt: 'deb',
+  rpmdb: 'rpm',
+  dnf: 'rpm',
+  zypper: 'rpm',
+};
+
+const isFound = ({ via }: Way): boolean => via !== undefined && via !== 'host';
+
+/** A command may come from any folder of PATH, and not only from the first that has it. */
+function pathsOf({ command, sought, dependency, path = dependency }: Way): string[] {
+  if (command && !sought && !command.includes('/')) {
+    return COMMAND_FOLDERS.map((folder) => `${folder}/${command}`);
+  }
+  return [path, command ?? ''].filter((one) => one.startsWith('/'));
+}
+
+function namesIn(dependency: string): string[] {
+  const relation = parseRelation(dependency, 'rpm');
+  return relation ? membersOf(relation).map(({ name }) => name) : [];
+}
+
+/** What the packages that are checked ship is newer than any index. */
+function withGivenOwners(way: Way, universe: Universe, given: GivenPackages): Way {
+  const { format } = universe;
+  const shipping = [
+    ...pathsOf(way).flatMap((path) => given.sets[format].ownersOf(path)),
+    ...(way.sought?.map((provider) => given.providersOf(provider, format)).find(({ length }) => length > 0) ??
+      []),
+  ];
+  if (shipping.length === 0) return way;
+  return isFound(way) && (FORMATS[way.via!] ?? format) === format
+    ? { ...way, otherOwners: [...(way.otherOwners ?? []), ...shipping] }
+    : { ...way, via: 'repository', owners: [...new Set(shipping)], path: undefined };
+}
+
+/** Without the members that no index knows. A package's name from another format's index means nothing. */
+function rpmDependency(ways: readonly Way[], isForeign: boolean): string {
+  const { dependency } = ways[0]!;
+  if (!ways.every(({ command }) => command)) return dependency;
+  const known = ways.filter(isFound);
+  const spelled = ({ command, path, sought, owners = [dependency] }: Way): string[] => {
+    if (command!.startsWith('/')) return [command!];
+    return path && !sought && (isForeign || owners.length !== 1 || alternativesOf(dependency).includes(path))
+      ? [path]
+      : owners;
+  };
+  return oneOf([...new Set((dependency.startsWith('(') ? known : known.slice(0, 1)).flatMap(spelled))]);
+}
+
+/** Undefined if no package has to supply it. */
+export function suppliersOf(want: Want, universe: Universe, given: GivenPackages): Suppliers | undefined {
+  const { format } = universe;
+  const ways = want.ways.map((way) => withGivenOwners(way, universe, given));
+  const { dependency, command, owners } = ways[0]!;
+  const members = namesIn(dependency);
+  // What has no provider, such as `perl >= 5.10`, is rpm's own business, unless a package is known to provide it.
+  const isProvided =
+    format === 'rpm' &&
+    members.some((name) => name.includes('(') && universe.satisfiers({ name }).length > 0);
+  if (ways.some(({ via }) => via === 'buildroot') || (owners?.length === 0 && !isProvided)) return undefined;
+
+  const named = [
+    ...members,
+    ...ways.flatMap((way) => [
+      ...(way.owners ?? []),
+      ...(way.otherOwners ?? []),
+      ...pathsOf(way).flatMap((path) => [path, ...universe.ownersOf(path)]),
+      // An alternative is mostly named like the package, real or virtual, that makes it.
+      ...(way.command && !way.sought && !isFound(way) ? [baseName(way.command)] : []),
+    ]),
+  ].flatMap((name) => (format === 'deb' ? [name, publicName(name)] : name));
+  const names = new Set(named);
+  for (const name of new Set(named)) {
+    for (const record of universe.satisfiers({ name })) names.add(record.name);
+  }
+
+  const found = ways.filter(isFound);
+  const isForeign = found.length > 0 && found.every(({ via }) => (FORMATS[via!] ?? format) !== format);
+  // A method may name a package itself, as the cron method does.
+  const isNamed = !command && members.some((name) => universe.satisfiers({ name }).length > 0);
+  const clause =
+    format === 'deb' && (found.length > 0 || isNamed)
+      ? clauseOf(found.length > 0 ? found : ways, universe)
+      : undefined;
+  if (clause?.length) {
+    return {
+      names,
+      dependency: withRealPackageFirst(clause, universe).join(' | '),
+      isKnown: true,
+      isForeign,
+    };
+  }
+  if (format === 'rpm' && (found.length > 0 || isNamed)) {
+    return { names, dependency: rpmDependency(ways, isForeign), isKnown: true, isForeign };
+  }
+  const sought = [...new Set(ways.map((way) => way.command ?? way.dependency))];
+  return {
+    names,
+    dependency: format === 'deb' ? sought.join(' | ') : command ? oneOf(sought) : dependency,
+    isKnown: false,
+    isForeign,
+  };
+}

@@ -1,0 +1,41 @@
+import { choice, count, flag, group, number, text } from '../option-types.js';
+import { defineCommand } from '../command.js';
+import { ANALYSIS, FILE_LIST, INDEXES, METHODS } from '../options.js';
+
+const { main, distro, skip, exclude, timeout } = ANALYSIS;
+
+export const check = defineCommand({
+  name: 'check',
+  operands: '[PACKAGE|FOLDER...]',
+  summary: 'Find the dependencies that a built .deb or .rpm forgot',
+  options: {
+    ...group('Problems:', {
+      format: choice('Output format (default text)', ['text', 'json', 'sarif']),
+      'fail-on': choice('The level from which a problem gives the status 1 (default error)', [
+        'error',
+        'warning',
+        'never',
+      ]),
+      unused: flag('Also report declared tools and modules that were not seen in use'),
+      baseline: text('Accept the problems that this file lists'),
+      'write-baseline': text('Write the errors and warnings to this file, and accept them'),
+    }),
+    ...INDEXES,
+    main,
+    distro,
+    skip,
+    exclude,
+    methods: METHODS.methods,
+    'methods-dir': METHODS['methods-dir'],
+    null: FILE_LIST.null,
+    verbose: count('List the notes and every use; -vv also each resolution', 'v'),
+    jobs: number('How many packages are analysed at once (default: the CPUs)', 'j'),
+    timeout,
+  },
+  examples: [
+    ['$0 check demo.deb --index apt', 'Against all of Debian'],
+    ['$0 check RPMS --index dnf', 'Every package in a folder; they may satisfy each other'],
+    ['$0 check demo.deb --write-baseline debian/reqprov.baseline', 'Accept what an old package has'],
+  ],
+  run: async (operands, args) => (await import('../run-check.js')).runCheck(operands, args),
+});
