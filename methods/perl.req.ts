@@ -50,7 +50,16 @@ export default defineMethod({
       });
     }
     for (const one of commands) {
-      readCommand(one.command, { file: file.path, line: one.line, ...strengthOf(one, file) }, context);
+      readCommand(
+        one.command,
+        {
+          file: file.path,
+          line: one.line,
+          doubt: one.isConditional ? 'it runs only under a condition' : undefined,
+          ...strengthOf(one, file),
+        },
+        context,
+      );
     }
   },
 });

@@ -1,4 +1,5 @@
 import { catching } from '../src/formats/python/blocks.js';
+import { entryPointOf, entryPoints } from '../src/formats/python/entry-points.js';
 import { alternativesOf, featureOf, isOptional, moduleOf } from '../src/formats/python/imports.js';
 import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/metadata.js';
 import { type PythonFile, readPython } from '../src/formats/python/module.js';
@@ -7,6 +8,10 @@ import { type Context, type InputFile, type Output, defineMethod } from '../src/
 import { readCommand } from '../src/shell/index.js';
 
 const ownModules = (context: Context): OwnModules => new OwnModules(context);
+const FOR_OLD_PYTHON = {
+  type: 'suggests',
+  explanation: 'it stands in for a module that an old Python 3 lacks',
+} as const;
 const IN_MODULE = { need: 'feature', needReason: 'only a function of a module runs it' } as const;
 
 function reportMetadata(file: InputFile, out: Output): void {
@@ -43,7 +48,7 @@ function reportImports(
       }
     }
   }
-  for (const { members, weak } of alternativesOf(
+  for (const { members, weak, isForOld } of alternativesOf(
     imports,
     (one) => one.level > 0 || own.get(one)!.length > 0,
   )) {
@@ -53,6 +58,7 @@ function reportImports(
       line,
       weak,
       explanation,
+      ...(isForOld ? FOR_OLD_PYTHON : {}),
       tentative: paths.length > 0,
       ...(weak ? {} : featureOf(circumstance, isScript)),
     });
@@ -83,9 +89,18 @@ function reportCommands(
       : circumstance.inFunction && !isScript
         ? IN_MODULE
         : {};
-    if (command) readCommand(command, { file: file.path, line, probed, ...need }, context);
+    const doubt =
+      circumstance.isConditional || circumstance.after ? 'it runs only under a condition' : undefined;
+    if (command) readCommand(command, { file: file.path, line, probed, doubt, ...need }, context);
     else out.skip('subprocess', 'dynamic', { line });
   }
+}
+
+function reportEntryPoint(file: InputFile, out: Output, context: Context): void {
+  const name = entryPointOf(file.textSync());
+  const module = name && context.shared(entryPoints).get(name);
+  for (const path of module ? context.shared(ownModules).find(file.path, module, 0, []) : [])
+    out.path(path, { unlessOwned: true });
 }
 
 export default defineMethod({
@@ -97,5 +112,6 @@ export default defineMethod({
     const python = readPython(file);
     reportImports(python, file, out, context, isScript);
     reportCommands(python, file, out, context, isScript);
+    if (isScript) reportEntryPoint(file, out, context);
   },
 });

@@ -55,6 +55,8 @@ export interface Details {
   needReason?: string;
   /** @internal */
   reachedFrom?: readonly string[];
+  /** @internal Why it may not be needed after all. */
+  doubt?: string;
   /** Default: `provides` in the set `prov`, else `requires`. */
   type?: DependencyType;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */

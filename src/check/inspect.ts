@@ -23,8 +23,12 @@ export interface Want {
   ways: Way[];
   need: NeedLevel;
   needReason: string;
+  /** Why it may not be needed after all, if each use that needs it so much has such a reason. */
+  doubt: string | undefined;
   /** Set if only this scriptlet needs it so much. */
   scriptlet: string | undefined;
+  /** The files that need it so much. */
+  files: string[];
   uses: ProblemUse[];
 }
 
@@ -46,8 +50,11 @@ export function isEarly(scriptlet: string | undefined): boolean {
 }
 
 function wantOf(group: Finding[], sourceLine: SourceLines): Want {
-  const findings = group.toSorted((a, b) => NEED_LEVELS.indexOf(a.need!) - NEED_LEVELS.indexOf(b.need!));
-  const { need, needReason, scriptlet } = findings[0]!;
+  const findings = group.toSorted(
+    (a, b) => NEED_LEVELS.indexOf(a.need!) - NEED_LEVELS.indexOf(b.need!) || +!!a.doubt - +!!b.doubt,
+  );
+  const { need, needReason, scriptlet, doubt, file } = findings[0]!;
+  const probe = findings.find((other) => other.need === 'optional' && other.file === file && other.command);
   const uses = findings.map(({ file, line = null, command = null }, i): ProblemUse => {
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
@@ -69,6 +76,9 @@ function wantOf(group: Finding[], sourceLine: SourceLines): Want {
     ways,
     need: need!,
     needReason: needReason!,
+    files: [...new Set(findings.flatMap((other) => (other.need === need ? (other.file ?? '') : [])))],
+    doubt:
+      need !== 'core' ? undefined : (doubt ?? (probe && `the script does without it at line ${probe.line}`)),
     scriptlet: isShared && !isEarly(scriptlet) ? undefined : scriptlet,
     uses,
   };
@@ -103,7 +113,7 @@ export async function inspect(path: string, options: ScanOptions): Promise<Outco
     const settings = {
       findOwners: true,
       explainsNeeds: true,
-      keepsUnknown: true,
+      isForCheck: true,
       unresolved: 'require',
       richDeps: true,
     } as const;

@@ -93,7 +93,7 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
     ]),
   ].flatMap((name) => (format === 'deb' ? [name, publicName(name)] : name));
   const names = new Set(named);
-  for (const name of new Set(named)) {
+  for (const name of new Set(named.filter((one) => !one.startsWith('/')))) {
     for (const record of universe.satisfiers({ name })) names.add(record.name);
   }
 

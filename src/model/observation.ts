@@ -17,6 +17,8 @@ export interface Need
   extends Place, Pick<Finding, 'chain' | 'explanation' | 'scriptlet' | 'package' | 'need' | 'needReason'> {
   /** @internal */
   reachedFrom?: readonly string[];
+  /** @internal */
+  doubt?: string;
   type: DependencyType;
 }
 

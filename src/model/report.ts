@@ -66,6 +66,8 @@ export interface Finding extends Evidence {
   reachedFrom?: readonly string[];
   /** The packages that own `path`, when the dependency is not simply the package's name. */
   owners?: string[];
+  /** @internal For `check`: why it may not be needed after all. */
+  doubt?: string;
   /** @internal For `check`: where a module or library is searched, the best file first. */
   sought?: readonly Provider[];
   /** @internal For `check`: the packages that have it in any of those places. */

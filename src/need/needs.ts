@@ -22,6 +22,10 @@ const OF_OTHER: Judgement = [
   'only a plug-in, hook or other file that no main command runs needs it',
 ];
 
+/** A command that runs more programs of its package than this is a menu, and few runs take every path. */
+const MANY_HELPERS = 8;
+const MODULE_FILE = /\.(?:pm|py)$/;
+
 export class PackageNeeds {
   /** The files that a command, a service or a scriptlet may run, whatever the options. */
   readonly running: ReadonlySet<string>;
@@ -29,6 +33,8 @@ export class PackageNeeds {
   readonly templates: ReadonlySet<string>;
   /** The files that the main job needs. */
   private readonly core = new Map<string, Judgement>();
+  /** Those of them that it may do without after all, and why. */
+  private readonly doubts = new Map<string, string>();
   private readonly minor: ReadonlySet<string>;
   /** What at least half of the commands need. */
   private readonly common = new Map<string, Judgement>();
@@ -55,6 +61,12 @@ export class PackageNeeds {
     mark([SCRIPTLETS], OF_SCRIPTLET);
     mark(pathsOf('library'), OF_LIBRARY);
 
+    this.findDoubts(
+      graph,
+      files,
+      [...main.map(({ path }) => path), ...pathsOf('service'), SCRIPTLETS],
+      pathsOf('command'),
+    );
     this.minor = graph.reach(pathsOf('command'), true);
     this.running = graph.reach([...this.minor, ...this.core.keys()], true);
     const used = graph.reach([...this.running, ...pathsOf('other')], true);
@@ -83,6 +95,41 @@ export class PackageNeeds {
       this.common.get(finding.dependency) ??
       (users.some((user) => this.minor.has(user)) ? OF_COMMAND : OF_OTHER)
     );
+  }
+
+  /** Why a core finding may not be needed after all. */
+  doubtOf(finding: Finding): string | undefined {
+    const users =
+      finding.scriptlet || this.common.has(finding.dependency)
+        ? []
+        : usersOf(finding).filter((user) => this.core.has(user));
+    return users.every((user) => this.doubts.has(user)) ? this.doubts.get(users[0]!) : undefined;
+  }
+
+  private findDoubts(
+    graph: FileGraph,
+    files: readonly PackagedFile[],
+    entries: string[],
+    commands: string[],
+  ): void {
+    const programs = new Set(
+      files.flatMap(({ path, executable }) => (executable && !MODULE_FILE.test(path) ? path : [])),
+    );
+    for (const entry of entries) {
+      const helpers = [...graph.reach([entry], false)].filter(
+        (path) => programs.has(path) && !entries.includes(path),
+      );
+      if (helpers.length <= MANY_HELPERS) continue;
+      for (const path of helpers)
+        this.doubts.set(path, `only some of the ${helpers.length} programs that it may run do`);
+    }
+    // A program's modules lie where a library's do, but nothing else loads them.
+    const loaded = graph.reach([...entries, ...commands], false);
+    if (![...loaded].some((path) => MODULE_FILE.test(path) && !commands.includes(path))) return;
+    for (const { path } of files) {
+      if (MODULE_FILE.test(path) && !loaded.has(path))
+        this.doubts.set(path, "the package's commands start without that module");
+    }
   }
 
   private findCommon(

@@ -8,6 +8,7 @@ export interface WeighingOptions {
   policy?: 'strict' | 'lean';
   main?: readonly string[];
   explainsNeeds?: boolean;
+  isForCheck?: boolean;
 }
 
 /** Applies needs and the policy to the packages of one report. */
@@ -46,6 +47,7 @@ export class Weighing {
         const judgement = needs.judge(finding);
         finding.need = judgement[0];
         if (explainsNeeds) finding.needReason = judgement[1];
+        if (this.options.isForCheck) finding.doubt ??= needs.doubtOf(finding);
         if (policy === 'lean') finding.type = LEAN_TYPES[finding.need];
       }
       if (!explainsNeeds && 'needReason' in finding) delete finding.needReason;

@@ -166,7 +166,7 @@ export class Analysis {
       ],
       richDeps,
       findOwners,
-      keepsUnknown: this.options.keepsUnknown,
+      isForCheck: this.options.isForCheck,
       unresolved,
       log,
     });

@@ -61,8 +61,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   buildDir?: string;
   /** @internal Only the report's `packages` and `diagnostics` will be read. */
   listsOnly?: boolean;
-  /** @internal For `check`: a module that no index knows is a finding too, and findings say where they were sought. */
-  keepsUnknown?: boolean;
+  /** @internal A module that no index knows is a finding too, and findings have the fields that only it reads. */
+  isForCheck?: boolean;
   /** @internal The indexes of another analysis, in place of `indexes`. */
   indexLink?: IndexLink;
   /** @internal The format of the built package that is analysed. */

@@ -1,4 +1,5 @@
 /** From findings to the relations that Debian's policies, and lintian, want to see for them. */
+import { wordSet } from '../model/collections.js';
 import { DEBIAN_BASE } from '../model/debian.js';
 import { alternativesOf, parseSimple } from '../model/dependency.js';
 import { relationName } from '../model/package.js';
@@ -19,6 +20,9 @@ const INTERNALS: readonly [RegExp, string][] = [
 ];
 /** Debian policy 11.6: every mail server has these, and the relation names the default one first. */
 const MAIL_SERVER = /^\/usr\/(?:s?bin|lib)\/(?:sendmail|newaliases|mailq)$/;
+
+/** Among equals, the providers that packages customarily name. */
+const USUAL = wordSet('lynx netcat-openbsd openssh-client xterm');
 
 export function publicName(name: string): string {
   return INTERNALS.reduce((result, [pattern, replacement]) => result.replace(pattern, replacement), name);
@@ -67,11 +71,19 @@ export function withRealPackageFirst(clause: readonly string[], universe: Univer
   // A real package of the name may only stand for a choice among its providers, as gnuplot does.
   const standsFor =
     providers.length > 1 && providers.find((other) => universe.dependenciesOf(name).includes(other));
-  const real = universe.packages(name).length > 0 ? standsFor : !name.startsWith('default-') && providers[0];
+  const real =
+    universe.packages(name).length > 0
+      ? standsFor
+      : !name.startsWith('default-') && (providers.find((other) => USUAL.has(other)) ?? providers[0]);
   return [...new Set(real ? [real, ...clause] : clause)];
 }
 
-/** Debian policy 3.5: nothing names an Essential package, except for its version. The C library is no such package. */
+/** Nothing names an Essential package without a version (Debian policy 3.5), nor an editor or pager (11.4). The C library is named. */
 export function goesWithoutSaying(member: string, essential: ReadonlySet<string>): boolean {
-  return essential.has(member) || (DEBIAN_BASE.has(member) && member !== 'libc6');
+  return (
+    essential.has(member) ||
+    member === 'editor' ||
+    member === 'pager' ||
+    (DEBIAN_BASE.has(member) && member !== 'libc6')
+  );
 }

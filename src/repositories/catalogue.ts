@@ -16,7 +16,7 @@ export const KEYS = {
   /** Lines of owners, parted by commas, and then names. */
   files: (folder: string): string => folder,
   /** The folders of one depth. Those below the second level are kept by their first two components. */
-  folders: (top: string, depth: number): string => `folders ${top} ${depth}`,
+  folders: (top: string, depth: number): string => `/ folders ${top} ${depth}`,
   /** A PackageRecord as JSON, for each version and architecture. */
   package: (name: string): string => `package ${name}`,
   /** A package and what it provides, with the version. */

@@ -8,9 +8,12 @@ import { getOrCreate } from '../model/collections.js';
 import { DamagedStore } from '../model/errors.js';
 import { fromBytes, toBytes } from '../model/text.js';
 
-const BUCKETS = 2048;
+/** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small, and all kept. */
+const PATH_BUCKETS = 2048;
+const BUCKETS = PATH_BUCKETS + 512;
 const SEGMENT_SIZE = 32 << 10;
 const KEPT_BUCKETS = 256;
+const NEWLINE = 0x0a;
 
 interface Directory<Summary> {
   summary: Summary;
@@ -25,7 +28,10 @@ export function hashOf(text: string): number {
   return hash >>> 0;
 }
 
-const bucketOf = (key: string): number => (hashOf(key) >>> 8) % BUCKETS;
+function bucketOf(key: string): number {
+  const hash = hashOf(key) >>> 8;
+  return key.startsWith('/') ? hash % PATH_BUCKETS : PATH_BUCKETS + (hash % (BUCKETS - PATH_BUCKETS));
+}
 
 export class StoreWriter {
   private readonly pieces: Buffer[] = [];
@@ -74,7 +80,8 @@ export class StoreWriter {
 export class Store<Summary> {
   readonly summary: Summary;
   private readonly segments: number[][];
-  private readonly buckets = new Map<number, string>();
+  private readonly pathBuckets = new Map<number, Buffer[]>();
+  private readonly otherBuckets = new Map<number, Buffer[]>();
 
   constructor(
     private readonly read: (offset: number, length: number) => Buffer,
@@ -83,27 +90,34 @@ export class Store<Summary> {
     const length = size >= 4 ? read(size - 4, 4).readUInt32LE() : Infinity;
     if (length > size - 4) throw new DamagedStore();
     ({ summary: this.summary, segments: this.segments } = JSON.parse(
-      this.inflate(size - 4 - length, length),
+      this.inflate(size - 4 - length, length).toString(),
     ) as Directory<Summary>);
   }
 
   /** In the order in which they were added. */
   get(key: string): string[] {
-    if (this.buckets.size > KEPT_BUCKETS) this.buckets.clear();
-    const text = getOrCreate(this.buckets, bucketOf(key), (bucket) => {
-      const places = this.segments[bucket]!;
-      return `${places.map((offset, i) => (i % 2 ? '' : this.inflate(offset, places[i + 1]!))).join('')}\n`;
-    });
-    const [start, values] = [`\n${key}\t`, [] as string[]];
-    for (let at = text.indexOf(start); at >= 0; at = text.indexOf(start, at)) {
-      values.push(text.slice(at + start.length, (at = text.indexOf('\n', at + 1))));
+    if (this.pathBuckets.size > KEPT_BUCKETS) this.pathBuckets.clear();
+    const segments = getOrCreate(
+      key.startsWith('/') ? this.pathBuckets : this.otherBuckets,
+      bucketOf(key),
+      (bucket) =>
+        this.segments[bucket]!.flatMap((offset, i, places) =>
+          i % 2 ? [] : [this.inflate(offset, places[i + 1]!)],
+        ),
+    );
+    const [start, values] = [Buffer.from(toBytes(`\n${key}\t`)), [] as string[]];
+    for (const bytes of segments) {
+      for (let at = bytes.indexOf(start), end; at >= 0; at = end < 0 ? end : bytes.indexOf(start, end)) {
+        end = bytes.indexOf(NEWLINE, at + 1);
+        values.push(fromBytes(bytes.subarray(at + start.length, end < 0 ? undefined : end)));
+      }
     }
     return values;
   }
 
-  private inflate(offset: number, length: number): string {
+  private inflate(offset: number, length: number): Buffer {
     try {
-      return fromBytes(inflateSync(this.read(offset, length)));
+      return inflateSync(this.read(offset, length), { chunkSize: SEGMENT_SIZE + 64 });
     } catch {
       throw new DamagedStore();
     }

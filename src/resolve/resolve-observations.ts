@@ -17,7 +17,7 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
-  keepsUnknown?: boolean;
+  isForCheck?: boolean;
   unresolved: UnresolvedMode;
   log?: Log;
 }
@@ -216,7 +216,7 @@ class Resolver {
       resolution: resolveModule(module, this.settings.locator),
     }));
     if (
-      this.settings.keepsUnknown &&
+      this.settings.isForCheck &&
       !need.tentative &&
       members.every(({ resolution }) => isNotFound(resolution))
     ) {
@@ -250,7 +250,7 @@ class Resolver {
   }
 
   private noteSearch(finding: Finding, capability: string, sought: readonly Provider[]): void {
-    if (!this.settings.keepsUnknown) return;
+    if (!this.settings.isForCheck) return;
     finding.sought = sought;
     finding.otherOwners =
       sought.map((provider) => this.settings.locator.allOwners(provider)).find(({ length }) => length > 0) ??
@@ -316,6 +316,7 @@ class Resolver {
       command,
     );
     if (need.need) Object.assign(finding, { need: need.need, needReason: need.needReason });
+    if (need.doubt && this.settings.isForCheck) finding.doubt = need.doubt;
     if (need.reachedFrom) finding.reachedFrom = need.reachedFrom;
     if (resolution.via) addLocation(finding, resolution as Location);
     this.results.findings.push(finding);

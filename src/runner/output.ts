@@ -131,6 +131,7 @@ export class FileOutput implements Output {
       need.need = details.need;
       if (details.needReason) need.needReason = this.recorder.intern(details.needReason);
     }
+    if (details.doubt) need.doubt = details.doubt;
     if (details.reachedFrom) need.reachedFrom = details.reachedFrom;
     if (details.explanation) need.explanation = this.recorder.intern(details.explanation);
     this.recorder.emit(need as Observation);

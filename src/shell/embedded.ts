@@ -9,7 +9,7 @@ import type { Script } from './syntax/tree.js';
 import type { Verdict } from './verdicts/verdict.js';
 
 /** Where the command stands, and what the file around it says of all that it runs. */
-export interface Setting extends Pick<Details, 'weak' | 'explanation' | 'need' | 'needReason'> {
+export interface Setting extends Pick<Details, 'weak' | 'explanation' | 'need' | 'needReason' | 'doubt'> {
   file: string;
   line: number;
   /** Programs that the file looks for before it runs them. */

@@ -94,6 +94,7 @@ export class ShellPackage {
           reachedFrom,
           need: setting.need,
           needReason: setting.needReason,
+          doubt: setting.doubt,
         });
       }
     });

@@ -33,7 +33,8 @@ export class Reporter {
       reachedFrom,
       need,
       needReason,
-    }: Pick<CommandDetails, 'tentative' | 'reachedFrom' | 'need' | 'needReason'>,
+      doubt,
+    }: Pick<CommandDetails, 'tentative' | 'reachedFrom' | 'need' | 'needReason' | 'doubt'>,
   ): void {
     const { kind, name, site, weak, explanation } = verdict;
     const feature = weak ? undefined : FEATURE_REASONS.get(verdict.restriction);
@@ -51,6 +52,7 @@ export class Reporter {
       tentative,
       need: feature ? ('feature' as const) : weak ? undefined : need,
       needReason: feature ?? needReason,
+      doubt: weak || feature ? undefined : (doubt ?? this.doubtOf(verdict)),
       reachedFrom: isOwn ? reachedFrom : undefined,
     };
     if (kind === 'one-of') out.oneOf(verdict.names!, details);
@@ -64,6 +66,12 @@ export class Reporter {
       out.path(name, { ...details, explanation: explanation ?? 'it is sourced' });
     } else if (kind === 'command' || kind === 'source') out.command(name, details);
     else out.skip(name, kind, details);
+  }
+
+  private doubtOf({ isMuffled, onlyIf }: Verdict): string | undefined {
+    if (isMuffled) return 'the script silences or ignores its failure';
+    const other = onlyIf?.find((name) => !this.context.isListed(name));
+    return other && `it runs only where ${other} exists`;
   }
 
   private placeOf(file: string): Place {

@@ -29,6 +29,7 @@ test.each([
   ['try:\n  import a\nexcept ImportError:\n  a = None', '?a'],
   ['try:\n  import a\nexcept (OSError, ModuleNotFoundError):\n  import b as a', '(a or b)'],
   ['try:\n  import a\nexcept ImportError:\n  import json as a', '?a'],
+  ['try:\n  import tomllib\nexcept ImportError:\n  import a as tomllib', '?a'],
   ['try:\n  import json\nexcept ImportError:\n  import a as json', ''],
   ['try:\n  import a\nexcept ImportError:\n  sys.exit("install a")', 'a'],
   ['try:\n  import a\nexcept KeyError:\n  pass', 'a'],
@@ -54,6 +55,16 @@ test("the package's own modules give nothing, but what they load counts", async 
     'usr/share/demo/a/unused.py': 'import c',
   };
   expect(await needs(files)).toBe('b ~c');
+});
+
+test('a command that setuptools wrote loads the module of its entry point', async () => {
+  const files = {
+    'usr/bin/demo': script("load_entry_point('demo==1', 'console_scripts', 'demo')()"),
+    'usr/share/demo/demo.egg-info/entry_points.txt': '[console_scripts]\nother = two:f\ndemo = one:f\n',
+    'usr/share/demo/one.py': 'import a',
+    'usr/share/demo/two.py': 'import b',
+  };
+  expect(await needs(files)).toBe('a ~b');
 });
 
 test('a public module is core, and a test or plug-in is not', async () => {

@@ -3,8 +3,16 @@ import { type Kind, about, doubting } from './kind.js';
 
 const LEVELS = { core: 'error', feature: 'warning', optional: 'note' } as const;
 
+/** Files that only a certain program acts on, and the packages that this program comes with. */
+const HOSTS: readonly [paths: RegExp, packages: RegExp][] = [
+  [/\/systemd\/(?:system|user)\//, /^systemd$/],
+  [/\/udev\/rules\.d\//, /^(?:systemd-)?udev$/],
+  [/\/init\.d\//, /^(?:initscripts|openrc|sysv-rc)$/],
+  [/\/Debian\/Debhelper\//, /^(?:debhelper|libdebhelper-perl)$/],
+];
+
 function doubtOf(
-  { cover, isForeign, names }: Need,
+  { cover, isForeign, names, files, doubt }: Need,
   { hard, world, inspection }: Subject,
 ): string | undefined {
   const { format, record } = inspection;
@@ -12,6 +20,13 @@ function doubtOf(
   if (cover.is === 'possible') return `${cover.by} does, but it is only one of several alternatives`;
   const [unknown] = world.universe.repositories.length > 0 ? [] : hard.unknown;
   if (unknown) return `but ${unknown} may: no index knows what it depends on. Name a repository with --index`;
+  if (doubt) return `but ${doubt}`;
+  const isHost = ([paths, packages]: (typeof HOSTS)[number]): boolean =>
+    [...names].some((name) => packages.test(name)) && files.every((file) => paths.test(file));
+  if (HOSTS.some(isHost)) return 'but nothing acts on the file where that is absent';
+  if ([...names].some((name) => world.universe.packages(name)[0]?.priority === 'required')) {
+    return 'but its priority is required, so that nearly every system has it';
+  }
   // The package is then a part of the other, and a relation back would make a circle.
   const user = [...names].find((name) => world.universe.dependenciesOf(name).includes(record.name));
   return user && `but ${user} depends on this package, and may be the only way to get it`;

@@ -23,6 +23,8 @@ export interface PerlCommand {
   optional?: string;
   /** It stands under a test of `$^O`. */
   isForSomeSystems?: boolean;
+  /** It stands under any other condition. */
+  isConditional?: boolean;
 }
 
 export interface PerlFile {
@@ -240,6 +242,10 @@ class Reader {
       command,
       line: this.lineOf(token),
       optional,
+      isConditional: blocks.some(
+        ({ first, condition }) =>
+          condition === UNDER.condition || /^(?:if|unless|elsif|else)$/.test(first ?? ''),
+      ),
       isForSomeSystems: blocks.some(({ testsSystem }) => testsSystem),
     };
     this.file.commands.push(added);

@@ -3,7 +3,7 @@ import type { Details, Module } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
 import { type Circumstance, catching } from './blocks.js';
 import type { PythonImport } from './module.js';
-import { SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
+import { RECENT, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 
 const SITE_FOLDERS = ['/usr/lib/python3/dist-packages', '/usr/{lib,lib64}/python3*/site-packages'];
 const STANDARD_FOLDERS = ['/usr/{lib,lib64}/python3.*'];
@@ -46,6 +46,8 @@ export function isOptional({ circumstance }: PythonImport): boolean {
 interface ImportGroup {
   members: PythonImport[];
   weak: boolean;
+  /** It is a fallback for a recent part of the standard library. */
+  isForOld?: boolean;
 }
 
 /**
@@ -67,8 +69,14 @@ export function alternativesOf(
     const attempt = catching(one.circumstance, IMPORT_ERROR);
     return attempt && sole(tried.get(attempt)) && instead.get(attempt)?.[0];
   };
+  const followsRecent = ({ circumstance: { after } }: PythonImport, depth = 0): boolean =>
+    (after &&
+      depth < MAX_DEPTH &&
+      tried.get(after)?.some((other) => RECENT.test(other.name) || followsRecent(other, depth + 1))) ||
+    false;
   return live.flatMap((one): ImportGroup | ImportGroup[] => {
     const { after } = one.circumstance;
+    if (!isThere(one) && followsRecent(one)) return { members: [one], weak: true, isForOld: true };
     // A fallback belongs to the chain of what it stands in for. If that is always there, it never runs.
     if (after && tried.get(after)?.every(isThere)) return [];
     if (after && sole(tried.get(after)) && topOf(instead.get(after)![0]!) === topOf(one)) return [];

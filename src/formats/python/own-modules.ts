@@ -41,7 +41,7 @@ export class OwnModules {
     for (let up = 1; up < level; up++) base = folderOf(base);
     if (level > 0) return this.below(base, parts);
     const isPublic = isInSiteFolder(importer);
-    const beside = isPublic && this.isPackage(base) ? [] : [base];
+    const beside = isPublic && paths.length === 0 && this.isPackage(base) ? [] : [base];
     const others = isPublic && paths.length === 0 ? [] : [...(this.privateFolders.get(parts[0]!) ?? [])];
     for (const folder of [...paths.filter(Boolean), ...beside, ...this.siteFolders, ...others]) {
       const found = this.below(folder.replace(/\/+$/, ''), parts);

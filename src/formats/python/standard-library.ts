@@ -27,6 +27,10 @@ const PYTHON_2 = wordSet(`
 const STANDARD_EXTENSION =
   /^_(?:abc|ast|codecs|collections|csv|ctypes|functools|imp|io|json|locale|md5|operator|pickle|random|sha\d*|signal|socket|sre|ssl|string|struct|thread|threading_local|tkinter|weakref|winapi|winreg)\w*$/;
 
+/** What Python 3.6, which long-term distributions still have, lacks in whole or in part. */
+export const RECENT =
+  /^(?:contextvars|dataclasses|graphlib|importlib\.(?:metadata|resources)|tomllib|typing|zoneinfo)(?:\.|$)/;
+
 /** Distributions ship these parts of it in packages of their own. */
 export const SPLIT_OFF = wordSet('distutils ensurepip idlelib lib2to3 tkinter turtle');
 

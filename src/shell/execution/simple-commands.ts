@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../model/collections.js';
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
 import { settle } from '../state/join.js';
@@ -74,12 +75,17 @@ function runWithAssignments(executor: Executor, node: Simple, state: State): Out
   );
 }
 
+function goesOnAnyway({ otherwise }: Simple): boolean {
+  const next = otherwise?.words[0]?.literal;
+  return next === 'true' || next === ':';
+}
+
 /** `x 2>/dev/null || true`, or the same with `v=$(x 2>/dev/null)`. */
-function isIgnored({ otherwise, discards, words, assignments }: Simple): boolean {
-  const next = otherwise!.words[0]?.literal;
+function isIgnored(node: Simple): boolean {
+  const { discards, words, assignments } = node;
   const part = words.length === 0 ? assignments[0]!.words[0]?.parts[0] : undefined;
   const inner = typeof part === 'object' && part.kind === 'substitution' ? asSimple(part.body) : undefined;
-  return (next === 'true' || next === ':') && (discards ?? inner?.discards) !== undefined;
+  return goesOnAnyway(node) && (discards ?? inner?.discards) !== undefined;
 }
 
 const heeded = (state: State): State =>
@@ -87,6 +93,8 @@ const heeded = (state: State): State =>
 
 export function runSimple(executor: Executor, node: Simple, state: State): Outcome {
   if (node.words.length === 0 && node.assignments.length === 0) return { ok: state, fail: state };
+  if (node.discards || goesOnAnyway(node))
+    getOrCreate(executor.records.muffled, executor.frame.file, () => new Set()).add(node.line);
   const run =
     node.words.length === 0 ? runAssignments : node.assignments.length === 0 ? runWords : runWithAssignments;
   const outcome =

@@ -73,6 +73,8 @@ export class Records {
   readonly errors: (Problem & { file: string })[] = [];
   /** The functions that there was no time to follow once more, with the words that were passed to them. */
   readonly unfollowed = new Map<string, Set<string>>();
+  /** By file, the lines that discard errors or ignore a failure. */
+  readonly muffled = new Map<string, Set<number>>();
   private readonly skipped = new Map<string, Set<string | number>>();
 
   /** A function is noted once for each file, and what is unknown once for each line. */

@@ -90,14 +90,14 @@ export class Guards {
     return guardOf(point.traces, key) ?? getOrCreate(this.guards, key, ofCallers).of(point.activation);
   }
 
-  /** The programs that the last few probes have found. */
+  /** The programs and files that the last few probes have found. */
   foundBefore({ activation, traces }: Point): readonly Fact[] {
     let at = traces[0]!;
     if (at.parent === undefined) return this.finds.of(activation);
     const found: Fact[] = [];
     let steps = RECENT_STEPS;
     for (; at.parent !== undefined && steps > 0; at = at.parent, steps--) {
-      if (at.fact?.present && at.fact.kind === 'program' && guardOf(traces, at.fact.key)) {
+      if (at.fact?.present && guardOf(traces, at.fact.key)) {
         found.unshift(at.fact);
       }
     }

@@ -133,17 +133,17 @@ class Judge {
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
-    if (verdict.explanation === undefined) verdict.probed = this.optionalBeside(use);
+    if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 
-  /** The other programs that must have been found. One of those may come in the same package. */
-  private optionalBeside(use: Use): string[] | undefined {
+  /** What else must have been found. One of the programs may come in the same package. */
+  private addConditions(verdict: Verdict, use: Use): void {
     const found = this.guards.foundBefore(use);
-    if (found.length === 0) return undefined;
-    const names = found
-      .filter(({ key }) => !this.demanded.has(key) && !this.alternatives.has(key))
-      .map(({ name }) => name);
-    return names.length > 0 ? names : undefined;
+    if (found.length === 0) return;
+    const optional = found.filter(({ key }) => !this.demanded.has(key) && !this.alternatives.has(key));
+    const programs = optional.filter(({ kind }) => kind === 'program');
+    if (optional.length > 0) verdict.onlyIf = optional.map(({ name }) => name);
+    if (programs.length > 0) verdict.probed = programs.map(({ name }) => name);
   }
 
   private add(
@@ -211,5 +211,8 @@ export function judge(
       judging.verdicts.push(verdictOf('foreign', use.name, use.site, false, undefined));
     }
   }
-  return withoutRepeats(judging.verdicts).concat(skips);
+  const verdicts = withoutRepeats(judging.verdicts);
+  for (const verdict of verdicts)
+    verdict.isMuffled = records.muffled.get(verdict.site.file)?.has(verdict.site.line) ?? false;
+  return verdicts.concat(skips);
 }

@@ -10,6 +10,10 @@ export interface Verdict {
   explanation: string | undefined;
   /** The optional programs without which it does not run. */
   probed: string[] | undefined;
+  /** The same, with the files without which it does not. */
+  onlyIf: string[] | undefined;
+  /** Its line discards errors, or ignores a failure. */
+  isMuffled: boolean;
   /** It is called as a function would be, and its own file does not define it there. */
   mayBeFunction: boolean;
   /** `Flag.ignored`, `Flag.option` or 0. */
@@ -33,6 +37,8 @@ export function verdictOf(
     weak,
     explanation,
     probed: undefined,
+    onlyIf: undefined,
+    isMuffled: false,
     mayBeFunction: false,
     restriction: 0,
     isUncalled: false,
@@ -48,7 +54,8 @@ export function covers(a: Verdict, b: Verdict): boolean {
   if (a.name !== b.name || a.site.file !== b.site.file || a.site.line !== b.site.line || a.kind !== b.kind) {
     return false;
   }
-  if (a.restriction > b.restriction || (a.isUncalled && !b.isUncalled)) return false;
+  if (a.restriction > b.restriction || (a.isUncalled && !b.isUncalled) || (a.onlyIf && !b.onlyIf))
+    return false;
   return isPlainlyHard(a) || (a.weak === b.weak && a.probed?.join() === b.probed?.join());
 }
 
