@@ -2,6 +2,7 @@ import { type PerlCommand, UNDER, readPerl } from '../src/formats/perl/module.js
 import { OwnModules } from '../src/formats/perl/own-modules.js';
 import { capabilityOf, strongestLoads } from '../src/formats/perl/requirements.js';
 import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
+import { doubtOfCommand } from '../src/model/embedded-command.js';
 import { readCommand } from '../src/shell/index.js';
 
 /** @INC on Debian and on rpm systems. perl-base goes first: it has copies of some standard modules, and is always there. */
@@ -55,7 +56,7 @@ export default defineMethod({
         {
           file: file.path,
           line: one.line,
-          doubt: one.isConditional ? 'it runs only under a condition' : undefined,
+          doubt: doubtOfCommand(file, !!one.isConditional, one.optional === UNDER.sub),
           ...strengthOf(one, file),
         },
         context,

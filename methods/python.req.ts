@@ -5,6 +5,7 @@ import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/me
 import { type PythonFile, readPython } from '../src/formats/python/module.js';
 import { OwnModules, isInSiteFolder } from '../src/formats/python/own-modules.js';
 import { type Context, type InputFile, type Output, defineMethod } from '../src/method.js';
+import { doubtOfCommand } from '../src/model/embedded-command.js';
 import { readCommand } from '../src/shell/index.js';
 
 const ownModules = (context: Context): OwnModules => new OwnModules(context);
@@ -52,7 +53,7 @@ function reportImports(
     imports,
     (one) => one.level > 0 || own.get(one)!.length > 0,
   )) {
-    const { line, circumstance } = members[0]!;
+    const { name, line, circumstance } = members[0]!;
     const explanation = weak ? 'its ImportError is caught' : 'it is imported';
     out.module(members.map(moduleOf), {
       line,
@@ -60,6 +61,9 @@ function reportImports(
       explanation,
       ...(isForOld ? FOR_OLD_PYTHON : {}),
       tentative: paths.length > 0,
+      doubt: context.shared(ownModules).liesBeside(file.path, name)
+        ? 'a module of that name lies beside the file'
+        : undefined,
       ...(weak ? {} : featureOf(circumstance, isScript)),
     });
   }
@@ -86,11 +90,14 @@ function reportCommands(
     const weak = catching(circumstance, /\b(?:OS|IO|Environment|FileNotFound)Error\b/) !== undefined;
     const need = weak
       ? { weak, explanation: 'its OSError is caught' }
-      : circumstance.inFunction && !isScript
+      : (circumstance.inFunction || circumstance.isMain) && !isScript
         ? IN_MODULE
         : {};
-    const doubt =
-      circumstance.isConditional || circumstance.after ? 'it runs only under a condition' : undefined;
+    const doubt = doubtOfCommand(
+      file,
+      circumstance.isConditional || circumstance.after !== undefined,
+      circumstance.inFunction,
+    );
     if (command) readCommand(command, { file: file.path, line, probed, doubt, ...need }, context);
     else out.skip('subprocess', 'dynamic', { line });
   }
@@ -99,8 +106,9 @@ function reportCommands(
 function reportEntryPoint(file: InputFile, out: Output, context: Context): void {
   const name = entryPointOf(file.textSync());
   const module = name && context.shared(entryPoints).get(name);
-  for (const path of module ? context.shared(ownModules).find(file.path, module, 0, []) : [])
+  for (const path of module ? context.shared(ownModules).find(file.path, module, 0, []) : []) {
     out.path(path, { unlessOwned: true });
+  }
 }
 
 export default defineMethod({

@@ -1,7 +1,7 @@
 /** Which packages would meet a want, and how a relation on them is written. */
 import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { PackageFormat } from '../model/package.js';
-import { COMMAND_FOLDERS, baseName } from '../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { clauseOf, publicName, withRealPackageFirst } from '../relations/debian-names.js';
 import { membersOf, parseRelation } from '../relations/relation.js';
@@ -35,6 +35,15 @@ function pathsOf({ command, sought, dependency, path = dependency }: Way): strin
     return COMMAND_FOLDERS.map((folder) => `${folder}/${command}`);
   }
   return [path, command ?? ''].filter((one) => one.startsWith('/'));
+}
+
+/** An alternative such as `php` is in no list of files. Its choices are mostly named like `php8.2` or `vim.tiny`. */
+function choicesOf({ path, sought }: Way, universe: Universe): string[] {
+  const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
+  if (!name || universe.ownersOf(path!).length > 0) return [];
+  return [...universe.commands].flatMap(([other, owners]) =>
+    other.startsWith(name) && /^(?:-?\d[\d.]*|\.\w+)$/.test(other.slice(name.length)) ? owners : [],
+  );
 }
 
 function namesIn(dependency: string): string[] {
@@ -87,6 +96,7 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
     ...ways.flatMap((way) => [
       ...(way.owners ?? []),
       ...(way.otherOwners ?? []),
+      ...choicesOf(way, universe),
       ...pathsOf(way).flatMap((path) => [path, ...universe.ownersOf(path)]),
       // An alternative is mostly named like the package, real or virtual, that makes it.
       ...(way.command && !way.sought && !isFound(way) ? [baseName(way.command)] : []),

@@ -1,6 +1,6 @@
 /** Which files of a package load or run which others. */
 import { resolve } from 'node:path';
-import { getOrCreate } from '../model/collections.js';
+import { getOrCreate, groupBy } from '../model/collections.js';
 import { folderOf, usrTwin } from '../model/paths.js';
 import type { Finding, Skipped } from '../model/report.js';
 import { type PackagedFile, isPlugIn } from './roles.js';
@@ -20,6 +20,8 @@ export function usersOf({ file, reachedFrom }: Finding): readonly string[] {
 
 export class FileGraph {
   private readonly edges = new Map<string, Edge[]>();
+
+  private reversed: Map<string, { from: string }[]> | undefined;
 
   constructor(files: readonly PackagedFile[], findings: readonly Finding[], skipped: readonly Skipped[]) {
     const add = (from: string, to: string, isFeature: boolean): void =>
@@ -53,6 +55,19 @@ export class FileGraph {
         for (const from of finding.scriptlet ? [SCRIPTLETS] : usersOf(finding)) add(from, to, isFeature);
       }
     }
+  }
+
+  /** The files themselves, and all that lead to them whatever the options. */
+  leadingTo(ends: Iterable<string>): Set<string> {
+    this.reversed ??= groupBy(
+      [...this.edges].flatMap(([from, edges]) =>
+        edges.flatMap(({ to, isFeature }) => (isFeature ? [] : { from, to })),
+      ),
+      ({ to }) => to,
+    );
+    const reached = new Set(ends);
+    for (const path of reached) for (const { from } of this.reversed.get(path) ?? []) reached.add(from);
+    return reached;
   }
 
   /** The files themselves, and all that they lead to. */

@@ -1,6 +1,9 @@
 /** How much one package needs each of its requirements. docs/need.md has the rules. */
+import { resolve } from 'node:path';
 import { getOrCreate, groupBy } from '../model/collections.js';
+import { folderOf } from '../model/paths.js';
 import type { Finding, NeedLevel, Results } from '../model/report.js';
+import { Doubts } from './doubts.js';
 import { FileGraph, SCRIPTLETS, usersOf } from './graph.js';
 import { matching, namesakes, withoutOptionalShells } from './main-commands.js';
 import { type PackagedFile, type Role, isPlugIn, roleOf } from './roles.js';
@@ -17,14 +20,16 @@ const OF_UNUSED_FUNCTION: Judgement = [
   'feature',
   'it stands in a function of a library that nothing in the package calls',
 ];
+const OF_MODULE_RUN: Judgement = [
+  'feature',
+  'the #! line of a module counts only when that is run by itself',
+];
 const OF_OTHER: Judgement = [
   'feature',
   'only a plug-in, hook or other file that no main command runs needs it',
 ];
 
-/** A command that runs more programs of its package than this is a menu, and few runs take every path. */
-const MANY_HELPERS = 8;
-const MODULE_FILE = /\.(?:pm|py)$/;
+const PUBLIC_MODULE = /-packages\/.+\.py$|\.pm$/;
 
 export class PackageNeeds {
   /** The files that a command, a service or a scriptlet may run, whatever the options. */
@@ -33,8 +38,9 @@ export class PackageNeeds {
   readonly templates: ReadonlySet<string>;
   /** The files that the main job needs. */
   private readonly core = new Map<string, Judgement>();
-  /** Those of them that it may do without after all, and why. */
-  private readonly doubts = new Map<string, string>();
+  private readonly doubts: () => Doubts;
+  /** The files that a link points to. */
+  private readonly linked: ReadonlySet<string>;
   private readonly minor: ReadonlySet<string>;
   /** What at least half of the commands need. */
   private readonly common = new Map<string, Judgement>();
@@ -46,6 +52,9 @@ export class PackageNeeds {
     mainGlobs: readonly string[],
   ) {
     const graph = new FileGraph(files, findings, skipped);
+    this.linked = new Set(
+      files.flatMap(({ path, linkTarget }) => (linkTarget ? resolve(folderOf(path), linkTarget) : [])),
+    );
     // One file by itself is there to be looked at, whatever its name.
     const byRole = groupBy(files, (file): Role =>
       files.length === 1 && name === null ? 'command' : roleOf(file),
@@ -61,12 +70,18 @@ export class PackageNeeds {
     mark([SCRIPTLETS], OF_SCRIPTLET);
     mark(pathsOf('library'), OF_LIBRARY);
 
-    this.findDoubts(
-      graph,
-      files,
-      [...main.map(({ path }) => path), ...pathsOf('service'), SCRIPTLETS],
-      pathsOf('command'),
-    );
+    let doubts: Doubts | undefined;
+    const entries = [...main.map(({ path }) => path), ...pathsOf('service'), SCRIPTLETS];
+    this.doubts = () =>
+      (doubts ??= new Doubts({
+        name,
+        files,
+        findings,
+        graph,
+        entries,
+        commands: pathsOf('command'),
+        libraries: pathsOf('library'),
+      }));
     this.minor = graph.reach(pathsOf('command'), true);
     this.running = graph.reach([...this.minor, ...this.core.keys()], true);
     const used = graph.reach([...this.running, ...pathsOf('other')], true);
@@ -87,6 +102,9 @@ export class PackageNeeds {
     if (need) return [need, needReason ?? `${finding.method} says so`];
     if (scriptlet) return OF_SCRIPTLET;
     if (file === null) return OF_PACKAGE;
+    if (finding.method === 'shebang.req' && PUBLIC_MODULE.test(file) && !this.linked.has(file)) {
+      return OF_MODULE_RUN;
+    }
     const users = usersOf(finding);
     if (finding.reachedFrom && isPlugIn(file) && !this.core.has(file)) return OF_OTHER;
     for (const user of users) if (this.core.has(user)) return this.core.get(user)!;
@@ -99,37 +117,8 @@ export class PackageNeeds {
 
   /** Why a core finding may not be needed after all. */
   doubtOf(finding: Finding): string | undefined {
-    const users =
-      finding.scriptlet || this.common.has(finding.dependency)
-        ? []
-        : usersOf(finding).filter((user) => this.core.has(user));
-    return users.every((user) => this.doubts.has(user)) ? this.doubts.get(users[0]!) : undefined;
-  }
-
-  private findDoubts(
-    graph: FileGraph,
-    files: readonly PackagedFile[],
-    entries: string[],
-    commands: string[],
-  ): void {
-    const programs = new Set(
-      files.flatMap(({ path, executable }) => (executable && !MODULE_FILE.test(path) ? path : [])),
-    );
-    for (const entry of entries) {
-      const helpers = [...graph.reach([entry], false)].filter(
-        (path) => programs.has(path) && !entries.includes(path),
-      );
-      if (helpers.length <= MANY_HELPERS) continue;
-      for (const path of helpers)
-        this.doubts.set(path, `only some of the ${helpers.length} programs that it may run do`);
-    }
-    // A program's modules lie where a library's do, but nothing else loads them.
-    const loaded = graph.reach([...entries, ...commands], false);
-    if (![...loaded].some((path) => MODULE_FILE.test(path) && !commands.includes(path))) return;
-    for (const { path } of files) {
-      if (MODULE_FILE.test(path) && !loaded.has(path))
-        this.doubts.set(path, "the package's commands start without that module");
-    }
+    const users = usersOf(finding).filter((user) => this.core.has(user));
+    return this.doubts().about(finding, users, this.common.has(finding.dependency));
   }
 
   private findCommon(

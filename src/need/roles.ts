@@ -9,7 +9,8 @@ const SERVICE =
   /^\/etc\/(?:rc\.d\/)?init\.d\/[^/]+$|\/(?:pam|sysusers)\.d\/[^/]+$|\/systemd\/(?:system|user)\/.+\.(?:service|socket|conf)$/;
 const LIBRARY_FOLDER = String.raw`^(?:/usr(?:/local)?)?/lib(?:32|64|x32)?(?:/\w+-linux-\w+)?`;
 const SHARED_LIBRARY = new RegExp(String.raw`${LIBRARY_FOLDER}/[^/]+\.so(?:\.[^/]*)?$`);
-const MODULE = /\/perl5?\/.+\.(?:pm|so)$|\/pkgconfig\/[^/]+\.pc$|\/python[\d.]+\/(?:site|dist)-packages\/./;
+const MODULE =
+  /\/perl5?\/(?!(?:.*\/)?auto\/share\/).+\.(?:pm|so)$|\/pkgconfig\/[^/]+\.pc$|\/python[\d.]+\/(?:site|dist)-packages\/./;
 /** Nothing loads these unless it is asked to. */
 const EXTRA_MODULE =
   /\/(?:tests?|testing|plugins?|contrib|ext|extensions?|backends?|integrations?|examples?|demos?|docs?)\/|\/(?:test_[^/]*|[^/]*_tests?|tests?|conftest|setup)\.py$/i;

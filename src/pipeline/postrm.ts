@@ -12,7 +12,15 @@ export function setPostrmAside(results: Results, essential: ReadonlySet<string>)
     const { type, method, file, line, command, dependency, via, owners } = finding;
     const explanation = 'a postrm cannot rely on dependencies';
     results.skipped.push(asSkipped({ ...finding, explanation }, 'excluded'));
-    if (type === 'requires' && via !== 'buildroot' && owners?.length !== 0 && !isAlwaysThere(finding)) {
+    // A plain name that no index knows is more likely a function from a file that was sourced.
+    const isKnown = via !== undefined || command === undefined || command.includes('/');
+    if (
+      isKnown &&
+      type === 'requires' &&
+      via !== 'buildroot' &&
+      owners?.length !== 0 &&
+      !isAlwaysThere(finding)
+    ) {
       const advice = command ? `test for it first, with 'command -v ${command}'` : 'test for it first';
       const message = `${command ?? dependency} may be gone by now, as ${explanation}; ${advice}`;
       results.diagnostics.push({ level: 'warning', method, file, line, message });

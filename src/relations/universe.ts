@@ -1,7 +1,7 @@
 /** All the packages of one format that are known, and which of them satisfy or bring what. */
 import { getOrCreate, uniqueBy } from '../model/collections.js';
 import type { PackageFormat, PackageRecord, PackageSet } from '../model/package.js';
-import { usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
 import { satisfies } from '../model/version.js';
 import { compareDebianVersions } from './debian-version.js';
 import { type Relation, type Simple, isCompound, membersOf, parseRelation } from './relation.js';
@@ -25,6 +25,7 @@ function meetsDebian(version: string | undefined, wanted: Simple): boolean {
 export class Universe {
   readonly sets: readonly PackageSet[];
   private readonly dependencies = new Map<string, string[]>();
+  private commandOwners: Map<string, string[]> | undefined;
   private readonly offers = new Map<string, { record: PackageRecord; offer: Simple }[]>();
 
   /** Of packages with one name, that of the earliest set counts for what it brings. */
@@ -48,6 +49,19 @@ export class Universe {
     return [
       ...new Set(this.sets.flatMap((set) => [...set.ownersOf(path), ...(twin ? set.ownersOf(twin) : [])])),
     ];
+  }
+
+  /** By name, the packages that ship each command. */
+  get commands(): ReadonlyMap<string, string[]> {
+    if (this.commandOwners) return this.commandOwners;
+    this.commandOwners = new Map();
+    for (const set of this.sets) {
+      for (const folder of COMMAND_FOLDERS) {
+        for (const name of set.namesIn(folder))
+          getOrCreate(this.commandOwners, name, () => []).push(...set.ownersOf(`${folder}/${name}`));
+      }
+    }
+    return this.commandOwners;
   }
 
   /** The packages that satisfy it: those of that name first, then the most standard. */

@@ -8,7 +8,7 @@ const HOSTS: readonly [paths: RegExp, packages: RegExp][] = [
   [/\/systemd\/(?:system|user)\//, /^systemd$/],
   [/\/udev\/rules\.d\//, /^(?:systemd-)?udev$/],
   [/\/init\.d\//, /^(?:initscripts|openrc|sysv-rc)$/],
-  [/\/Debian\/Debhelper\//, /^(?:debhelper|libdebhelper-perl)$/],
+  [/\/Debian\/Debhelper\/|\/dh_[^/]*$/, /^(?:debhelper|dpkg-dev|libdebhelper-perl|libdpkg-perl)$/],
 ];
 
 function doubtOf(

@@ -1,4 +1,3 @@
-import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { membersOf } from '../../relations/relation.js';
 import type { Universe } from '../../relations/universe.js';
 import type { Kind } from './kind.js';
@@ -9,14 +8,8 @@ const TOOL_OR_MODULE =
 const toolPackages = new WeakMap<Universe, Set<string>>();
 
 function shipsCommands(name: string, universe: Universe): boolean {
-  if (!toolPackages.has(universe)) {
-    const owners = universe.sets.flatMap((set) =>
-      COMMAND_FOLDERS.flatMap((folder) =>
-        set.namesIn(folder).flatMap((command) => set.ownersOf(`${folder}/${command}`)),
-      ),
-    );
-    toolPackages.set(universe, new Set(owners));
-  }
+  if (!toolPackages.has(universe))
+    toolPackages.set(universe, new Set([...universe.commands.values()].flat()));
   return toolPackages.get(universe)!.has(name);
 }
 

@@ -243,8 +243,10 @@ class Reader {
       line: this.lineOf(token),
       optional,
       isConditional: blocks.some(
-        ({ first, condition }) =>
-          condition === UNDER.condition || /^(?:if|unless|elsif|else)$/.test(first ?? ''),
+        ({ first, condition, optional }) =>
+          condition === UNDER.condition ||
+          optional === UNDER.condition ||
+          /^(?:if|unless|elsif|else)$/.test(first ?? ''),
       ),
       isForSomeSystems: blocks.some(({ testsSystem }) => testsSystem),
     };

@@ -47,7 +47,15 @@ class Reader {
       this.file.paths.push(statement.strings.find(({ body }) => body.startsWith('/'))?.body ?? '');
     }
     if (MAY_CALL.test(code)) {
-      for (const call of code.matchAll(CALL)) this.call(statement, circumstance, call, at);
+      for (const call of code.matchAll(CALL))
+        this.call(
+          statement,
+          code.slice(0, call.index).includes('lambda')
+            ? { ...circumstance, inFunction: true, isConditional: true }
+            : circumstance,
+          call,
+          at,
+        );
     }
     const assigned = /^(\w+)\s*=(?!=)\s*/.exec(code);
     if (!assigned) return;

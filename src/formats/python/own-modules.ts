@@ -55,6 +55,11 @@ export class OwnModules {
     return [];
   }
 
+  /** Within a package, that counts only if some other file has put its folder on `sys.path`. */
+  liesBeside(importer: string, name: string): boolean {
+    return this.below(folderOf(importer), name.split('.', 1)).some((path) => path !== importer);
+  }
+
   private isPackage(folder: string): boolean {
     return this.files.get(folder)?.endsWith('/__init__.py') ?? false;
   }

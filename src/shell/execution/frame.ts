@@ -98,6 +98,7 @@ export class Frame {
     state: State,
     probe: Fact | undefined,
     mayBeFunction: boolean,
+    isMuffled = false,
   ): Use {
     const { activation, branch, choice } = this;
     return {
@@ -111,6 +112,7 @@ export class Frame {
       isUnreachable: state.unreachable > 0,
       probe,
       mayBeFunction,
+      isMuffled,
       branch,
       choice,
     };

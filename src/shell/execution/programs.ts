@@ -17,7 +17,7 @@ import { presence, programKey } from '../state/facts.js';
 import { type Outcome, type State, mapOutcome, opaque, succeeded, withPrinted } from '../state/state.js';
 import { guardOf } from '../state/traces.js';
 import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, withFlags, withText } from '../state/values.js';
-import type { Simple } from '../syntax/tree.js';
+import { type Simple, goesOnAnyway } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
 import { readsOsRelease, runFilters } from './pipelines.js';
@@ -121,7 +121,16 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
   if (value.text !== executor.programName) {
     if (frame.returns) executor.inputs.programs.push(key);
     executor.records.uses.push(
-      frame.useOf('command', name, key, site, state, probe, call.reach === 'functions' && frame.isOwnShell),
+      frame.useOf(
+        'command',
+        name,
+        key,
+        site,
+        state,
+        probe,
+        call.reach === 'functions' && frame.isOwnShell,
+        node.discards !== undefined || goesOnAnyway(node),
+      ),
     );
   }
 

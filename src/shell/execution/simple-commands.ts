@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../model/collections.js';
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
 import { settle } from '../state/join.js';
@@ -14,7 +13,7 @@ import {
   withField,
 } from '../state/state.js';
 import { type Arguments, Flag, valueOf } from '../state/values.js';
-import { type Simple, asSimple } from '../syntax/tree.js';
+import { type Simple, asSimple, goesOnAnyway } from '../syntax/tree.js';
 import { BUILTINS, outcomeWithoutArguments } from './builtins.js';
 import { dispatch } from './dispatch.js';
 import type { Executor } from './executor.js';
@@ -75,11 +74,6 @@ function runWithAssignments(executor: Executor, node: Simple, state: State): Out
   );
 }
 
-function goesOnAnyway({ otherwise }: Simple): boolean {
-  const next = otherwise?.words[0]?.literal;
-  return next === 'true' || next === ':';
-}
-
 /** `x 2>/dev/null || true`, or the same with `v=$(x 2>/dev/null)`. */
 function isIgnored(node: Simple): boolean {
   const { discards, words, assignments } = node;
@@ -93,8 +87,6 @@ const heeded = (state: State): State =>
 
 export function runSimple(executor: Executor, node: Simple, state: State): Outcome {
   if (node.words.length === 0 && node.assignments.length === 0) return { ok: state, fail: state };
-  if (node.discards || goesOnAnyway(node))
-    getOrCreate(executor.records.muffled, executor.frame.file, () => new Set()).add(node.line);
   const run =
     node.words.length === 0 ? runAssignments : node.assignments.length === 0 ? runWords : runWithAssignments;
   const outcome =

@@ -105,7 +105,9 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
   // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
   if (!(state.unreachable && value.flags & Flag.looped)) {
-    records.uses.push(frame.useOf('source', name, programKey(name), site, state, probe, false));
+    records.uses.push(
+      frame.useOf('source', name, programKey(name), site, state, probe, false, frame.isTested),
+    );
   }
   executor.inputs.programs.push(programKey(name));
   if (script) return includeScript(executor, script, call, state);

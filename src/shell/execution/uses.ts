@@ -52,6 +52,8 @@ export interface Use extends Point {
   readonly probe: Fact | undefined;
   /** It is called as a function would be. */
   readonly mayBeFunction: boolean;
+  /** Its errors are discarded, or its failure is ignored. For a sourced file: the script tests whether it could be read. */
+  readonly isMuffled: boolean;
   readonly branch: Branch | undefined;
   readonly choice: Choice | undefined;
 }
@@ -73,8 +75,6 @@ export class Records {
   readonly errors: (Problem & { file: string })[] = [];
   /** The functions that there was no time to follow once more, with the words that were passed to them. */
   readonly unfollowed = new Map<string, Set<string>>();
-  /** By file, the lines that discard errors or ignore a failure. */
-  readonly muffled = new Map<string, Set<number>>();
   private readonly skipped = new Map<string, Set<string | number>>();
 
   /** A function is noted once for each file, and what is unknown once for each line. */

@@ -188,6 +188,7 @@ export abstract class SimpleCommandParser extends WordParser {
     if (at === 0 || text[append ? at + 1 : at] !== '=') return undefined;
     const bodies = index === undefined ? NONE : this.bodiesIn(index, this.line());
     this.position = at + (append ? 2 : 1);
+    while (text.startsWith('\\\n', this.position)) this.position += 2;
     const isList = this.peek(0) === Char.open;
     const words = isList ? this.elements() : [this.value()];
     if (bodies.length > 0) {

@@ -160,3 +160,9 @@ export function soleVariable({ parts }: Word, skipped = 0): string | undefined {
     part.operator === undefined || (part.operator.endsWith('-') && part.operands[0]?.literal === '');
   return plain && part.index === undefined && part.name >= 'A' ? part.name : undefined;
 }
+
+/** `x || true` */
+export function goesOnAnyway({ otherwise }: Simple): boolean {
+  const next = otherwise?.words[0]?.literal;
+  return next === 'true' || next === ':';
+}

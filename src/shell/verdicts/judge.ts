@@ -133,6 +133,7 @@ class Judge {
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
+    verdict.isMuffled = use.isMuffled && !demand;
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 
@@ -211,8 +212,5 @@ export function judge(
       judging.verdicts.push(verdictOf('foreign', use.name, use.site, false, undefined));
     }
   }
-  const verdicts = withoutRepeats(judging.verdicts);
-  for (const verdict of verdicts)
-    verdict.isMuffled = records.muffled.get(verdict.site.file)?.has(verdict.site.line) ?? false;
-  return verdicts.concat(skips);
+  return withoutRepeats(judging.verdicts).concat(skips);
 }

@@ -12,7 +12,7 @@ export interface Verdict {
   probed: string[] | undefined;
   /** The same, with the files without which it does not. */
   onlyIf: string[] | undefined;
-  /** Its line discards errors, or ignores a failure. */
+  /** Its errors are discarded, or its failure is ignored. */
   isMuffled: boolean;
   /** It is called as a function would be, and its own file does not define it there. */
   mayBeFunction: boolean;
@@ -54,8 +54,14 @@ export function covers(a: Verdict, b: Verdict): boolean {
   if (a.name !== b.name || a.site.file !== b.site.file || a.site.line !== b.site.line || a.kind !== b.kind) {
     return false;
   }
-  if (a.restriction > b.restriction || (a.isUncalled && !b.isUncalled) || (a.onlyIf && !b.onlyIf))
+  if (
+    a.restriction > b.restriction ||
+    (a.isUncalled && !b.isUncalled) ||
+    (a.onlyIf && !b.onlyIf) ||
+    (a.isMuffled && !b.isMuffled)
+  ) {
     return false;
+  }
   return isPlainlyHard(a) || (a.weak === b.weak && a.probed?.join() === b.probed?.join());
 }
 

@@ -1,0 +1,97 @@
+/** Where the shape of a package speaks against a need that the rules call core. Only `check` asks. */
+import { getOrCreate, groupBy } from '../model/collections.js';
+import type { Finding } from '../model/report.js';
+import type { FileGraph } from './graph.js';
+import type { PackagedFile } from './roles.js';
+
+interface Shape {
+  name: string | null;
+  files: readonly PackagedFile[];
+  findings: readonly Finding[];
+  graph: FileGraph;
+  /** The main commands, the services and the scriptlets. */
+  entries: readonly string[];
+  commands: readonly string[];
+  libraries: readonly string[];
+}
+
+/** A command that runs more programs of its package than this is a menu, and few runs take every path. */
+const MANY_HELPERS = 8;
+const MODULE = /\.(?:pm|py)$/;
+/** What is loaded by the name of the distribution itself. */
+const TOP_MODULE = /-packages\/[^/]+(?:\/__init__)?\.py$/;
+const FEW_MODULES = 4;
+/** The share of modules from which a dependency is one of the whole. A program often loads its modules in ways that are not followed. */
+const WIDESPREAD = { library: 0.3, program: 0.05 };
+const LIBRARY_NAME = /^(?:lib.+-(?:perl|java)$|node-|perl-|php-|python\d*-|ruby-)/;
+
+export class Doubts {
+  private readonly helpers = new Map<string, string>();
+  private readonly modules: ReadonlySet<string>;
+  /** What is loaded whenever the package is used. Undefined if that is not known. */
+  private readonly loaded: ReadonlySet<string> | undefined;
+  private readonly peripheral = new Map<string, boolean>();
+  private readonly byDependency: Map<string, Finding[]>;
+  private readonly isLibrary: boolean;
+  private readonly graph: FileGraph;
+
+  constructor({ name, files, findings, graph, entries, commands, libraries }: Shape) {
+    this.graph = graph;
+    this.isLibrary = LIBRARY_NAME.test(name ?? '');
+    this.byDependency = groupBy(
+      findings.filter(({ type, need }) => type === 'requires' && !need),
+      ({ dependency }) => dependency,
+    );
+    const programs = new Set(
+      files.flatMap(({ path, executable }) => (executable && !MODULE.test(path) ? path : [])),
+    );
+    for (const entry of entries) {
+      const helpers = [...graph.reach([entry], false)].filter(
+        (path) => programs.has(path) && !entries.includes(path),
+      );
+      if (helpers.length <= MANY_HELPERS) continue;
+      for (const path of helpers) {
+        this.helpers.set(path, `only some of the ${helpers.length} programs that it may run do`);
+      }
+    }
+    this.modules = new Set(libraries.filter((path) => MODULE.test(path)));
+    const tops = [...this.modules].filter(
+      (path) =>
+        TOP_MODULE.test(path) ||
+        path.toLowerCase().endsWith(
+          `/${name
+            ?.replace(/^lib|^perl-|-perl$/g, '')
+            .replaceAll('-', '/')
+            .toLowerCase()}.pm`,
+        ),
+    );
+    const started = graph.reach([...entries, ...commands], false);
+    const isProgram = !this.isLibrary && [...started].some((path) => this.modules.has(path));
+    this.loaded =
+      isProgram || this.modules.size > FEW_MODULES ? graph.reach([...started, ...tops], false) : undefined;
+  }
+
+  /** `users` are the files of the main job that need it, and `isCommon` says that half of the commands do. */
+  about({ scriptlet, dependency }: Finding, users: readonly string[], isCommon: boolean): string | undefined {
+    // Debian runs it before the dependencies are there, so that it must be able to do without them.
+    if (scriptlet) {
+      return scriptlet === 'config' ? 'a config script needs it only for some answers' : undefined;
+    }
+    if (isCommon) {
+      return this.isLibrary && users.length === 0 ? "a library's commands are mostly extras" : undefined;
+    }
+    if (users.every((user) => this.helpers.has(user))) return this.helpers.get(users[0]!);
+    const isIdle = users.every((user) => this.modules.has(user) && this.loaded?.has(user) === false);
+    return isIdle && this.isPeripheral(dependency)
+      ? 'only a few modules load it, and the package starts without them'
+      : undefined;
+  }
+
+  private isPeripheral(dependency: string): boolean {
+    return getOrCreate(this.peripheral, dependency, () => {
+      const files = this.byDependency.get(dependency)?.flatMap(({ file }) => file ?? []) ?? [];
+      const count = [...this.graph.leadingTo(files)].filter((path) => this.modules.has(path)).length;
+      return count === 1 || count < this.modules.size * WIDESPREAD[this.isLibrary ? 'library' : 'program'];
+    });
+  }
+}
