@@ -62,7 +62,7 @@ function reportImports(
       ...(isForOld ? FOR_OLD_PYTHON : {}),
       tentative: paths.length > 0,
       doubt: context.shared(ownModules).liesBeside(file.path, name)
-        ? 'a module of that name lies beside the file'
+        ? 'the package has a module of that name itself'
         : undefined,
       ...(weak ? {} : featureOf(circumstance, isScript)),
     });

@@ -9,6 +9,7 @@ import { detached, toBytes } from '../model/text.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { type Scanned, scanning } from '../pipeline/scan.js';
 import { type SourceLines, sourceLinesOf } from '../pipeline/source-lines.js';
+import { hostsOf } from './hosts.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { ProblemUse } from './report.js';
 
@@ -27,8 +28,6 @@ export interface Want {
   doubt: string | undefined;
   /** Set if only this scriptlet needs it so much. */
   scriptlet: string | undefined;
-  /** The files that need it so much. */
-  files: string[];
   uses: ProblemUse[];
 }
 
@@ -37,6 +36,7 @@ export interface Inspection {
   record: PackageRecord;
   wants: Want[];
   privateLibraries: PrivateLibrary[];
+  hosts: string[];
   diagnostics: Diagnostic[];
 }
 
@@ -49,12 +49,19 @@ export function isEarly(scriptlet: string | undefined): boolean {
   return scriptlet === 'preinst' || scriptlet === 'pre' || scriptlet === 'pretrans';
 }
 
+/** Of a core need, whose findings begin with the surest. */
+function doubtOf(findings: readonly Finding[]): string | undefined {
+  const { doubt, file } = findings[0]!;
+  if (doubt) return doubt;
+  const probe = findings.find((other) => other.need === 'optional' && other.file === file && other.command);
+  return probe && `the script does without it at line ${probe.line}`;
+}
+
 function wantOf(group: Finding[], sourceLine: SourceLines): Want {
   const findings = group.toSorted(
     (a, b) => NEED_LEVELS.indexOf(a.need!) - NEED_LEVELS.indexOf(b.need!) || +!!a.doubt - +!!b.doubt,
   );
-  const { need, needReason, scriptlet, doubt, file } = findings[0]!;
-  const probe = findings.find((other) => other.need === 'optional' && other.file === file && other.command);
+  const { need, needReason, scriptlet } = findings[0]!;
   const uses = findings.map(({ file, line = null, command = null }, i): ProblemUse => {
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
@@ -76,9 +83,8 @@ function wantOf(group: Finding[], sourceLine: SourceLines): Want {
     ways,
     need: need!,
     needReason: needReason!,
-    files: [...new Set(findings.flatMap((other) => (other.need === need ? (other.file ?? '') : [])))],
-    doubt:
-      need !== 'core' ? undefined : (doubt ?? (probe && `the script does without it at line ${probe.line}`)),
+
+    doubt: need !== 'core' ? undefined : doubtOf(findings),
     scriptlet: isShared && !isEarly(scriptlet) ? undefined : scriptlet,
     uses,
   };
@@ -87,7 +93,7 @@ function wantOf(group: Finding[], sourceLine: SourceLines): Want {
 function outcomeOf(scanned: Scanned): Outcome {
   const { analysis, report, built } = scanned;
   if (!built) return { damage: report.diagnostics.find(({ level }) => level === 'error')!.message };
-  const sourceLine = sourceLinesOf(scanned);
+  const [sourceLine, files] = [sourceLinesOf(scanned), [...analysis.workspace.listed]];
   const groups = groupBy(
     report.findings.filter(({ need }) => need),
     ({ dependency, scriptlet }) => `${isEarly(scriptlet)} ${dependency}`,
@@ -98,9 +104,10 @@ function outcomeOf(scanned: Scanned): Outcome {
       record: built.record,
       wants: [...groups.values()].map((group) => wantOf(group, sourceLine)),
       privateLibraries: built.format === 'rpm' ? privateLibraries(report, analysis.workspace.files) : [],
+      hosts: hostsOf(files),
       diagnostics: report.diagnostics,
     },
-    files: [...analysis.workspace.listed],
+    files,
   };
 }
 

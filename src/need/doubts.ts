@@ -30,6 +30,7 @@ export class Doubts {
   private readonly modules: ReadonlySet<string>;
   /** What is loaded whenever the package is used. Undefined if that is not known. */
   private readonly loaded: ReadonlySet<string> | undefined;
+  private readonly strays: Set<string>;
   private readonly peripheral = new Map<string, boolean>();
   private readonly byDependency: Map<string, Finding[]>;
   private readonly isLibrary: boolean;
@@ -55,17 +56,23 @@ export class Doubts {
       }
     }
     this.modules = new Set(libraries.filter((path) => MODULE.test(path)));
-    const tops = [...this.modules].filter(
-      (path) =>
-        TOP_MODULE.test(path) ||
-        path.toLowerCase().endsWith(
-          `/${name
-            ?.replace(/^lib|^perl-|-perl$/g, '')
-            .replaceAll('-', '/')
-            .toLowerCase()}.pm`,
-        ),
+    const stem = name?.replace(/^(?:lib|perl-|python\d*-)|-perl$/g, '').toLowerCase();
+    const isNamesake = (path: string): boolean =>
+      path
+        .toLowerCase()
+        .replace(/(?:\/__init__)?\.p[my]$/, '')
+        .replace(/[/_]/g, '-')
+        .endsWith(`-${stem}`);
+    const tops = [...this.modules].filter((path) =>
+      path.endsWith('.pm') ? isNamesake(path) : TOP_MODULE.test(path),
     );
-    const started = graph.reach([...entries, ...commands], false);
+    // A lone file beside the package proper is mostly a plug-in for some other program.
+    const hasProper = commands.length > 0 || tops.some(isNamesake);
+    this.strays = new Set(
+      tops.filter((path) => hasProper && !path.endsWith('/__init__.py') && !isNamesake(path)),
+    );
+    const started = graph.reach([...entries, ...(this.isLibrary ? [] : commands)], false);
+    for (const path of started) this.strays.delete(path);
     const isProgram = !this.isLibrary && [...started].some((path) => this.modules.has(path));
     this.loaded =
       isProgram || this.modules.size > FEW_MODULES ? graph.reach([...started, ...tops], false) : undefined;
@@ -81,6 +88,9 @@ export class Doubts {
       return this.isLibrary && users.length === 0 ? "a library's commands are mostly extras" : undefined;
     }
     if (users.every((user) => this.helpers.has(user))) return this.helpers.get(users[0]!);
+    if (users.length > 0 && users.every((user) => this.strays.has(user))) {
+      return 'the module is an extra, which the package starts without';
+    }
     const isIdle = users.every((user) => this.modules.has(user) && this.loaded?.has(user) === false);
     return isIdle && this.isPeripheral(dependency)
       ? 'only a few modules load it, and the package starts without them'

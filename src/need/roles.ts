@@ -13,7 +13,7 @@ const MODULE =
   /\/perl5?\/(?!(?:.*\/)?auto\/share\/).+\.(?:pm|so)$|\/pkgconfig\/[^/]+\.pc$|\/python[\d.]+\/(?:site|dist)-packages\/./;
 /** Nothing loads these unless it is asked to. */
 const EXTRA_MODULE =
-  /\/(?:tests?|testing|plugins?|contrib|ext|extensions?|backends?|integrations?|examples?|demos?|docs?)\/|\/(?:test_[^/]*|[^/]*_tests?|tests?|conftest|setup)\.py$/i;
+  /\/(?:tests?|testing|test_?utils|plugins?|contrib|ext|extensions?|backends?|integrations?|examples?|demos?|docs?)\/|\/(?:test_[^/]*|[^/]*_tests?|tests?|conftest|setup)\.py$/i;
 const TEMPLATE =
   /\.(?:in|tmpl|tpl|template|j2|jinja2?|erb|example|sample|skel|ex)$|\/(?:examples?|samples?|templates?|skel|skeletons?)\//i;
 

@@ -68,7 +68,8 @@ export class Reporter {
     else out.skip(name, kind, details);
   }
 
-  private doubtOf({ isMuffled, isUncalled, onlyIf }: Verdict): string | undefined {
+  private doubtOf({ name, isMuffled, isUncalled, onlyIf }: Verdict): string | undefined {
+    if (name === 'print') return 'print is also a builtin of other shells';
     if (isUncalled) return 'nothing was seen to call its function';
     if (isMuffled) return 'the script silences or ignores its failure';
     const other = onlyIf?.find((name) => !this.context.isListed(name));

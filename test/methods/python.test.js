@@ -95,7 +95,7 @@ test('a module that no index knows is named in a warning', async () => {
 });
 
 const metadata = async (lines) =>
-  (await scan(tree({ [`${SITE}/x.dist-info/METADATA`]: `Name: My_Pkg.x\n${lines}\n` }), { indexes }))
+  (await scan(tree({ [`${SITE}/x.dist-info/METADATA`]: `Name: My_Pkg. x\n${lines}\n` }), { indexes }))
     .packages[0];
 
 test.each([

@@ -3,16 +3,8 @@ import { type Kind, about, doubting } from './kind.js';
 
 const LEVELS = { core: 'error', feature: 'warning', optional: 'note' } as const;
 
-/** Files that only a certain program acts on, and the packages that this program comes with. */
-const HOSTS: readonly [paths: RegExp, packages: RegExp][] = [
-  [/\/systemd\/(?:system|user)\//, /^systemd$/],
-  [/\/udev\/rules\.d\//, /^(?:systemd-)?udev$/],
-  [/\/init\.d\//, /^(?:initscripts|openrc|sysv-rc)$/],
-  [/\/Debian\/Debhelper\/|\/dh_[^/]*$/, /^(?:debhelper|dpkg-dev|libdebhelper-perl|libdpkg-perl)$/],
-];
-
 function doubtOf(
-  { cover, isForeign, names, files, doubt }: Need,
+  { cover, isForeign, names, doubt }: Need,
   { hard, world, inspection }: Subject,
 ): string | undefined {
   const { format, record } = inspection;
@@ -21,9 +13,10 @@ function doubtOf(
   const [unknown] = world.universe.repositories.length > 0 ? [] : hard.unknown;
   if (unknown) return `but ${unknown} may: no index knows what it depends on. Name a repository with --index`;
   if (doubt) return `but ${doubt}`;
-  const isHost = ([paths, packages]: (typeof HOSTS)[number]): boolean =>
-    [...names].some((name) => packages.test(name)) && files.every((file) => paths.test(file));
-  if (HOSTS.some(isHost)) return 'but nothing acts on the file where that is absent';
+  if (inspection.hosts.some((host) => names.has(host))) {
+    return 'but the package plugs into it, and is used where it is installed';
+  }
+  if (names.has('systemd-sysv')) return 'but every system that boots has one of them';
   if ([...names].some((name) => world.universe.packages(name)[0]?.priority === 'required')) {
     return 'but its priority is required, so that nearly every system has it';
   }

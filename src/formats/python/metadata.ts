@@ -21,7 +21,7 @@ const normalName = (name: string): string =>
   name
     .trim()
     .toLowerCase()
-    .replace(/[-_.]+/g, '-');
+    .replace(/[^a-z\d]+/g, '-');
 
 /** PEP 440 in rpm's order: `~` sorts before the release, and `^` after it. */
 function rpmVersion(text: string): string | undefined {

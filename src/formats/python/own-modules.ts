@@ -55,9 +55,13 @@ export class OwnModules {
     return [];
   }
 
-  /** Within a package, that counts only if some other file has put its folder on `sys.path`. */
+  /** Within a package, that counts only if some other file has put the folder on `sys.path`. */
   liesBeside(importer: string, name: string): boolean {
-    return this.below(folderOf(importer), name.split('.', 1)).some((path) => path !== importer);
+    const [top, site] = [name.split('.', 1)[0]!, SITE_FOLDER.exec(importer)?.[0]];
+    for (let folder = folderOf(importer); site && folder !== site; folder = folderOf(folder)) {
+      if ((this.files.get(`${folder}/${top}`) ?? importer) !== importer) return true;
+    }
+    return false;
   }
 
   private isPackage(folder: string): boolean {

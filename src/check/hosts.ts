@@ -1,0 +1,14 @@
+/** Files that only a certain program acts on, and the packages that this program comes with. */
+const HOSTS: readonly [paths: RegExp, packages: string][] = [
+  [/\/systemd\/(?:system|user)\/./, 'systemd'],
+  [/\/udev\/rules\.d\/./, 'systemd-udev udev'],
+  [/\/init\.d\/./, 'initscripts openrc sysv-rc'],
+  [/\/Debian\/Debhelper\/.|\/bin\/dh_[^/]*$/, 'debhelper dpkg-dev libdebhelper-perl libdpkg-perl'],
+];
+
+/** The packages that are there wherever these files are put to use. */
+export function hostsOf(files: readonly string[]): string[] {
+  return HOSTS.flatMap(([paths, packages]) =>
+    files.some((path) => paths.test(path)) ? packages.split(' ') : [],
+  );
+}
