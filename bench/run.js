@@ -1,5 +1,5 @@
-// Races reqprov against its peers, and shows how it scales. Usage: npm run bench [-- NAME...]
-import { existsSync } from 'node:fs';
+// Races reqprov against its peers, and shows how it scales. Usage: [DEBS=FOLDER] npm run bench [-- NAME...]
+import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { installedFiles, largeTree, longScript, manyTraps } from './inputs.js';
 import { measure, median } from './measure.js';
@@ -9,6 +9,9 @@ const lines = (paths) => paths.map((path) => `${path}\n`).join('');
 const APT_FILE = ['/usr/bin/apt-file', 'search', '-F', '/usr/bin/ffmpeg'];
 let files;
 const installed = () => (files ??= installedFiles());
+
+const { DEBS } = process.env;
+const packages = () => readdirSync(DEBS).flatMap((name) => (name.endsWith('.deb') ? `${DEBS}/${name}` : []));
 
 /** Each gives what is measured, what it is compared with, and the highest ratio of their times that is accepted. */
 const RACES = {
@@ -60,6 +63,19 @@ const RACES = {
     rounds: 5,
     target: 0.5,
   }),
+  check: () => ({
+    ours: reqprov('check', '--index', 'apt', ...packages()),
+    peer: ['/usr/bin/lintian', '--allow-root', ...packages()],
+    rounds: 1,
+    target: 1 / 20,
+  }),
+  archive: () => ({
+    ours: reqprov('check', '--index', 'apt', ...packages()),
+    peer: reqprov('check', '--index', 'apt', ...packages().filter((_, i) => i % 10 === 0)),
+    rounds: 1,
+    target: 12,
+    megabytes: 1000,
+  }),
   tree: () => ({
     ours: reqprov('scan', largeTree(100_000)),
     peer: reqprov('scan', largeTree(10_000)),
@@ -85,6 +101,10 @@ const RACES = {
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
 const rows = {};
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RACES)) {
+  if (!DEBS && (name === 'check' || name === 'archive')) {
+    console.log(`${name}: skipped, as DEBS names no folder of .deb files`);
+    continue;
+  }
   const { ours, peer, paths = [], rounds, target, seconds = Infinity, megabytes = Infinity } = RACES[name]();
   if (!existsSync(peer[0])) {
     console.log(`${name}: skipped, as ${peer[0]} is not installed`);

@@ -18,6 +18,9 @@ check() {
   for line in 'Requires: (curl or wget)' 'Requires: plugged-in' 'Provides: pkgconfig(demo) = 1.2'; do
     grep -Fx "$line" output
   done
+  node "$project/examples/make-deb.js"
+  cp demo.deb again.deb
+  npx reqprov check . --root "$project/examples/debian" --index apt | grep -F 'Checked 2 packages: 2 errors'
   npx reqprov eval '%{lua: print(6 * 7)}' | grep -x 42
   test -f node_modules/reqprov/man/reqprov.1
 

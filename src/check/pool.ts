@@ -4,6 +4,7 @@ import { UsageError } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import type { IndexLink } from '../resolve/indexes.js';
 import { atExit } from '../system/cleanup.js';
+import { stat } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
 import { type Outcome, inspect } from './inspect.js';
 import type { FromWorker, ToWorker } from './worker.js';
@@ -74,7 +75,9 @@ export async function inspectAll(
     return;
   }
   const workers = paths.slice(0, jobs).map(() => new Worker(settings));
-  const queue = [...paths.entries()].reverse();
+  // The largest go first, so that none of them keeps the others waiting at the end.
+  const sizes = paths.map((path) => stat(path)?.size ?? 0);
+  const queue = [...paths.entries()].sort(([a], [b]) => sizes[a]! - sizes[b]!);
   try {
     await Promise.all(
       workers.map(async (worker) => {

@@ -40,10 +40,7 @@ function pathsOf({ command, sought, dependency, path = dependency }: Way): strin
 /** An alternative such as `php` is in no list of files. Its choices are mostly named like `php8.2` or `vim.tiny`. */
 function choicesOf({ path, sought }: Way, universe: Universe): string[] {
   const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
-  if (!name || universe.ownersOf(path!).length > 0) return [];
-  return [...universe.commands].flatMap(([other, owners]) =>
-    other.startsWith(name) && /^(?:-?\d[\d.]*|\.\w+)$/.test(other.slice(name.length)) ? owners : [],
-  );
+  return name && universe.ownersOf(path!).length === 0 ? (universe.commands.get(name) ?? []) : [];
 }
 
 function namesIn(dependency: string): string[] {
@@ -69,7 +66,9 @@ function withGivenOwners(way: Way, universe: Universe, given: GivenPackages): Wa
 function rpmDependency(ways: readonly Way[], isForeign: boolean): string {
   const { dependency } = ways[0]!;
   if (!ways.every(({ command }) => command)) return dependency;
-  const known = ways.filter(isFound);
+  const position = ({ path = '', owners = [] }: Way): number =>
+    alternativesOf(dependency).findIndex((member) => member === path || owners.includes(member));
+  const known = ways.filter(isFound).sort((a, b) => position(a) - position(b));
   const spelled = ({ command, path, sought, owners = [dependency] }: Way): string[] => {
     if (command!.startsWith('/')) return [command!];
     return path && !sought && (isForeign || owners.length !== 1 || alternativesOf(dependency).includes(path))

@@ -16,7 +16,7 @@ export interface Compound {
 
 export type Relation = Simple | Compound;
 
-const DEB_MEMBER = /^\s*([^\s:(|]+)(?::([\w-]+))?\s*(?:\(\s*(<<|<=|>=|>>|[<=>])\s*([^\s)]+)\s*\))?\s*$/;
+const DEB_MEMBER = /^\s*([^\s:(|]+)(?::([\w-]+))?\s*(?:\(\s*(<<|<=|>=|>>|[<=>])\s*([^\s)<=>]+)\s*\))?\s*$/;
 /** `<` and `>` are old spellings that include equality. */
 const DEB_OPERATORS: Record<string, string> = { '<<': '<', '>>': '>', '<': '<=', '>': '>=' };
 const RPM_OPERATOR = /^(?:[<>]=?|==?|=[<>])$/;

@@ -51,14 +51,17 @@ export class Universe {
     ];
   }
 
-  /** By name, the packages that ship each command. */
+  /** The packages that ship commands, by the command's name without a version or variant: `php` for `php8.2`, `vim` for `vim.tiny`. */
   get commands(): ReadonlyMap<string, string[]> {
     if (this.commandOwners) return this.commandOwners;
     this.commandOwners = new Map();
     for (const set of this.sets) {
       for (const folder of COMMAND_FOLDERS) {
-        for (const name of set.namesIn(folder))
-          getOrCreate(this.commandOwners, name, () => []).push(...set.ownersOf(`${folder}/${name}`));
+        for (const name of set.namesIn(folder)) {
+          getOrCreate(this.commandOwners, name.replace(/-?\d[\d.]*$|\.\w+$/, ''), () => []).push(
+            ...set.ownersOf(`${folder}/${name}`),
+          );
+        }
       }
     }
     return this.commandOwners;

@@ -202,3 +202,10 @@ describe('.provides.sh', () => {
     expect(diagnostics).toMatchObject([{ level: 'warning', method: 'shell.prov' }]);
   });
 });
+
+test('a list may begin on the line after its =', async () => {
+  const report = await scan(tree({ 'usr/bin/x': '#!/bin/bash\nlist=\\\n(\n x y\n)\n' }), {
+    methods: 'no,shell',
+  });
+  expect(report).toMatchObject({ diagnostics: [], skipped: [] });
+});
