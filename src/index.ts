@@ -30,6 +30,7 @@ export type {
   Finding,
   NeedLevel,
   PackageDependencies,
+  Policy,
   Report,
   SkipReason,
   Skipped,

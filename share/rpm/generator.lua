@@ -17,7 +17,7 @@ local function commandLine(buildroot, package)
   add("--package=", package)
   add("--main-package=", macro("NAME"))
   if macro("_reqprov_policy") ~= "" then add("--policy=", macro("_reqprov_policy")) end
-  for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir _target_cpu
+  for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir specpartsdir _target_cpu
     _findreq_method _findprov_method _findreq_skiplist _findprov_skiplist]]):gmatch("%S+") do
     if macro(name):match("%S") then add("--live-macro=", name .. " " .. macro(name)) end
   end
@@ -60,6 +60,9 @@ end
 return function(kind, arguments)
   local path = arguments and table.concat(arguments, " ") or rpm.expand("%**")
   local buildroot = macro("buildroot"):gsub("/+", "/"):gsub("/$", "")
+  local file = path:gsub("/+", "/"):sub(#buildroot + 1)
+  -- rpm makes the packages for these by itself, and they give nothing.
+  if file:find("^/usr/lib/debug%f[/\0]") or file:find("^/usr/src/debug%f[/\0]") then return end
   local package = macro("name")
   local build = builds[buildroot] or { packages = {}, anyPackage = {} }
   builds[buildroot] = build
@@ -70,7 +73,6 @@ return function(kind, arguments)
     return
   end
 
-  local file = path:gsub("/+", "/"):sub(#buildroot + 1)
   local answers = build.packages[package][file] or build.anyPackage[file] or {}
   for _, message in ipairs(answers.error or {}) do fail(message) end
   answers.error = nil

@@ -37,7 +37,7 @@ end
 
 local function quoted(word) return "'" .. tostring(word):gsub("'", "'\\''") .. "'" end
 
--- Returns the output and the exit status. A command that may not run has no output and has failed.
+-- Returns the output and the exit status. A command that may not run has failed, and its output is unknown.
 local function run(command, input)
   local status, output = (try("run", command, input or "") or "1\30"):match("^(%d+)\30(.*)")
   return output, tonumber(status)
@@ -121,8 +121,17 @@ local env = {
     rename = function(from, to) return done("rename", from, to) end,
     exit = function() error("exit is not permitted in a macro", 0) end,
   },
-  sources = {}, source_nums = {}, patches = {}, patch_nums = {},
 }
+-- The lists of a spec's sources and patches, as far as it has been read.
+setmetatable(env, { __index = function(_, name)
+  local kind = ({ sources = "SOURCE", source_nums = "SOURCE", patches = "PATCH", patch_nums = "PATCH" })[name]
+  if not kind then return nil end
+  local list = items(must("numbers", kind))
+  for i, number in ipairs(list) do
+    list[i] = name:find("_nums") and tonumber(number) or must("expand", "%{" .. kind .. number .. "}")
+  end
+  return list
+end })
 for name in ([[_VERSION assert coroutine error getmetatable ipairs math next pairs pcall rawequal rawget rawlen rawset
   select setmetatable string table tonumber tostring type utf8 xpcall]]):gmatch("%S+") do
   env[name] = _G[name]
@@ -182,7 +191,49 @@ local version = {
   __le = function(a, b) return vercmp(a, b) <= 0 end,
 }
 
+local ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+
+-- In Lua, as the bytes may be any, and only text can be passed to the host.
+local function b64encode(bytes, width)
+  local text = bytes:gsub("..?.?", function(group)
+    local bits, digits = string.unpack(">I3", group .. "\0\0"), ""
+    for i = 0, #group do
+      local digit = (bits >> (18 - 6 * i) & 63) + 1
+      digits = digits .. ALPHABET:sub(digit, digit)
+    end
+    return digits .. ("="):rep(3 - #group)
+  end)
+  width = (width or -1) < 0 and 64 or width // 4 * 4
+  if width == 0 or text == "" then return text end
+  local lines = {}
+  for at = 1, #text, width do lines[#lines + 1] = text:sub(at, at + width - 1) .. "\n" end
+  return concat(lines)
+end
+
+local function b64decode(text)
+  text = text:gsub("%s", "")
+  if #text % 4 ~= 0 or not text:match("^[%w+/]*=?=?$") then return nil end
+  return (text:gsub("=", ""):gsub("..?.?.?", function(digits)
+    local bits = 0
+    for i = 1, #digits do bits = bits | (ALPHABET:find(digits:sub(i, i), 1, true) - 1) << (24 - 6 * i) end
+    return string.pack(">I3", bits):sub(1, #digits - 1)
+  end))
+end
+
+local function execute(...)
+  local words = strings(...)
+  for i, word in ipairs(words) do words[i] = quoted(word) end
+  local status = select(2, run(concat(words, " ")))
+  if status == 0 then return 0 end
+  return nil, "exit code " .. status, status
+end
+
 env.rpm = setmetatable({
+  b64encode = b64encode,
+  b64decode = b64decode,
+  execute = execute,
+  spawn = function(words) return execute(unpack(words)) end,
+  unsplitargs = function(words) return #words > 0 and "\31" .. concat(words, "\31 \31") .. "\31" or "" end,
   expand = function(text) return must("expand", text) end,
   define = function(text) must("define", text) end,
   undefine = function(name) must("undefine", name) end,
@@ -195,15 +246,11 @@ env.rpm = setmetatable({
     local kind = try("kind", name)
     return kind ~= nil, kind == "parametric"
   end,
-  ver = function(text)
+  ver = function(text, number, release)
+    if number then text = (text and text .. ":" or "") .. number .. (release and "-" .. release or "") end
     local epoch, rest = text:match("^(%d+):(.*)")
     local v, r = (rest or text):match("^(.*)%-([^-]*)$")
     return setmetatable({ text = text, e = epoch, v = v or rest or text, r = r }, version)
-  end,
-  execute = function(...)
-    local words = strings(...)
-    for i, word in ipairs(words) do words[i] = quoted(word) end
-    return select(2, run(concat(words, " "))) == 0 and 0 or nil
   end,
 }, unavailable("rpm"))
 

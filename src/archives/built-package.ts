@@ -1,4 +1,5 @@
 import type { PackageFormat, PackageRecord } from '../model/package.js';
+import type { Policy } from '../model/report.js';
 
 export interface PackageScriptlet {
   /** Such as `post` or `postinst`. */
@@ -16,6 +17,7 @@ export interface BuiltPackage {
   /** Files that it marks as documentation or licences. */
   documents: ReadonlySet<string>;
   scriptlets: PackageScriptlet[];
+  policies?: Policy[];
 }
 
 /** Where a package's payload goes, and where its control files do. */

@@ -1,6 +1,8 @@
 /** What an rpm's main header says: its files, relations and scriptlets. The numbers are those of rpm's tags. */
+import { groupBy } from '../model/collections.js';
 import { baseName } from '../model/paths.js';
 import type { PackageRecord } from '../model/package.js';
+import type { Policy } from '../model/report.js';
 import type { PackageScriptlet } from './built-package.js';
 import type { RpmHeader } from './rpm-header.js';
 import { checkLimits, memberPath } from './tree-writer.js';
@@ -67,6 +69,18 @@ const SCRIPTLET_TAGS = {
   filetrigger: [5066, 5067],
   transfiletrigger: [5076, 5077],
 } as const;
+
+const POLICY_TAGS = { names: 5030, types: 5031, typeIndexes: 5032, flags: 5033 };
+
+export function policiesOf(header: RpmHeader): Policy[] {
+  const [indexes, flags] = [header.numbers(POLICY_TAGS.typeIndexes), header.numbers(POLICY_TAGS.flags)];
+  const types = groupBy(header.strings(POLICY_TAGS.types).entries(), ([at]) => indexes[at]);
+  return header.strings(POLICY_TAGS.names).map((name, i) => ({
+    name,
+    types: types.get(i)?.map(([, type]) => type) ?? [],
+    base: !!((flags[i] ?? 0) & 1),
+  }));
+}
 
 export function isSourcePackage(header: RpmHeader): boolean {
   return header.has(TAGS.isSource);

@@ -8,7 +8,7 @@ import { MemberStream } from './member-stream.js';
 import { verifyHeader, verifyPayload } from './rpm-digests.js';
 import { RpmHeader } from './rpm-header.js';
 import { unpackPayload } from './rpm-payload.js';
-import { filesOf, isSourcePackage, recordOf, scriptletsOf } from './rpm-tags.js';
+import { filesOf, isSourcePackage, policiesOf, recordOf, scriptletsOf } from './rpm-tags.js';
 import { TreeWriter } from './tree-writer.js';
 
 const MAGIC = '\xed\xab\xee\xdb';
@@ -42,5 +42,5 @@ export async function readRpm(
   await verifyPayload(signature, header, payload, size - payloadStart);
   await unpackPayload(new MemberStream(decompress(payload()), 'its payload'), files, new TreeWriter(root));
   const documents = new Set(files.flatMap((file) => (file.isDocument || file.isGhost ? [file.path] : [])));
-  return { format: 'rpm', record, documents, scriptlets };
+  return { format: 'rpm', record, documents, scriptlets, policies: policiesOf(header) };
 }

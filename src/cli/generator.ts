@@ -40,14 +40,15 @@ export async function generate(
 ): Promise<number> {
   const onTerminal = (): void =>
     say('reqprov: reading file names from the terminal, one a line; end with Ctrl-D');
+  let given: string[] = [];
   const report = await analyzeList(
     analysis,
-    () => readFileList({ args: files, nul: args.null, onTerminal }),
+    async () => (given = await readFileList({ args: files, nul: args.null, onTerminal })),
     files.length > 0,
   );
   const multifile = args.multifile && (args.format ?? 'text') === 'text';
   const nameOf = multifile ? namesFor(report, analysis) : undefined;
   return printReport(report, analysis, args, () =>
-    nameOf ? multifileLines(report, type, nameOf) : plainLines(report, type),
+    nameOf ? multifileLines(report, type, nameOf, given) : plainLines(report, type),
   );
 }

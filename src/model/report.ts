@@ -92,6 +92,13 @@ export interface Diagnostic extends Omit<Place, 'method'> {
   ifRun?: boolean;
 }
 
+/** An SELinux policy module that an rpm carries. */
+export interface Policy {
+  name: string;
+  types: string[];
+  base: boolean;
+}
+
 export interface PackageDependencies extends Partial<Record<DependencyType, string[]>> {
   name: string | null;
   requires: string[];
@@ -99,6 +106,7 @@ export interface PackageDependencies extends Partial<Record<DependencyType, stri
   provides: string[];
   /** Requirements of scriptlets, by scriptlet: `post` gives `Requires(post)`. */
   scriptlets?: Record<string, string[]>;
+  policies?: Policy[];
 }
 
 export interface Report {

@@ -1,6 +1,6 @@
 /** reqprov's side of the rpmbuild plug-in: the table from which share/rpm/generator.lua answers rpm. */
 import { groupBy } from '../model/collections.js';
-import { DEPENDENCY_TYPES, type Diagnostic, type Report } from '../model/report.js';
+import { DEPENDENCY_TYPES, type Diagnostic, type Finding, type Report } from '../model/report.js';
 import { printable } from '../model/text.js';
 import { mergeFindings } from '../report/merge.js';
 import { describeDiagnostic } from '../report/trace.js';
@@ -17,6 +17,8 @@ import type { Subpackage } from './subpackages.js';
 
 /** The host's own generators give these, in the spelling that its other packages have. */
 const HOSTS_OWN = /^\(*(?:python3dist|user|group|groupmember)\(/;
+
+const PC_FILE = /\/(?:lib\w*|share)\/(?:[^/]+-linux-[^/]+\/)?pkgconfig\/[^/]+\.pc$/;
 
 export interface Build {
   /** The subpackage that rpm is asking about, and the name of its spec's main package. */
@@ -96,6 +98,22 @@ async function specOf(analysis: Analysis, build: Build): Promise<LoadedSpec> {
   return spec;
 }
 
+/** The generator that is replaced requires the program that reads .pc files, and other packages' builds rely on that. */
+function pkgConfigItself(subpackage: Subpackage): Finding[] {
+  const { name, contents, strays } = subpackage;
+  const method = 'pkgconfig.req';
+  return [...contents.files.keys(), ...strays]
+    .filter((file) => PC_FILE.test(file) && subpackage.offers(method, file))
+    .map((file): Finding => ({
+      type: 'requires',
+      dependency: '/usr/bin/pkg-config',
+      method,
+      file,
+      package: name,
+    }))
+    .filter((finding) => !subpackage.excludes(finding) && !subpackage.owns(finding.dependency));
+}
+
 function* rowsOf(
   subpackage: Subpackage,
   report: Report,
@@ -149,6 +167,7 @@ export async function generatorTable(
   report.findings = report.findings.filter(
     ({ method, dependency }) => !(/^(?:python|sysusers)\./.test(method) && HOSTS_OWN.test(dependency)),
   );
+  report.findings.push(...subpackages.flatMap(pkgConfigItself));
   const isAboutFile = ({ level, file }: Diagnostic): boolean =>
     level === 'error' && analysis.workspace.listed.has(file ?? '');
   const errors = groupBy(report.diagnostics.filter(isAboutFile), ({ file }) => file);

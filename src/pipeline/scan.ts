@@ -112,6 +112,7 @@ async function scanPackage(
     built.record.name,
   );
   scanned.report.packages[0]!.name = built.record.name;
+  if (built.policies?.length) scanned.report.packages[0]!.policies = built.policies;
   return { ...scanned, built };
 }
 

@@ -4,7 +4,8 @@ import type { Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import type { MacroEngine } from '../rpm/macros/engine.js';
 import { BuildrootListing } from '../rpm/spec/contents.js';
-import { type Spec, readSpec } from '../rpm/spec/reader.js';
+import { type BuildInstructions, type Spec, readSpec } from '../rpm/spec/reader.js';
+import { standInsFor } from '../rpm/spec/stand-ins.js';
 import { addTree } from '../runner/inputs.js';
 import { idOf } from '../runner/job.js';
 import { readUserText } from '../system/files.js';
@@ -27,17 +28,23 @@ export async function loadSpec(
   path: string,
   options: Pick<ScanOptions, 'with' | 'without'>,
   prepare?: (engine: MacroEngine) => void,
-): Promise<LoadedSpec> {
+  isForBuild = false,
+): Promise<LoadedSpec & BuildInstructions> {
   const text = readUserText(path, 'the spec');
   const conditions = (['with', 'without'] as const).flatMap((word) =>
     (options[word] ?? []).map((name) => `_${word}_${name} --${word}-${name}`),
   );
   const engine = engineFor(analysis, conditions);
   if (!engine.table.get('add_findreq_skiplist')) engine.loadFile(ownFile('share/rpm/macros.alt'));
+  if (!engine.table.get('def_with')) engine.loadFile(ownFile('share/rpm/macros.switches'));
+  engine.standIn = standInsFor(analysis.workspace.buildroot);
   prepare?.(engine);
   const { buildDir } = analysis.options;
   return {
-    ...(await readSpec(engine, text, path, [...(buildDir ? [buildDir] : []), dirname(path), '.'])),
+    ...(await readSpec(engine, text, path, {
+      folders: [...(buildDir ? [buildDir] : []), dirname(path), '.'],
+      isForBuild,
+    })),
     path,
     engine,
   };
@@ -50,7 +57,7 @@ export async function shareOut(
 ): Promise<{ subpackages: Subpackage[]; strays: Set<string> }> {
   const { workspace } = analysis;
   const fail = (message: string, line?: number): void => analysis.fail(message, path, line);
-  const settings = await settingsOf(engine, fail);
+  const settings = await settingsOf(engine, fail, (message) => analysis.warn(message, path));
   addTree(workspace, analysis.inputSettings);
   const listing = new BuildrootListing(workspace.buildroot!, workspace.listed);
   const strays = new Set(workspace.files.keys());
@@ -124,9 +131,8 @@ export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Pr
   if (strays.size > SHOWN_STRAYS) {
     analysis.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
   }
-  return analyseSubpackages(
-    analysis,
-    subpackages.filter((subpackage) => subpackage.spec.files),
-    spec.path,
-  );
+  const built = subpackages.filter((subpackage) => subpackage.spec.files);
+  const report = await analyseSubpackages(analysis, built, spec.path);
+  built.forEach(({ spec: { policies } }, i) => policies && (report.packages[i]!.policies = policies));
+  return report;
 }

@@ -1,5 +1,6 @@
 import type { Observation } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
+import { HOLE } from '../model/text.js';
 import { UNEXPANDED } from '../rpm/spec/file-list.js';
 import type { Scriptlet as SpecScriptlet } from '../rpm/spec/reader.js';
 import { idOf } from '../runner/job.js';
@@ -26,6 +27,9 @@ export function observeSpecScriptlets(
           specPath,
           line,
         );
+      }
+      if (text.includes(HOLE) && /sh$/.test(interpreter)) {
+        analysis.warn('the line depends on a command that runs only with --allow-shell', specPath, line);
       }
       return macro ? ':' : text;
     });

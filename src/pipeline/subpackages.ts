@@ -1,5 +1,6 @@
 import { InputError, UsageError } from '../model/errors.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Finding } from '../model/report.js';
+import { HOLE } from '../model/text.js';
 import type { PackageScope } from '../report/assemble.js';
 import type { MacroEngine } from '../rpm/macros/engine.js';
 import { posixRegex } from '../rpm/posix-regex.js';
@@ -16,10 +17,15 @@ export interface SpecSettings {
   filters: Map<DependencyType, { dependency: RegExp[]; file: RegExp[] }>;
 }
 
-export function settingsOf(engine: MacroEngine, fail: (message: string) => void): Promise<SpecSettings> {
+export function settingsOf(
+  engine: MacroEngine,
+  fail: (message: string) => void,
+  warn: (message: string) => void,
+): Promise<SpecSettings> {
   const attempt = <T>(name: string, use: (value: string) => T): T[] => {
     try {
       const value = engine.value(name);
+      if (value.includes(HOLE)) warn(`%${name} depends on a command that runs only with --allow-shell`);
       return value ? [use(value)] : [];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -56,7 +62,7 @@ export class Subpackage implements PackageScope {
     readonly contents: Contents,
     private readonly settings: SpecSettings,
   ) {
-    this.name = spec.name;
+    this.name = spec.name.replaceAll(HOLE, '%(...)');
   }
 
   /** A tag, else the spec's macro, narrows what the command line's rules leave. */

@@ -1,6 +1,6 @@
 import { groupBy } from '../model/collections.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/report.js';
-import { sortedSet } from '../model/text.js';
+import { printable, sortedSet } from '../model/text.js';
 import { isQualified, mergeFindings } from './merge.js';
 
 /** rpm's names for Debian's maintainer scripts. */
@@ -25,6 +25,9 @@ export function* specLines({ packages, findings }: Report, withNames: boolean): 
   for (const [position, merged] of packages.entries()) {
     if (position > 0) yield '';
     if (withNames) yield `# package ${merged.name}`;
+    for (const { name, types, base } of merged.policies ?? []) {
+      yield `# SELinux ${base ? 'base ' : ''}policy ${printable(`${name} (${types.join(', ')})`).replaceAll('%', '%%')}`;
+    }
     for (const type of DEPENDENCY_TYPES) {
       const scriptlets = type === 'requires' ? Object.entries(merged.scriptlets ?? {}) : [];
       for (const [scriptlet, dependencies] of [[undefined, merged[type] ?? []] as const, ...scriptlets]) {
@@ -43,15 +46,16 @@ export function plainLines({ packages }: Report, type: DependencyType): string[]
   return sortedSet(packages.flatMap((merged) => merged[type] ?? []));
 }
 
-/** rpm's multifile protocol. `nameOf` gives a file's path as the caller spelt it. */
+/** rpm's multifile protocol. `nameOf` gives a file's path as the caller spelt it, and rpm needs them in the order of `given`. */
 export function* multifileLines(
   { findings }: Report,
   type: DependencyType,
   nameOf: (file: string | null) => string | undefined,
+  given: readonly string[],
 ): Generator<string> {
   const byName = groupBy(findings, ({ file }) => nameOf(file) ?? '');
-  for (const name of sortedSet(byName.keys())) {
-    const dependencies = mergeFindings(null, byName.get(name)!)[type] ?? [];
+  for (const name of new Set(given)) {
+    const dependencies = mergeFindings(null, byName.get(name) ?? [])[type] ?? [];
     if (name && dependencies.length > 0) yield* [`;${name}`, ...dependencies];
   }
 }

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { causeOf } from '../model/errors.js';
 import { DEPENDENCY_TYPES, type DependencyType } from '../model/report.js';
+import { HOLE } from '../model/text.js';
 import { feed } from '../runner/executable-method.js';
 import { type Generated, filesFitForLines, readGeneratorOutput } from '../runner/generator-output.js';
 import type { Job, Method } from '../runner/job.js';
@@ -12,24 +13,7 @@ import { describeFailure } from '../system/process.js';
 import { filesOfAttribute } from './attribute-match.js';
 import type { MacroEngine } from './macros/engine.js';
 import { filesMatching } from './macros/startup.js';
-import { splitWords } from './words.js';
-
-/** rpm lets a generator print several dependencies on a line. */
-function splitDependencies(line: string): string[] {
-  const dependencies: string[] = [];
-  let depth = 0;
-  let continues = false;
-  for (const word of line.split(/[\s,]+/).filter(Boolean)) {
-    const isOperator = /^[<=>]+$/.test(word) && dependencies.length > 0;
-    const spelling = { '==': '=', '=<': '<=', '=>': '>=' }[word as string] ?? word;
-    if (depth > 0 || isOperator || continues) {
-      dependencies.push(`${dependencies.pop()} ${isOperator ? spelling : word}`);
-    } else dependencies.push(word);
-    if (depth > 0 || word.startsWith('(')) depth += word.split('(').length - word.split(')').length;
-    continues = isOperator;
-  }
-  return dependencies;
-}
+import { splitDependencies, splitWords } from './words.js';
 
 class Generator {
   private readonly macro: string;
@@ -58,6 +42,8 @@ class Generator {
       engine.value(`__${this.name}_protocol`) || 'singlefile',
     ]);
     if (!command) return;
+    if (command.includes(HOLE))
+      throw new Error(`%${macro} depends on a command that runs only with --allow-shell`);
     if (protocol !== 'singlefile' && protocol !== 'multifile') {
       throw new Error(`%__${this.name}_protocol is neither singlefile nor multifile`);
     }
@@ -80,7 +66,10 @@ class Generator {
   private async callMacro(file: Generated, options: string[], out: FileOutput): Promise<void> {
     const { engine } = this;
     try {
-      this.read(await engine.withLua(() => engine.call(this.macro, [...options, file.diskPath])), [], out);
+      const { withheld } = engine;
+      const text = await engine.withLua(() => engine.call(this.macro, [...options, file.diskPath]));
+      if (engine.withheld === withheld) this.read(text, [], out);
+      else out.error(`%${this.macro} could not do all its work, so its result is left out`);
     } catch (error) {
       out.error(causeOf(error));
     }

@@ -9,3 +9,20 @@ export function splitWords(text: string): string[] {
     ),
   );
 }
+
+/** A tag, or a line of a generator, may have several dependencies. */
+export function splitDependencies(line: string): string[] {
+  const dependencies: string[] = [];
+  let depth = 0;
+  let continues = false;
+  for (const word of line.split(/[\s,]+/).filter(Boolean)) {
+    const isOperator = /^[<=>]+$/.test(word) && dependencies.length > 0;
+    const spelling = { '==': '=', '=<': '<=', '=>': '>=' }[word as string] ?? word;
+    if (depth > 0 || isOperator || continues) {
+      dependencies.push(`${dependencies.pop()} ${isOperator ? spelling : word}`);
+    } else dependencies.push(word);
+    if (depth > 0 || word.startsWith('(')) depth += word.split('(').length - word.split(')').length;
+    continues = isOperator;
+  }
+  return dependencies;
+}

@@ -1,4 +1,5 @@
 import { InputError } from '../../model/errors.js';
+import { HOLE } from '../../model/text.js';
 import { defineCommand } from '../command.js';
 import { INDEXES, MACROS, VERBOSITY, libraryOptions } from '../options.js';
 import { printLines, say } from '../terminal.js';
@@ -23,9 +24,9 @@ export const evaluate = defineCommand({
         });
       for (const { level, text } of engine.messages.splice(0)) {
         if (level === 'echo') printLines([text]);
-        else say(level === 'warning' ? `reqprov: warning: ${text}` : text);
+        else if (level !== 'doubt') say(level === 'warning' ? `reqprov: warning: ${text}` : text);
       }
-      if (typeof result === 'string') printLines([result]);
+      if (typeof result === 'string') printLines([result.replaceAll(HOLE, '')]);
       else {
         say(`reqprov: error: ${result.message}`);
         status = 1;

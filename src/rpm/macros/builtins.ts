@@ -1,5 +1,6 @@
 /** rpm's built-in macros. */
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
+import { posix } from 'node:path';
 import { LIMITS } from '../../model/limits.js';
 import { baseName } from '../../model/paths.js';
 import { shellQuoted, sortedSet } from '../../model/text.js';
@@ -8,10 +9,15 @@ import { QUOTE_MARK } from './arguments.js';
 import type { MacroHost } from './macro-host.js';
 import { evaluate } from './expression.js';
 import { MacroError } from './syntax.js';
+import { type Release, isAtLeast } from './versions.js';
 
 export interface Builtin {
   /** `raw` gets its text unexpanded; `optional` may have an argument, and `none` must not. Default: it needs one. */
   takes?: 'raw' | 'optional' | 'none';
+  /** The first release of rpm to have it. */
+  since?: Release;
+  /** Its result says something of its argument, and so is unknown if any of that is. */
+  inspects?: boolean;
   /** Without braces it reads on in the text itself, and returns where it stopped. */
   reads?: (engine: MacroHost, text: string, start: number) => number;
   run(engine: MacroHost, ...args: string[]): string | void;
@@ -26,6 +32,8 @@ function definer(global: boolean): Builtin {
 }
 
 const ofText = (change: (text: string) => string): Builtin => ({ run: (_, text) => change(text!) });
+const inspecting = (builtin: Builtin): Builtin => ({ ...builtin, inspects: true });
+const since = (release: Release, builtin: Builtin): Builtin => ({ ...builtin, since: release });
 const message = (level: 'echo' | 'warning'): Builtin => ({ run: (engine, text) => engine.say(level, text!) });
 const urlPath = ofText((url) => url.replace(/^(?:https?|ftp|hkp|file):\/\/[^/]*/, '') || '/');
 
@@ -49,6 +57,31 @@ function repeat(_: MacroHost, text = '', times?: string, separator = ''): string
     throw new MacroError('%rep gives too much text');
   }
   return count === 0 ? '' : (text + separator).repeat(count - 1) + text;
+}
+
+/** For `proc` and `thread`, only as many as the memory has room for. */
+function cpus(engine: MacroHost, kind = 'total'): string {
+  if (!/^(?:total|proc|thread)$/.test(kind))
+    throw new MacroError(`%getncpus takes total, proc or thread, not '${kind}'`);
+  const megabytes = Number(engine.expand(`%{?_smp_tasksize_${kind}}`)) || 512;
+  const room = kind === 'total' ? Infinity : Math.floor(totalmem() / 2 ** 20 / megabytes);
+  return `${Math.max(1, Math.min(availableParallelism(), room))}`;
+}
+
+const XDG_FOLDERS = new Map(
+  Object.entries({ cache: '.cache', config: '.config', data: '.local/share', state: '.local/state' }),
+);
+
+function xdgFolder(kind: string): string {
+  if (!XDG_FOLDERS.has(kind)) throw new MacroError(`%xdg takes cache, config, data or state, not '${kind}'`);
+  return (
+    process.env[`XDG_${kind.toUpperCase()}_HOME`] || `${process.env.HOME ?? ''}/${XDG_FOLDERS.get(kind)}`
+  );
+}
+
+/** Before 4.19 they only cut at the last slash. Since then they are POSIX's. */
+function pathPart(old: (path: string) => string, change: (path: string) => string): Builtin {
+  return { run: ({ release }, path) => (isAtLeast(release, '4.19') ? change : old)(path!) };
 }
 
 function dump(engine: MacroHost): void {
@@ -81,9 +114,18 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
       run: () => {},
     },
     expand: { run: (engine, text) => engine.expand(text!) },
-    expr: ofText((text) => evaluate(text)),
+    expr: { run: (engine, text) => evaluate(text!, engine, false) },
+    span: since(
+      '6.0',
+      ofText((text) => text),
+    ),
     lua: { takes: 'raw', run: (engine, code) => engine.runLua(code!) },
-    quote: ofText((text) => QUOTE_MARK + text + QUOTE_MARK),
+    quote: {
+      run: ({ release }, ...args) =>
+        (isAtLeast(release, '4.19') ? args : args.slice(0, 1))
+          .map((text) => QUOTE_MARK + text + QUOTE_MARK)
+          .join(' '),
+    },
     P: { run: (engine, number) => engine.expand(`%PATCH${number}`) },
     S: { run: (engine, number) => engine.expand(`%SOURCE${number}`) },
 
@@ -104,33 +146,55 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     dump: { takes: 'none', run: dump },
 
     // The system
-    exists: ofText((path) => (stat(path) ? '1' : '0')),
+    exists: inspecting(ofText((path) => (stat(path) ? '1' : '0'))),
     getconfdir: { takes: 'none', run: () => process.env.RPM_CONFIGDIR ?? '/usr/lib/rpm' },
     getenv: ofText((name) => process.env[name] ?? ''),
-    getncpus: { takes: 'none', run: () => `${availableParallelism()}` },
+    getncpus: { takes: 'optional', run: cpus },
+    rpmversion: since('4.19', { takes: 'none', run: ({ release }) => `${release}.0` }),
+    xdg: since('6.0', ofText(xdgFolder)),
     uncompress: { run: (engine, path) => (path ? `${engine.expand('%__rpmuncompress')} ${path}` : '') },
 
     // Paths
-    basename: ofText(baseName),
-    dirname: ofText((path) => (path.includes('/') ? path.slice(0, path.lastIndexOf('/')) : path)),
-    suffix: ofText((path) => (path.includes('.') ? path.slice(path.lastIndexOf('.') + 1) : '')),
+    basename: pathPart(baseName, (path) => posix.basename(path) || (path ? '/' : '.')),
+    dirname: pathPart(
+      (path) => (path.includes('/') ? path.slice(0, path.lastIndexOf('/')) : path),
+      (path) => posix.dirname(path).replace(/(?<=[^/])\/+$/, ''),
+    ),
+    suffix: inspecting(ofText((path) => (path.includes('.') ? path.slice(path.lastIndexOf('.') + 1) : ''))),
     u2p: urlPath,
     url2path: urlPath,
 
     // Strings
-    gsub: { run: (engine, ...args) => engine.runLua('print((string.gsub(table.unpack(arg))))', args) },
-    len: ofText((text) => `${Buffer.byteLength(text)}`),
-    lower: ofText((text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())),
-    rep: { run: repeat },
-    reverse: ofText((text) => [...text].reverse().join('')),
-    shescape: ofText(shellQuoted),
+    gsub: since(
+      '4.19',
+      inspecting({
+        run: (engine, ...args) => engine.runLua('print((string.gsub(table.unpack(arg))))', args),
+      }),
+    ),
+    len: since('4.19', inspecting(ofText((text) => `${Buffer.byteLength(text)}`))),
+    lower: since(
+      '4.19',
+      ofText((text) => text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())),
+    ),
+    rep: since('4.19', inspecting({ run: repeat })),
+    reverse: since(
+      '4.19',
+      ofText((text) => [...text].reverse().join('')),
+    ),
+    shescape: {
+      run: ({ release }, ...args) =>
+        (isAtLeast(release, '4.19') ? args : args.slice(0, 1)).map(shellQuoted).join(' '),
+    },
     shrink: ofText((text) =>
       text
         .split(/[ \t\n\r\f\v]+/)
         .filter(Boolean)
         .join(' '),
     ),
-    sub: { run: substring },
-    upper: ofText((text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase())),
+    sub: since('4.19', inspecting({ run: substring })),
+    upper: since(
+      '4.19',
+      ofText((text) => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase())),
+    ),
   } satisfies Record<string, Builtin>),
 );

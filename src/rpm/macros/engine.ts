@@ -1,12 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { causeOf, quoted } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
-import { endOfLine } from '../../model/text.js';
+import { HOLE, endOfLine } from '../../model/text.js';
 import { readRegularText } from '../../system/files.js';
 import { type Arguments, automaticMacros, parseArguments, splitArguments } from './arguments.js';
 import { BUILTINS, type Builtin } from './builtins.js';
 import { evaluate } from './expression.js';
 import type { Lua } from './lua.js';
+import { outputOf } from './pure-commands.js';
 import type { MacroHost, MacroMessage, MacroSettings } from './macro-host.js';
 import {
   type Invocation,
@@ -17,6 +18,7 @@ import {
   readInvocation,
 } from './syntax.js';
 import { type Macro, MacroTable } from './table.js';
+import { type Release, isAtLeast } from './versions.js';
 
 /** Expansion is synchronous and loading Lua is not: this unwinds to `withLua`, which loads it and starts again. */
 class LuaIsNeeded extends Error {}
@@ -28,8 +30,12 @@ export class MacroEngine implements MacroHost {
   /** What macros have had to say. The caller takes them out. */
   messages: MacroMessage[] = [];
   tracing = false;
-  /** How many commands and writes were left undone. */
+  /** How many commands and writes were left undone. What they would have given is a `HOLE`. */
   withheld = 0;
+  /** The release of rpm to behave like. */
+  release: Release = '6.0';
+  /** A value for a macro that is not defined, or that needs a command which may not run. */
+  standIn: (name: string) => string | undefined = () => undefined;
   private lua: Lua | undefined;
   private depth = 0;
   private calls = 0;
@@ -128,7 +134,11 @@ export class MacroEngine implements MacroHost {
     this.refuseBuiltin(name);
     if (cramped) this.say('warning', `the macro %${name} needs white space before its body`);
     const level = how.global ? 0 : (how.level ?? this.table.level);
-    this.table.push(name, { options, body: how.global ? this.expand(body) : body, level });
+    this.table.push(name, {
+      options,
+      body: how.global ? this.orStandIn(name, () => this.expand(body)) : body,
+      level,
+    });
     return end;
   }
 
@@ -175,7 +185,7 @@ export class MacroEngine implements MacroHost {
   permits(action: string): boolean {
     if (this.settings.allowShell) return true;
     this.withheld++;
-    this.say('warning', `${action} gives nothing without --allow-shell`);
+    this.say('warning', `${action} is left out without --allow-shell`);
     return false;
   }
 
@@ -222,8 +232,26 @@ export class MacroEngine implements MacroHost {
     }
   }
 
+  /** One from a later release is there too, unless a macro has taken its name. */
+  builtin(name: string): Builtin | undefined {
+    return this.table.get(name) ? undefined : BUILTINS.get(name);
+  }
+
+  private isReserved(name: string): boolean {
+    return BUILTINS.has(name) && isAtLeast(this.release, BUILTINS.get(name)!.since ?? '4.18');
+  }
+
+  private orStandIn(name: string, expand: () => string): string {
+    const said = this.messages.length;
+    const text = expand();
+    const standIn = text.includes(HOLE) ? this.standIn(name) : undefined;
+    if (standIn !== undefined) this.messages.length = said;
+    return standIn ?? text;
+  }
+
   private refuseBuiltin(name: string): void {
-    if (BUILTINS.has(name)) throw new MacroError(`%${name} is built in, and cannot be defined or undefined`);
+    if (this.isReserved(name))
+      throw new MacroError(`%${name} is built in, and cannot be defined or undefined`);
   }
 
   private expandBody({ body, automatic }: Macro): string {
@@ -237,22 +265,24 @@ export class MacroEngine implements MacroHost {
     }
     const call = readInvocation(text, start);
     const { form, name, argument, end } = call;
-    if (form === '[') return [evaluate(argument!, (term) => this.expand(term)), end];
+    if (form === '[') return [evaluate(argument!, this, true), end];
     if (form === '(') {
       const command = this.expand(argument!);
-      if (!this.permits(`%(${quoted(command).slice(1, -1)})`)) return ['', end];
+      const known = this.settings.allowShell ? undefined : outputOf(command);
+      if (known !== undefined) return [known, end];
+      if (!this.permits(`%(${quoted(command).slice(1, -1)})`)) return [HOLE, end];
       return [this.runCommand(command).output.replace(/(?<![\r\n])[\r\n]+$/, ''), end];
     }
 
-    const [builtin, macro] = [BUILTINS.get(name), this.table.get(name)];
+    const [builtin, macro] = [this.builtin(name), this.table.get(name)];
     if (name !== '' && (call.conditional || name.startsWith('-'))) {
-      if ((builtin ?? macro) ? call.negated : !call.negated) return ['', end];
+      if (macro || this.isReserved(name) ? call.negated : !call.negated) return ['', end];
       if (argument) return [this.expand(argument), end];
       return [
-        builtin
+        builtin && this.isReserved(name)
           ? this.runBuiltin(builtin, { ...call, argument: undefined, words: undefined })
           : macro
-            ? this.expandBody(macro)
+            ? this.orStandIn(name, () => this.expandBody(macro))
             : '',
         end,
       ];
@@ -264,8 +294,11 @@ export class MacroEngine implements MacroHost {
         : [this.runBuiltin(builtin, call), call.endOfWords];
     }
     // What is not a macro stays as it is, though the macros inside its braces are expanded.
-    if (!macro) return ['%', start];
-    if (macro.options === undefined) return [this.expandBody(macro), end];
+    if (!macro) {
+      const standIn = this.standIn(name);
+      return standIn === undefined ? ['%', start] : [standIn, end];
+    }
+    if (macro.options === undefined) return [this.orStandIn(name, () => this.expandBody(macro)), end];
     const args = this.expandArguments(call);
     return [this.table.get(name) ? this.call(name, args) : '', call.endOfWords];
   }
@@ -274,7 +307,7 @@ export class MacroEngine implements MacroHost {
     return argument !== undefined ? [this.expand(argument)] : splitArguments(this.expand(words ?? ''));
   }
 
-  private runBuiltin({ takes, run }: Builtin, call: Invocation): string {
+  private runBuiltin({ takes, run, inspects }: Builtin, call: Invocation): string {
     const { name, argument, words } = call;
     const raw = argument ?? words;
     let args: string[];
@@ -284,6 +317,6 @@ export class MacroEngine implements MacroHost {
     if (takes !== 'none' && takes !== 'optional' && args.length === 0) {
       throw new MacroError(`%${name} needs an argument`);
     }
-    return run(this, ...args) ?? '';
+    return inspects && args.some((arg) => arg.includes(HOLE)) ? HOLE : (run(this, ...args) ?? '');
   }
 }

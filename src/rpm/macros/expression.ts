@@ -1,7 +1,12 @@
 /** The expressions of `%if`, `%[...]` and `%{expr:...}`. */
 import { quoted } from '../../model/errors.js';
+import { HOLE } from '../../model/text.js';
 import { compareVersions } from '../../model/version.js';
+import type { MacroHost } from './macro-host.js';
 import { MacroError, readInvocation } from './syntax.js';
+
+/** An operand is not known, as it comes from a command that did not run. */
+class Unknown extends Error {}
 
 type Value = number | string | { version: string };
 
@@ -27,13 +32,20 @@ class Parser {
 
   constructor(
     private readonly text: string,
-    private readonly expand?: (text: string) => string,
+    private readonly engine: MacroHost,
+    private readonly expands: boolean,
   ) {}
 
-  parse(): Value {
-    const value = this.ternary();
-    if (this.text.slice(this.at).trim() !== '') throw this.error('syntax error');
-    return value;
+  /** Undefined if it is not known. */
+  parse(): Value | undefined {
+    try {
+      const value = this.ternary();
+      if (this.text.slice(this.at).trim() !== '') throw this.error('syntax error');
+      return value;
+    } catch (error) {
+      if (error instanceof Unknown) return undefined;
+      throw error;
+    }
   }
 
   private error(cause: string): MacroError {
@@ -128,7 +140,30 @@ class Parser {
     return left;
   }
 
+  /** `lua:NAME(ARGUMENTS)`, after its colon. */
+  private luaCall(): string {
+    const name = /^[A-Za-z_][\w.]*/.exec(this.text.slice(this.at))?.[0] ?? '';
+    this.at += name.length;
+    if (name === '' || !this.take('(')) throw this.error('syntax error');
+    const args: Value[] = [];
+    if (!this.take(')')) {
+      do args.push(this.nested(() => this.ternary()));
+      while (this.take(','));
+      if (!this.take(')')) throw this.error("')' is missing");
+    }
+    if (args.some((arg) => typeof arg === 'object')) throw this.error('a function takes no version');
+    const list = args.map((arg, i) => (typeof arg === 'number' ? arg : `arg[${i + 1}]`));
+    const code = `local result = ${name}(${list.join()}); if result then print(result == true and 1 or result) end`;
+    return this.idle ? '' : this.known(this.engine.runLua(code, args.map(String)));
+  }
+
+  private known(text: string): string {
+    if (text.includes(HOLE)) throw new Unknown();
+    return text;
+  }
+
   private primary(): Value {
+    if (this.take('lua:')) return this.luaCall();
     const token = this.take('(', '-', '!', '"', 'v"');
     if (token === '(') {
       const value = this.ternary();
@@ -162,24 +197,26 @@ class Parser {
 
   /** The characters that belong to a term, with the macros among them expanded. */
   private run(belongs: (char: string) => boolean): string {
-    const { text, expand, at: start } = this;
+    const { text, expands, at: start } = this;
     while (this.at < text.length) {
-      if (expand && text[this.at] === '%') {
+      if (expands && text[this.at] === '%') {
         this.at = text[this.at + 1] === '%' ? this.at + 2 : readInvocation(text, this.at + 1).end;
-      } else if (belongs(text[this.at]!)) this.at++;
+      } else if (belongs(text[this.at]!) || text[this.at] === HOLE) this.at++;
       else break;
     }
     const term = text.slice(start, this.at);
-    return this.idle ? '' : (expand?.(term) ?? term);
+    return this.idle ? '' : this.known(expands ? this.engine.expand(term) : term);
   }
 }
 
-/** With `expand`, the macros in each term are expanded when it is evaluated, as `%[...]` does. */
-export function evaluate(text: string, expand?: (text: string) => string): string {
-  const value = new Parser(text, expand).parse();
+/** If it `expands`, the macros in each term are expanded when it is evaluated, as in `%[...]`. */
+export function evaluate(text: string, engine: MacroHost, expands: boolean): string {
+  const value = new Parser(text, engine, expands).parse() ?? HOLE;
   return typeof value === 'object' ? value.version : `${value}`;
 }
 
-export function holds(text: string): boolean {
-  return isTrue(new Parser(text).parse());
+/** Undefined if it is not known. */
+export function holds(text: string, engine: MacroHost): boolean | undefined {
+  const value = new Parser(text, engine, false).parse();
+  return value === undefined ? undefined : isTrue(value);
 }

@@ -4,6 +4,7 @@ import { Script, createContext } from 'node:vm';
 import { LuaFactory } from 'wasmoon';
 import { causeOf } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
+import { HOLE } from '../../model/text.js';
 import { compareVersions } from '../../model/version.js';
 import { lstat, readFolder, readLink, readRegularText } from '../../system/files.js';
 import { ownFile } from '../../system/installation.js';
@@ -40,11 +41,11 @@ function hostFunctions(engine: MacroHost): Record<string, HostFunction> {
     undefine: (name) => engine.undefine(name!),
     load: (path) => engine.loadFile(path!),
     kind: (name) =>
-      BUILTINS.has(name!) || engine.table.get(name!)?.options !== undefined
+      (BUILTINS.has(name!) && !engine.table.get(name!)) || engine.table.get(name!)?.options !== undefined
         ? 'parametric'
         : engine.table.get(name!) && 'plain',
     call: (name, ...args) =>
-      BUILTINS.get(name!)?.run(engine, ...args) ?? (engine.table.get(name!) && engine.call(name!, args)),
+      engine.table.get(name!) ? engine.call(name!, args) : BUILTINS.get(name!)?.run(engine, ...args),
     split: (text) => list(splitArguments(text!)),
     vercmp: (a, b) => `${compareVersions(a!, b!)}`,
     say: (text) => engine.say('echo', text!.replace(/\n$/, '')),
@@ -71,11 +72,20 @@ function hostFunctions(engine: MacroHost): Record<string, HostFunction> {
     remove: guarded('removal', (path) => rmSync(path!)),
     rename: guarded('renaming', (from, to) => renameSync(from!, to!)),
     mkdir: guarded('making', (path) => mkdirSync(path!)),
-    run: guarded('running', (command, input) => {
-      const { status, output } = engine.runCommand(command!, input);
+    run(command, input) {
+      const { status, output } = engine.permits(`Lua's running of '${command}'`)
+        ? engine.runCommand(command!, input)
+        : { status: 1, output: HOLE };
       return `${status}${SEPARATOR}${output}`;
-    }),
-    refuse: (name) => engine.say('warning', `Lua's ${name} is not available, and gives nothing`),
+    },
+    refuse(name) {
+      engine.withheld++;
+      engine.say('warning', `Lua's ${name} is not available, and gives nothing`);
+    },
+    numbers: (kind) =>
+      list(
+        [...engine.table.entries()].flatMap(([name]) => new RegExp(`^${kind}(\\d+)$`).exec(name)?.[1] ?? []),
+      ),
   };
 }
 
@@ -87,10 +97,12 @@ export async function startLua(engine: MacroHost): Promise<Lua> {
   });
   lua.global.setMemoryMax(LIMITS.luaMemory);
   const functions = hostFunctions(engine);
+  let holes = 0;
   // Only strings cross the border. The first character says what follows: a value, nothing, or an error.
   lua.global.set('host', (name: string, ...args: unknown[]): string => {
     try {
       const result = functions[name]!(...args.map(String));
+      if (result?.includes(HOLE)) holes++;
       return typeof result === 'string' ? `=${result}` : '-';
     } catch (error) {
       return `!${causeOf(error)}`;
@@ -126,7 +138,13 @@ export async function startLua(engine: MacroHost): Promise<Lua> {
   return {
     run(code, args) {
       const options = args && list([...args.options].map(([letter, value = '']) => letter + value));
+      const before = holes;
       const result = watch(() => (args ? evaluate(code, list(args.operands), options) : evaluate(code)));
+      // What Lua makes of an unknown text is unknown too, unless it has only passed it on.
+      if (holes > before && !result.includes(HOLE)) {
+        engine.say('doubt', 'a Lua macro works on the output of a command that runs only with --allow-shell');
+        if (result.startsWith('!')) return HOLE;
+      }
       if (result.startsWith('!')) throw new MacroError(`Lua: ${result.slice(1)}`);
       return result.slice(1);
     },

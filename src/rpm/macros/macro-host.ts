@@ -1,4 +1,5 @@
 import type { MacroTable } from './table.js';
+import type { Release } from './versions.js';
 
 export interface MacroSettings {
   /** Lets `%(...)` and Lua run programs and write files. */
@@ -7,7 +8,8 @@ export interface MacroSettings {
 }
 
 export interface MacroMessage {
-  level: 'echo' | 'warning' | 'trace';
+  /** A `doubt` is a warning that a result may be wrong without showing it. */
+  level: 'echo' | 'warning' | 'doubt' | 'trace';
   text: string;
 }
 
@@ -15,7 +17,9 @@ export interface MacroMessage {
 export interface MacroHost {
   readonly settings: MacroSettings;
   readonly table: MacroTable;
+  readonly release: Release;
   tracing: boolean;
+  withheld: number;
   expand(text: string): string;
   call(name: string, args: readonly string[]): string;
   define(text: string): void;

@@ -8,6 +8,7 @@ import { ownFile } from '../../system/installation.js';
 import { MacroEngine } from './engine.js';
 import type { MacroSettings } from './macro-host.js';
 import { MacroError } from './syntax.js';
+import { RELEASES, releaseOf } from './versions.js';
 
 export interface StartupOptions extends MacroSettings {
   /** The system whose macro files are read. */
@@ -23,7 +24,7 @@ function macroPath(target: string): string[] {
     'macros.d/macros.*',
     `platform/${target}/macros`,
     'fileattrs/*.attr',
-    '{debian,redhat,suse}/macros',
+    '{azl,debian,redhat,suse}/macros',
   ];
   const inEtc = ['macros.*', 'macros', `${target}/macros`];
   return [...inLibrary.map((glob) => `usr/lib/rpm/${glob}`), ...inEtc.map((glob) => `etc/rpm/${glob}`)];
@@ -49,6 +50,8 @@ export function startEngine(options: StartupOptions): MacroEngine {
   };
   for (const [name, value] of Object.entries(facts)) engine.set(name, value);
 
+  // The macro files may use any name that their own release left free.
+  engine.release = RELEASES[0];
   const hasRpm = stat(`${root}/usr/lib/rpm/macros`) !== undefined;
   const files = hasRpm
     ? macroPath(facts._target).flatMap((glob) => filesMatching(glob, root))
@@ -63,6 +66,7 @@ export function startEngine(options: StartupOptions): MacroEngine {
     }
   }
   engine.set('_target_cpu', cpu);
+  engine.release = hasRpm ? releaseOf(engine.table) : RELEASES.at(-1)!;
   for (const path of load) {
     if (!stat(path)) throw new UsageError(`the macro file ${path} does not exist`);
     engine.loadFile(path);

@@ -1,8 +1,11 @@
 /** The lines of `%files`. */
+import { HOLE } from '../../model/text.js';
 import { splitWords } from '../words.js';
 import type { SpecLine } from './lines.js';
 
 export const UNEXPANDED = /%\{[^}]*\}|%[A-Za-z_]\w{2,}/;
+
+const WHOLLY_UNKNOWN = new RegExp(`/[*?]*${HOLE}[*?${HOLE}]*(?:/|$)`);
 
 export interface FileEntry {
   /** An absolute path or a glob. */
@@ -43,14 +46,15 @@ export class FileListReader {
     const unusable: string[] = [];
     for (const pattern of splitWords(text.replace(DIRECTIVE, ' '))) {
       const isAbsolute = pattern.startsWith('/');
-      const isDoubtful = UNEXPANDED.test(pattern);
+      const isDoubtful = UNEXPANDED.test(pattern) || pattern.includes(HOLE);
       // A document without a path is copied from the build folder by rpm itself.
       if (isDoubtful || (!isAbsolute && !isDocument)) unusable.push(pattern);
-      if (!isAbsolute) continue;
+      // What is unknown of a name may be anything, but a name that is all unknown would take whole folders.
+      if (!isAbsolute || WHOLLY_UNKNOWN.test(pattern)) continue;
       const mode = modeOf(directives.get('attr')) ?? this.defaultMode;
       const optional = excluded || isGhost || isDoubtful;
       entries.push({
-        pattern,
+        pattern: pattern.replaceAll(HOLE, '*'),
         line,
         shallow: directives.has('dir'),
         excluded,

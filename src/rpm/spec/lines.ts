@@ -6,8 +6,8 @@ import { endOfLine } from '../../model/text.js';
 import { readRegularText, stat } from '../../system/files.js';
 import { QUOTE_MARK } from '../macros/arguments.js';
 import type { MacroEngine } from '../macros/engine.js';
-import { holds } from '../macros/expression.js';
 import { MacroError, logicalLineEnd } from '../macros/syntax.js';
+import { Conditionals } from './conditionals.js';
 
 export interface SpecLine {
   text: string;
@@ -25,22 +25,14 @@ export interface LineConsumer {
   problem(problem: SpecProblem): void;
 }
 
-interface Conditional {
-  line: number;
-  /** This branch is being read. */
-  active: boolean;
-  /** No later branch can be. */
-  settled: boolean;
-  hasElse: boolean;
-}
-
-const CONDITIONAL = /^\s*%(?:(el)?if(n?)(arch|os)?|(else|endif))(?=[\s#]|$)(.*)/s;
-const DEFINES = /%\{?(?:global|define|undefine|bcond\w*|load|(?:set|add)_find\w+)\b/;
+const DEFINES = /%\{?(?:global|define|undefine|bcond\w*|load|def_\w+|(?:set|add)_find\w+)\b/;
 /** Some distributions define macros of these names, which add subpackages that the spec does not have. */
-const BUILD_STEP = /^%(?:prep|build|install|check|clean|setup|autosetup|autopatch|patch\d*)\b/;
+const BUILD_STEP = /^%(?:prep|build|install|check|clean|conf|setup|autosetup|autopatch|patch\d*)\b/;
+
+const OPENS_SECTION = /^%(?:package|files|include|p(?:re|ost)|\w*trigger|sepolicy)/;
 
 export class LineReader {
-  private readonly conditionals: Conditional[] = [];
+  private readonly conditionals: Conditionals;
   private readonly including: string[] = [];
   private includes = 0;
   private unclosed = 0;
@@ -48,15 +40,17 @@ export class LineReader {
   constructor(
     private readonly engine: MacroEngine,
     private readonly consumer: LineConsumer,
-  ) {}
-
-  read(text: string, path: string): void {
-    this.readText(text, path);
-    for (const { line } of this.conditionals) this.fail(line, 'this %if has no %endif');
+  ) {
+    this.conditionals = new Conditionals(engine, {
+      expand: (text, line) => this.expand(text, line),
+      problem: (level, line, message) => consumer.problem({ level, line, message }),
+    });
   }
 
-  private get active(): boolean {
-    return this.conditionals.at(-1)?.active ?? true;
+  /** With `at`, all of the text counts as that line. */
+  read(text: string, path: string, at?: number): void {
+    this.readText(text, path, at);
+    this.conditionals.finish();
   }
 
   private fail(line: number, message: string): void {
@@ -84,18 +78,22 @@ export class LineReader {
   }
 
   private logicalLine(raw: string, line: number, isComment: boolean): void {
-    if (this.conditional(raw, line, true)) return;
-    const ignored = this.consumer.inIgnoredSection;
+    const { conditionals } = this;
+    if (conditionals.take(raw, line, true)) return;
     // rpm expands macros even in a comment, where `%global` still defines.
-    const quiet = (ignored || isComment) && !DEFINES.test(raw);
-    const isPlain = !this.active || BUILD_STEP.test(raw) || (quiet && !raw.trimStart().startsWith('%'));
-    const expanded = isPlain
-      ? raw
-      : this.expand(raw, line, quiet && !/^%(?:package|files|include|p(?:re|ost)|\w*trigger)/.test(raw));
-    const spans = raw.split('\n').length;
-    (expanded ?? '').split('\n').forEach((text, i) => {
-      const at = line + Math.min(i, spans - 1);
-      if (this.conditional(text, at, isPlain) || !this.active) return;
+    const quiet = (this.consumer.inIgnoredSection || isComment) && !DEFINES.test(raw);
+    const isPlain = !conditionals.active || BUILD_STEP.test(raw) || (quiet && !/^\s*%(?!%)/.test(raw));
+    const expanded = isPlain ? raw : this.expand(raw, line, quiet && !OPENS_SECTION.test(raw));
+    const rawLines = raw.split('\n');
+    // After an error, only the conditionals are left, so that the later ones keep their partners.
+    (expanded?.split('\n') ?? rawLines).forEach((text, i) => {
+      const at = line + Math.min(i, rawLines.length - 1);
+      if (
+        conditionals.take(text, at, isPlain || expanded === undefined) ||
+        !conditionals.active ||
+        expanded === undefined
+      )
+        return;
       const included = /^\s*%include\s+(.+?)\s*$/.exec(text)?.[1];
       if (included) this.include(included, at);
       else this.consumer.line({ text, line: at });
@@ -112,7 +110,9 @@ export class LineReader {
       return undefined;
     } finally {
       for (const { level, text: message } of this.engine.messages.splice(0)) {
-        if (level === 'warning' && !quiet) this.consumer.problem({ level, line, message });
+        // What a quiet line defines by a command is a hole, and is spoken of where it is used. A doubt leaves no such trace.
+        if ((level === 'warning' && !quiet) || level === 'doubt')
+          this.consumer.problem({ level: 'warning', line, message });
       }
     }
   }
@@ -134,51 +134,5 @@ export class LineReader {
       return this.fail(line, `cannot include ${name}: ${causeOf(error)}`);
     }
     this.readText(text, path, line);
-  }
-
-  /** Handles the line if it is `%if` or one of its family. */
-  private conditional(text: string, line: number, unexpanded: boolean): boolean {
-    const match = CONDITIONAL.exec(text);
-    if (!match) return false;
-    const [, isElif, negated, subject, closer, rest = ''] = match;
-    const test = (): boolean =>
-      this.test(subject, (unexpanded ? this.expand(rest, line) : rest)?.replaceAll('\\\n', ' '), line) !==
-      !!negated;
-    const current = this.conditionals.at(-1);
-    if (!isElif && !closer) {
-      const active = this.active && test();
-      this.conditionals.push({ line, active, settled: active || !this.active, hasElse: false });
-    } else if (!current) this.fail(line, `%${closer ?? 'elif'} without %if`);
-    else if (closer === 'endif') this.conditionals.pop();
-    else if (current.hasElse) this.fail(line, `%${closer ?? 'elif'} after %else`);
-    else {
-      current.hasElse = closer === 'else';
-      current.active = !current.settled && (current.hasElse || test());
-      current.settled ||= current.active;
-    }
-    return true;
-  }
-
-  private test(subject: string | undefined, text: string | undefined, line: number): boolean {
-    if (text === undefined) return false;
-    if (subject) {
-      return text
-        .toLowerCase()
-        .split(/[\s,]+/)
-        .includes(this.engine.value(subject === 'arch' ? '_target_cpu' : '_target_os'));
-    }
-    try {
-      return holds(text);
-    } catch (error) {
-      if (!(error instanceof MacroError)) throw error;
-      // A macro of another distribution, or a command that was not run, is no fault of the spec's.
-      const isOurGap = text.includes('%') || this.engine.withheld > 0;
-      this.consumer.problem({
-        level: isOurGap ? 'warning' : 'error',
-        line,
-        message: `${error.message}; it is taken as false`,
-      });
-      return false;
-    }
   }
 }

@@ -1,12 +1,17 @@
 /** The parts of a spec that bear on dependencies. Every other tag and section is passed over. */
-import { wordSet } from '../../model/collections.js';
-import { causeOf, quoted } from '../../model/errors.js';
-import { baseName } from '../../model/paths.js';
+import { resolve } from 'node:path';
+import { InputError, causeOf, quoted } from '../../model/errors.js';
+import type { Policy } from '../../model/report.js';
+import { HOLE } from '../../model/text.js';
 import { readRegularText, stat } from '../../system/files.js';
 import type { MacroEngine } from '../macros/engine.js';
-import { splitWords } from '../words.js';
+import { filesMatching } from '../macros/startup.js';
+import { splitDependencies, splitWords } from '../words.js';
+import { BUILD_SECTIONS, BuildSections } from './build-sections.js';
 import { type FileEntry, FileListReader, UNEXPANDED } from './file-list.js';
 import { type LineConsumer, LineReader, type SpecLine, type SpecProblem } from './lines.js';
+import { readModule } from './policies.js';
+import { TagMacros } from './preamble.js';
 
 export interface Scriptlet {
   /** Such as `post` or `triggerin`. */
@@ -24,6 +29,7 @@ export interface SpecPackage {
   /** Undefined without a `%files` section: such a package is not built. */
   files?: FileEntry[];
   scriptlets: Scriptlet[];
+  policies?: Policy[];
 }
 
 export interface Spec {
@@ -31,31 +37,42 @@ export interface Spec {
   problems: SpecProblem[];
 }
 
+export interface BuildInstructions {
+  buildRequires: string[];
+  sections: BuildSections;
+}
+
+export interface ReadSettings {
+  /** Where the files of `-f` are looked for, after the build folder. */
+  folders: readonly string[];
+  /** Reads the sections that build, in place of those that say what is packed. */
+  isForBuild?: boolean;
+}
+
 const SCRIPTLET =
   /^(?:(?:pre|post)(?:un)?(?:trans)?|verifyscript|trigger(?:prein|in|un|postun)?|(?:trans)?filetrigger(?:in|un|postun)?)$/;
-const IGNORED_SECTIONS =
-  wordSet(`description prep generate_buildrequires conf build install check clean changelog
-  sourcelist patchlist sepolicy end`);
-/** These tags define a macro of their name. */
-const MACRO_TAGS = wordSet(
-  'name version release epoch summary license url group vendor packager distribution',
-);
-const TAG = /^\s*([A-Za-z]+)(\d*)(?:\s*\([^)]*\))?\s*:\s*(.*?)\s*$/;
+const IGNORED_SECTION = /^(?:description|changelog|end)$/;
+const TAG = /^\s*([A-Za-z]+)(\d*)(?:\s*\(([^)]*)\))?\s*:\s*(.*?)\s*$/;
 
 class SpecReader implements LineConsumer {
-  readonly spec: Spec = { packages: [], problems: [] };
+  readonly spec: Spec & BuildInstructions = {
+    packages: [],
+    problems: [],
+    buildRequires: [],
+    sections: new BuildSections(),
+  };
   readonly lines: LineReader;
   private readonly main: SpecPackage = { name: '', rules: {}, provides: [], scriptlets: [] };
   private readonly byName = new Map<string, SpecPackage>();
-  private readonly nextNumber = { SOURCE: 0, PATCH: 0 };
+  private readonly macros: TagMacros;
   private handle: ((line: SpecLine) => void) | undefined = (line) => this.tag(this.main, line);
 
   constructor(
     private readonly engine: MacroEngine,
-    /** Where the files of `-f` are looked for, after the build folder. */
-    private readonly folders: readonly string[],
+    private readonly settings: ReadSettings,
   ) {
     this.lines = new LineReader(engine, this);
+    this.macros = new TagMacros(engine);
     this.spec.packages.push(this.main);
   }
 
@@ -68,27 +85,69 @@ class SpecReader implements LineConsumer {
   }
 
   line(line: SpecLine): void {
-    const [, keyword = '', rest = ''] = /^\s*%([A-Za-z_]+)(?=\s|$)(.*)/s.exec(line.text) ?? [];
-    const section = keyword.toLowerCase();
-    const folder = /^(?:auto)?setup$/.test(section) ? /\s-\w*n\s*(\S+)/.exec(rest)?.[1] : undefined;
+    const [, indent, keyword = '', rest = ''] = /^(\s*)%([A-Za-z_]+)(?=\s|$)(.*)/s.exec(line.text) ?? [];
+    const folder = /^(?:auto)?setup$/.test(keyword) ? /\s-\w*n\s*(\S+)/.exec(rest)?.[1] : undefined;
     if (folder) this.engine.set('buildsubdir', this.lines.expand(folder, line.line, true) ?? folder);
 
-    if (section === 'package') this.handle = this.openPackage(splitWords(rest), line.line);
-    else if (section === 'files') this.handle = this.openFiles(splitWords(rest), line.line);
-    else if (SCRIPTLET.test(section)) this.handle = this.openScriptlet(section, splitWords(rest), line.line);
-    else if (IGNORED_SECTIONS.has(section)) this.handle = undefined;
+    // A section begins only at the very start of a line.
+    const section = indent ? '' : keyword.toLowerCase();
+    const { isForBuild } = this.settings;
+    const words = (): string[] => splitWords(rest);
+    if (section === 'package') this.handle = this.openPackage(words(), line.line);
+    else if (section === 'files') this.handle = isForBuild ? undefined : this.openFiles(words(), line.line);
+    else if (section === 'sepolicy')
+      this.handle = isForBuild ? undefined : this.openPolicies(words(), line.line);
+    else if (SCRIPTLET.test(section))
+      this.handle = isForBuild ? undefined : this.openScriptlet(section, words(), line.line);
+    else if (BUILD_SECTIONS.includes(section)) {
+      const lines = this.spec.sections.open(section, words());
+      this.handle = isForBuild ? (next) => void lines.push(next) : undefined;
+    } else if (section === 'sourcelist' || section === 'patchlist') {
+      this.handle = ({ text }) =>
+        void (
+          /^\s*[^\s#]/.test(text) && this.macros.define(section.slice(0, -4), undefined, text.trim(), true)
+        );
+    } else if (IGNORED_SECTION.test(section)) this.handle = undefined;
     else this.handle?.(line);
   }
 
-  private warnUnexpanded(what: string, text: string, line: number): void {
-    const macro = UNEXPANDED.exec(text)?.[0];
-    if (macro) {
+  /** rpm 4.20 reads what `BuildSystem:` stands for after the spec itself. */
+  readBuildSystem(path: string): void {
+    const { sections } = this.spec;
+    if (!sections.system) return;
+    const { text: name, line } = sections.system;
+    const isParametric = (macro: string): boolean => this.engine.table.get(macro)?.options !== undefined;
+    const lacking = ['build', 'install']
+      .map((section) => `buildsystem_${name}_${section}`)
+      .find((macro) => !isParametric(macro));
+    if (lacking && this.settings.isForBuild) {
       this.problem({
-        level: 'warning',
+        level: 'error',
         line,
-        message: `the macro ${macro} in the ${what} ${quoted(text)} is not defined`,
+        message: `the build system ${quoted(name)} needs the parametric macro %${lacking}; give its file with --load`,
       });
     }
+    this.lines.read(sections.declared(isParametric), path, line);
+  }
+
+  /** The `.specpart` files that the build has written, since rpm 4.19. They count as the spec's last line. */
+  readParts(line: number): void {
+    const named = this.lines.expand('%{?specpartsdir}', line, true);
+    const folders = named
+      ? [named]
+      : this.buildFolders(line).flatMap((folder) => [`${folder}/SPECPARTS`, `${folder}-SPECPARTS`]);
+    for (const path of filesMatching('*.specpart', folders.find(stat) ?? '/dev/null')) {
+      this.handle = (next) => this.tag(this.main, next);
+      this.lines.read(this.textOf(path, path, line), path, line);
+    }
+  }
+
+  private warnUnexpanded(what: string, text: string, line: number): void {
+    const [macro, shown] = [UNEXPANDED.exec(text)?.[0], quoted(text.replaceAll(HOLE, '%(...)'))];
+    const message = macro
+      ? `the macro ${macro} in the ${what} ${shown} is not defined`
+      : text.includes(HOLE) && `the ${what} ${shown} depends on a command that runs only with --allow-shell`;
+    if (message) this.problem({ level: 'warning', line, message });
   }
 
   /** Reads `[-n] NAME` and the options of a section's first line. */
@@ -126,7 +185,7 @@ class SpecReader implements LineConsumer {
   }
 
   private tag(owner: SpecPackage, { text, line }: SpecLine): void {
-    const [, spelling = '', number, value = ''] = TAG.exec(text) ?? [];
+    const [, spelling = '', number, qualifier, value = ''] = TAG.exec(text) ?? [];
     const tag = spelling.toLowerCase();
     const rules = { tag: spelling, text: value, line };
     if (tag === 'autoreqprov' || tag === 'autoreq') owner.rules.req = rules;
@@ -139,44 +198,52 @@ class SpecReader implements LineConsumer {
           .filter(Boolean),
       );
     }
-    if (tag === 'source' || tag === 'patch') {
-      const kind = tag === 'source' ? 'SOURCE' : 'PATCH';
-      const position = number ? Number(number) : this.nextNumber[kind];
-      this.nextNumber[kind] = position + 1;
-      this.engine.set(
-        `${kind}${position}`,
-        `${this.lines.expand('%{_sourcedir}', line, true)}/${baseName(value)}`,
-      );
+    if (tag === 'buildrequires' || tag === 'buildprereq')
+      this.spec.buildRequires.push(...splitDependencies(value));
+    if (tag === 'buildsystem') this.spec.sections.system = { text: value, line };
+    if (tag === 'buildoption') {
+      if (BUILD_SECTIONS.includes(qualifier ?? 'conf'))
+        this.spec.sections.addOption(qualifier ?? 'conf', value);
+      else
+        this.problem({
+          level: 'error',
+          line,
+          message: `BuildOption is for a section that builds, not for ${quoted(qualifier!)}`,
+        });
     }
-    if (owner === this.main && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch') {
-      this.engine.set('_target_cpu', value);
+    if (/^auto(?:req|prov)/.test(tag) || (tag === 'name' && owner === this.main))
+      this.warnUnexpanded(tag === 'name' ? tag : 'rules', value, line);
+    if (tag === 'name' && owner === this.main && value !== '') owner.name = value;
+    // Commands may make whole tags and sections.
+    if (tag === '' && text.trimStart().startsWith(HOLE)) this.warnUnexpanded('line', text, line);
+    this.macros.define(tag, number, value, owner === this.main);
+  }
+
+  /** Where the sources were unpacked, and the folders above: since rpm 4.20, each build has one of its own. */
+  private buildFolders(line: number): string[] {
+    const [top, own, inner] = [
+      '%{?_builddir}',
+      '%{?NAME}-%{?VERSION}-build',
+      '%{?buildsubdir}%{!?buildsubdir:%{?NAME}-%{?VERSION}}',
+    ].map((text) => this.lines.expand(text, line, true) ?? '');
+    return [`${top}/${own}/${inner}`, `${top}/${own}`, `${top}/${inner}`, top!];
+  }
+
+  private textOf(path: string, name: string, line: number): string {
+    try {
+      return readRegularText(path);
+    } catch (error) {
+      const message = `cannot read ${name.replaceAll(HOLE, '%(...)')} (${causeOf(error)}); name the build folder with -D '_builddir DIR'`;
+      this.problem({ level: 'warning', line, message });
+      return '';
     }
-    if (!MACRO_TAGS.has(tag) || value === '' || (tag === 'name' && owner !== this.main)) return;
-    this.engine.set(tag, value);
-    if (owner === this.main) this.engine.set(tag.toUpperCase(), value);
-    if (tag !== 'name') return;
-    owner.name = value;
-    this.warnUnexpanded('name', value, line);
   }
 
   /** The expanded lines of a file that `-f` names. They all count as the line that names it. */
   private linesOfFile(name: string, line: number): SpecLine[] {
-    const folder =
-      this.lines.expand('%{?_builddir}/%{?buildsubdir}%{!?buildsubdir:%{?NAME}-%{?VERSION}}', line, true) ??
-      '';
-    const folders = [folder, folder.slice(0, folder.lastIndexOf('/')), ...this.folders];
+    const folders = [...this.buildFolders(line), ...this.settings.folders];
     const path = name.startsWith('/') ? name : (folders.map((base) => `${base}/${name}`).find(stat) ?? name);
-    let content = '';
-    try {
-      content = readRegularText(path);
-    } catch (error) {
-      this.problem({
-        level: 'warning',
-        line,
-        message: `cannot read ${name} (${causeOf(error)}); name the build folder with -D '_builddir DIR'`,
-      });
-    }
-    return content
+    return this.textOf(path, name, line)
       .split('\n')
       .flatMap((text) => (this.lines.expand(text, line) ?? '').split('\n'))
       .map((text) => ({ text, line }));
@@ -191,7 +258,7 @@ class SpecReader implements LineConsumer {
     const entries = (owner.files ??= []);
     const handle = (reader: FileListReader) => (next: SpecLine) => {
       for (const word of reader.read(next, entries)) {
-        if (UNEXPANDED.test(word)) this.warnUnexpanded('path', word, next.line);
+        if (UNEXPANDED.test(word) || word.includes(HOLE)) this.warnUnexpanded('path', word, next.line);
         else {
           this.problem({
             level: 'error',
@@ -205,6 +272,32 @@ class SpecReader implements LineConsumer {
       this.linesOfFile(list, line).forEach(handle(new FileListReader()));
     }
     return handle(new FileListReader());
+  }
+
+  private openPolicies(words: string[], line: number): typeof this.handle {
+    const wrong = words.find((word) => /^-(?!n)/.test(word));
+    if (wrong || words.filter((word) => word !== '-n').length > 1 || words.at(-1) === '-n') {
+      return void this.problem({
+        level: 'error',
+        line,
+        message: `expected %sepolicy [-n] [NAME], found ${quoted(words.join(' '))}`,
+      });
+    }
+    const owner = this.packageNamed(this.header(words).name, line);
+    return (
+      owner &&
+      ((next) => {
+        try {
+          const policy = readModule(next.text);
+          if (!policy) return;
+          this.warnUnexpanded('policy', [policy.name, ...policy.types].join(' '), next.line);
+          (owner.policies ??= []).push(policy);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          this.problem({ level: 'error', line: next.line, message: error.message });
+        }
+      })
+    );
   }
 
   private openScriptlet(section: string, words: string[], line: number): typeof this.handle {
@@ -222,11 +315,20 @@ export function readSpec(
   engine: MacroEngine,
   text: string,
   path: string,
-  folders: readonly string[],
-): Promise<Spec> {
+  settings: ReadSettings,
+): Promise<Spec & BuildInstructions> {
+  for (const [name, body] of Object.entries({
+    _docdir: '%{_defaultdocdir}',
+    _licensedir: '%{_defaultlicensedir}',
+  })) {
+    if (!engine.table.get(name)) engine.define(`${name} ${body}`);
+  }
+  for (const name of ['_specfile', '__file_name']) engine.set(name, resolve(path));
   return engine.withLua(() => {
-    const reader = new SpecReader(engine, folders);
+    const reader = new SpecReader(engine, settings);
     reader.lines.read(text, path);
+    reader.readBuildSystem(path);
+    if (!settings.isForBuild) reader.readParts(text.trimEnd().split('\n').length);
     if (!reader.spec.packages[0]!.name) {
       reader.problem({ level: 'error', line: 1, message: 'the Name tag is missing' });
     }

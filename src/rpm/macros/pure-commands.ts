@@ -1,0 +1,3 @@
+export function outputOf(command: string): string | undefined {
+  return command === '\0' ? '' : undefined;
+}
