@@ -19,6 +19,7 @@ const LAYERS = {
   rpm: ['model', 'system', 'runner'],
   pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
   check: ['model', 'system', 'archives', 'resolve', 'relations', 'report', 'pipeline'],
+  buildrequires: ['model', 'system', 'runner', 'resolve', 'relations', 'report', 'rpm', 'pipeline'],
 };
 
 /** The stages of src/shell/. Each imports only those before it. */

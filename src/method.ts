@@ -118,6 +118,8 @@ export interface Context {
   readonly target: Distribution | undefined;
   /** @internal False for `--no-requires-private`. */
   readonly requiresPrivate: boolean;
+  /** @internal `buildroot` is a source tree, whose scripts are followed where they are run. */
+  readonly runsOwnScripts: boolean;
   /** Whether the file was among those to analyse, for any method. */
   isListed(path: string): boolean;
   /** The output for another file of the package. */

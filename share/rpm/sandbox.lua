@@ -147,7 +147,7 @@ end
 function env.dofile(path) return assert(env.loadfile(path))() end
 local modules = {}
 function env.require(name)
-  local path = must("expand", "%{getconfdir}/lua/") .. name:gsub("%.", "/")
+  local path = must("library") .. name:gsub("%.", "/")
   modules[name] = modules[name] or env[name] or assert(env.loadfile(path .. ".lua") or env.loadfile(path .. "/init.lua"),
     "module '" .. name .. "' not found")(name) or true
   return modules[name]

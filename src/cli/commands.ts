@@ -1,4 +1,5 @@
 import type { Command } from './command.js';
+import { buildrequires } from './commands/buildrequires.js';
 import { check } from './commands/check.js';
 import { completionOf } from './commands/completion.js';
 import { provides, recommends, requires, suggests } from './commands/dependencies.js';
@@ -15,6 +16,7 @@ export const COMMANDS: readonly Command[] = [
   check,
   scan,
   why,
+  buildrequires,
   requires,
   recommends,
   suggests,

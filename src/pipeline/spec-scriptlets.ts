@@ -2,6 +2,7 @@ import type { Observation } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
 import { HOLE } from '../model/text.js';
 import { UNEXPANDED } from '../rpm/spec/file-list.js';
+import type { SpecLine } from '../rpm/spec/lines.js';
 import type { Scriptlet as SpecScriptlet } from '../rpm/spec/reader.js';
 import { idOf } from '../runner/job.js';
 import type { Analysis } from './analysis.js';
@@ -12,6 +13,25 @@ const METHOD = 'shell.req';
 /** A macro that was not defined would be a syntax error or a false command. */
 const UNEXPANDED_LINE = new RegExp(`^\\s*(?:${UNEXPANDED.source})`);
 
+/** The lines as a shell may read them. `warnsOfHoles` is for every line with a command's output in it. */
+export function shellLinesOf(
+  analysis: Analysis,
+  lines: readonly SpecLine[],
+  specPath: string,
+  warnsOfHoles: boolean,
+): string[] {
+  return lines.map(({ text, line }, i) => {
+    const macro = lines[i - 1]?.text.endsWith('\\') ? undefined : UNEXPANDED_LINE.exec(text)?.[0];
+    if (macro) {
+      analysis.warn(`the macro ${macro.trim()} is not defined, so what it runs is not known`, specPath, line);
+    }
+    if (warnsOfHoles && text.includes(HOLE)) {
+      analysis.warn('the line depends on a command that runs only with --allow-shell', specPath, line);
+    }
+    return macro ? `:${text.slice(macro.length).replace(/^\S*/, '')}` : text;
+  });
+}
+
 export function observeSpecScriptlets(
   analysis: Analysis,
   subpackages: readonly Subpackage[],
@@ -19,20 +39,9 @@ export function observeSpecScriptlets(
 ): Promise<Observation[]> {
   const scriptletOf = (name: string, { section, interpreter: command, lines }: SpecScriptlet): Scriptlet => {
     const interpreter = baseName(command.split(' ')[0]!);
-    const texts = lines.map(({ text, line }) => {
-      const macro = UNEXPANDED_LINE.exec(text)?.[0];
-      if (macro && /sh$/.test(interpreter)) {
-        analysis.warn(
-          `the macro ${macro.trim()} is not defined, so what it runs is not known`,
-          specPath,
-          line,
-        );
-      }
-      if (text.includes(HOLE) && /sh$/.test(interpreter)) {
-        analysis.warn('the line depends on a command that runs only with --allow-shell', specPath, line);
-      }
-      return macro ? ':' : text;
-    });
+    const texts = /sh$/.test(interpreter)
+      ? shellLinesOf(analysis, lines, specPath, true)
+      : lines.map(({ text }) => text);
     return {
       source: { text: texts.join('\n'), interpreter },
       placeOf: (line = 1) => ({

@@ -42,8 +42,9 @@ class Generator {
       engine.value(`__${this.name}_protocol`) || 'singlefile',
     ]);
     if (!command) return;
-    if (command.includes(HOLE))
+    if (command.includes(HOLE)) {
       throw new Error(`%${macro} depends on a command that runs only with --allow-shell`);
+    }
     if (protocol !== 'singlefile' && protocol !== 'multifile') {
       throw new Error(`%__${this.name}_protocol is neither singlefile nor multifile`);
     }

@@ -55,6 +55,7 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
     host: workspace.hostView(),
     target: workspace.options.target,
     requiresPrivate: workspace.options.requiresPrivate ?? true,
+    runsOwnScripts: workspace.options.runsOwnScripts ?? false,
     about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),
     isListed: (path) => workspace.listed.has(path),
     shared: <T>(create: (context: Context) => T) => getOrCreate(shared, create, () => create(context)) as T,

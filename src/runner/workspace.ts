@@ -20,6 +20,8 @@ export interface WorkspaceOptions {
   target?: Distribution;
   /** False leaves out `Requires.private` and `Requires.internal` of .pc files. */
   requiresPrivate?: boolean;
+  /** @internal The files are a source tree, whose scripts are followed where they are run. */
+  runsOwnScripts?: boolean;
   /** How many programs may run at once. Default: the CPUs that this process may use. */
   jobs?: number;
   /** Seconds after which a plug-in is given up. */
@@ -102,7 +104,8 @@ export class Workspace {
   }
 }
 
-function viewOf(tree: Tree, known: (path: string) => ClassifiedFile | undefined): FileView {
+/** @internal */
+export function viewOf(tree: Tree, known: (path: string) => ClassifiedFile | undefined): FileView {
   const opened = new Map<string, ClassifiedFile | undefined>();
   const open = (path: string, stats: Stats): ClassifiedFile | undefined => {
     try {

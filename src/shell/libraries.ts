@@ -5,6 +5,7 @@ import { reportError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { detached } from '../model/text.js';
 import type { Surroundings } from './execution/executor.js';
+import { SCRIPT_READERS } from './knowledge/programs.js';
 import { parseScript, readScript } from './syntax/parse.js';
 import type { FunctionDefinition, Script } from './syntax/tree.js';
 
@@ -24,13 +25,16 @@ export class Libraries implements Surroundings {
   private readonly functions = new Map<string, readonly FunctionDefinition[]>();
   private readonly registered = new Set<string>();
   private complete = false;
+  readonly runsOwnScripts: boolean;
 
   constructor(
     private readonly context: Context,
     /** The package's shell scripts. */
     private readonly shellFiles: () => readonly InputFile[],
     private readonly onParsed: (script: Script, file: InputFile) => void,
-  ) {}
+  ) {
+    this.runsOwnScripts = context.runsOwnScripts;
+  }
 
   /** `keep` is false for a program: few are ever sourced, and the trees of thousands would fill the memory. */
   script(file: InputFile, keep: boolean, sourced = false): Script | undefined {
@@ -57,6 +61,13 @@ export class Libraries implements Surroundings {
       this.register(script);
     }
     return script;
+  }
+
+  ownFile(path: string, isShell: boolean | undefined): { path: string; script?: Script } | undefined {
+    const file = this.context.buildroot.open(path);
+    if (!isText(file)) return undefined;
+    const isRead = isShell ?? SCRIPT_READERS[0]!.name.test(file.interpreter ?? 'sh');
+    return { path: file.path, script: isRead ? this.script(file, true, true) : undefined };
   }
 
   get target(): Distribution | undefined {

@@ -80,8 +80,9 @@ describeWith(['rpm'], 'beside rpm --eval', () => {
         fc.tuple(tie('sum'), tie('sum'), tie('sum')).map(([a, b, c]) => `!(${a}) ? ${b} : ${c}`),
       ),
     }));
+    const { release } = startEngine({});
     const fresh = () => {
-      const engine = new MacroEngine();
+      const engine = Object.assign(new MacroEngine(), { release });
       ['nil %{?none}', ...define].forEach((macro) => engine.define(macro));
       return engine;
     };

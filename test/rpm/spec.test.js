@@ -168,7 +168,7 @@ test('scriptlets and triggers are analysed like scripts', async () => {
 test('other tags and sections are passed over, and macros may make packages', async () => {
   const { packages, diagnostics } =
     await check(`BuildSystem: autotools\nBuildOption(conf): --x\nSource0: https://example.org/%{name}.tar\nRequires(post): z
-%define sub_package() %package %1\\\nSummary: s\\\n%files %1\\\n/usr/share\n%description\nAutoReq: no\n%sepolicy\n%semodule -n m x.pp\nName: policy\n%prep\n%autosetup -p1\n%build -a\n%configure
+%define sub_package() %package %1\\\nSummary: s\\\n%files %1\\\n/usr/share\n%description\nAutoReq: no\n%sepolicy\n%semodule -n m x.pp\n%prep\n%autosetup -p1\n%build -a\n%configure
 %install\n%make_install\n%global later /usr/bin\n%sub_package extra\n%files\n%later\n%changelog\n* Thu Jan 01 2026 %%files\n- %{unclosed\n`);
   expect(packages.map(({ name, requires }) => [name, requires])).toEqual([
     ['demo', ['a', 'b']],

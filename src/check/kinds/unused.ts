@@ -8,8 +8,9 @@ const TOOL_OR_MODULE =
 const toolPackages = new WeakMap<Universe, Set<string>>();
 
 function shipsCommands(name: string, universe: Universe): boolean {
-  if (!toolPackages.has(universe))
+  if (!toolPackages.has(universe)) {
     toolPackages.set(universe, new Set([...universe.commands.values()].flat()));
+  }
   return toolPackages.get(universe)!.has(name);
 }
 

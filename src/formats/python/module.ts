@@ -47,7 +47,7 @@ class Reader {
       this.file.paths.push(statement.strings.find(({ body }) => body.startsWith('/'))?.body ?? '');
     }
     if (MAY_CALL.test(code)) {
-      for (const call of code.matchAll(CALL))
+      for (const call of code.matchAll(CALL)) {
         this.call(
           statement,
           code.slice(0, call.index).includes('lambda')
@@ -56,6 +56,7 @@ class Reader {
           call,
           at,
         );
+      }
     }
     const assigned = /^(\w+)\s*=(?!=)\s*/.exec(code);
     if (!assigned) return;

@@ -16,6 +16,8 @@ export interface Builtin {
   takes?: 'raw' | 'optional' | 'none';
   /** The first release of rpm to have it. */
   since?: Release;
+  /** Before this release, the words after its bare name are not its arguments. */
+  wordsSince?: Release;
   /** Its result says something of its argument, and so is unknown if any of that is. */
   inspects?: boolean;
   /** Without braces it reads on in the text itself, and returns where it stopped. */
@@ -61,8 +63,9 @@ function repeat(_: MacroHost, text = '', times?: string, separator = ''): string
 
 /** For `proc` and `thread`, only as many as the memory has room for. */
 function cpus(engine: MacroHost, kind = 'total'): string {
-  if (!/^(?:total|proc|thread)$/.test(kind))
+  if (!/^(?:total|proc|thread)$/.test(kind)) {
     throw new MacroError(`%getncpus takes total, proc or thread, not '${kind}'`);
+  }
   const megabytes = Number(engine.expand(`%{?_smp_tasksize_${kind}}`)) || 512;
   const room = kind === 'total' ? Infinity : Math.floor(totalmem() / 2 ** 20 / megabytes);
   return `${Math.max(1, Math.min(availableParallelism(), room))}`;
@@ -149,7 +152,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     exists: inspecting(ofText((path) => (stat(path) ? '1' : '0'))),
     getconfdir: { takes: 'none', run: () => process.env.RPM_CONFIGDIR ?? '/usr/lib/rpm' },
     getenv: ofText((name) => process.env[name] ?? ''),
-    getncpus: { takes: 'optional', run: cpus },
+    getncpus: { takes: 'optional', wordsSince: '4.19', run: cpus },
     rpmversion: since('4.19', { takes: 'none', run: ({ release }) => `${release}.0` }),
     xdg: since('6.0', ofText(xdgFolder)),
     uncompress: { run: (engine, path) => (path ? `${engine.expand('%__rpmuncompress')} ${path}` : '') },

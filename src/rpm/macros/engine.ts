@@ -7,8 +7,7 @@ import { type Arguments, automaticMacros, parseArguments, splitArguments } from 
 import { BUILTINS, type Builtin } from './builtins.js';
 import { evaluate } from './expression.js';
 import type { Lua } from './lua.js';
-import { outputOf } from './pure-commands.js';
-import type { MacroHost, MacroMessage, MacroSettings } from './macro-host.js';
+import { type MacroHost, type MacroMessage, type MacroSettings, WITHHELD } from './macro-host.js';
 import {
   type Invocation,
   MacroError,
@@ -185,7 +184,7 @@ export class MacroEngine implements MacroHost {
   permits(action: string): boolean {
     if (this.settings.allowShell) return true;
     this.withheld++;
-    this.say('warning', `${action} is left out without --allow-shell`);
+    this.say('warning', `${action} ${WITHHELD}`);
     return false;
   }
 
@@ -250,8 +249,9 @@ export class MacroEngine implements MacroHost {
   }
 
   private refuseBuiltin(name: string): void {
-    if (this.isReserved(name))
+    if (this.isReserved(name)) {
       throw new MacroError(`%${name} is built in, and cannot be defined or undefined`);
+    }
   }
 
   private expandBody({ body, automatic }: Macro): string {
@@ -268,8 +268,6 @@ export class MacroEngine implements MacroHost {
     if (form === '[') return [evaluate(argument!, this, true), end];
     if (form === '(') {
       const command = this.expand(argument!);
-      const known = this.settings.allowShell ? undefined : outputOf(command);
-      if (known !== undefined) return [known, end];
       if (!this.permits(`%(${quoted(command).slice(1, -1)})`)) return [HOLE, end];
       return [this.runCommand(command).output.replace(/(?<![\r\n])[\r\n]+$/, ''), end];
     }
@@ -289,7 +287,8 @@ export class MacroEngine implements MacroHost {
     }
     if (builtin?.reads && form === 'bare') return ['', builtin.reads(this, text, end)];
     if (builtin) {
-      return builtin.takes === 'none' && form === 'bare'
+      const takesWords = builtin.takes !== 'none' && isAtLeast(this.release, builtin.wordsSince ?? '4.18');
+      return !takesWords && form === 'bare'
         ? [builtin.run(this) ?? '', end]
         : [this.runBuiltin(builtin, call), call.endOfWords];
     }

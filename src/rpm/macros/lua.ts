@@ -1,5 +1,6 @@
 /** `%{lua:...}`. Lua runs in WebAssembly, where it reaches the system only through the functions given here. */
 import { appendFileSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Script, createContext } from 'node:vm';
 import { LuaFactory } from 'wasmoon';
 import { causeOf } from '../../model/errors.js';
@@ -50,6 +51,7 @@ function hostFunctions(engine: MacroHost): Record<string, HostFunction> {
     vercmp: (a, b) => `${compareVersions(a!, b!)}`,
     say: (text) => engine.say('echo', text!.replace(/\n$/, '')),
     getenv: (name) => process.env[name!],
+    library: () => `${process.env.RPM_CONFIGDIR ?? join(engine.settings.root ?? '/', 'usr/lib/rpm')}/lua/`,
     getcwd: () => process.cwd(),
     read: (path) => readRegularText(path!),
     list: (path) => list(readFolder(path!)),

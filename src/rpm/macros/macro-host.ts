@@ -5,6 +5,8 @@ export interface MacroSettings {
   /** Lets `%(...)` and Lua run programs and write files. */
   allowShell?: boolean;
   verbose?: boolean;
+  /** The system whose macro files and Lua modules are read. */
+  root?: string;
 }
 
 export interface MacroMessage {
@@ -35,3 +37,6 @@ export interface MacroHost {
   runCommand(command: string, input?: string): { output: string; status: number };
   runLua(code: string, operands?: string[]): string;
 }
+
+/** How the warning about a command that did not run ends. */
+export const WITHHELD = 'is left out without --allow-shell';

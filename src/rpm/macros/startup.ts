@@ -11,8 +11,6 @@ import { MacroError } from './syntax.js';
 import { RELEASES, releaseOf } from './versions.js';
 
 export interface StartupOptions extends MacroSettings {
-  /** The system whose macro files are read. */
-  root?: string;
   load?: readonly string[];
   define?: readonly string[];
 }

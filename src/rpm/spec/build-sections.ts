@@ -56,6 +56,11 @@ export class BuildSections {
     return [...before, main, ...after].flat();
   }
 
+  /** Whether they may find commands that no package has installed. */
+  changePath(): boolean {
+    return BUILD_SECTIONS.some((name) => this.linesOf(name).some(({ text }) => /\bPATH\+?=/.test(text)));
+  }
+
   private partsOf(name: string): Parts {
     return getOrCreate(this.sections, name, () => ({ before: [], main: undefined, after: [], options: [] }));
   }

@@ -44,8 +44,9 @@ export class Conditionals {
   }
 
   finish(): void {
-    for (const { line } of this.open.splice(0))
+    for (const { line } of this.open.splice(0)) {
       this.reporting.problem('error', line, 'this %if has no %endif');
+    }
   }
 
   /** Handles the line if it is a conditional. */
@@ -85,8 +86,9 @@ export class Conditionals {
     const undecided = (): false =>
       unknown('warning', 'the condition depends on a command that runs only with --allow-shell');
     if (subject && text.includes(HOLE)) return undecided();
-    if (subject && PREFIXES[subject])
+    if (subject && PREFIXES[subject]) {
       return PREFIXES[subject].some((prefix) => engine.table.get(prefix + text.trim()));
+    }
     if (subject) {
       return text
         .toLowerCase()

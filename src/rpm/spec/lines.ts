@@ -92,8 +92,9 @@ export class LineReader {
         conditionals.take(text, at, isPlain || expanded === undefined) ||
         !conditionals.active ||
         expanded === undefined
-      )
+      ) {
         return;
+      }
       const included = /^\s*%include\s+(.+?)\s*$/.exec(text)?.[1];
       if (included) this.include(included, at);
       else this.consumer.line({ text, line: at });
@@ -111,8 +112,9 @@ export class LineReader {
     } finally {
       for (const { level, text: message } of this.engine.messages.splice(0)) {
         // What a quiet line defines by a command is a hole, and is spoken of where it is used. A doubt leaves no such trace.
-        if ((level === 'warning' && !quiet) || level === 'doubt')
+        if ((level === 'warning' && !quiet) || level === 'doubt') {
           this.consumer.problem({ level: 'warning', line, message });
+        }
       }
     }
   }

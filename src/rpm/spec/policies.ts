@@ -21,11 +21,13 @@ export function readModule(text: string): Policy | undefined {
     base ||= word === '--base' || word.startsWith('-b');
     if (word === '--') paths.push(...words.splice(0));
     else if (long) {
-      if (!(values[long[0]!] = attached ?? words.shift()))
+      if (!(values[long[0]!] = attached ?? words.shift())) {
         throw new InputError(`the option ${word} of %semodule needs a value`);
+      }
     } else if (!word.startsWith('-')) paths.push(word);
-    else if (!/^(?:-b+|--base)$/.test(word))
+    else if (!/^(?:-b+|--base)$/.test(word)) {
       throw new InputError(`unknown option ${quoted(word)}; expected ${USAGE}`);
+    }
   }
   if (paths.length !== 1) throw new InputError(`expected one path, as in ${USAGE}`);
   const name = values.n ?? baseName(paths[0]!).split('.', 1)[0]!;

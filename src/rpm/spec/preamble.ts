@@ -16,11 +16,13 @@ export class TagMacros {
   /** `tag` is in lower case, and without its number. */
   define(tag: string, number: string | undefined, value: string, isMain: boolean): void {
     const { engine } = this;
-    if (tag === 'source' || tag === 'patch')
+    if (tag === 'source' || tag === 'patch') {
       return this.addSource(tag === 'source' ? 'SOURCE' : 'PATCH', number, value);
+    }
     if (tag === 'docdir') engine.set('_docdir', value);
-    if (isMain && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch')
+    if (isMain && /^buildarch(?:itectures)?$/.test(tag) && value === 'noarch') {
       engine.set('_target_cpu', value);
+    }
     if (!MACRO_TAGS.has(tag) || value === '' || (tag === 'name' && !isMain)) return;
     engine.set(tag, value);
     if (isMain) engine.set(tag.toUpperCase(), value);

@@ -12,6 +12,7 @@ import { type FileEntry, FileListReader, UNEXPANDED } from './file-list.js';
 import { type LineConsumer, LineReader, type SpecLine, type SpecProblem } from './lines.js';
 import { readModule } from './policies.js';
 import { TagMacros } from './preamble.js';
+import { PREP_STEP, programsOfStep, setupOptions } from './prep-steps.js';
 
 export interface Scriptlet {
   /** Such as `post` or `triggerin`. */
@@ -40,6 +41,8 @@ export interface Spec {
 export interface BuildInstructions {
   buildRequires: string[];
   sections: BuildSections;
+  /** `unpacked` is the folder that `%setup` makes, below the build folder. */
+  folders: { unpacked: string; sources: string };
 }
 
 export interface ReadSettings {
@@ -51,6 +54,7 @@ export interface ReadSettings {
 
 const SCRIPTLET =
   /^(?:(?:pre|post)(?:un)?(?:trans)?|verifyscript|trigger(?:prein|in|un|postun)?|(?:trans)?filetrigger(?:in|un|postun)?)$/;
+const UNPACKED = '%{?buildsubdir}%{!?buildsubdir:%{?NAME}-%{?VERSION}}';
 const IGNORED_SECTION = /^(?:description|changelog|end)$/;
 const TAG = /^\s*([A-Za-z]+)(\d*)(?:\s*\(([^)]*)\))?\s*:\s*(.*?)\s*$/;
 
@@ -60,6 +64,7 @@ class SpecReader implements LineConsumer {
     problems: [],
     buildRequires: [],
     sections: new BuildSections(),
+    folders: { unpacked: '', sources: '' },
   };
   readonly lines: LineReader;
   private readonly main: SpecPackage = { name: '', rules: {}, provides: [], scriptlets: [] };
@@ -86,8 +91,7 @@ class SpecReader implements LineConsumer {
 
   line(line: SpecLine): void {
     const [, indent, keyword = '', rest = ''] = /^(\s*)%([A-Za-z_]+)(?=\s|$)(.*)/s.exec(line.text) ?? [];
-    const folder = /^(?:auto)?setup$/.test(keyword) ? /\s-\w*n\s*(\S+)/.exec(rest)?.[1] : undefined;
-    if (folder) this.engine.set('buildsubdir', this.lines.expand(folder, line.line, true) ?? folder);
+    if (PREP_STEP.test(keyword)) return this.prepStep(keyword, rest, line.line);
 
     // A section begins only at the very start of a line.
     const section = indent ? '' : keyword.toLowerCase();
@@ -95,11 +99,11 @@ class SpecReader implements LineConsumer {
     const words = (): string[] => splitWords(rest);
     if (section === 'package') this.handle = this.openPackage(words(), line.line);
     else if (section === 'files') this.handle = isForBuild ? undefined : this.openFiles(words(), line.line);
-    else if (section === 'sepolicy')
+    else if (section === 'sepolicy') {
       this.handle = isForBuild ? undefined : this.openPolicies(words(), line.line);
-    else if (SCRIPTLET.test(section))
+    } else if (SCRIPTLET.test(section)) {
       this.handle = isForBuild ? undefined : this.openScriptlet(section, words(), line.line);
-    else if (BUILD_SECTIONS.includes(section)) {
+    } else if (BUILD_SECTIONS.includes(section)) {
       const lines = this.spec.sections.open(section, words());
       this.handle = isForBuild ? (next) => void lines.push(next) : undefined;
     } else if (section === 'sourcelist' || section === 'patchlist') {
@@ -109,6 +113,20 @@ class SpecReader implements LineConsumer {
         );
     } else if (IGNORED_SECTION.test(section)) this.handle = undefined;
     else this.handle?.(line);
+  }
+
+  private prepStep(step: string, given: string, line: number): void {
+    const text = this.lines.expand(given, line, true) ?? given;
+    const options = new Map(step.endsWith('setup') ? setupOptions(text) : []);
+    if (options.has('n')) this.engine.set('buildsubdir', options.get('n')!);
+    if (options.has('S')) this.engine.set('__scm', options.get('S')!);
+    if (!this.settings.isForBuild) return;
+    const programs = programsOfStep(
+      step,
+      text,
+      (macro) => this.lines.expand(`%{?${macro}}`, line, true) ?? '',
+    );
+    this.handle?.({ text: programs.join('; ') || ':', line });
   }
 
   /** rpm 4.20 reads what `BuildSystem:` stands for after the spec itself. */
@@ -198,21 +216,24 @@ class SpecReader implements LineConsumer {
           .filter(Boolean),
       );
     }
-    if (tag === 'buildrequires' || tag === 'buildprereq')
+    if (tag === 'buildrequires' || tag === 'buildprereq') {
       this.spec.buildRequires.push(...splitDependencies(value));
+    }
     if (tag === 'buildsystem') this.spec.sections.system = { text: value, line };
     if (tag === 'buildoption') {
-      if (BUILD_SECTIONS.includes(qualifier ?? 'conf'))
+      if (BUILD_SECTIONS.includes(qualifier ?? 'conf')) {
         this.spec.sections.addOption(qualifier ?? 'conf', value);
-      else
+      } else {
         this.problem({
           level: 'error',
           line,
           message: `BuildOption is for a section that builds, not for ${quoted(qualifier!)}`,
         });
+      }
     }
-    if (/^auto(?:req|prov)/.test(tag) || (tag === 'name' && owner === this.main))
+    if (/^auto(?:req|prov)/.test(tag) || (tag === 'name' && owner === this.main)) {
       this.warnUnexpanded(tag === 'name' ? tag : 'rules', value, line);
+    }
     if (tag === 'name' && owner === this.main && value !== '') owner.name = value;
     // Commands may make whole tags and sections.
     if (tag === '' && text.trimStart().startsWith(HOLE)) this.warnUnexpanded('line', text, line);
@@ -221,11 +242,9 @@ class SpecReader implements LineConsumer {
 
   /** Where the sources were unpacked, and the folders above: since rpm 4.20, each build has one of its own. */
   private buildFolders(line: number): string[] {
-    const [top, own, inner] = [
-      '%{?_builddir}',
-      '%{?NAME}-%{?VERSION}-build',
-      '%{?buildsubdir}%{!?buildsubdir:%{?NAME}-%{?VERSION}}',
-    ].map((text) => this.lines.expand(text, line, true) ?? '');
+    const [top, own, inner] = ['%{?_builddir}', '%{?NAME}-%{?VERSION}-build', UNPACKED].map(
+      (text) => this.lines.expand(text, line, true) ?? '',
+    );
     return [`${top}/${own}/${inner}`, `${top}/${own}`, `${top}/${inner}`, top!];
   }
 
@@ -328,7 +347,12 @@ export function readSpec(
     const reader = new SpecReader(engine, settings);
     reader.lines.read(text, path);
     reader.readBuildSystem(path);
-    if (!settings.isForBuild) reader.readParts(text.trimEnd().split('\n').length);
+    const last = text.trimEnd().split('\n').length;
+    if (!settings.isForBuild) reader.readParts(last);
+    const [unpacked = '', sources = ''] = [UNPACKED, '%{?_sourcedir}'].map((macros) =>
+      reader.lines.expand(macros, last, true),
+    );
+    reader.spec.folders = { unpacked, sources };
     if (!reader.spec.packages[0]!.name) {
       reader.problem({ level: 'error', line: 1, message: 'the Name tag is missing' });
     }

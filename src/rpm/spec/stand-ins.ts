@@ -37,8 +37,9 @@ export function standInsFor(buildroot: Tree | undefined): (name: string) => stri
     globs.flatMap((glob) => buildroot?.glob(glob) ?? [])[0];
   const python = (kind: string): string | undefined => {
     const [pure, compiled] = [first(PYTHON_FOLDERS.sitelib), first(PYTHON_FOLDERS.sitearch)];
-    if (kind === 'sitelib')
+    if (kind === 'sitelib') {
       return pure ?? compiled?.replace('/lib64/', '/lib/') ?? `/usr/lib/python3.${HOLE}/site-packages`;
+    }
     if (kind === 'sitearch') return compiled ?? pure ?? `/usr/lib64/python3.${HOLE}/site-packages`;
     const version = /python(3\.\d+)/.exec(pure ?? compiled ?? '')?.[1];
     return kind === 'version' ? version : version?.replace('.', '');

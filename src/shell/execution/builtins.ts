@@ -1,20 +1,10 @@
 /** What the shell's own commands do to the analysis. None of them is a dependency. */
-import { tidyPath } from '../../model/paths.js';
 import { probePrograms } from '../conditions/probes.js';
 import { isZero, split } from '../conditions/split.js';
 import { INERT_BUILTINS } from '../knowledge/programs.js';
 import { EXEC } from '../knowledge/wrappers.js';
 import { withStep } from '../state/facts.js';
-import {
-  type Outcome,
-  type State,
-  assign,
-  either,
-  failed,
-  never,
-  succeeded,
-  withPrinted,
-} from '../state/state.js';
+import { type Outcome, type State, either, failed, never, succeeded, withPrinted } from '../state/state.js';
 import {
   ANYTHING,
   Flag,
@@ -23,13 +13,12 @@ import {
   constantOf,
   dropFlags,
   hasFacts,
-  isKnown,
   joinArguments,
   valueOf,
-  withText,
 } from '../state/values.js';
 import { alias, unalias } from './aliases.js';
 import type { Executor } from './executor.js';
+import { cd, popd, pushd } from './folders.js';
 import type { Call } from './frame.js';
 import { source } from './sources.js';
 import { runCode } from './strings.js';
@@ -135,18 +124,6 @@ const printf: Builtin = (_, { args }, state) => {
   return succeeded(withPrinted(state, plain === undefined ? ANYTHING : [valueOf(plain, Flag.none)]));
 };
 
-const cd: Builtin = (executor, { args }, state) => {
-  const folder = (args.length > 1 ? args.at(-1)! : ANYTHING).map((value) => {
-    const path =
-      value.text[0] === '/' || !isKnown(value.text)
-        ? value.text
-        : `${constantOf(executor.read(state, 'PWD')) ?? UNKNOWN}/${value.text}`;
-    return withText(value, isKnown(path) && value.text !== '-' ? tidyPath(path) : UNKNOWN);
-  });
-  // In `$(cd "$dir" && pwd)` the failure would add an empty value, and so a false path.
-  return (state.output ? succeeded : either)(assign(state, 'PWD', folder));
-};
-
 /** Any option that a script then finds is one that the user has given. */
 const GIVEN_OPTION = [valueOf('', Flag.none), valueOf(UNKNOWN, Flag.option)];
 
@@ -184,7 +161,9 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map(
     let: reads,
     local: declare,
     mapfile: reads,
+    popd,
     printf,
+    pushd,
     pwd: (executor, _, state) => succeeded(withPrinted(state, dropFlags(executor.read(state, 'PWD'), ~0))),
     read,
     readarray: reads,

@@ -26,6 +26,7 @@ import { forEachChoice } from './choices.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
 import { isUndefined } from './functions.js';
+import { runOwnScript } from './own-scripts.js';
 import { runProgram } from './programs.js';
 import { SHOWN_LENGTH } from './strings.js';
 
@@ -58,6 +59,8 @@ function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state
   const { text } = value;
   const builtin = call.reach === 'programs' ? undefined : BUILTINS.get(text);
   if (builtin) return builtin(executor, call, state);
+  const own = executor.surroundings.runsOwnScripts ? runOwnScript(executor, value, call, state) : undefined;
+  if (own) return own;
   const isPath = text[0] === '/' && !hasLostFolder(value);
   if ((isPath || !text.includes('/')) && isProgramName(text)) return runProgram(executor, value, call, state);
   if (!NO_COMMAND.test(text) && (!state.unreachable || isKnown(text))) {

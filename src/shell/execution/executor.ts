@@ -17,6 +17,10 @@ export interface Surroundings extends LibraryFunctions {
   library(path: string): Script | undefined;
   /** The functions that a file of another package defines, if the host has it. */
   hostFunctions(path: string): ReadonlySet<string> | undefined;
+  /** Whether the files are a source tree, whose scripts are followed where they are run. */
+  readonly runsOwnScripts: boolean;
+  /** A file of that tree, with its `script` if a shell reads it. By default its #! line decides that. */
+  ownFile(path: string, isShell: boolean | undefined): { path: string; script?: Script } | undefined;
   readonly target: Distribution | undefined;
   glob(pattern: string): string[];
   realPath(path: string): string;

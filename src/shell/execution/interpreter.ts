@@ -154,7 +154,7 @@ export class Interpreter implements Executor {
   }
 
   read(state: State, name: string): Values {
-    if (name === '0') {
+    if (name === '0' && !state.variables.get(name)) {
       return this.programName === undefined ? ANYTHING : [valueOf(this.programName, Flag.none)];
     }
     if (name === 'BASH_SOURCE') return [valueOf(this.frame.file, Flag.none)];

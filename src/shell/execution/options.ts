@@ -97,9 +97,9 @@ export function readOptions(wrapper: Wrapper, given: Arguments): { options: Opti
       wrapper.optionalOperand === 'first'
         ? at === 0
         : operands > 0 && (wrapper.optionalOperand?.test(text) ?? true)
-    )
+    ) {
       operands--;
-    else if (endsAtOperand()) break;
+    } else if (endsAtOperand()) break;
   }
   return { options, rest: args.slice(at) };
 }

@@ -38,7 +38,12 @@ function runWords(executor: Executor, node: Simple, entry: State): Outcome {
   if (isPlain && node.condition) return evaluate(executor, node.condition, entry, frame.siteAt(node.line));
   const builtin = isPlain ? BUILTINS.get(name) : undefined;
   const outcomeOf = builtin && outcomeWithoutArguments(builtin, node, entry);
-  const isProgram = isPlain && !builtin && isPlainProgram(name, entry) && executor.inputs.loopsInCode === 0;
+  const isProgram =
+    isPlain &&
+    !builtin &&
+    isPlainProgram(name, entry) &&
+    executor.inputs.loopsInCode === 0 &&
+    !executor.surroundings.runsOwnScripts;
   if (!outcomeOf && !isProgram) {
     const expansion = new Expansion(executor, entry);
     const args = expansion.arguments(node.words);

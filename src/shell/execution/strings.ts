@@ -31,8 +31,9 @@ function parseString(
   if (!budget.hasDepth() || chain.length > MAX_CHAIN || budget.steps > 2 * budget.limit) return undefined;
   const key = `${file} ${line} ${text}`;
   let script = strings.get(key);
-  if (script === undefined && strings.size * STEPS_PER_STRING < budget.limit)
+  if (script === undefined && strings.size * STEPS_PER_STRING < budget.limit) {
     strings.set(key, (script = parseScript(text, file, line)));
+  }
   return script;
 }
 
@@ -70,21 +71,21 @@ export function runCode(executor: Executor, code: Values, site: Site, node: Simp
   });
 }
 
-/** Follows code in a new shell, which knows only what this one exports. */
-export function runInNewShell(
+/** Starts a new shell, which knows only what this one exports. */
+export function inNewShell(
   executor: Executor,
-  code: Values,
-  site: Site,
   node: Simple,
   state: State,
-  args: Arguments = ANY_ARGUMENTS,
+  args: Arguments,
+  follow: (entry: State) => Outcome,
 ): Outcome {
   const { frame, functions } = executor;
   const passed = [...executor.exported, ...node.assignments.map(({ name }) => name), ...functions.exported];
   executor.budget.steps += passed.length >> 4;
   let variables = executor.noVariables;
-  for (const name of passed)
+  for (const name of passed) {
     if (state.variables.get(name)) variables = variables.set(name, executor.read(state, name));
+  }
   const { isOwnShell, locals } = frame;
   frame.isOwnShell = false;
   frame.locals = undefined;
@@ -93,9 +94,20 @@ export function runInNewShell(
     entry.variables = variables;
     entry.args = args;
     entry.errexit = false;
-    return runCode(executor, code, site, node, entry);
+    return follow(entry);
   });
   frame.isOwnShell = isOwnShell;
   frame.locals = locals;
   return outcome;
+}
+
+export function runInNewShell(
+  executor: Executor,
+  code: Values,
+  site: Site,
+  node: Simple,
+  state: State,
+  args: Arguments = ANY_ARGUMENTS,
+): Outcome {
+  return inNewShell(executor, node, state, args, (entry) => runCode(executor, code, site, node, entry));
 }

@@ -52,8 +52,9 @@ export class Summary {
       if (this.reads.has(name)) continue;
       const [given, read] = [variables.get(name) ?? INHERITED, inputs.values[i]!];
       // What has nothing in common with the caller's value was set by the body itself.
-      if (given === (read.whole ?? read) || given === read || read.some((value) => hasText(given, value)))
+      if (given === (read.whole ?? read) || given === read || read.some((value) => hasText(given, value))) {
         this.reads.set(name, given);
+      }
     }
     this.programs = new Set(inputs.programs.slice(marks.programs));
     this.loops = inputs.loops;
@@ -83,8 +84,9 @@ export class Summary {
     const changed: string[] = [];
     this.reads.forEach((then, name) => {
       const now = variables.get(name) ?? INHERITED;
-      if (now !== then && (this.widening.has(name) ? !mayWiden(now) : !this.isAlike(then, now)))
+      if (now !== then && (this.widening.has(name) ? !mayWiden(now) : !this.isAlike(then, now))) {
         changed.push(name);
+      }
     });
     return changed;
   }
@@ -104,8 +106,9 @@ export class Summary {
     this.programs.forEach((key) => inputs.programs.push(key));
     inputs.loops |= this.loops;
     for (const input of this.relied) {
-      for (const value of (typeof input === 'number' ? args[input] : variables.get(input)) ?? [])
+      for (const value of (typeof input === 'number' ? args[input] : variables.get(input)) ?? []) {
         inputs.relyOn(value);
+      }
     }
   }
 
@@ -115,9 +118,9 @@ export class Summary {
     for (const { name, before, after } of this.writesOf(end)) {
       const now = caller.get(name) ?? INHERITED;
       if (now === after) continue;
-      if (after === undefined || now === before || (!this.widening.has(name) && this.isAlike(before, now)))
+      if (after === undefined || now === before || (!this.widening.has(name) && this.isAlike(before, now))) {
         variables = variables.set(name, after);
-      else if (after.whole !== (before.whole ?? before)) {
+      } else if (after.whole !== (before.whole ?? before)) {
         // Where the old value has lasted on some branch, or gone into the new one, the caller's own does so now.
         const added = after.filter((value) => !hasText(before, value));
         const lasts =

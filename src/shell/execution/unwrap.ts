@@ -109,8 +109,9 @@ export function unwrap(wrapper: Wrapper, given: Arguments): Unwrapped {
     options.has('--help --version') ||
     options.has(wrapper.inert) ||
     (wrapper.only && !options.has(wrapper.only))
-  )
+  ) {
     return { main: undefined, others: [] };
+  }
   for (const [name, inner] of Object.entries(wrapper.subcommands ?? {})) {
     const words = name.split(' ');
     const isMeant = (word: string, i: number): boolean =>
@@ -120,8 +121,9 @@ export function unwrap(wrapper: Wrapper, given: Arguments): Unwrapped {
   if (wrapper.subcommands) return { main: undefined, others: [] };
   const others = wrapper.helpers || wrapper.implies ? helpersOf(wrapper, options) : [];
   if (wrapper.rest === 'awk' && rest[0]?.length === 1) {
-    for (const text of commandsOfAwk(textOf(rest[0]), UNKNOWN))
+    for (const text of commandsOfAwk(textOf(rest[0]), UNKNOWN)) {
       others.push({ code: [withText(rest[0][0]!, text)] });
+    }
   }
   return { main: mainOf(wrapper, options, rest), others };
 }

@@ -20,11 +20,12 @@ export function runWrapped(
   const { node } = call;
   const run = (wrapped: Wrapped): Outcome | undefined => {
     const site = withStep(call.site, step);
-    if ('command' in wrapped)
+    if ('command' in wrapped) {
       return executor.dispatch(
         { args: wrapped.command, site, reach: wrapper.isFunction ? 'functions' : 'programs', node },
         state,
       );
+    }
     if ('code' in wrapped) return runInNewShell(executor, wrapped.code, site, node, state, wrapped.args);
     if (!node.input) return undefined;
     return runInNewShell(
@@ -39,8 +40,9 @@ export function runWrapped(
   const outer = frame.choice;
   for (const other of others) {
     // `tar xJf` as one of several values makes xz as optional as naming it would.
-    if (outer && 'command' in other && other.implied)
+    if (outer && 'command' in other && other.implied) {
       frame.choice = { names: [other.implied], isPreference: false, outer };
+    }
     run(other);
     frame.choice = outer;
   }

@@ -4,7 +4,7 @@ import { wordSet } from '../../model/collections.js';
 /** Builtins that change nothing that is followed here. */
 export const INERT_BUILTINS =
   wordSet(`bg bind caller chdir compgen complete compopt dirs disown enable fc fg help
-  history jobs kill logout popd pushd shopt suspend times ulimit umask wait`);
+  history jobs kill logout shopt suspend times ulimit umask wait`);
 
 /** Nobody tests for these: a silent `grep` asks about a file, not about grep. */
 export const STANDARD_UTILITIES =
@@ -62,3 +62,10 @@ export const SYSTEMD_FILE = /^\/run\/systemd\/system\/?$|^(?:\/usr)?\/lib\/syste
 export const SYSTEMD_PROGRAMS = wordSet(
   'systemd systemctl journalctl loginctl systemd-run systemd-escape systemd-notify',
 );
+
+/** The interpreters that take a script as an argument, the shells first. After an option of `instead` they take none. */
+export const SCRIPT_READERS: readonly { name: RegExp; instead: RegExp; isShell: boolean }[] = [
+  { name: /^(?:ba|da|a)?sh$/, instead: /^-[a-z]*[cns]/, isShell: true },
+  { name: /^perl[\d.]*$/, instead: /^-[a-z\d]*[ceE]/, isShell: false },
+  { name: /^python[\d.]*$/, instead: /^-[A-Za-z]*[cm]/, isShell: false },
+];

@@ -12,8 +12,9 @@ function tokensOf(program: string): string[] {
   TOKEN.lastIndex = 0;
   for (let match; (match = TOKEN.exec(program));) {
     REGEX.lastIndex = match.index;
-    if (match[0] === '/' && OPENS.test(tokens.at(-1) ?? ';') && REGEX.test(program))
+    if (match[0] === '/' && OPENS.test(tokens.at(-1) ?? ';') && REGEX.test(program)) {
       TOKEN.lastIndex = REGEX.lastIndex;
+    }
     if (!match[0].startsWith('#')) tokens.push(match[0]);
   }
   return tokens;

@@ -62,8 +62,9 @@ export abstract class ConditionalParser extends SimpleCommandParser {
       return { kind: 'unary', operator: left.text, operand: this.conditionWord(false) };
     }
     const operator = this.take(OPERATOR);
-    if (operator === undefined || !BINARY_OPERATOR.test(operator))
+    if (operator === undefined || !BINARY_OPERATOR.test(operator)) {
       return { kind: 'unary', operator: '-n', operand: left };
+    }
     const right = this.conditionWord(operator === '=~');
     const isPattern = /[*?[]/.test(right.text.replace(/"[^"]*"|'[^']*'|\\./g, ''));
     return { kind: 'binary', operator, left, right, isPattern };

@@ -37,8 +37,9 @@ class TestArguments {
       this.at++;
       return inner;
     }
-    if (prefix === undefined || !UNARY_OPERATOR.test(prefix))
+    if (prefix === undefined || !UNARY_OPERATOR.test(prefix)) {
       return { kind: 'unary', operator: '-n', operand: word };
+    }
     return { kind: 'unary', operator: prefix, operand: words[this.at++]! };
   }
 }

@@ -8,8 +8,9 @@ import { FORMAT_TOOLS, STANDARD_UTILITIES } from '../knowledge/programs.js';
 import type { Condition, Node, Word } from '../syntax/tree.js';
 
 function wordsOfCondition(condition: Condition): Word[] {
-  if (condition.kind === 'binary')
+  if (condition.kind === 'binary') {
     return /^==?$/.test(condition.operator) ? [condition.left, condition.right] : [];
+  }
   return 'operands' in condition ? condition.operands.flatMap(wordsOfCondition) : [];
 }
 

@@ -1,0 +1,92 @@
+/** What a spec's own BuildRequires bring. */
+import type { Observation } from '../model/observation.js';
+import type { PackageSet } from '../model/package.js';
+import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
+import type { Finding } from '../model/report.js';
+import type { Analysis } from '../pipeline/analysis.js';
+import { Declared } from '../relations/declared.js';
+import { membersOf, parseRelation } from '../relations/relation.js';
+import { Universe } from '../relations/universe.js';
+import type { BuildBase } from './base.js';
+
+/** Whatever provides one of these needs the command, even if no index says so. */
+const IMPLIED_COMMANDS: [RegExp, string[]][] = [
+  [/^pkgconfig(?:\(|$)/, ['pkg-config', 'pkgconf']],
+  [/^perl\(/, ['perl']],
+  [/^python3(?:dist\(|-devel$)/, ['python3']],
+  [/^cmake\(/, ['cmake']],
+  [/^rubygem\(/, ['ruby', 'gem']],
+];
+
+const namesIn = (text: string): string[] => {
+  const relation = parseRelation(text, 'rpm');
+  return relation ? membersOf(relation).map(({ name }) => name) : [];
+};
+
+/** All that a relation may name to have it installed. */
+function namesOf({ dependency, command, path, owners = [], otherOwners = [] }: Finding): string[] {
+  const paths =
+    command && !command.includes('/') ? COMMAND_FOLDERS.map((folder) => `${folder}/${command}`) : [];
+  const named = [command, path, path && usrTwin(path)].filter((name) => name !== undefined);
+  return [...namesIn(dependency), ...owners, ...otherOwners, ...paths, ...named];
+}
+
+async function ownersOf(analysis: Analysis, paths: readonly string[]): Promise<string[]> {
+  const asked = paths.map((name): Observation => ({
+    kind: 'path',
+    name,
+    type: 'requires',
+    method: '',
+    file: null,
+  }));
+  return (await analysis.resolve(asked)).findings.flatMap(({ owners }) =>
+    owners?.length === 1 ? owners : [],
+  );
+}
+
+export interface Brought {
+  has(finding: Finding): boolean;
+  /** The relations of which no index says what they bring. */
+  unknown: string[];
+}
+
+/** Lends `use` the answer, as the indexes lend their packages. */
+export async function withBrought<T>(
+  analysis: Analysis,
+  relations: readonly string[],
+  base: BuildBase,
+  use: (brought: Brought) => T,
+): Promise<T> {
+  const named = relations.flatMap(namesIn);
+  const owners = await ownersOf(
+    analysis,
+    named.filter((name) => name.startsWith('/')),
+  );
+  const implied = IMPLIED_COMMANDS.filter(([sign]) => named.some((name) => sign.test(name))).flatMap(
+    ([, commands]) => commands.map((command) => `/usr/bin/${command}`),
+  );
+  const direct = new Set([...named, ...owners, ...implied]);
+  return analysis.indexes.withPackages((sets: PackageSet[]) => {
+    const format = sets.some(({ summary }) => summary.format === 'rpm') ? 'rpm' : 'deb';
+    const universe = new Universe(format, sets);
+    // Debian's indexes know neither rpm's syntax nor what rpm-build brings.
+    const own = new Declared(format === 'rpm' ? relations : [...named, ...owners], universe);
+    const standing = new Declared(format === 'rpm' ? [...base.names] : [], universe);
+    const isKnown = (name: string): boolean =>
+      universe.satisfiers({ name }).length + universe.ownersOf(name).length > 0;
+    return use({
+      has(finding) {
+        const names = new Set(namesOf(finding));
+        for (const name of [...names]) {
+          universe.satisfiers({ name }).forEach((record) => names.add(record.name));
+        }
+        return (
+          [...names].some((name) => direct.has(name)) ||
+          own.namesAny(names) ||
+          (own.bringerOf(names) ?? standing.bringerOf(names)) !== undefined
+        );
+      },
+      unknown: format === 'rpm' ? own.unknown : named.filter((name) => !isKnown(name)),
+    });
+  });
+}

@@ -1,0 +1,90 @@
+/** Gives the sections of a spec, and the scripts that they run, to the methods. */
+import type { Observation } from '../model/observation.js';
+import { HOLE, shellQuoted } from '../model/text.js';
+import type { Analysis } from '../pipeline/analysis.js';
+import { shellLinesOf } from '../pipeline/spec-scriptlets.js';
+import type { BuildSections } from '../rpm/spec/build-sections.js';
+import { UNEXPANDED } from '../rpm/spec/file-list.js';
+import { idOf } from '../runner/job.js';
+import { runOnWorkspace } from '../runner/run-methods.js';
+import type { SourceTree } from './source-tree.js';
+
+const SECTIONS = ['prep', 'conf', 'build', 'install', 'check'];
+const SHELL = 'shell.req';
+
+export interface Build {
+  specPath: string;
+  sections: BuildSections;
+  /** Where the sections start. */
+  folder: string;
+  /** rpm's build folder, above `folder`. */
+  top: string;
+}
+
+/** The shell method follows shell scripts where they are run. Those in other languages are left to their own methods. */
+async function observeOtherScripts(
+  analysis: Analysis,
+  tree: SourceTree,
+  methods: Analysis['methods'],
+  calls: readonly Observation[],
+): Promise<Observation[]> {
+  const run = (kind: string): Set<string> =>
+    new Set(
+      calls.flatMap((call) =>
+        call.kind === kind && 'name' in call && call.type === 'requires' && !call.need ? call.name : [],
+      ),
+    );
+  const [started, read] = [run('command'), run('path')];
+  const observations = await runOnWorkspace(tree, methods, {
+    log: analysis.options.log,
+    offers: (method, path) => started.has(path) || (read.has(path) && method.name !== 'shebang'),
+  });
+  const isOwn = (one: Observation): boolean =>
+    one.kind === 'module'
+      ? one.modules.some(({ files }) => files.some((file) => tree.holds(file)))
+      : one.kind === 'capability' && !!one.provider && tree.holds(one.provider.file);
+  return observations.filter((one) => !isOwn(one));
+}
+
+export async function observeBuild(
+  analysis: Analysis,
+  tree: SourceTree,
+  { specPath, sections, folder, top }: Build,
+): Promise<Observation[]> {
+  const scripts = new Map(SECTIONS.map((name) => [`/sbin/.${name}`, sections.linesOf(name)]));
+  const start = `set -e; export RPM_BUILD_DIR=${shellQuoted(top)}; cd ${shellQuoted(folder)}`;
+  for (const [path, lines] of scripts) {
+    const text = [start, ...shellLinesOf(analysis, lines, specPath, false)].join('\n');
+    tree.listed.add(path);
+    const facts = { path, diskPath: path, kind: 'script', executable: true, linkTarget: undefined } as const;
+    tree.add({ ...facts, size: Buffer.byteLength(text), interpreter: 'bash' }, text);
+  }
+  const methods = analysis.select().filter(({ set }) => set === 'req');
+  const isShell = (method: (typeof methods)[number]): boolean => idOf(method) === SHELL;
+  const calls = await runOnWorkspace(tree, methods.filter(isShell), {});
+  const others = await observeOtherScripts(
+    analysis,
+    tree,
+    methods.filter((method) => !isShell(method)),
+    calls,
+  );
+  return [...calls, ...others].map((observation) => {
+    if (observation.file === null) return observation;
+    const lines = scripts.get(observation.file);
+    if (!lines) return { ...observation, file: tree.shownName(observation.file) };
+    const { line, text = '' } = lines[Math.min((observation.line ?? 2) - 1, lines.length) - 1] ?? {};
+    const isDynamic = observation.kind === 'skip' && observation.reason === 'dynamic';
+    const macro =
+      isDynamic && observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
+    if (macro)
+      analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+    else if (isDynamic && text.includes(HOLE)) {
+      analysis.warn(
+        'what the line runs depends on a command that runs only with --allow-shell',
+        specPath,
+        line,
+      );
+    }
+    return { ...observation, file: specPath, line };
+  });
+}

@@ -1,3 +1,0 @@
-export function outputOf(command: string): string | undefined {
-  return command === '\0' ? '' : undefined;
-}

@@ -1,0 +1,57 @@
+/** Running a script of a source tree. It is followed where it is run, so it has its caller's guards and folder. */
+import { SCRIPT_READERS } from '../knowledge/programs.js';
+import { programKey, withStep } from '../state/facts.js';
+import { type Outcome, type State, assign, opaque } from '../state/state.js';
+import { Flag, type Value, constantOf, isKnown, valueOf } from '../state/values.js';
+import type { Executor } from './executor.js';
+import { absolutePath } from './folders.js';
+import type { Call } from './frame.js';
+import { invoke } from './invocation.js';
+import { runProgram } from './programs.js';
+import { inNewShell } from './strings.js';
+
+/** Which argument names the script that an interpreter reads. */
+function scriptPosition({ args }: Call, instead: RegExp): number | undefined {
+  for (let at = 1; at < args.length; at++) {
+    const { text } = args[at]![0]!;
+    if (instead.test(text)) return undefined;
+    if (!/^[-+]/.test(text) && !/^[-+]\w*[oOWX]$/.test(args[at - 1]![0]!.text)) return at;
+  }
+  return undefined;
+}
+
+/** Undefined if the command runs no such script. */
+export function runOwnScript(
+  executor: Executor,
+  value: Value,
+  call: Call,
+  state: State,
+): Outcome | undefined {
+  const { surroundings, frame, records } = executor;
+  const key = programKey(value.text);
+  const reader = SCRIPT_READERS.find(({ name }) => name.test(key));
+  const at = reader ? scriptPosition(call, reader.instead) : value.text.includes('/') ? 0 : undefined;
+  const name = at === undefined ? undefined : at === 0 ? value.text : constantOf(call.args[at]);
+  const given = name === undefined ? undefined : absolutePath(executor, name, state);
+  const found = given && isKnown(given) ? surroundings.ownFile(given, reader?.isShell) : undefined;
+  if (!found) return undefined;
+
+  const { path, script } = found;
+  const site = reader ? withStep(call.site, key) : call.site;
+  if (reader) runProgram(executor, value, call, state);
+  const isIgnored = call.node.discards !== undefined;
+  records.uses.push(
+    frame.useOf(reader ? 'source' : 'command', path, path, site, state, undefined, false, isIgnored),
+  );
+  if (!script) return opaque(state);
+  inNewShell(executor, call.node, state, call.args.slice(at! + 1), (entry) => {
+    const { args, traces, restriction } = entry;
+    const named = assign(entry, '0', [valueOf(path, Flag.none)]);
+    return invoke(
+      executor,
+      { callee: script, args, site, traces, restriction, isConditional: false },
+      assign(named, 'PWD', executor.read(state, 'PWD')),
+    );
+  });
+  return opaque(state);
+}
