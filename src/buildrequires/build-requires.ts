@@ -1,19 +1,17 @@
 /** What the sections of a spec need in order to run. */
-import { groupBy } from '../model/collections.js';
 import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { Observation } from '../model/observation.js';
 import { isInside, tidyPath } from '../model/paths.js';
 import type { Finding, Report, SkipReason } from '../model/report.js';
-import { asSkipped } from '../model/skipped.js';
 import type { Analysis } from '../pipeline/analysis.js';
 import { prepare } from '../pipeline/analyze.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { loadSpec } from '../pipeline/spec-scan.js';
-import type { Resolved } from '../resolve/resolve-observations.js';
 import { WITHHELD } from '../rpm/macros/macro-host.js';
 import { BuildBase } from './base.js';
-import { withBrought } from './declared.js';
+import { setDeclaredAside } from './declared.js';
 import { observeBuild } from './sections.js';
+import { setAside } from './set-aside.js';
 import { SourceTree } from './source-tree.js';
 
 export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
@@ -25,6 +23,8 @@ export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
   sources?: string;
 }
 
+type Use = Extract<Observation, { type: unknown }>;
+
 /** The build's folders are put here, so that a path into them is known for one. */
 const TOP = '/run/rpmbuild';
 const FOLDERS = {
@@ -32,12 +32,11 @@ const FOLDERS = {
   builddir: `${TOP}/BUILD`,
   buildroot: `${TOP}/BUILDROOT`,
 };
-const SHOWN_RELATIONS = 10;
 const IN_BASE = 'every build root has it';
 
 /** Why a build does without it, where that is plain before any index is asked. */
 function excuseOf(
-  use: Extract<Observation, { type: unknown }>,
+  use: Use,
   base: BuildBase,
   ownFolders: readonly string[],
 ): [SkipReason, string] | undefined {
@@ -54,46 +53,43 @@ function excuseOf(
   return use.reachedFrom?.length === 0 ? ['excluded', 'nothing calls its function'] : undefined;
 }
 
-function subjectOf(use: Extract<Observation, { type: unknown }>): string {
+function subjectOf(use: Use): string {
   if (use.kind === 'one-of') return oneOf(use.names);
   return use.kind === 'module' ? oneOf(use.modules.map(({ name }) => name)) : use.name;
 }
 
-/** The findings with one dependency on one line are alternatives, and so stay or go together. */
-function setAside(
-  results: Resolved,
-  reason: SkipReason,
-  explanation: string,
-  test: (finding: Finding) => boolean,
-): void {
-  const kept: Finding[] = [];
-  for (const group of groupBy(results.findings, ({ dependency }) => dependency).values()) {
-    if (!group.some(test)) kept.push(...group);
-    else results.skipped.push(...group.map((finding) => asSkipped({ ...finding, explanation }, reason)));
-  }
-  results.findings = kept;
+function weighed(
+  use: Observation,
+  tree: SourceTree,
+  base: BuildBase,
+  ownFolders: readonly string[],
+): Observation {
+  if (!('type' in use)) return use;
+  const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
+  if (!reason) return { ...use, need: 'core', needReason: undefined };
+  const { method, file, line, chain } = use;
+  return {
+    kind: 'skip',
+    reason,
+    explanation,
+    method,
+    file,
+    line,
+    chain,
+    command: tree.shownName(subjectOf(use)),
+  };
 }
 
 /** `%{__make}` is a path, but a packager names the package. */
 function withPackageName(finding: Finding): Finding {
-  const { dependency, owners, command } = finding;
-  const isPlain = dependency.startsWith('/') && owners?.length === 1 && command !== undefined;
+  const { dependency, owners } = finding;
+  const isPlain = dependency.startsWith('/') && owners?.length === 1;
   return isPlain ? { ...finding, dependency: owners[0]!, owners: undefined } : finding;
 }
 
-async function dropDeclared(
-  analysis: Analysis,
-  results: Resolved,
-  relations: readonly string[],
-  base: BuildBase,
-): Promise<string[]> {
-  const all = results.findings;
-  const { skipped } = results;
-  return withBrought(analysis, relations, base, ({ has, unknown }) => {
-    Object.assign(results, { findings: all, skipped: [...skipped] });
-    setAside(results, 'excluded', 'the BuildRequires bring it', has);
-    return unknown;
-  });
+function isAmong(names: ReadonlySet<string>): (finding: Finding) => boolean {
+  return ({ dependency, path = '', owners = [] }) =>
+    [...alternativesOf(dependency), path, ...owners].some((name) => names.has(name));
 }
 
 export async function buildRequires(
@@ -115,51 +111,14 @@ export async function buildRequires(
   const ownFolders = [TOP, folders.sources].filter((path) => path.length > 1);
 
   const observed = await observeBuild(analysis, tree, { specPath, sections, folder, top: FOLDERS._builddir });
-  const results = await analysis.resolve(
-    observed.map((one): Observation => {
-      if (!('type' in one)) return one;
-      const [reason, explanation] = excuseOf(one, base, ownFolders) ?? [];
-      if (!reason) return { ...one, need: 'core', needReason: undefined };
-      const { method, file, line, chain } = one;
-      return {
-        kind: 'skip',
-        reason,
-        explanation,
-        method,
-        file,
-        line,
-        chain,
-        command: tree.shownName(subjectOf(one)),
-      };
-    }),
-  );
+  const results = await analysis.resolve(observed.map((use) => weighed(use, tree, base, ownFolders)));
   results.findings = results.findings.map(withPackageName);
-  const isAmong =
-    (names: ReadonlySet<string>) =>
-    ({ dependency, owners = [] }: Finding): boolean =>
-      [...alternativesOf(dependency), ...owners].some((name) => names.has(name));
   setAside(results, 'excluded', IN_BASE, isAmong(base.names));
   if (sections.changePath()) {
     const own = new Set(spec.packages.map(({ name }) => name));
     setAside(results, 'self', 'the spec builds it, and changes PATH', isAmong(own));
   }
-  if (options.missing) {
-    const unknown = await dropDeclared(analysis, results, spec.buildRequires, base);
-    const doubt = (message: string): void =>
-      void (
-        results.findings.length > 0 &&
-        results.diagnostics.push({ level: 'warning', method: null, file: specPath, message })
-      );
-    const more = unknown.length > SHOWN_RELATIONS ? ` and ${unknown.length - SHOWN_RELATIONS} more` : '';
-    if (unknown.length > 0) {
-      doubt(
-        `no index says what these bring: ${unknown.slice(0, SHOWN_RELATIONS).join(', ')}${more}; name the distribution's repository with --index`,
-      );
-    }
-    if (sections.linesOf('generate_buildrequires').length > 0) {
-      doubt('what %generate_buildrequires adds is not known');
-    }
-  }
+  if (options.missing) await setDeclaredAside(analysis, results, spec, base);
   const report = analysis.report(results, [{ ...analysis.wholeScope(), owns: () => false }], false);
   report.packages[0]!.name = spec.packages[0]!.name;
   return { analysis, report };

@@ -1,13 +1,17 @@
 /** What a spec's own BuildRequires bring. */
 import type { Observation } from '../model/observation.js';
-import type { PackageSet } from '../model/package.js';
 import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
-import type { Finding } from '../model/report.js';
+import type { Finding, Results } from '../model/report.js';
 import type { Analysis } from '../pipeline/analysis.js';
+import type { LoadedSpec } from '../pipeline/spec-scan.js';
 import { Declared } from '../relations/declared.js';
 import { membersOf, parseRelation } from '../relations/relation.js';
 import { Universe } from '../relations/universe.js';
+import type { BuildInstructions } from '../rpm/spec/reader.js';
 import type { BuildBase } from './base.js';
+import { setAside } from './set-aside.js';
+
+const SHOWN_RELATIONS = 10;
 
 /** Whatever provides one of these needs the command, even if no index says so. */
 const IMPLIED_COMMANDS: [RegExp, string[]][] = [
@@ -44,19 +48,13 @@ async function ownersOf(analysis: Analysis, paths: readonly string[]): Promise<s
   );
 }
 
-export interface Brought {
-  has(finding: Finding): boolean;
-  /** The relations of which no index says what they bring. */
-  unknown: string[];
-}
-
-/** Lends `use` the answer, as the indexes lend their packages. */
-export async function withBrought<T>(
+/** Sets aside the findings that the spec's BuildRequires bring. */
+export async function setDeclaredAside(
   analysis: Analysis,
-  relations: readonly string[],
+  results: Results,
+  { buildRequires: relations, sections, path }: LoadedSpec & BuildInstructions,
   base: BuildBase,
-  use: (brought: Brought) => T,
-): Promise<T> {
+): Promise<void> {
   const named = relations.flatMap(namesIn);
   const owners = await ownersOf(
     analysis,
@@ -66,27 +64,33 @@ export async function withBrought<T>(
     ([, commands]) => commands.map((command) => `/usr/bin/${command}`),
   );
   const direct = new Set([...named, ...owners, ...implied]);
-  return analysis.indexes.withPackages((sets: PackageSet[]) => {
+  const unknown = await analysis.indexes.withPackages((sets) => {
     const format = sets.some(({ summary }) => summary.format === 'rpm') ? 'rpm' : 'deb';
     const universe = new Universe(format, sets);
     // Debian's indexes know neither rpm's syntax nor what rpm-build brings.
     const own = new Declared(format === 'rpm' ? relations : [...named, ...owners], universe);
     const standing = new Declared(format === 'rpm' ? [...base.names] : [], universe);
+    setAside(results, 'excluded', 'the BuildRequires bring it', (finding) => {
+      const names = new Set(namesOf(finding));
+      for (const name of [...names])
+        {universe.satisfiers({ name }).forEach((record) => names.add(record.name));}
+      return (
+        [...names].some((name) => direct.has(name)) ||
+        own.namesAny(names) ||
+        (own.bringerOf(names) ?? standing.bringerOf(names)) !== undefined
+      );
+    });
     const isKnown = (name: string): boolean =>
       universe.satisfiers({ name }).length + universe.ownersOf(name).length > 0;
-    return use({
-      has(finding) {
-        const names = new Set(namesOf(finding));
-        for (const name of [...names]) {
-          universe.satisfiers({ name }).forEach((record) => names.add(record.name));
-        }
-        return (
-          [...names].some((name) => direct.has(name)) ||
-          own.namesAny(names) ||
-          (own.bringerOf(names) ?? standing.bringerOf(names)) !== undefined
-        );
-      },
-      unknown: format === 'rpm' ? own.unknown : named.filter((name) => !isKnown(name)),
-    });
+    return format === 'rpm' ? own.unknown : named.filter((name) => !isKnown(name));
   });
+
+  if (results.findings.length === 0) return;
+  const warn = (message: string): void =>
+    void results.diagnostics.push({ level: 'warning', method: null, file: path, message });
+  const more = unknown.length > SHOWN_RELATIONS ? ` and ${unknown.length - SHOWN_RELATIONS} more` : '';
+  const list = unknown.slice(0, SHOWN_RELATIONS).join(', ') + more;
+  if (list) warn(`no index says what these bring: ${list}; name the distribution's repository with --index`);
+  if (sections.linesOf('generate_buildrequires').length > 0)
+    {warn('what %generate_buildrequires adds is not known');}
 }

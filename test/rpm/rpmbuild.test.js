@@ -161,6 +161,26 @@ describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
     });
   });
 
+  test('a package with a .pc file requires pkg-config, as with the generator that is replaced', () => {
+    const source = tree({ 'usr/share/pkgconfig/demo.pc': 'Name: demo\nDescription: d\nVersion: 2\n' });
+    const spec = `${preamble('demo')}%description\n%install\ncp -a ${source}/. %{buildroot}\n%files\n/usr/share/pkgconfig/*\n`;
+    expect(dependenciesOf(build(spec)).demo).toMatchObject({
+      requires: ['/usr/bin/pkg-config'],
+      provides: ['pkgconfig(demo) = 2'],
+    });
+  });
+
+  test('a debuginfo package causes neither a second run nor a warning', () => {
+    const source = tree({ 'usr/bin/demo': '#!/bin/sh\n', 'usr/lib/debug/demo.debug': 'x' });
+    // rpm makes such a package itself, so the spec that reqprov reads does not have it.
+    const main = `${preamble('demo')}%description\n%install\ncp -a ${source}/. %{buildroot}\ncp %{plain} %{_specfile}\n%files\n/usr/bin/demo\n`;
+    const spec = `${main}%package debuginfo\nSummary: s\n%description debuginfo\n%files debuginfo\n/usr/lib/debug\n`;
+    const result = build(spec, '-D', '_scripts_debug 1', '-D', `plain ${file(main)}`);
+    expect(Object.keys(result.rpms).sort(), result.stderr).toEqual(['demo', 'demo-debuginfo']);
+    expect(result.stderr.match(/reqprov: analysing/g)).toHaveLength(1);
+    expect(result.stderr).not.toContain('not found in the spec');
+  });
+
   test("%_reqprov_disable brings rpm's own generators back", () => {
     expect(dependenciesOf(build(specOf('%global _reqprov_disable 1'))).demo.requires).toEqual([
       '/bin/bash',

@@ -90,7 +90,7 @@ class SpecReader implements LineConsumer {
   }
 
   line(line: SpecLine): void {
-    const [, indent, keyword = '', rest = ''] = /^(\s*)%([A-Za-z_]+)(?=\s|$)(.*)/s.exec(line.text) ?? [];
+    const [, indent, keyword = '', rest = ''] = /^(\s*)%([A-Za-z_]+\d*)(?=\s|$)(.*)/s.exec(line.text) ?? [];
     if (PREP_STEP.test(keyword)) return this.prepStep(keyword, rest, line.line);
 
     // A section begins only at the very start of a line.
