@@ -104,10 +104,10 @@ describe("rpm's generator protocol", () => {
 
   test('--multifile names each file', () => {
     expect(run(['recommends', '--multifile', '--buildroot', root, b, a]).lines).toEqual([
-      `;${a}`,
-      'ncurses',
       `;${b}`,
       'coreutils',
+      `;${a}`,
+      'ncurses',
     ]);
   });
 
