@@ -68,6 +68,12 @@ export async function observeBuild(
     methods.filter((method) => !isShell(method)),
     calls,
   );
+  for (const path of tree.autoconfScripts) {
+    analysis.warn(
+      "Autoconf's scripts are not followed, so what this one looks for is not known",
+      tree.shownName(path),
+    );
+  }
   return [...calls, ...others].map((observation) => {
     if (observation.file === null) return observation;
     const lines = scripts.get(observation.file);
@@ -77,7 +83,7 @@ export async function observeBuild(
     const macro =
       isDynamic && observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
     if (macro)
-      analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+      {analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);}
     else if (isDynamic && text.includes(HOLE)) {
       analysis.warn(
         'what the line runs depends on a command that runs only with --allow-shell',

@@ -7,7 +7,14 @@ import { Workspace, type WorkspaceOptions, viewOf } from '../runner/workspace.js
 import { userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 
+/** These try every tool of every Unix that they know, so what they run says nothing of what a build needs. */
+const AUTOCONF =
+  /^# (?:Generated (?:automatically )?(?:by GNU|using) [Aa]utoconf|Attempt to guess a canonical system name)/m;
+const HEAD_BYTES = 1024;
+
 export class SourceTree extends Workspace {
+  /** The scripts of Autoconf that were asked for, and withheld. */
+  readonly autoconfScripts = new Set<string>();
   private readonly tree: Tree | undefined;
   private byName: Map<string, string[]> | undefined;
 
@@ -30,6 +37,10 @@ export class SourceTree extends Workspace {
       open: (path) => {
         const file = inner(path) && view?.open(inner(path)!);
         if (!file) return undefined;
+        if (file.kind === 'script' && AUTOCONF.test(Buffer.from(file.readSync(0, HEAD_BYTES)).toString())) {
+          this.autoconfScripts.add(mount + file.path);
+          return undefined;
+        }
         this.listed.add(mount + file.path);
         // A spec often gives a script its mode just before running it.
         return (

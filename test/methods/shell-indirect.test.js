@@ -290,6 +290,8 @@ describe('sourced files', () => {
       '. "${0%/*}/../lib/d/lib"',
       '. "${BASH_SOURCE[0]%/*}/../lib/d/lib"',
       'cd /usr/lib/d && . ./lib',
+      'cd /usr/lib/d; cd /etc; cd -; . ./lib',
+      'pushd /usr/lib/d; pushd /etc; popd; . ./lib',
       'for x in /usr/lib/d/*; do . "$x"; done',
     ].map((line) => [line, `${line}; f`, 'a', withFiles(lib)]),
     [
