@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { preamble } from '../support/databases.js';
 import { repodata } from '../support/repositories.js';
-import { file, indexOf, json, reqprov, tree } from '../support/tools.js';
+import { CLI, PROJECT, describeWith, exec, file, indexOf, json, reqprov, tree } from '../support/tools.js';
 
 const index =
   indexOf(`make cmake ctest:cmake git quilt unzip zstd patch tar gzip sed sh:bash rm:coreutils nproc:coreutils
@@ -218,5 +219,25 @@ describe('BuildSystem', () => {
       status: 1,
       stderr: expect.stringMatching(/:6: error: .*%buildsystem_odd_build/),
     });
+  });
+});
+
+describeWith(['rpmbuild'], 'in %generate_buildrequires', () => {
+  test("the manual's lines give rpm the build's needs", () => {
+    const [, recipe] = /```spec\n(.*?)```/s.exec(readFileSync(`${PROJECT}/docs/buildrequires.md`, 'utf8'));
+    const section = recipe.replace('reqprov', `${process.execPath} ${CLI}`).trim();
+    const sources = '%prep\n%setup -cT\necho unheard-of > gen.sh';
+    const spec = `${preamble('demo')}%description\n${sources}\n${section} --index ${index}\n%build\nsh gen.sh; jq\n`;
+    const top = tree();
+    const { stderr } = exec([
+      'rpmbuild',
+      '-br',
+      '-D',
+      `_topdir ${top}`,
+      '-D',
+      `_dbpath ${top}/db`,
+      file(spec, 'demo.spec'),
+    ]);
+    expect(stderr.match(/\S+(?= is needed by)/g), stderr).toEqual(['/usr/bin/unheard-of', 'jq']);
   });
 });

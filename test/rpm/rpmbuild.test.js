@@ -173,7 +173,7 @@ describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
   test('a debuginfo package causes neither a second run nor a warning', () => {
     const source = tree({ 'usr/bin/demo': '#!/bin/sh\n', 'usr/lib/debug/demo.debug': 'x' });
     // rpm makes such a package itself, so the spec that reqprov reads does not have it.
-    const main = `${preamble('demo')}%description\n%install\ncp -a ${source}/. %{buildroot}\ncp %{plain} %{_specfile}\n%files\n/usr/bin/demo\n`;
+    const main = `${preamble('demo')}%description\n%install\ncp -a ${source}/. %{buildroot}\ncp %{plain} %{__file_name}\n%files\n/usr/bin/demo\n`;
     const spec = `${main}%package debuginfo\nSummary: s\n%description debuginfo\n%files debuginfo\n/usr/lib/debug\n`;
     const result = build(spec, '-D', '_scripts_debug 1', '-D', `plain ${file(main)}`);
     expect(Object.keys(result.rpms).sort(), result.stderr).toEqual(['demo', 'demo-debuginfo']);
