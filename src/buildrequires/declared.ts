@@ -72,8 +72,9 @@ export async function setDeclaredAside(
     const standing = new Declared(format === 'rpm' ? [...base.names] : [], universe);
     setAside(results, 'excluded', 'the BuildRequires bring it', (finding) => {
       const names = new Set(namesOf(finding));
-      for (const name of [...names])
-        {universe.satisfiers({ name }).forEach((record) => names.add(record.name));}
+      for (const name of [...names]) {
+        universe.satisfiers({ name }).forEach((record) => names.add(record.name));
+      }
       return (
         [...names].some((name) => direct.has(name)) ||
         own.namesAny(names) ||
@@ -91,6 +92,7 @@ export async function setDeclaredAside(
   const more = unknown.length > SHOWN_RELATIONS ? ` and ${unknown.length - SHOWN_RELATIONS} more` : '';
   const list = unknown.slice(0, SHOWN_RELATIONS).join(', ') + more;
   if (list) warn(`no index says what these bring: ${list}; name the distribution's repository with --index`);
-  if (sections.linesOf('generate_buildrequires').length > 0)
-    {warn('what %generate_buildrequires adds is not known');}
+  if (sections.linesOf('generate_buildrequires').length > 0) {
+    warn('what %generate_buildrequires adds is not known');
+  }
 }

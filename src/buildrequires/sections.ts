@@ -82,9 +82,9 @@ export async function observeBuild(
     const isDynamic = observation.kind === 'skip' && observation.reason === 'dynamic';
     const macro =
       isDynamic && observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
-    if (macro)
-      {analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);}
-    else if (isDynamic && text.includes(HOLE)) {
+    if (macro) {
+      analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+    } else if (isDynamic && text.includes(HOLE)) {
       analysis.warn(
         'what the line runs depends on a command that runs only with --allow-shell',
         specPath,
