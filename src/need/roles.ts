@@ -16,6 +16,8 @@ const EXTRA_MODULE =
   /\/(?:tests?|testing|test_?utils|plugins?|contrib|ext|extensions?|backends?|integrations?|examples?|demos?|docs?)\/|\/(?:test_[^/]*|[^/]*_tests?|tests?|conftest|setup)\.py$/i;
 const TEMPLATE =
   /\.(?:in|tmpl|tpl|template|j2|jinja2?|erb|example|sample|skel|ex)$|\/(?:examples?|samples?|templates?|skel|skeletons?)\//i;
+/** Capitalised folders are parts of a Perl module's name, also outside the public folders. */
+const PERL_NAME = /(?:\/[A-Z]\w*)+\.pm$/;
 
 const PLUG_IN = /\/(?:[^/]*plug-?ins?|hooks?|[^/]+\.d|add-?ons|extensions|contrib|[^/]*completions?)\//i;
 
@@ -34,5 +36,7 @@ export function roleOf({ path, kind, executable }: PackagedFile): Role {
     const inner = /-packages(?:\/(?!tests?\/)[^/]+(?=\/))?(\/.*)/s.exec(path)?.[1] ?? '';
     return EXTRA_MODULE.test(inner) ? 'other' : 'library';
   }
-  return TEMPLATE.test(path) && kind !== 'elf' && kind !== 'symlink' ? 'template' : 'other';
+  return TEMPLATE.test(path.replace(PERL_NAME, '/')) && kind !== 'elf' && kind !== 'symlink'
+    ? 'template'
+    : 'other';
 }

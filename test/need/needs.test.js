@@ -147,6 +147,14 @@ describe('templates and examples', () => {
   });
 
   test.each([
+    ['lib/D/Templates/X.pm', ['perl(D::Templates::X)']],
+    ['examples/D/Templates/X.pm', []],
+  ])('a private Perl module at %s provides %j', async (path, provides) => {
+    const files = { 'usr/bin/demo': sh(':'), [`usr/share/d/${path}`]: 'package D::Templates::X;\n1;\n' };
+    expect((await lean(files, { methods: 'no,perl' })).packages[0].provides).toEqual(provides);
+  });
+
+  test.each([
     [':', 'warning'],
     ['/usr/share/d/x; /usr/share/d/y', 'error'],
   ])('a broken script behind "%s" gives a %s', async (script, level) => {
