@@ -30,6 +30,8 @@ export class Doubts {
   private readonly modules: ReadonlySet<string>;
   /** What is loaded whenever the package is used. Undefined if that is not known. */
   private readonly loaded: ReadonlySet<string> | undefined;
+  /** What the main job runs or loads beyond doubt. */
+  private readonly certain: ReadonlySet<string>;
   private readonly strays: Set<string>;
   private readonly peripheral = new Map<string, boolean>();
   private readonly byDependency: Map<string, Finding[]>;
@@ -38,6 +40,7 @@ export class Doubts {
 
   constructor({ name, files, findings, graph, entries, commands, libraries }: Shape) {
     this.graph = graph;
+    this.certain = graph.surelyReach([...entries, ...libraries]);
     this.isLibrary = LIBRARY_NAME.test(name ?? '');
     this.byDependency = groupBy(
       findings.filter(({ type, need }) => type === 'requires' && !need),
@@ -62,7 +65,7 @@ export class Doubts {
         .toLowerCase()
         .replace(/(?:\/__init__)?\.p[my]$/, '')
         .replace(/[/_]/g, '-')
-        .endsWith(`-${stem}`);
+        .endsWith(`${path.endsWith('.py') ? '-packages' : ''}-${stem}`);
     const tops = [...this.modules].filter((path) =>
       path.endsWith('.pm') ? isNamesake(path) : TOP_MODULE.test(path),
     );
@@ -84,8 +87,10 @@ export class Doubts {
     if (scriptlet) {
       return scriptlet === 'config' ? 'a config script needs it only for some answers' : undefined;
     }
-    if (isCommon) {
-      return this.isLibrary && users.length === 0 ? "a library's commands are mostly extras" : undefined;
+    if (isCommon && !this.isLibrary) return undefined;
+    if (isCommon && users.length === 0) return "a library's commands are mostly extras";
+    if (users.length > 0 && !users.some((user) => this.certain.has(user))) {
+      return 'the line that leads to its file may never run';
     }
     if (users.every((user) => this.helpers.has(user))) return this.helpers.get(users[0]!);
     if (users.length > 0 && users.every((user) => this.strays.has(user))) {

@@ -9,6 +9,8 @@ interface Edge {
   to: string;
   /** Only an option leads there. */
   isFeature: boolean;
+  /** The line that leads there may never run. */
+  isDoubted: boolean;
 }
 
 const nameOf = (dependency: string): string => dependency.split(' ', 1)[0]!;
@@ -24,10 +26,11 @@ export class FileGraph {
   private reversed: Map<string, { from: string }[]> | undefined;
 
   constructor(files: readonly PackagedFile[], findings: readonly Finding[], skipped: readonly Skipped[]) {
-    const add = (from: string, to: string, isFeature: boolean): void =>
+    const add = (from: string, to: string, isFeature: boolean, isDoubted = false): void =>
       void getOrCreate(this.edges, from, () => []).push({
         to,
         isFeature: isFeature || (isPlugIn(to) && !isPlugIn(from)),
+        isDoubted,
       });
     const providers = new Map<string, string>();
     for (const { type, dependency, file } of findings) {
@@ -52,7 +55,9 @@ export class FileGraph {
       // A probe for a file of the package itself succeeds, but a module may well be loaded only on request.
       const isFeature = finding.need === 'feature' || (type !== 'requires' && finding.command === undefined);
       if (to !== undefined) {
-        for (const from of finding.scriptlet ? [SCRIPTLETS] : usersOf(finding)) add(from, to, isFeature);
+        for (const from of finding.scriptlet ? [SCRIPTLETS] : usersOf(finding)) {
+          add(from, to, isFeature, finding.doubt !== undefined);
+        }
       }
     }
   }
@@ -72,11 +77,18 @@ export class FileGraph {
 
   /** The files themselves, and all that they lead to. */
   reach(starts: Iterable<string>, withFeatures: boolean): Set<string> {
+    return this.follow(starts, ({ isFeature }) => withFeatures || !isFeature);
+  }
+
+  /** The files themselves, and all that they lead to beyond doubt. */
+  surelyReach(starts: Iterable<string>): Set<string> {
+    return this.follow(starts, ({ isFeature, isDoubted }) => !isFeature && !isDoubted);
+  }
+
+  private follow(starts: Iterable<string>, counts: (edge: Edge) => boolean): Set<string> {
     const reached = new Set(starts);
     for (const path of reached) {
-      for (const { to, isFeature } of this.edges.get(path) ?? []) {
-        if (withFeatures || !isFeature) reached.add(to);
-      }
+      for (const edge of this.edges.get(path) ?? []) if (counts(edge)) reached.add(edge.to);
     }
     return reached;
   }

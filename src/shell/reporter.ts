@@ -2,6 +2,7 @@
 import { FUNCTION_LIST, type FunctionList, readFunctionList } from '../formats/function-list.js';
 import type { CommandDetails, Context, Output } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
+import { DOUBTED } from './knowledge/programs.js';
 import { Flag } from './state/values.js';
 import type { Verdict } from './verdicts/verdict.js';
 
@@ -9,6 +10,8 @@ const FEATURE_REASONS = new Map([
   [Flag.ignored, 'its failure is both silenced and ignored'],
   [Flag.option, 'only an option, a setting or an environment switch that is off by default leads to it'],
 ]);
+
+const MANY_FORKS = 4;
 
 interface Place {
   out: Output;
@@ -68,10 +71,14 @@ export class Reporter {
     else out.skip(name, kind, details);
   }
 
-  private doubtOf({ name, isMuffled, isUncalled, onlyIf }: Verdict): string | undefined {
-    if (name === 'print') return 'print is also a builtin of other shells';
+  private doubtOf({ kind, name, isMuffled, isUncalled, onlyIf, forks }: Verdict): string | undefined {
+    if (DOUBTED.has(name)) return DOUBTED.get(name);
     if (isUncalled) return 'nothing was seen to call its function';
     if (isMuffled) return 'the script silences or ignores its failure';
+    if (forks >= MANY_FORKS) return 'it stands deep in branches that few runs take';
+    if (kind === 'source' && name.startsWith('/etc/')) {
+      return 'a file under /etc may also be made on the machine';
+    }
     const other = onlyIf?.find((name) => !this.context.isListed(name));
     return other && `it runs only where ${other} exists`;
   }

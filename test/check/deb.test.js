@@ -138,6 +138,16 @@ describe('without a repository', () => {
   });
 });
 
+const nested = (depth, code) => `${'if read -r x; then '.repeat(depth)}${code}${'; fi'.repeat(depth)}`;
+
+test.each([
+  nested(3, 'tool'),
+  `f() { tool; }; ${nested(4, 'f')}; f`,
+  `${'if true; then '.repeat(4)}tool${'; fi'.repeat(4)}`,
+])('there is no doubt of %j', async (code) => {
+  expect(await problems(deb(code), apt)).toEqual(['error missing tool']);
+});
+
 describe('a doubt makes an error a warning, and is named', () => {
   const SITE = 'usr/lib/python3/dist-packages';
   const python = (code) => `#!/usr/bin/python3\n${code}\n`;
@@ -146,9 +156,24 @@ describe('a doubt makes an error a warning, and is named', () => {
   test.each([
     ['tool 2>/dev/null', 'silences or ignores'],
     ['tool || true', 'silences or ignores'],
+    ['x=$( (tool --folder) 2>/dev/null )', 'silences or ignores'],
+    [nested(4, 'tool'), 'deep in branches'],
+    [`f() { ${nested(2, 'tool')}; }; ${nested(2, 'f')}`, 'deep in branches'],
+    [nested(2, `case $1 in a) tool ;; ${'b) ;; '.repeat(8)} esac`), 'deep in branches'],
+    [
+      {
+        'usr/bin/demo': sh('/usr/lib/demo/h 2>/dev/null'),
+        'usr/bin/x': sh(''),
+        'usr/bin/y': sh(''),
+        'usr/lib/demo/h': sh('tool'),
+      },
+      'leads to its file may never run',
+    ],
     ['if [ -e /etc/else ]; then tool; fi', 'only where /etc/else exists'],
     ['f() { tool; }', 'nothing was seen to call'],
     [`tool\n${PROBED}`, 'does without it at line 3'],
+    ['man demo', 'only the help'],
+    ['. /etc/settings.conf', 'made on the machine'],
     ['needed', 'priority is required'],
     ['user', 'user depends on this package'],
     [{ 'usr/bin/demo': sh('systemctl x'), 'lib/systemd/system/demo.service': '' }, 'plugs into it'],
@@ -173,6 +198,20 @@ describe('a doubt makes an error a warning, and is named', () => {
     expect(checked[0].problems).toMatchObject([
       { kind: 'missing', level: 'warning', need: 'core', reason: expect.stringContaining(doubt) },
     ]);
+  });
+
+  test.each([
+    [
+      'the module behind its command',
+      { 'usr/bin/x': python('import demo.cli'), [`${SITE}/demo/cli.py`]: 'import yaml' },
+    ],
+    ['an adapter beside it', { [`${SITE}/other_demo.py`]: 'import yaml' }],
+  ])('a library can do without %s', async (_, files) => {
+    const modules = ['__init__', 'a', 'b', 'c', 'd'].map((name) => [`${SITE}/demo/${name}.py`, '']);
+    const built = deb({ ...Object.fromEntries(modules), ...files }, 'Depends: python3', {
+      name: 'python3-demo',
+    });
+    expect(await problems(built, apt)).toEqual(['warning missing python3-yaml']);
   });
 
   test('but one plain use is enough for an error', async () => {

@@ -9,6 +9,8 @@ export const ARCHIVE = {
   dash: { files: ['/bin/sh'], fields: 'Essential: yes\nPre-Depends: under-base\n' },
   'under-base': ['/usr/bin/under'],
   tool: { files: ['/usr/bin/tool'], version: '2:1.5-3' },
+  'man-db': ['/usr/bin/man'],
+  settings: ['/etc/settings.conf'],
   other: ['/usr/bin/other'],
   wrapper: { fields: 'Depends: middle\n' },
   middle: { fields: 'Depends: tool, wrapper\nRecommends: other\n' },

@@ -25,6 +25,8 @@ import { runPipeline } from './pipelines.js';
 import { capture, inSubshell } from './subshells.js';
 import type { Branch } from './uses.js';
 
+const LONG_CASE = 8;
+
 function runTested(executor: Executor, node: Node, state: State): Outcome {
   const { frame } = executor;
   const { isTested } = frame;
@@ -40,11 +42,14 @@ function runBranch(
   label: Branch['label'],
   body: Node,
   state: State,
+  forks: number,
 ): Outcome {
   const { frame } = executor;
   const outer = frame.branch;
   frame.branch = { group, label, outer };
+  frame.forks += forks;
   const outcome = executor.execute(body, state);
+  frame.forks -= forks;
   frame.branch = outer;
   return outcome;
 }
@@ -70,14 +75,18 @@ function runAndOr(executor: Executor, { items, operators }: NodeOf<'and-or'>, st
 
 function runIf(executor: Executor, { branches, otherwise, row }: NodeOf<'if'>, entry: State): Outcome {
   let state = entry;
+  let forks = 0;
   const outcomes: Outcome[] = [];
   for (let i = 0; i < branches.length; i++) {
     const { condition, body } = branches[i]!;
     const { ok, fail } = runTested(executor, condition, state);
-    outcomes.push(runBranch(executor, row, condition, body, ok));
+    if (ok.unreachable === fail.unreachable) forks = 1;
+    outcomes.push(runBranch(executor, row, condition, body, ok, forks));
     state = fail;
   }
+  executor.frame.forks += forks;
   outcomes.push(otherwise ? executor.execute(otherwise, state) : succeeded(state));
+  executor.frame.forks -= forks;
   return joinAll(outcomes);
 }
 
@@ -95,6 +104,7 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
   const variable = soleVariable(node.subject);
   let values = expansion.scalar(node.subject);
   let unmatched = expansion.state;
+  const forks = commonFlags(values) & Flag.exact ? 0 : node.items.length > LONG_CASE ? 2 : 1;
   let carried: State | undefined;
   const outcomes: Outcome[] = [];
   for (let i = 0; i < node.items.length; i++) {
@@ -105,7 +115,14 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
     const isOption =
       patterns.every(({ literal }) => literal?.[0] === '-') && !(commonFlags(values) & Flag.exact);
     const matched = isOption ? restricted(ok, Flag.option) : ok;
-    const outcome = runBranch(executor, node, patterns, body, carried ? join(matched, carried) : matched);
+    const outcome = runBranch(
+      executor,
+      node,
+      patterns,
+      body,
+      carried ? join(matched, carried) : matched,
+      forks,
+    );
     outcomes.push(outcome);
     carried = fallsThrough ? join(outcome.ok, outcome.fail) : undefined;
     unmatched = patterns[patterns.length - 1]!.text === '*' ? killed(fail) : fail;

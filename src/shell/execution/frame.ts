@@ -61,6 +61,7 @@ export class Frame {
   /** The wrappers and strings through which this code is reached. */
   chain = NO_CHAIN;
   branch: Branch | undefined = undefined;
+  forks = 0;
   choice: Choice | undefined = undefined;
 
   constructor(
@@ -71,7 +72,7 @@ export class Frame {
   ) {}
 
   pointOf({ traces, restriction }: State): Point {
-    return { activation: this.activation, traces, restriction };
+    return { activation: this.activation, traces, restriction, forks: this.forks };
   }
 
   siteAt(line: number): Site {
@@ -109,6 +110,7 @@ export class Frame {
       activation,
       traces: state.traces,
       restriction: state.restriction,
+      forks: this.forks,
       isUnreachable: state.unreachable > 0,
       probe,
       mayBeFunction,

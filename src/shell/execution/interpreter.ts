@@ -72,7 +72,12 @@ export class Interpreter implements Executor {
   readonly isBash: boolean;
   knowsSystem = false;
   private readonly errexit: boolean;
-  private readonly top: Point = { activation: { callers: [] }, traces: this.history.start, restriction: 0 };
+  private readonly top: Point = {
+    activation: { callers: [] },
+    traces: this.history.start,
+    restriction: 0,
+    forks: 0,
+  };
   private readonly end = new Exit();
   /** The variables as code that runs late finds them. */
   private final = this.noVariables;

@@ -44,7 +44,7 @@ export function followFile(executor: Executor, script: Script, state: State): Ou
     ok.unreachable === fail.unreachable
       ? ok.traces.concat(fail.traces)
       : (ok.unreachable < fail.unreachable ? ok : fail).traces;
-  const end = { activation: frame.activation, traces, restriction: 0 };
+  const end = { activation: frame.activation, traces, restriction: 0, forks: 0 };
   if (script.functions.size > 0) {
     for (const node of script.statements) if (node.kind === 'function') functions.definedAt.set(node, end);
   }
@@ -123,15 +123,16 @@ function resume(
   const { start } = executor.history;
   const { entry, returns, exits, lastVariables } = effect;
   const { callers } = effect.activation;
-  const { activation } = executor.frame;
+  const { activation, forks } = executor.frame;
   const { restriction } = invocation;
   const last = callers[callers.length - 1];
   if (
     last?.activation !== activation ||
     last.traces !== invocation.traces ||
-    last.restriction !== restriction
+    last.restriction !== restriction ||
+    last.forks > forks
   ) {
-    callers.push({ activation, traces: invocation.traces, restriction, isLate: false });
+    callers.push({ activation, traces: invocation.traces, restriction, forks, isLate: false });
   }
 
   let failures: Map<Failure, Failure> | undefined;
@@ -239,6 +240,7 @@ function summarise(executor: Executor, procedure: Procedure, invocation: Invocat
       activation: frame.activation,
       traces: invocation.traces,
       restriction: invocation.restriction,
+      forks: frame.forks,
       isLate: false,
     });
     summary = undefined;

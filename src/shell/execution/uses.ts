@@ -16,6 +16,8 @@ export interface Point {
   readonly activation: Activation;
   readonly traces: Traces;
   readonly restriction: number;
+  /** How many undecided branches it stands in. One of a long `case` counts twice. */
+  readonly forks: number;
 }
 
 export interface CallEdge extends Point {

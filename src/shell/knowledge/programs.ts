@@ -18,6 +18,12 @@ export const MESSENGERS = wordSet(
   'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep true false',
 );
 
+/** Why a script that runs one of these mostly does its job without it. */
+export const DOUBTED: ReadonlyMap<string, string> = new Map([
+  ['print', 'print is also a builtin of other shells'],
+  ['man', 'man mostly shows only the help'],
+]);
+
 /** The builtins that may follow a failed command, with the same word after them. */
 export const SHELL_WORDS = wordSet('. : cd eval exec exit export kill read return source test type unset');
 

@@ -51,6 +51,13 @@ function redirectOutput(streams: Streams, descriptor: string, operator: string, 
   streams.redirections.silent = true;
 }
 
+/** The command itself, or the only one between parentheses or braces. */
+function soleCommand(node: Node): Simple | undefined {
+  if (node.kind === 'subshell') return soleCommand(node.body);
+  if (node.kind === 'list' && node.items.length === 1) return soleCommand(node.items[0]!);
+  return node.kind === 'simple' ? node : undefined;
+}
+
 /** Reads simple commands: assignments, words and redirections. */
 export abstract class SimpleCommandParser extends WordParser {
   /** What follows `name(`. */
@@ -135,8 +142,9 @@ export abstract class SimpleCommandParser extends WordParser {
   }
 
   private wrapped(body: Node, { redirections, output, errors, hasHereDocument }: Streams): Node {
-    if (body.kind === 'simple' && (errors === '/dev/null' || errors === 'output')) {
-      body.discards = errors === output && output === '/dev/null' ? 'all' : 'errors';
+    const command = soleCommand(body);
+    if (command && (errors === '/dev/null' || errors === 'output')) {
+      command.discards = errors === output && output === '/dev/null' ? 'all' : 'errors';
     }
     const matters = redirections.silent || redirections.words.length > 0 || hasHereDocument;
     return matters ? { kind: 'redirected', body, redirections } : body;

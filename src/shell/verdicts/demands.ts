@@ -113,7 +113,8 @@ class DemandFinder {
       }
     }
     return (
-      this.guards.guardOf({ activation, traces: traces[0]!.history.start, restriction: 0 }, key) !== undefined
+      this.guards.guardOf({ activation, traces: traces[0]!.history.start, restriction: 0, forks: 0 }, key) !==
+      undefined
     );
   }
 }

@@ -60,6 +60,7 @@ export class Guards {
   };
 
   private readonly restrictions: Meet<number> = new Meet((edge) => this.restrictionAt(edge), Math.min, 0);
+  private readonly forks: Meet<number> = new Meet((edge) => this.forksAt(edge), Math.min, 0);
   private readonly uncalled: Meet<boolean> = new Meet(
     ({ activation }) => this.isUncalled(activation),
     (a, b) => a && b,
@@ -71,6 +72,11 @@ export class Guards {
     return activation.callers.length === 0
       ? restriction
       : Math.max(restriction, this.restrictions.of(activation));
+  }
+
+  /** The fewest undecided branches that lead to the point. */
+  forksAt({ activation, forks }: Point): number {
+    return forks + this.forks.of(activation);
   }
 
   /** Whether it is reached only from functions that nothing was seen to call. */

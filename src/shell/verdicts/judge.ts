@@ -133,6 +133,7 @@ class Judge {
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
+    verdict.forks = this.guards.forksAt(use);
     verdict.isMuffled = use.isMuffled && !demand;
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }

@@ -14,6 +14,8 @@ export interface Verdict {
   onlyIf: string[] | undefined;
   /** Its errors are discarded, or its failure is ignored. */
   isMuffled: boolean;
+  /** The fewest undecided branches that lead to it. */
+  forks: number;
   /** It is called as a function would be, and its own file does not define it there. */
   mayBeFunction: boolean;
   /** `Flag.ignored`, `Flag.option` or 0. */
@@ -39,6 +41,7 @@ export function verdictOf(
     probed: undefined,
     onlyIf: undefined,
     isMuffled: false,
+    forks: 0,
     mayBeFunction: false,
     restriction: 0,
     isUncalled: false,
@@ -57,6 +60,7 @@ export function covers(a: Verdict, b: Verdict): boolean {
   if (
     a.restriction > b.restriction ||
     (a.isUncalled && !b.isUncalled) ||
+    a.forks > b.forks ||
     (a.onlyIf && !b.onlyIf) ||
     (a.isMuffled && !b.isMuffled)
   ) {
