@@ -1,13 +1,15 @@
 /** Where the shape of a package speaks against a need that the rules call core. Only `check` asks. */
 import { getOrCreate, groupBy } from '../model/collections.js';
-import type { Finding } from '../model/report.js';
+import type { Finding, Skipped } from '../model/report.js';
 import type { FileGraph } from './graph.js';
+import { PythonMetadata } from './python-metadata.js';
 import type { PackagedFile } from './roles.js';
 
 interface Shape {
   name: string | null;
   files: readonly PackagedFile[];
-  findings: readonly Finding[];
+  findings: Finding[];
+  skipped: Skipped[];
   graph: FileGraph;
   /** The main commands, the services and the scriptlets. */
   entries: readonly string[];
@@ -37,9 +39,13 @@ export class Doubts {
   private readonly byDependency: Map<string, Finding[]>;
   private readonly isLibrary: boolean;
   private readonly graph: FileGraph;
+  private readonly metadata: PythonMetadata;
+  /** What the main commands and the module of the package's own name load. */
+  private readonly front: ReadonlySet<string>;
 
-  constructor({ name, files, findings, graph, entries, commands, libraries }: Shape) {
+  constructor({ name, files, findings, skipped, graph, entries, commands, libraries }: Shape) {
     this.graph = graph;
+    this.metadata = new PythonMetadata({ findings, skipped });
     this.certain = graph.surelyReach([...entries, ...libraries]);
     this.isLibrary = LIBRARY_NAME.test(name ?? '');
     this.byDependency = groupBy(
@@ -76,6 +82,8 @@ export class Doubts {
     );
     const started = graph.reach([...entries, ...(this.isLibrary ? [] : commands)], false);
     for (const path of started) this.strays.delete(path);
+    const namesakes = tops.filter(isNamesake);
+    this.front = graph.reach([...entries, ...(namesakes.length > 0 ? namesakes : tops)], false);
     const isProgram = !this.isLibrary && [...started].some((path) => this.modules.has(path));
     this.loaded =
       isProgram || this.modules.size > FEW_MODULES ? graph.reach([...started, ...tops], false) : undefined;
@@ -96,7 +104,12 @@ export class Doubts {
     if (users.length > 0 && users.every((user) => this.strays.has(user))) {
       return 'the module is an extra, which the package starts without';
     }
-    const isIdle = users.every((user) => this.modules.has(user) && this.loaded?.has(user) === false);
+    const said = this.metadata.says(dependency);
+    if (said === 'extra' && !users.some((user) => this.front.has(user))) {
+      return "the package's metadata asks for it only as an extra";
+    }
+    const loaded = this.loaded ?? (said === 'nothing' ? this.front : undefined);
+    const isIdle = users.every((user) => this.modules.has(user) && loaded?.has(user) === false);
     return isIdle && this.isPeripheral(dependency)
       ? 'only a few modules load it, and the package starts without them'
       : undefined;

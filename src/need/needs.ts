@@ -77,6 +77,7 @@ export class PackageNeeds {
         name,
         files,
         findings,
+        skipped,
         graph,
         entries,
         commands: pathsOf('command'),

@@ -214,6 +214,21 @@ describe('a doubt makes an error a warning, and is named', () => {
     expect(await problems(built, apt)).toEqual(['warning missing python3-yaml']);
   });
 
+  test.each([
+    ['', 'x', 'warning'],
+    ['Requires-Dist: PyYAML', 'x', 'error'],
+    ['Requires-Dist: PyYAML; extra == "y"', 'x', 'warning'],
+    ['Requires-Dist: PyYAML; extra == "y"', '__init__', 'error'],
+  ])('the metadata %j, with the import in %s.py, gives a %s', async (metadata, module, level) => {
+    const files = {
+      [`${SITE}/demo-1.dist-info/METADATA`]: `Name: demo\nVersion: 1\n${metadata}\n`,
+      [`${SITE}/demo/__init__.py`]: '',
+      [`${SITE}/demo/${module}.py`]: 'import yaml',
+    };
+    const built = deb(files, 'Depends: python3', { name: 'python3-demo' });
+    expect(await problems(built, apt)).toEqual([`${level} missing python3-yaml`]);
+  });
+
   test('but one plain use is enough for an error', async () => {
     expect(await problems(deb('tool 2>/dev/null\n[ -x /usr/bin/demo ] && tool'), apt)).toEqual([
       'error missing tool',
