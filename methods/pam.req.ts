@@ -9,11 +9,12 @@ export default defineMethod({
   run(file, out) {
     const { modules, problems } = parsePam(file.textSync());
     for (const { line, message } of problems) out.warn(message, { line });
-    for (const { name, line, isOptional } of modules) {
+    for (const { name, line, isOptional, mayFail } of modules) {
       const details = {
         line,
         weak: isOptional,
         explanation: isOptional ? 'its type has a leading -' : 'PAM loads it',
+        doubt: mayFail ? 'PAM only logs that an optional module is missing' : undefined,
       };
       // Which of the folders a path names depends on the architecture.
       const plain = name.replace(/^(?:\/usr)?\/lib[^/]*(?:\/[^/]+)?\/security\//, '');

@@ -25,7 +25,7 @@ const TOP_MODULE = /-packages\/[^/]+(?:\/__init__)?\.py$/;
 const FEW_MODULES = 4;
 /** The share of modules from which a dependency is one of the whole. A program often loads its modules in ways that are not followed. */
 const WIDESPREAD = { library: 0.3, program: 0.05 };
-const LIBRARY_NAME = /^(?:lib.+-(?:perl|java)$|node-|perl-|php-|python\d*-|ruby-)/;
+const LIBRARY_NAME = /^(?:lib.+-(?:perl|java)$|node-|perl-|php-|python\d*-|ruby-)|-dev(?:el)?$/;
 
 export class Doubts {
   private readonly helpers = new Map<string, string>();
@@ -38,6 +38,7 @@ export class Doubts {
   private readonly peripheral = new Map<string, boolean>();
   private readonly byDependency: Map<string, Finding[]>;
   private readonly isLibrary: boolean;
+  private readonly isApplication: boolean;
   private readonly graph: FileGraph;
   private readonly metadata: PythonMetadata;
   /** What the main commands and the module of the package's own name load. */
@@ -48,6 +49,7 @@ export class Doubts {
     this.metadata = new PythonMetadata({ findings, skipped });
     this.certain = graph.surelyReach([...entries, ...libraries]);
     this.isLibrary = LIBRARY_NAME.test(name ?? '');
+    this.isApplication = !this.isLibrary && commands.length > 0;
     this.byDependency = groupBy(
       findings.filter(({ type, need }) => type === 'requires' && !need),
       ({ dependency }) => dependency,
@@ -90,10 +92,17 @@ export class Doubts {
   }
 
   /** `users` are the files of the main job that need it, and `isCommon` says that half of the commands do. */
-  about({ scriptlet, dependency }: Finding, users: readonly string[], isCommon: boolean): string | undefined {
+  about(
+    { scriptlet, dependency, file }: Finding,
+    users: readonly string[],
+    isCommon: boolean,
+  ): string | undefined {
     // Debian runs it before the dependencies are there, so that it must be able to do without them.
     if (scriptlet) {
       return scriptlet === 'config' ? 'a config script needs it only for some answers' : undefined;
+    }
+    if (this.isApplication && file?.endsWith('.pc')) {
+      return 'only those who build against the program need it';
     }
     if (isCommon && !this.isLibrary) return undefined;
     if (isCommon && users.length === 0) return "a library's commands are mostly extras";

@@ -151,6 +151,7 @@ test.each([
 describe('a doubt makes an error a warning, and is named', () => {
   const SITE = 'usr/lib/python3/dist-packages';
   const python = (code) => `#!/usr/bin/python3\n${code}\n`;
+  const PC = 'Name: demo\nDescription: x\nVersion: 1\nRequires: a\n';
   const helpers = Array.from({ length: 9 }, (_, i) => `/usr/lib/demo/h${i}`);
 
   test.each([
@@ -174,6 +175,12 @@ describe('a doubt makes an error a warning, and is named', () => {
     [`tool\n${PROBED}`, 'does without it at line 3'],
     ['man demo', 'only the help'],
     ['. /etc/settings.conf', 'made on the machine'],
+    [{ 'etc/pam.d/demo': 'auth optional pam_a.so\n' }, 'only logs'],
+    [{ 'usr/bin/demo': sh(''), 'usr/share/pkgconfig/demo.pc': PC }, 'build against the program'],
+    [
+      { [`${SITE}/demo/__init__.py`]: 'import yaml', [`${SITE}/demo/vendor/yaml.py`]: '' },
+      'module of that name',
+    ],
     ['needed', 'priority is required'],
     ['user', 'user depends on this package'],
     [{ 'usr/bin/demo': sh('systemctl x'), 'lib/systemd/system/demo.service': '' }, 'plugs into it'],
@@ -227,6 +234,14 @@ describe('a doubt makes an error a warning, and is named', () => {
     };
     const built = deb(files, 'Depends: python3', { name: 'python3-demo' });
     expect(await problems(built, apt)).toEqual([`${level} missing python3-yaml`]);
+  });
+
+  test('a development package needs what its .pc file does, more than what its command does', async () => {
+    const files = { 'usr/bin/demo-config': sh('tool'), 'usr/share/pkgconfig/demo.pc': PC };
+    expect(await problems(deb(files, '', { name: 'libdemo-dev' }), apt)).toEqual([
+      'error missing liba-dev',
+      'warning missing tool',
+    ]);
   });
 
   test('but one plain use is enough for an error', async () => {

@@ -11,6 +11,8 @@ export const ARCHIVE = {
   tool: { files: ['/usr/bin/tool'], version: '2:1.5-3' },
   'man-db': ['/usr/bin/man'],
   settings: ['/etc/settings.conf'],
+  'libpam-a': ['/lib/x86_64-linux-gnu/security/pam_a.so'],
+  'liba-dev': ['/usr/share/pkgconfig/a.pc'],
   other: ['/usr/bin/other'],
   wrapper: { fields: 'Depends: middle\n' },
   middle: { fields: 'Depends: tool, wrapper\nRecommends: other\n' },

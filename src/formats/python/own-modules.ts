@@ -6,6 +6,7 @@ import { baseName, folderOf } from '../../model/paths.js';
 const SITE_FOLDER = /^.*\/python[\d.]*\/(?:site|dist)-packages(?=\/)/;
 /** `a/b.py`, `a/b/__init__.py` and `a/b.cpython-311-x86_64-linux-gnu.so` are all the module `a/b`. */
 const MODULE_ENDING = /(?:\/__init__)?\.py$|(?:\.[\w-]+)?\.so$/;
+const VENDORED = /\/_?vendor(?:ed)?\/([^/]+)$/;
 
 export function isInSiteFolder(path: string): boolean {
   return SITE_FOLDER.test(path);
@@ -14,6 +15,7 @@ export function isInSiteFolder(path: string): boolean {
 export class OwnModules {
   /** The file of each module, by its path without the ending. */
   private readonly files = new Map<string, string>();
+  private readonly vendored = new Set<string | undefined>();
   private readonly siteFolders = new Set<string>();
   /** By the name of a module or folder, the private folders that have it at their top. */
   private readonly privateFolders = new Map<string, Set<string>>();
@@ -23,6 +25,7 @@ export class OwnModules {
       if (MODULE_ENDING.test(path)) this.files.set(path.replace(MODULE_ENDING, ''), path);
     }
     for (const module of this.files.keys()) {
+      this.vendored.add(VENDORED.exec(module)?.[1]);
       const site = SITE_FOLDER.exec(module)?.[0];
       if (site) this.siteFolders.add(site);
       else if (!this.isPackage(folderOf(module))) {
@@ -55,13 +58,13 @@ export class OwnModules {
     return [];
   }
 
-  /** Within a package, that counts only if some other file has put the folder on `sys.path`. */
+  /** Within a package, or among its copies of other packages, that counts only if some other file has put the folder on `sys.path`. */
   liesBeside(importer: string, name: string): boolean {
     const [top, site] = [name.split('.', 1)[0]!, SITE_FOLDER.exec(importer)?.[0]];
     for (let folder = folderOf(importer); site && folder !== site; folder = folderOf(folder)) {
       if ((this.files.get(`${folder}/${top}`) ?? importer) !== importer) return true;
     }
-    return false;
+    return this.vendored.has(top);
   }
 
   private isPackage(folder: string): boolean {
