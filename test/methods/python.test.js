@@ -57,6 +57,15 @@ test("the package's own modules give nothing, but what they load counts", async 
   expect(await needs(files)).toBe('b ~c');
 });
 
+test('a relative folder on sys.path is looked for beside the importer', async () => {
+  const files = {
+    'usr/bin/demo': script('sys.path.insert(0, os.path.join(HERE, "..", "share", "demo"))\nimport a'),
+    'usr/share/demo/__init__.py': '',
+    'usr/share/demo/a.py': 'import b',
+  };
+  expect(await needs(files)).toBe('b');
+});
+
 test('a command that setuptools wrote loads the module of its entry point', async () => {
   const files = {
     'usr/bin/demo': script("load_entry_point('demo==1', 'console_scripts', 'demo')()"),

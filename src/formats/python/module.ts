@@ -21,7 +21,7 @@ export interface PythonFile {
   calls: { command: EmbeddedCommand | undefined; line: number; circumstance: Circumstance }[];
   /** The programs that it looks for, and whether it gives up without them. */
   probes: { name: string; isFatal: boolean; line: number; circumstance: Circumstance }[];
-  /** What it adds to `sys.path`. An empty text is a folder that is computed. */
+  /** What it adds to `sys.path`. Of a folder that is computed, only the parts that are written out. */
   paths: string[];
 }
 
@@ -44,7 +44,8 @@ class Reader {
     if (circumstance.isDead) return;
     if (code.startsWith('def ')) this.lists.clear();
     if (/^(?:sys\.path\b|site\.addsitedir)/.test(code)) {
-      this.file.paths.push(statement.strings.find(({ body }) => body.startsWith('/'))?.body ?? '');
+      const parts = statement.strings.map(({ body }) => body);
+      this.file.paths.push(parts.find((part) => part.startsWith('/')) ?? parts.join('/'));
     }
     if (MAY_CALL.test(code)) {
       for (const call of code.matchAll(CALL)) {

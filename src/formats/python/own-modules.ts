@@ -1,4 +1,5 @@
 /** Finds an import among the package's own files. */
+import { resolve } from 'node:path';
 import type { Context } from '../../method.js';
 import { getOrCreate } from '../../model/collections.js';
 import { baseName, folderOf } from '../../model/paths.js';
@@ -46,7 +47,8 @@ export class OwnModules {
     const isPublic = isInSiteFolder(importer);
     const beside = isPublic && paths.length === 0 && this.isPackage(base) ? [] : [base];
     const others = isPublic && paths.length === 0 ? [] : [...(this.privateFolders.get(parts[0]!) ?? [])];
-    for (const folder of [...paths.filter(Boolean), ...beside, ...this.siteFolders, ...others]) {
+    const added = paths.filter(Boolean).map((path) => resolve(base, path));
+    for (const folder of [...added, ...beside, ...this.siteFolders, ...others]) {
       const found = this.below(folder.replace(/\/+$/, ''), parts);
       if (found.length > 0 && found[0] !== importer) return found;
     }
