@@ -84,7 +84,6 @@ function verbosityOf(args: Arguments): number {
 /** The library's options, from the command line and the environment. */
 export function libraryOptions(args: Arguments): ScanOptions {
   const { env } = process;
-  const tuneForFiles = tuner();
   const verbosity = verbosityOf(args);
   const methods = args.methods;
   const rulesOf = (rules: string | undefined, variable: string): string | undefined =>
@@ -131,10 +130,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
     timeout: args.timeout,
     verbosity,
     log: verbosity > 0 ? (level, message) => level <= verbosity && say(message) : undefined,
-    progress: (done, total) => {
-      tuneForFiles(total);
-      showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`));
-    },
+    classified: tuner(),
+    progress: (done, total) =>
+      showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`)),
     indexProgress: (bytes) =>
       showProgress(() => `building the cache of a repository, ${Math.round(bytes / 1e6)} MB read`),
   };

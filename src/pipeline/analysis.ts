@@ -131,11 +131,12 @@ export class Analysis {
   }
 
   get inputSettings(): InputSettings {
-    const { log, progress } = this.options;
+    const { log, progress, classified } = this.options;
     return {
       wants: (path) => !this.skips(path),
       diagnostics: this.diagnostics,
       log,
+      classified,
       progress: progress && ((files) => progress(0, files)),
     };
   }

@@ -1,3 +1,4 @@
+import type { FileKind } from '../method.js';
 import type { PackageFormat } from '../model/package.js';
 import type { IndexLink } from '../resolve/indexes.js';
 import type { RunHooks } from '../runner/run-methods.js';
@@ -69,6 +70,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   packageFormat?: PackageFormat;
   /** @internal Gives each requirement its `needReason`. */
   explainsNeeds?: boolean;
+  /** @internal Told the kind of each file that is found. */
+  classified?: (kind: FileKind) => void;
 }
 
 export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, normalize } from 'node:path';
 import { getOrCreate } from '../model/collections.js';
 import { causeOf } from '../model/errors.js';
 import { baseName, isInside } from '../model/paths.js';
+import type { FileKind } from '../method.js';
 import type { Diagnostic, Log } from '../model/report.js';
 import { sortedSet, toBytes } from '../model/text.js';
 import { realPath } from '../system/files.js';
@@ -15,6 +16,7 @@ export interface InputSettings {
   diagnostics: Diagnostic[];
   log?: Log;
   progress?: (files: number) => void;
+  classified?: (kind: FileKind) => void;
 }
 
 function fail(settings: InputSettings, file: string, message: string): void {
@@ -36,8 +38,12 @@ function add(
   try {
     const stats = known ?? lstatSync(toBytes(diskPath));
     const facts = classify(path, diskPath, stats);
-    if (facts) workspace.add(facts);
-    else if (!stats.isDirectory()) settings.log?.(2, `${path}: not a regular file (skip)`);
+    if (facts) {
+      settings.classified?.(facts.kind);
+      workspace.add(facts);
+    } else if (!stats.isDirectory()) {
+      settings.log?.(2, `${path}: not a regular file (skip)`);
+    }
   } catch (error) {
     fail(settings, path, `cannot read: ${causeOf(error)}`);
   }

@@ -1,31 +1,51 @@
-/** V8's settings for long runs. Changing one discards Node's own code cache, so short runs are spared. */
-const STAGES: readonly { files: number; flag: string }[] = [
+import type { FileKind } from '../method.js';
+
+interface Counts {
+  files: number;
+  /** Those that may be parsed into a syntax tree. */
+  texts: number;
+}
+
+/** V8's settings for long runs, in order. Changing one discards Node's own code cache, so short runs are spared. */
+const STAGES: readonly { isDue(counts: Counts): boolean; flag: string }[] = [
   // The analysis is many functions that are each only warm. Left alone, V8 optimises them all, which on two cores
   // costs more than it saves. Later versions have a cheaper middle tier, and no such flag.
   {
-    files: 100,
+    isDue: ({ files }) => files >= 100,
     flag: process.versions.v8.startsWith('11.')
       ? '--interrupt-budget=300000 --no-turbo-inlining --no-baseline-batch-compilation'
       : '',
   },
-  // The young generation starts small, and each collection of it copies the syntax tree that is being followed.
-  { files: 100, flag: '--semi-space-growth-factor=16' },
+  // What is read of a binary is garbage at once: a small young generation uses the same memory again.
+  { isDue: () => true, flag: '--semi-space-growth-factor=1' },
+  // But each collection of it copies the syntax tree that is being followed.
+  { isDue: ({ files, texts }) => texts >= 10 || files >= 10_000, flag: '--semi-space-growth-factor=16' },
   // On a machine with much memory, V8 lets the heap grow to four times what is in use.
-  { files: 10_000, flag: '--heap-growing-percent=20' },
+  { isDue: ({ files }) => files >= 10_000, flag: '--heap-growing-percent=20' },
 ];
 
-/** Returns a function that is told how many files there are so far. */
-export function tuner(): (files: number) => void {
+/** Applies the stages that are due, from `first` on, and returns the next. */
+function advance(first: number, counts: Counts): number {
+  let next = first;
+  for (; STAGES[next]?.isDue(counts); next++) {
+    const { flag } = STAGES[next]!;
+    if (flag) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
+  }
+  return next;
+}
+
+/** Returns a function that is told the kind of each file of a run. */
+export function tuner(): (kind: FileKind) => void {
+  const counts: Counts = { files: 0, texts: 0 };
   let next = 0;
-  return (files) => {
-    for (; next < STAGES.length && files >= STAGES[next]!.files; next++) {
-      const { flag } = STAGES[next]!;
-      if (flag) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
-    }
+  return (kind) => {
+    counts.files++;
+    if (kind === 'script' || kind === 'text') counts.texts++;
+    next = advance(next, counts);
   };
 }
 
 /** For a process that will go through many packages. */
 export function tuneForLongRun(): void {
-  tuner()(STAGES[0]!.files);
+  advance(0, { files: 100, texts: 100 });
 }
