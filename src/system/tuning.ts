@@ -6,22 +6,25 @@ interface Counts {
   texts: number;
 }
 
+const LONG_RUN = 100;
+const HUGE_RUN = 10_000;
+
 /** V8's settings for long runs, in order. Changing one discards Node's own code cache, so short runs are spared. */
 const STAGES: readonly { isDue(counts: Counts): boolean; flag: string }[] = [
   // The analysis is many functions that are each only warm. Left alone, V8 optimises them all, which on two cores
   // costs more than it saves. Later versions have a cheaper middle tier, and no such flag.
   {
-    isDue: ({ files }) => files >= 100,
+    isDue: ({ files }) => files >= LONG_RUN,
     flag: process.versions.v8.startsWith('11.')
       ? '--interrupt-budget=300000 --no-turbo-inlining --no-baseline-batch-compilation'
       : '',
   },
   // What is read of a binary is garbage at once: a small young generation uses the same memory again.
-  { isDue: () => true, flag: '--semi-space-growth-factor=1' },
+  { isDue: ({ files }) => files >= LONG_RUN, flag: '--semi-space-growth-factor=1' },
   // But each collection of it copies the syntax tree that is being followed.
-  { isDue: ({ files, texts }) => texts >= 10 || files >= 10_000, flag: '--semi-space-growth-factor=16' },
+  { isDue: ({ files, texts }) => texts >= 10 || files >= HUGE_RUN, flag: '--semi-space-growth-factor=16' },
   // On a machine with much memory, V8 lets the heap grow to four times what is in use.
-  { isDue: ({ files }) => files >= 10_000, flag: '--heap-growing-percent=20' },
+  { isDue: ({ files }) => files >= HUGE_RUN, flag: '--heap-growing-percent=20' },
 ];
 
 /** Applies the stages that are due, from `first` on, and returns the next. */
@@ -47,5 +50,5 @@ export function tuner(): (kind: FileKind) => void {
 
 /** For a process that will go through many packages. */
 export function tuneForLongRun(): void {
-  advance(0, { files: 100, texts: 100 });
+  advance(0, { files: LONG_RUN, texts: LONG_RUN });
 }
