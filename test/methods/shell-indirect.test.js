@@ -199,6 +199,17 @@ describe('variables', () => {
     ['a function prints a name', 'tool() { case $1 in x) echo a ;; y) echo b ;; esac; }; $(tool y)', 'b'],
     ['an optional prefix', 'S=; [ "$1" ] && S=sudo; $S a; R=; [ "$2" ] && R=echo; $R b', 'a b ?sudo'],
     ['an empty value does not make a command of an argument', 'T=; [ "$1" ] && T=a; $T file', 'a'],
+    ...['echo -en "\\n\\b"', 'echo "\\t"', 'echo -e "\\x0a\\012"'].map((command) => [
+      `the letters of escapes are not in IFS: ${command}`,
+      `IFS=$(${command}); T=bntx0; $T`,
+      'bntx0',
+      { index: 'bntx0' },
+    ]),
+    [
+      'a prefix with too many values does not lose its later words',
+      `case $1 in ${Array.from({ length: 14 }, (_, i) => `${i}) P="nice -n${i} chroot /mnt" ;;`).join(' ')} esac; $P a`,
+      'nice',
+    ],
     ['fields that IFS parts', 'L=a:b; IFS=:; for t in $L; do $t; done', 'a b'],
     [
       'a search along command folders',

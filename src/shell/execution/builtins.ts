@@ -15,6 +15,7 @@ import {
   hasFacts,
   joinArguments,
   valueOf,
+  withText,
 } from '../state/values.js';
 import { alias, unalias } from './aliases.js';
 import type { Executor } from './executor.js';
@@ -110,10 +111,16 @@ const trap: Builtin = (executor, { args, site, node }, state) => {
   return succeeded(state);
 };
 
+/** Whether `echo` decodes these depends on the shell and its options, so what they print is not known. */
+const ECHO_ESCAPE = /\\[0abcefnrtvx]/g;
+
 const echo: Builtin = (_, { args }, state) => {
   if (state.output === undefined) return succeeded(state);
   const words = args.slice(/^-[neE]+$/.test(args[1]?.[0]?.text ?? '') ? 2 : 1);
-  return succeeded(withPrinted(state, dropFlags(joinArguments(words, ' '), Flag.literal)));
+  const printed = dropFlags(joinArguments(words, ' '), Flag.literal).map((value) =>
+    withText(value, value.text.replace(ECHO_ESCAPE, UNKNOWN)),
+  );
+  return succeeded(withPrinted(state, printed));
 };
 
 const printf: Builtin = (_, { args }, state) => {

@@ -208,6 +208,12 @@ function merged(a: Value, b: Value, text: string): Value {
   };
 }
 
+/** Stands for either end. If both go on to further words, what follows them must not move up in their place. */
+function unknownEnd(a: string, b: string): string {
+  const gap = [BREAK, ' '].find((one) => a.includes(one) && b.includes(one));
+  return gap === undefined ? UNKNOWN : UNKNOWN + gap + UNKNOWN;
+}
+
 /** One value for all that have the same key, with as much of their text as they share. */
 function mergedBy(values: Values, keyOf: (text: string) => string): Value[] {
   const kept = new Map<string, Value>();
@@ -219,7 +225,7 @@ function mergedBy(values: Values, keyOf: (text: string) => string): Value[] {
     if (text !== value.text) {
       let same = 0;
       while (text[same] === value.text[same] && text[same] !== UNKNOWN) same++;
-      text = text.slice(0, same) + UNKNOWN;
+      text = text.slice(0, same) + unknownEnd(text.slice(same), value.text.slice(same));
     }
     kept.set(key, text === other.text && covers(other, value) ? other : merged(other, value, text));
   }
