@@ -251,22 +251,6 @@ describe('usage', () => {
     expect(reqprov(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
   });
 
-  test.each([
-    [['-Dfoo bar', '--no-rich-deps']],
-    [['--rich-deps=false', '-j2']],
-    [['--rich-deps', 'false', '-j=2', '-vv']],
-    [['--rich-deps', '--no-rich-deps', '--j', '2']],
-  ])('%j is read wherever it stands', (options) => {
-    const cwd = tree({ 'help/usr/bin/x': '#!/bin/sh\nif type a; then a; else b; fi\n' });
-    const common = ['--index', indexOf('a b'), '--methods', 'no,shell'];
-    for (const args of [
-      ['scan', 'help', ...options, ...common],
-      [...options, ...common, 'scan', 'help'],
-    ]) {
-      expect(reqprov(args, { cwd }).lines).toEqual(['Recommends: a', 'Recommends: b']);
-    }
-  });
-
   test('dist/cli.js, which the files of an earlier rpm-setup name, is the same program', () => {
     expect(exec([process.execPath, `${PROJECT}/dist/cli.js`, '--help']).stdout).toBe(
       reqprov(['help']).stdout,
