@@ -25,42 +25,34 @@ const lazyBuiltins = {
   },
 };
 
-/** seek-bzip calls `new Buffer(size)`, of which Node warns once the code lies outside node_modules. */
-const modernBuffers = {
-  name: 'modern-buffers',
-  setup({ onLoad }) {
-    onLoad({ filter: /seek-bzip\/lib\// }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replaceAll('new Buffer(', 'Buffer.alloc('),
-    }));
-  },
-};
-
 const common = {
   outdir: 'dist',
   bundle: true,
   platform: 'node',
   target: 'node20',
-  external: ['wasmoon', '@bokuweb/zstd-wasm'],
   define: { BUILT_IN_METHODS: JSON.stringify(readdirSync('methods').map((name) => name.slice(0, -3))) },
   minify: !process.argv.includes('--no-minify'),
 };
 const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 
-const { metafile } = await build({
+// The library imports its dependencies, so that an update of one of them reaches it.
+await build({
   ...common,
   entryPoints,
-  plugins: [lazyBuiltins, modernBuffers],
+  plugins: [lazyBuiltins],
+  packages: 'external',
   chunkNames: 'chunks/[name]-[hash]',
   splitting: true,
   format: 'esm',
-  metafile: true,
 });
 
 // The command is one function in one file, as only that can come from V8's code cache: see launcher.ts.
-await build({
+const { metafile } = await build({
   ...commonJs,
   entryPoints: { program: 'src/cli/main.ts' },
-  plugins: [modernBuffers],
+  // Two load WebAssembly from their own folders. Of seek-bzip's `new Buffer`, Node warns outside node_modules.
+  external: ['wasmoon', '@bokuweb/zstd-wasm', 'seek-bzip'],
+  metafile: true,
   define: { ...common.define, 'import.meta.dirname': '__dirname' },
   supported: { 'dynamic-import': false },
   banner: { js: '(function (require, __dirname) {' },

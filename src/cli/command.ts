@@ -1,4 +1,4 @@
-import type { OptionTable, Values } from './option-types.js';
+import type { Option, OptionTable, Values } from './option-types.js';
 
 export interface Command<Table extends OptionTable = OptionTable> {
   name: string;
@@ -6,6 +6,8 @@ export interface Command<Table extends OptionTable = OptionTable> {
   operands: string;
   summary: string;
   options: Table;
+  /** What Tab offers for the first operand, in place of file names. */
+  completions?: Option['completions'];
   examples: [command: string, effect: string][];
   /** Kept out of --help and completion. */
   hidden?: boolean;

@@ -1,7 +1,7 @@
 import type { Command } from './command.js';
 import { buildrequires } from './commands/buildrequires.js';
 import { check } from './commands/check.js';
-import { completionOf } from './commands/completion.js';
+import { completion } from './commands/completion.js';
 import { provides, recommends, requires, suggests } from './commands/dependencies.js';
 import { evaluate } from './commands/eval.js';
 import { index } from './commands/index.js';
@@ -27,5 +27,5 @@ export const COMMANDS: readonly Command[] = [
   evaluate,
   rpmSetup,
   rpmGenerate,
-  completionOf(() => COMMANDS),
+  completion,
 ];

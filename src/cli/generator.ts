@@ -37,6 +37,7 @@ export async function generate(
   type: DependencyType,
   files: string[],
   args: Arguments,
+  afterRun?: () => void,
 ): Promise<number> {
   const onTerminal = (): void =>
     say('reqprov: reading file names from the terminal, one a line; end with Ctrl-D');
@@ -45,6 +46,7 @@ export async function generate(
     analysis,
     async () => (given = await readFileList({ args: files, nul: args.null, onTerminal })),
     files.length > 0,
+    afterRun,
   );
   const multifile = args.multifile && (args.format ?? 'text') === 'text';
   const nameOf = multifile ? namesFor(report, analysis) : undefined;

@@ -2,10 +2,8 @@ import { readFileSync } from 'node:fs';
 import { UsageError, causeOf } from '../model/errors.js';
 import { baseName } from '../model/paths.js';
 import { fromBytes } from '../model/text.js';
-import { ownVersion } from '../system/installation.js';
+import { readCommandLine } from './command-line.js';
 import { COMMANDS } from './commands.js';
-import { commandHelp, generalHelp } from './help.js';
-import { parseCommandLine } from './parser.js';
 import { clearProgress, printLines, say } from './terminal.js';
 
 /** Node replaces the bytes of an argument that are not UTF-8. On Linux the originals can still be read. */
@@ -27,14 +25,12 @@ async function main(): Promise<number> {
   const argv = /^[\w-]+\.(?![cm]?js$)[\w-]+$/.test(program)
     ? ['run', program, ...rawArguments()]
     : rawArguments();
-  const request = parseCommandLine(argv, COMMANDS);
-  if (request.kind === 'run') return request.command.run(request.operands, request.args);
-  if (request.kind === 'help') {
-    printLines(request.command ? commandHelp(request.command) : generalHelp(COMMANDS));
-  } else {
-    printLines([ownVersion()]);
+  if (argv[0] === '--get-yargs-completions') {
+    printLines(await (await import('./completion.js')).completions(argv.slice(1), COMMANDS));
+    return 0;
   }
-  return 0;
+  const request = readCommandLine(argv, COMMANDS);
+  return request ? request.command.run(request.operands, request.args) : 0;
 }
 
 function fail(error: unknown): never {

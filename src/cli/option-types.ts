@@ -1,44 +1,40 @@
-/** The kinds of option, and the types of their values. */
+/** Options as yargs defines them, with the types of their values. */
+import type { Options } from 'yargs';
 
-export interface Option {
-  kind: 'flag' | 'count' | 'text' | 'number' | 'list';
-  /** Undefined keeps it out of --help and completion. */
-  description: string | undefined;
-  short?: string;
-  choices?: readonly string[];
-  group?: string;
+export interface Option<Value = unknown> extends Options {
+  /** Makes the value of all the words that were given for it. */
+  read?(words: string[]): Value;
+  /** What Tab offers, where there are no fixed choices. */
+  completions?(current: string, args: Values<OptionTable>): string[] | Promise<string[]>;
+  isRepeatable?: boolean;
 }
 
 export type OptionTable = Record<string, Option>;
 
-type ValueOf<O extends Option> = {
-  flag: boolean;
-  count: number;
-  number: number;
-  list: string[];
-  text: O extends { choices: readonly (infer Choice)[] } ? Choice : string;
-}[O['kind']];
+export type Values<Table extends OptionTable> = {
+  [Name in keyof Table]?: Table[Name] extends Option<infer Value> ? Value : never;
+};
 
-/** What was given. Of an option that is given twice and is no list, the last counts. */
-export type Values<Table extends OptionTable> = { [Name in keyof Table]?: ValueOf<Table[Name]> };
-
-function kindOf<Kind extends Option['kind']>(
-  kind: Kind,
-): (description?: string, short?: string) => Option & { kind: Kind } {
-  return (description, short) => ({ kind, description, short });
+/** An option without a description is kept out of --help and completion. */
+function kindOf<Value>(kind: Option<Value>): (description?: string, more?: Option<Value>) => Option<Value> {
+  return (description, more) => ({ ...kind, description, hidden: description === undefined, ...more });
 }
 
-export const flag = kindOf('flag');
-export const count = kindOf('count');
-export const text = kindOf('text');
-export const number = kindOf('number');
-export const list = kindOf('list');
+// All values are parsed as strings: yargs's arrays lose their quotes, and its numbers add up in `-j 2 -j 1`.
+const WITH_VALUE = { string: true, nargs: 1 };
 
-export function choice<const Choices extends readonly string[]>(
+export const flag = kindOf<boolean>({ boolean: true });
+export const count = kindOf<number>({ count: true });
+export const text = kindOf<string>({ ...WITH_VALUE, read: (words) => words.at(-1)! });
+export const number = kindOf<number>({ ...WITH_VALUE, number: true, read: (words) => Number(words.at(-1)) });
+export const list = kindOf<string[]>({ ...WITH_VALUE, isRepeatable: true, read: (words) => words });
+
+/** The first choice is the default. */
+export function choice<const Choice extends string>(
   description: string,
-  choices: Choices,
-): Option & { kind: 'text'; choices: Choices } {
-  return { kind: 'text', description, choices };
+  choices: readonly Choice[],
+): Option<Choice> {
+  return text(description, { choices, defaultDescription: choices[0] }) as Option<Choice>;
 }
 
 /** Puts the options under a heading in --help. */

@@ -1,33 +1,66 @@
+import { DISTRIBUTION_IDS } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { sortedSet } from '../model/text.js';
 import { POLICIES } from '../need/policy.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
+import type { Method } from '../runner/job.js';
+import { findMethods } from '../runner/setup-methods.js';
+import { stat } from '../system/files.js';
 import { tuner } from '../system/tuning.js';
-import { type Values, choice, count, flag, group, list, number, text } from './option-types.js';
+import {
+  type Option,
+  type OptionTable,
+  type Values,
+  choice,
+  count,
+  flag,
+  group,
+  list,
+  number,
+  text,
+} from './option-types.js';
 import { say, showProgress } from './terminal.js';
 
 export const VERBOSITY = {
-  verbose: count('Show each resolution; -vv also every file and skip; -vvv timings', 'v'),
+  verbose: count('Show each resolution; -vv also every file and skip; -vvv timings', { alias: 'v' }),
+};
+
+/** The built-in methods, and those in the folders that the command line names so far. */
+export function knownMethods(args: Values<OptionTable>): Method[] {
+  const methodsDirs = methodsDirsOf(args).filter((folder) => stat(folder)?.isDirectory());
+  return ['req', 'prov'].flatMap((set) => findMethods(set, { methodsDirs }));
+}
+
+const RULES: Option<string> = {
+  defaultDescription: 'yes',
+  completions(current, args) {
+    const names = sortedSet(knownMethods(args).map(({ name }) => name));
+    const before = current.slice(0, current.lastIndexOf(',') + 1);
+    return ['yes', 'no', ...names, ...names.map((name) => `no${name}`)].map((rule) => before + rule);
+  },
 };
 
 export const METHODS = group('Methods:', {
-  methods: text('AutoReqProv rules, such as "yes, noperl" or "no,shell"'),
-  'req-methods': text('Rules for requirements alone [RPM_FINDREQ_METHOD]'),
-  'prov-methods': text('Rules for provides alone [RPM_FINDPROV_METHOD]'),
-  'methods-dir': list('A folder with more methods; repeatable [REQPROV_METHODS_PATH]'),
+  methods: text('AutoReqProv rules, such as "yes, noperl" or "no,shell"', RULES),
+  'req-methods': text('Rules for requirements alone ($RPM_FINDREQ_METHOD)', RULES),
+  'prov-methods': text('Rules for provides alone ($RPM_FINDPROV_METHOD)', RULES),
+  'methods-dir': list('A folder with more methods; repeatable ($REQPROV_METHODS_PATH)'),
   fileattrs: list("A folder with rpm's .attr files, to run as methods; repeatable"),
 });
 
 export const INDEXES = group('Packages:', {
   index: list(
     "auto, dpkg, rpm, apt, dnf, zypper, a contents file, or a repository's folder or URL; repeatable",
+    { defaultDescription: 'auto' },
   ),
-  root: text('The system whose packages are meant (default /)'),
-  path: list('Folders to search for commands first, split by ":" [RPM_FINDPACKAGE_PATH]'),
+  root: text('The system whose packages are meant', { defaultDescription: '/' }),
+  path: list('Folders to search for commands first, split by ":" ($RPM_FINDPACKAGE_PATH)'),
 });
 
 export const MACROS = group('rpm macros:', {
-  define: list('Define a macro: "NAME BODY"; repeatable', 'D'),
+  define: list('Define a macro: "NAME BODY"; repeatable', { alias: 'D' }),
   load: list('Load a macro file; repeatable'),
   'allow-shell': flag('Let macros run programs and write files'),
 });
@@ -42,29 +75,33 @@ export const ANALYSIS = {
   ...METHODS,
   ...INDEXES,
   ...group('Results:', {
-    policy: choice('Whether only core needs are Requires (default strict)', POLICIES),
+    policy: choice('Whether only core needs are Requires', POLICIES),
     main: list("A glob for the package's main commands, where the guess is wrong; repeatable"),
-    distro: text('The ID of the target distribution (default: that of --root, if it gives the index)'),
+    distro: text('The ID of the target distribution', {
+      defaultDescription: 'that of --root',
+      completions: () => DISTRIBUTION_IDS,
+    }),
     skip: list('Leave out the files that match a glob; repeatable'),
-    'skip-docs': flag('Leave out /usr/share/doc; --no-skip-docs analyses it'),
+    'skip-docs': flag('Leave out /usr/share/doc; --no-skip-docs analyses it', { default: true }),
     exclude: list('Leave out the dependencies that match a regular expression; repeatable'),
-    unresolved: choice(
-      'What becomes of a needed command that no index knows (default warn)',
-      UNRESOLVED_MODES,
-    ),
-    'rich-deps': flag('Write alternatives as "(a or b)"; --no-rich-deps makes each weak'),
-    'requires-private': flag('Count Requires.private of .pc files; --no-requires-private leaves it out'),
-    format: choice('Output format (default text)', ['text', 'json', 'deb']),
+    unresolved: choice('What becomes of a needed command that no index knows', UNRESOLVED_MODES),
+    'rich-deps': flag('Write alternatives as "(a or b)"; --no-rich-deps makes each weak', { default: true }),
+    'requires-private': flag('Count Requires.private of .pc files; --no-requires-private leaves it out', {
+      default: true,
+    }),
+    format: choice('Output format', ['text', 'json', 'deb']),
   }),
   ...MACROS,
   ...VERBOSITY,
-  jobs: number('How many programs may run at once (default: the CPUs)', 'j'),
-  timeout: number('Seconds after which a plug-in is given up (default 300)'),
+  jobs: number('How many programs may run at once', { alias: 'j', defaultDescription: 'the CPUs' }),
+  timeout: number('Seconds after which a plug-in is given up', {
+    defaultDescription: `${LIMITS.methodSeconds}`,
+  }),
 };
 
 export const FILE_LIST = group('Files:', {
-  buildroot: text('The folder that the files are installed under [RPM_BUILD_ROOT]'),
-  null: flag('Names on standard input end with NUL', '0'),
+  buildroot: text('The folder that the files are installed under ($RPM_BUILD_ROOT)'),
+  null: flag('Names on standard input end with NUL', { alias: '0' }),
   multifile: flag('Print ";PATH" before the lines of each file'),
 });
 
@@ -73,6 +110,10 @@ export type Arguments = Values<typeof ANALYSIS & typeof SPEC & typeof FILE_LIST>
 
 function fromEnvironment(name: string, separator: RegExp): string[] {
   return (process.env[name] ?? '').split(separator).filter(Boolean);
+}
+
+function methodsDirsOf(args: Arguments): string[] {
+  return [...fromEnvironment('REQPROV_METHODS_PATH', /:/), ...(args['methods-dir'] ?? [])];
 }
 
 function verbosityOf(args: Arguments): number {
@@ -102,7 +143,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     methods,
     reqMethods: rulesOf(args['req-methods'], 'RPM_FINDREQ_METHOD'),
     provMethods: rulesOf(args['prov-methods'], 'RPM_FINDPROV_METHOD'),
-    methodsDirs: [...fromEnvironment('REQPROV_METHODS_PATH', /:/), ...(args['methods-dir'] ?? [])],
+    methodsDirs: methodsDirsOf(args),
     fileattrs: args.fileattrs,
     indexes: indexes.flatMap((index) => (index === 'auto' && contents ? [contents, index] : [index])),
     root: args.root,

@@ -257,32 +257,6 @@ describe('usage', () => {
     );
   });
 
-  test('completion offers commands and their options', () => {
-    const complete = (...words) =>
-      exec([
-        'bash',
-        '-c',
-        `${reqprov(['completion']).stdout}\nCOMP_WORDS=(reqprov "$@"); COMP_CWORD=$#; _reqprov; printf '%s\\n' "\${COMPREPLY[@]}"`,
-        '-',
-        ...words,
-      ]).lines;
-    expect(complete('r')).toEqual(['requires', 'recommends', 'run', 'rpm-setup']);
-    expect(complete('scan', '--no-ri')).toEqual(['--no-rich-deps']);
-  });
-
-  test('the man page and docs/command-line.md name every command and option', () => {
-    const names = reqprov(['completion'])
-      .stdout.match(/choices='[^']*'/g)
-      .flatMap((list) => list.slice(9, -1).split(' '));
-    for (const page of ['man/reqprov.1', 'docs/command-line.md']) {
-      const text = readFileSync(`${PROJECT}/${page}`, 'utf8').replaceAll('\\-', '-');
-      expect(
-        names.filter((name) => !text.includes(name)),
-        page,
-      ).toEqual([]);
-    }
-  });
-
   test('the example prints what the README shows', () => {
     const { stdout } = reqprov(['scan', 'examples/buildroot', '--index', 'examples/commands.tsv'], {
       cwd: PROJECT,

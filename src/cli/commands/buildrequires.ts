@@ -11,12 +11,7 @@ const OPTIONS = {
     base: list(
       'The packages and commands that every build root has; "default" is the standard list; repeatable',
     ),
-    format: choice('Output format (default text); plain suits %generate_buildrequires', [
-      'text',
-      'plain',
-      'json',
-      'deb',
-    ]),
+    format: choice('Output format; plain suits %generate_buildrequires', ['text', 'plain', 'json', 'deb']),
   }),
   with: SPEC.with,
   without: SPEC.without,
@@ -27,7 +22,7 @@ const OPTIONS = {
   exclude,
   unresolved,
   'rich-deps': richDeps,
-  verbose: count('Show the lines that need each; -vv also each resolution', 'v'),
+  verbose: count('Show the lines that need each; -vv also each resolution', { alias: 'v' }),
   jobs,
   timeout,
 };

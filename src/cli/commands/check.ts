@@ -1,8 +1,8 @@
-import { choice, count, flag, group, number, text } from '../option-types.js';
+import { choice, count, flag, group, text } from '../option-types.js';
 import { defineCommand } from '../command.js';
 import { ANALYSIS, FILE_LIST, INDEXES, METHODS } from '../options.js';
 
-const { main, distro, skip, exclude, timeout } = ANALYSIS;
+const { main, distro, skip, exclude, jobs, timeout } = ANALYSIS;
 
 export const check = defineCommand({
   name: 'check',
@@ -10,12 +10,8 @@ export const check = defineCommand({
   summary: 'Find the dependencies that a built .deb or .rpm forgot',
   options: {
     ...group('Problems:', {
-      format: choice('Output format (default text)', ['text', 'json', 'sarif']),
-      'fail-on': choice('The level from which a problem gives the status 1 (default error)', [
-        'error',
-        'warning',
-        'never',
-      ]),
+      format: choice('Output format', ['text', 'json', 'sarif']),
+      'fail-on': choice('The level from which a problem gives the status 1', ['error', 'warning', 'never']),
       unused: flag('Also report declared tools and modules that were not seen in use'),
       baseline: text('Accept the problems that this file lists'),
       'write-baseline': text('Write the errors and warnings to this file, and accept them'),
@@ -28,8 +24,8 @@ export const check = defineCommand({
     methods: METHODS.methods,
     'methods-dir': METHODS['methods-dir'],
     null: FILE_LIST.null,
-    verbose: count('List the notes and every use; -vv also each resolution', 'v'),
-    jobs: number('How many packages are analysed at once (default: the CPUs)', 'j'),
+    verbose: count('List the notes and every use; -vv also each resolution', { alias: 'v' }),
+    jobs: { ...jobs, description: 'How many packages are analysed at once' },
     timeout,
   },
   examples: [

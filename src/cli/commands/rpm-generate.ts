@@ -16,6 +16,7 @@ export const rpmGenerate = defineCommand({
     'main-package': text(),
     'live-macro': list(),
     'rpmbuild-argument': list(),
+    'left-to-rpm': list(),
   },
   examples: [],
   async run([buildroot], args) {
@@ -25,11 +26,13 @@ export const rpmGenerate = defineCommand({
       (args['live-macro'] ?? []).map((macro) => macro.split(/ (.*)/s, 2) as [string, string]),
     );
     const options = { ...libraryOptions(args), buildroot, buildDir: macros.get('_builddir') };
+    options.distro ??= ['rhel', 'fedora'].find((id) => macros.has(id));
     options.log?.(1, `reqprov: analysing ${buildroot}`);
     const { rows, diagnostics } = await generatorTable(options, {
       package: args.package ?? '',
       mainPackage: args['main-package'] ?? '',
       macros,
+      leftToRpm: args['left-to-rpm'] ?? [],
       rpmbuildArguments: parseRpmbuildArguments(args['rpmbuild-argument'] ?? []),
     });
     printLines(rows);
