@@ -18,7 +18,7 @@ const LAYERS = {
   report: ['model', 'relations'],
   rpm: ['model', 'system', 'runner'],
   pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
-  check: ['model', 'system', 'archives', 'resolve', 'relations', 'report', 'pipeline'],
+  check: ['model', 'system', 'archives', 'resolve', 'need', 'relations', 'report', 'pipeline'],
   buildrequires: ['model', 'system', 'runner', 'resolve', 'relations', 'report', 'rpm', 'pipeline'],
 };
 

@@ -43,7 +43,7 @@ export default defineMethod({
         continue;
       }
       const provider = path ? { file: path, folders: FOLDERS } : null;
-      out.capability(capabilityOf(load), {
+      out.capability(capabilityOf(load, context.target), {
         line,
         weak: optional !== undefined,
         explanation: optional,

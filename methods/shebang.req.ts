@@ -27,9 +27,9 @@ function faultOf({
 
 export default defineMethod({
   run(file, out) {
-    if (!file.executable) return out.note('has a #! line but is not executable (skip)');
     const shebang = parseShebang(file.readSync(0, SHEBANG_SIZE));
-    if (!shebang) return out.error('changed while it was being read');
+    if (!shebang) return out.error('has no #! line');
+    if (!file.executable) return out.note('has a #! line but is not executable (skip)');
     const fault = faultOf(shebang);
     if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1, ifRun: true });
 

@@ -7,6 +7,7 @@ export default defineMethod({
       : `${path.slice(0, path.lastIndexOf('/'))}/${linkTarget}`;
     out.path(buildroot.resolve(target), {
       unlessOwned: true,
+      ifKnown: true,
       explanation: `the link points to ${linkTarget}`,
     });
   },

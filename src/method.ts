@@ -70,6 +70,14 @@ export interface CommandDetails extends Details {
   tentative?: boolean;
 }
 
+export interface PathDetails extends Details {
+  interpreter?: boolean;
+  /** It is left out even of `reqprov requires` when it is among the files given. */
+  unlessOwned?: boolean;
+  /** It is required only if the package or an index has it. Otherwise it is unresolved, with a warning about this file. */
+  ifKnown?: boolean;
+}
+
 export interface Output {
   /**
    * A dependency in rpm's spelling, such as `perl(Carp) >= 1.0`. `provider` lets `-v` and `--format deb` find
@@ -82,8 +90,8 @@ export interface Output {
    * `tentative` name may also mean a function: it counts only if an index knows it.
    */
   command(name: string, details?: CommandDetails): void;
-  /** A file. With `unlessOwned` it is left out even of `reqprov requires` when it is among the files given. */
-  path(path: string, details?: Details & { unlessOwned?: boolean; interpreter?: boolean }): void;
+  /** A file or folder. */
+  path(path: string, details?: PathDetails): void;
   /** Programs of which any one will do, the preferred one first. */
   oneOf(commands: readonly string[], details?: Details): void;
   /** The package that ships one of the modules. A `tentative` one is not missed if no index knows it. */

@@ -11,24 +11,78 @@ local function unescaped(field)
   return (field:gsub("\\(.)", { t = "\t", n = "\n", ["\\"] = "\\" }))
 end
 
+local function warn(message) io.stderr:write("reqprov: warning: " .. message .. "\n") end
+
+local function rpmArguments()
+  local words, file = {}, io.open("/proc/self/cmdline")
+  if file then
+    for word in file:read("a"):gsub("^[^\0]*\0", ""):gmatch("([^\0]*)\0") do words[#words + 1] = word end
+    file:close()
+  end
+  return words
+end
+
+-- %_scripts_debug, or else the number of rpmbuild's own -v.
+local function debugLevel()
+  if rpm.expand("%{?_scripts_debug:1}") ~= "" then return macro("_scripts_debug") end
+  local level = 0
+  for _, word in ipairs(rpmArguments()) do
+    level = level + (word == "--verbose" and 1 or #(word:match("^%-(v+)$") or ""))
+  end
+  return level > 0 and tostring(level) or nil
+end
+
+-- False in rpmdeps, which a build with an external dependency generator starts. It knows nothing of the spec.
+local function isInBuild() return macro("NAME") ~= "" end
+
+-- An earlier rpm-setup wrote macros that turn rpm's generators off whatever the spec says.
+local function canHandBack() return rpm.expand("%{macrobody:__reqprov_path}"):find("lua:") ~= nil end
+
+-- rpm's attributes that reqprov replaces, with the method that does their work, and the macros that make one up.
+local METHODS = { elf = "elf", perl = "perl", perllib = "perl", pkgconfig = "pkgconfig", script = "shebang" }
+local PARTS = "requires provides requires_opts provides_opts path magic mime flags exclude_path exclude_magic exclude_mime"
+local redefinitions = {}
+
+-- The methods whose generators the spec or the command line has redefined. A fresh rpm has the host's definitions.
+local function redefinedMethods()
+  local key = macro("buildroot")
+  if redefinitions[key] then return redefinitions[key] end
+  local owners, query = {}, ""
+  for attribute, method in pairs(METHODS) do
+    for part in PARTS:gmatch("%S+") do
+      owners[#owners + 1] = method
+      query = query .. ("%{?NAME:%{macrobody:NAME}}\1"):gsub("NAME", "__" .. attribute .. "_" .. part)
+    end
+  end
+  local pipe = io.popen(("/proc/$PPID/exe --eval %s 2>/dev/null || rpm --eval %s"):format(quoted(query), quoted(query)))
+  local nextOriginal, at, redefined = pipe:read("a"):gmatch("([^\1]*)\1"), 0, {}
+  pipe:close()
+  for body in rpm.expand(query):gmatch("([^\1]*)\1") do
+    at = at + 1
+    if body ~= (nextOriginal() or body) and not body:find("_reqprov_") then redefined[owners[at]] = true end
+  end
+  redefinitions[key] = redefined
+  return redefined
+end
+
 local function commandLine(buildroot, package)
   local words = { macro("_reqprov_command"), "rpm-generate", macro("_reqprov_options") }
   local function add(option, value) words[#words + 1] = quoted(option .. value) end
   add("--package=", package)
   add("--main-package=", macro("NAME"))
   if macro("_reqprov_policy") ~= "" then add("--policy=", macro("_reqprov_policy")) end
-  for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir specpartsdir _target_cpu
+  for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir specpartsdir _target_cpu fedora rhel
     _findreq_method _findprov_method _findreq_skiplist _findprov_skiplist]]):gmatch("%S+") do
     if macro(name):match("%S") then add("--live-macro=", name .. " " .. macro(name)) end
   end
-  local arguments = io.open("/proc/self/cmdline")
-  if arguments then
-    for word in arguments:read("a"):gsub("^[^\0]*\0", ""):gmatch("([^\0]*)\0") do add("--rpmbuild-argument=", word) end
-    arguments:close()
+  for _, word in ipairs(rpmArguments()) do add("--rpmbuild-argument=", word) end
+  for method in pairs(redefinedMethods()) do
+    if canHandBack() then add("--left-to-rpm=", method)
+    else warn("the spec redefines rpm's generator for " .. method .. "; run 'reqprov rpm-setup' again to let it") end
   end
   add("", buildroot)
-  local debug = macro("_scripts_debug")
-  return (debug ~= "" and "RPM_SCRIPTS_DEBUG=" .. quoted(debug) .. " " or "") .. table.concat(words, " ")
+  local debug = debugLevel()
+  return (debug and "RPM_SCRIPTS_DEBUG=" .. quoted(debug) .. " " or "") .. table.concat(words, " ")
 end
 
 -- A row is a package, a file, a type and a dependency. A file that gives nothing has an empty type.
@@ -57,8 +111,15 @@ local function fail(message)
   print("<reqprov> " .. message:gsub("%%", "%%%%") .. "\n")
 end
 
-return function(kind, arguments)
+local function generate(kind, arguments)
   local path = arguments and table.concat(arguments, " ") or rpm.expand("%**")
+  -- Only the macros of an earlier rpm-setup lead here from rpmdeps.
+  if not isInBuild() then
+    if kind ~= "requires" and kind ~= "provides" then return end
+    local pipe = io.popen(macro("_rpmconfigdir") .. "/rpmdeps -D '_reqprov_disable 1' --" .. kind .. " " .. quoted(path))
+    print(pipe:read("a"))
+    return pipe:close()
+  end
   local buildroot = macro("buildroot"):gsub("/+", "/"):gsub("/$", "")
   local file = path:gsub("/+", "/"):sub(#buildroot + 1)
   -- rpm makes the packages for these by itself, and they give nothing.
@@ -81,4 +142,21 @@ return function(kind, arguments)
   local whole = build.packages[package][""] or {}
   for _, dependency in ipairs(whole[kind] or {}) do print(dependency .. "\n") end
   whole[kind] = nil
+end
+
+local hasWarned = false
+
+-- `what` is a type of dependency, or the path macro of reqprov's attribute or of one that it replaces.
+return function(what, argument)
+  if what == "exclude_path" then
+    if isInBuild() and not redefinedMethods()[METHODS[argument]] then print("^/") end
+  elseif what ~= "path" then
+    generate(what, argument)
+  elseif isInBuild() then
+    print("^/")
+    if macro("_use_internal_dependency_generator") == "0" and not hasWarned then
+      warn("%_use_internal_dependency_generator is 0, so rpm's own generators run instead of reqprov")
+      hasWarned = true
+    end
+  end
 end

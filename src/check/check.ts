@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { PackageFormat, PackageSet } from '../model/package.js';
 import type { Diagnostic } from '../model/report.js';
+import { MainGlobs } from '../need/main-commands.js';
 import { prepare } from '../pipeline/analyze.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { Declared } from '../relations/declared.js';
@@ -78,6 +79,7 @@ export async function checkEach(
   // Every package would repeat what was said of the options.
   const said = new Set(analysis.diagnostics.map(({ message }) => message));
   const given = new GivenPackages();
+  const main = new MainGlobs(options.main);
   const damages = new Map<number, string>();
 
   await withScratchFolder(async (folder) => {
@@ -92,6 +94,7 @@ export async function checkEach(
         if ('damage' in outcome) damages.set(position, outcome.damage);
         else {
           const { inspection, files } = outcome;
+          main.see(files);
           save(`${position}`, inspection);
           save(`${position}.files`, [inspection.format, inspection.record.name, files]);
         }
@@ -141,6 +144,7 @@ export async function checkEach(
       for (; next < paths.length; next++) listener.checked(judge(next, worlds));
     });
   });
+  main.warnings().forEach((warning) => analysis.warn(warning));
   const distinct = new Map(analysis.diagnostics.map((one) => [`${one.file} ${one.message}`, one]));
   return [...distinct.values(), ...((!listener.acceptsAll && listener.baseline?.diagnostics()) || [])];
 }

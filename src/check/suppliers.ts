@@ -1,7 +1,7 @@
 /** Which packages would meet a want, and how a relation on them is written. */
 import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { PackageFormat } from '../model/package.js';
-import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { clauseOf, publicName, withRealPackageFirst } from '../relations/debian-names.js';
 import { membersOf, parseRelation } from '../relations/relation.js';
@@ -70,7 +70,9 @@ function rpmDependency(ways: readonly Way[], isForeign: boolean): string {
     alternativesOf(dependency).findIndex((member) => member === path || owners.includes(member));
   const known = ways.filter(isFound).sort((a, b) => position(a) - position(b));
   const spelled = ({ command, path, sought, owners = [dependency] }: Way): string[] => {
-    if (command!.startsWith('/')) return [command!];
+    if (command!.startsWith('/')) {
+      return [isForeign || isSystemShell(command!) ? command! : (path ?? command!)];
+    }
     return path && !sought && (isForeign || owners.length !== 1 || alternativesOf(dependency).includes(path))
       ? [path]
       : owners;

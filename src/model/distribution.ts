@@ -28,6 +28,19 @@ const PARENTS: Record<string, readonly string[] | undefined> = {
   ubuntu: ['debian'],
 };
 
+/** Any other ID is taken too, as a distribution that derives from none of these. */
+export const DISTRIBUTION_IDS = [
+  ...new Set([
+    ...Object.entries(PARENTS).flat(2),
+    'alpine',
+    'altlinux',
+    'gentoo',
+    'nixos',
+    'slackware',
+    'void',
+  ]),
+].sort() as string[];
+
 export function distributionNamed(name: string): Distribution {
   const id = name.toLowerCase();
   return { id, like: Object.hasOwn(PARENTS, id) ? PARENTS[id]! : [] };

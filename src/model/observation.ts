@@ -26,7 +26,7 @@ export interface Need
 export type Observation =
   | (Need & { kind: 'capability'; name: string; provider?: Provider | null })
   | (Need & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
-  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean; interpreter?: boolean })
+  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean; ifKnown?: boolean; interpreter?: boolean })
   | (Need & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
   | (Need & { kind: 'one-of'; names: string[] })
   | (Evidence & { kind: 'skip'; reason: SkipReason })

@@ -16,8 +16,28 @@ export function tidyPath(path: string): string {
   return normalize(path).replace(/(?<=.)\/$/, '');
 }
 
+/** Returns a test for the folders that hold one of the paths, at any depth. */
+export function holderOf(paths: () => Iterable<string>): (folder: string) => boolean {
+  let folders: Set<string> | undefined;
+  return (folder) => {
+    if (!folder.startsWith('/')) return false;
+    if (!folders) {
+      folders = new Set();
+      for (const path of paths()) {
+        for (let above = folderOf(path); !folders.has(above); above = folderOf(above)) folders.add(above);
+      }
+    }
+    return folders.has(folder);
+  };
+}
+
 export function isInside(path: string, folder: string): boolean {
   return folder === '/' || path === folder || (path.startsWith(folder) && path[folder.length] === '/');
+}
+
+/** Every distribution provides its shells under these paths, wherever they lie. */
+export function isSystemShell(path: string): boolean {
+  return path === '/bin/sh' || path === '/bin/bash';
 }
 
 /** The other name that a file has where /bin, /sbin and /lib are links into /usr. */

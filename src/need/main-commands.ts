@@ -19,6 +19,25 @@ export function matching(files: readonly PackagedFile[], globs: readonly string[
   return files.filter(({ path }) => matches(path) || matches(baseName(path)));
 }
 
+/** Finds the globs of `--main` that match no file. */
+export class MainGlobs {
+  private unmatched: readonly string[];
+
+  constructor(globs: readonly string[] = []) {
+    this.unmatched = globs;
+  }
+
+  see(paths: Iterable<string>): void {
+    if (this.unmatched.length === 0) return;
+    const names = [...paths].flatMap((path) => [path, baseName(path)]);
+    this.unmatched = this.unmatched.filter((glob) => !names.some(globMatcher([glob])));
+  }
+
+  warnings(): string[] {
+    return this.unmatched.map((glob) => `--main '${glob}' matches the name or installed path of no file`);
+  }
+}
+
 /** The commands that are named like the package. */
 export function namesakes(commands: readonly PackagedFile[], name: string | null): PackagedFile[] {
   if (name === null) return [];

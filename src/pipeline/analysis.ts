@@ -2,9 +2,10 @@ import { resolve } from 'node:path';
 import { alternativesOf } from '../model/dependency.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
-import { baseName, isInside } from '../model/paths.js';
+import { baseName, holderOf, isInside } from '../model/paths.js';
 import type { Diagnostic, Finding, Report, Skipped } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
+import { MainGlobs } from '../need/main-commands.js';
 import { POLICIES } from '../need/policy.js';
 import { Weighing } from '../need/weighing.js';
 import { type PackageScope, assemble } from '../report/assemble.js';
@@ -17,7 +18,7 @@ import type { InputSettings } from '../runner/inputs.js';
 import { type Method, idOf } from '../runner/job.js';
 import { applyRules } from '../runner/rules.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
-import { findMethods } from '../runner/setup-methods.js';
+import { describeStrayModules, findMethods } from '../runner/setup-methods.js';
 import { Workspace } from '../runner/workspace.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
@@ -66,6 +67,9 @@ export class Analysis {
   methods: Method[];
   /** What the package is called, when all the files are one. */
   title: string | undefined;
+  /** A spec says what the packages are. */
+  isForRpm = false;
+  private readonly isListed: (path: string) => boolean;
   private readonly sets: readonly string[];
   private readonly skips: Matcher;
   private readonly skipLists: Record<string, Matcher | undefined>;
@@ -73,10 +77,10 @@ export class Analysis {
 
   static async start(options: AnalyzeOptions): Promise<Analysis> {
     checkOptions(options);
-    const workspace = new Workspace({ ...options, target: targetOf(options) });
     const diagnostics: Diagnostic[] = [];
     const warn = (message: string): void =>
       void diagnostics.push({ level: 'warning', method: null, file: null, message });
+    const workspace = new Workspace({ ...options, target: targetOf(options, warn) });
     const indexes = options.indexLink
       ? Indexes.over(workspace.host, options.indexLink)
       : await Indexes.open(workspace.host, options.indexes, { ...options, warn });
@@ -91,9 +95,14 @@ export class Analysis {
   ) {
     const { sets = STANDARD_SETS, methodsDirs, skip = [], skipDocs = true } = options;
     this.sets = sets;
+    const holds = holderOf(() => workspace.listed);
+    this.isListed = (path) => workspace.listed.has(path) || holds(path);
     this.methods = sortedSet([...STANDARD_SETS, ...sets]).flatMap((set) =>
       findMethods(set, { methodsDirs, warn: (message) => this.warn(message) }),
     );
+    if (options.log) {
+      for (const line of describeStrayModules(methodsDirs ?? [])) options.log(1, `reqprov: ${line}`);
+    }
     const skipped = skipMatcher(skip);
     this.skips = (path) => (skipDocs && isInside(path, '/usr/share/doc')) || skipped(path);
     this.skipLists = {
@@ -160,7 +169,8 @@ export class Analysis {
     const { buildroot, host, buildrootSpellings } = this.workspace;
     const { path, log, buildDir, richDeps = true, findOwners = false, unresolved = 'warn' } = this.options;
     const results = await resolveObservations(observations, {
-      locator: new Locator({ buildroot, host, indexes: this.indexes, path }),
+      locator: new Locator({ buildroot, host, indexes: this.indexes, path, isForRpm: this.isForRpm }),
+      isListed: this.isListed,
       buildFolders: [
         ...buildrootSpellings,
         ...(buildDir && resolve(buildDir) !== '/' ? [resolve(buildDir)] : []),
@@ -171,6 +181,12 @@ export class Analysis {
       unresolved,
       log,
     });
+    // `check` asks this of all its packages together.
+    if (!this.options.indexLink) {
+      const main = new MainGlobs(this.options.main);
+      main.see(this.workspace.files.keys());
+      main.warnings().forEach((warning) => this.warn(warning));
+    }
     results.diagnostics = results.diagnostics.concat(this.diagnostics);
     return results;
   }
@@ -194,7 +210,7 @@ export class Analysis {
     return {
       name: null,
       title,
-      owns: (path) => this.workspace.listed.has(path),
+      owns: this.isListed,
       // A method may report on a file that it was not given, such as a sourced one.
       claims: ({ method, file }) => {
         // The results of one file come in a row.
@@ -228,7 +244,7 @@ export class Analysis {
           skipped,
         ),
       diagnose: () => {
-        const missed = (uses: Skipped[], kind: 'command' | 'module'): Diagnostic[] =>
+        const missed = (uses: Skipped[], kind: 'command' | 'module' | 'file'): Diagnostic[] =>
           unresolvedDiagnostics(
             uses.filter((use) => isMissed(use) && !weighing.isTemplate(use.file)),
             kind,
@@ -237,7 +253,11 @@ export class Analysis {
           );
         return weighing
           .diagnose(results.diagnostics)
-          .concat(missed(results.unresolved, 'command'), missed(results.unresolvedModules, 'module'));
+          .concat(
+            missed(results.unresolved, 'command'),
+            missed(results.unresolvedModules, 'module'),
+            missed(results.unresolvedFiles, 'file'),
+          );
       },
     });
     if (this.options.log) traceReport(report, this.options.log);

@@ -34,6 +34,7 @@ export async function analyzeList(
   analysis: Analysis,
   list: () => Promise<Iterable<string>>,
   named: boolean,
+  afterRun?: () => void,
 ): Promise<Report> {
   const methods = analysis.select();
   const files = await list();
@@ -41,7 +42,9 @@ export async function analyzeList(
   if (named || (analysis.workspace.givenAs.size === 1 && !analysis.workspace.buildroot)) {
     warnOfContainers(analysis);
   }
-  return analysis.report(await analysis.resolve(await analysis.run(methods)), [analysis.wholeScope()], false);
+  const observations = await analysis.run(methods);
+  afterRun?.();
+  return analysis.report(await analysis.resolve(observations), [analysis.wholeScope()], false);
 }
 
 /**

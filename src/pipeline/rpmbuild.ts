@@ -27,6 +27,8 @@ export interface Build {
   /** The values that macros have in the running rpmbuild. */
   macros: Map<string, string>;
   rpmbuildArguments: RpmbuildArguments;
+  /** The methods that stand back, as the spec has redefined the generator of rpm's that they replace. */
+  leftToRpm: readonly string[];
 }
 
 /** rpm tells a generator neither the spec's path nor its tags. Of the likely files, it is the one with the right name. */
@@ -114,6 +116,16 @@ function pkgConfigItself(subpackage: Subpackage): Finding[] {
     .filter((finding) => !subpackage.excludes(finding) && !subpackage.owns(finding.dependency));
 }
 
+function leaveToRpm(name: string, subpackages: readonly Subpackage[], analysis: Analysis): void {
+  const cause = `the spec redefines rpm's generator, which runs instead of the method ${name}`;
+  analysis.options.log?.(1, `reqprov: ${cause}`);
+  for (const subpackage of subpackages) {
+    const wasOn = subpackage.methods.delete(`${name}.req`);
+    subpackage.methods.delete(`${name}.prov`);
+    if (!wasOn && subpackage.methods.size > 0) analysis.warn(`${cause}, also in ${subpackage.name}`);
+  }
+}
+
 function* rowsOf(
   subpackage: Subpackage,
   report: Report,
@@ -163,6 +175,7 @@ export async function generatorTable(
   for (const subpackage of subpackages) {
     subpackage.strays = subpackage.spec.files ? shared.strays : new Set(analysis.workspace.files.keys());
   }
+  for (const name of build.leftToRpm) leaveToRpm(name, subpackages, analysis);
   const report = await analyseSubpackages(analysis, subpackages);
   report.findings = report.findings.filter(
     ({ method, dependency }) => !(/^(?:python|sysusers)\./.test(method) && HOSTS_OWN.test(dependency)),

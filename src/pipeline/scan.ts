@@ -68,16 +68,14 @@ async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanne
 }
 
 async function scanFile(path: string, options: ScanOptions): Promise<Scanned> {
-  let isTaken = false;
-  const progress: ScanOptions['progress'] = (done) => void (isTaken ||= done > 0);
-  const analysis = await prepare({ ...options, buildroot: undefined, skipDocs: false, progress });
+  const analysis = await prepare({ ...options, buildroot: undefined, skipDocs: false });
   const given = lstat(path)?.isSymbolicLink() ? realPath(path) : path;
   const scanned = await analyseWhole(
     analysis,
     () => addFiles(analysis.workspace, analysis.inputSettings, [given]),
     [],
   );
-  if (!isTaken && scanned.report.diagnostics.length === 0) {
+  if (analysis.workspace.taken.size === 0 && scanned.report.diagnostics.length === 0) {
     const message = 'is neither a folder, a .deb, an .rpm nor a file that an active method reads';
     scanned.report.diagnostics.push({ level: 'warning', method: null, file: path, message });
   }

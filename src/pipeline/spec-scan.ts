@@ -15,6 +15,7 @@ import type { ScanOptions } from './options.js';
 import { engineFor } from './rpm-support.js';
 import { observeSpecScriptlets } from './spec-scriptlets.js';
 import { Subpackage, settingsOf } from './subpackages.js';
+import { withoutUnpackaged } from './unpackaged.js';
 
 export interface LoadedSpec extends Spec {
   path: string;
@@ -58,6 +59,7 @@ export async function shareOut(
   const { workspace } = analysis;
   const fail = (message: string, line?: number): void => analysis.fail(message, path, line);
   const settings = await settingsOf(engine, fail, (message) => analysis.warn(message, path));
+  analysis.isForRpm = true;
   addTree(workspace, analysis.inputSettings);
   const listing = new BuildrootListing(workspace.buildroot!, workspace.listed);
   const strays = new Set(workspace.files.keys());
@@ -102,7 +104,8 @@ export async function analyseSubpackages(
   const observations = await analysis.run(methods, (method, path) => offers(idOf(method), path));
   const ofScriptlets =
     specPath === undefined ? [] : await observeSpecScriptlets(analysis, subpackages, specPath);
-  return analysis.report(await analysis.resolve(observations.concat(ofScriptlets)), subpackages, true);
+  const results = await analysis.resolve(observations.concat(ofScriptlets));
+  return analysis.report(withoutUnpackaged(results, subpackages, analysis.workspace), subpackages, true);
 }
 
 export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Promise<Report> {

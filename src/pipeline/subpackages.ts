@@ -1,4 +1,5 @@
 import { InputError, UsageError } from '../model/errors.js';
+import { holderOf } from '../model/paths.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Finding } from '../model/report.js';
 import { HOLE } from '../model/text.js';
 import type { PackageScope } from '../report/assemble.js';
@@ -56,6 +57,9 @@ export class Subpackage implements PackageScope {
   /** Files that no `%files` section is known to take, and which may therefore be this package's. */
   strays: ReadonlySet<string> = new Set();
 
+  /** Whether a folder holds one of its files. rpm makes such a folder, even if no `%files` line names it. */
+  readonly holds = holderOf(() => this.contents.files.keys());
+
   constructor(
     private readonly analysis: Analysis,
     readonly spec: SpecPackage,
@@ -87,7 +91,12 @@ export class Subpackage implements PackageScope {
 
   /** Its files, but also its name and its Provides tags: all that a requirement may name. */
   owns(name: string): boolean {
-    return this.contents.files.has(name) || name === this.name || this.spec.provides.includes(name);
+    return (
+      this.contents.files.has(name) ||
+      this.holds(name) ||
+      name === this.name ||
+      this.spec.provides.includes(name)
+    );
   }
 
   /** Whether it lets a method see a file. */

@@ -1,5 +1,12 @@
-import { type Distribution, distributionNamed, isKindOf, parseOsRelease } from '../model/distribution.js';
+import {
+  DISTRIBUTION_IDS,
+  type Distribution,
+  distributionNamed,
+  isKindOf,
+  parseOsRelease,
+} from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
+import { suggestion } from '../model/suggestion.js';
 import { readRegularText, userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 import type { AnalyzeOptions } from './options.js';
@@ -8,16 +15,16 @@ const INDEXES_OF_ROOT = /^(?:dpkg|rpm|apt|dnf|zypper)$/;
 const DATABASES = ['/var/lib/dpkg/status', '/var/lib/rpm', '/usr/lib/sysimage/rpm'];
 
 /** A package whose commands are resolved by a system's own packages is taken to be for that system. */
-export function targetOf({
-  distro,
-  root = '/',
-  indexes,
-  packageFormat,
-}: AnalyzeOptions): Distribution | undefined {
+export function targetOf(
+  { distro, root = '/', indexes, packageFormat }: AnalyzeOptions,
+  warn: (message: string) => void,
+): Distribution | undefined {
   if (distro !== undefined) {
     if (!/^[\w.-]+$/.test(distro)) {
       throw new UsageError(`--distro takes an ID of os-release, such as debian or fedora, not '${distro}'`);
     }
+    const advice = !DISTRIBUTION_IDS.includes(distro.toLowerCase()) && suggestion(distro, DISTRIBUTION_IDS);
+    if (advice) warn(`--distro ${distro} is no distribution that reqprov knows${advice}`);
     return distributionNamed(distro);
   }
   const host = new Tree(userFolder(root, 'the root'));

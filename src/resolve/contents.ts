@@ -30,7 +30,9 @@ export function loadedContentsIndex(file: string): PackageIndex {
     await readContents(file, builder);
     return catalogueIn(builder.finish(''));
   });
-  return { query: async (query) => ({ ...(await index.query(query)), unshipped: undefined }) };
+  return {
+    query: async (query) => ({ ...(await index.query(query)), unshipped: undefined, format: undefined }),
+  };
 }
 
 /** The lines of a contents index. The owners of a path keep their order, and an alternative has its own path as its owner. */

@@ -58,6 +58,7 @@ export function withCachedCommands(index: PackageIndex): PackageIndex {
         const table = await commandTable(index);
         return {
           source: 'dpkg',
+          format: 'deb',
           owners: ownersIn(table, query.paths),
           isEmpty: !table.includes('\t'),
         };

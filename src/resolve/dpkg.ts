@@ -71,7 +71,7 @@ export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
           owners.set(path, { packages: [], alternative: true });
         }
       }
-      return { source: 'dpkg', owners, isEmpty: database.packages().length === 0 };
+      return { source: 'dpkg', format: 'deb', owners, isEmpty: database.packages().length === 0 };
     },
   };
 }

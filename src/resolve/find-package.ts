@@ -37,8 +37,8 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
   if (path === '/' || VOLATILE.test(path)) {
     return { skip: 'excluded', explanation: 'no package ships files there' };
   }
-  const own = locator.inBuildroot(given);
-  const dependency = own?.path ?? path;
+  const own = locator.inBuildroot(given) ?? locator.ownFile(path);
+  const dependency = own?.path ?? locator.listedPath(path);
   if (isName(dependency) || own) return { dependency, ...own };
   return {
     level: 'warning',

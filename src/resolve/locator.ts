@@ -1,6 +1,6 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
-import { COMMAND_FOLDERS, baseName, folderOf, usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
@@ -21,9 +21,17 @@ export interface LocatorSettings {
   indexes: Indexes;
   /** Searched for commands before the standard folders. */
   path?: readonly string[];
+  /** The result is for an rpm, so a contents index is taken to list rpms. */
+  isForRpm?: boolean;
 }
 
 const SBIN_FIRST = ['/sbin', '/bin', '/usr/sbin', '/usr/bin', '/usr/games'];
+
+/** Where else a file lies if /usr is merged, and if sbin is merged into bin too, as since Fedora 42. */
+function mergedPaths(path: string): string[] {
+  const inBin = path.replace(/^(?:\/usr)?\/sbin\//, '/usr/bin/');
+  return [usrTwin(path) ?? path, inBin].filter((other) => other !== path);
+}
 
 function keyOf(name: string, { file, folders }: Provider): string {
   return `${name}\0${file}\0${folders.join('\0')}`;
@@ -69,9 +77,9 @@ export class Locator {
     if (COMMAND_FOLDERS.includes(folderOf(path))) this.askFolders(baseName(path));
   }
 
-  /** For `isUnshipped`. */
+  /** For `isUnshipped` and `listedPath`. */
   askIfShipped(path: string): void {
-    if (this.settings.indexes.mayHaveRepository) this.askPath(path);
+    if (this.settings.indexes.mayHaveRepository || mergedPaths(path).length > 0) this.askPath(path);
   }
 
   /** `name` is the capability without its version. */
@@ -116,13 +124,20 @@ export class Locator {
 
   /** Who ships a file. Here /bin/cat and /usr/bin/cat are one file, even in the buildroot. */
   file(path: string): Location | undefined {
-    const twin = usrTwin(path);
     return (
-      this.inBuildroot(path) ??
-      this.inIndexes(() => this.spellings(path)) ??
-      (twin ? this.inBuildroot(twin) : undefined) ??
-      this.unlisted(path)
+      this.ownFile(path) ?? this.inIndexes((answer) => this.listings(path, answer)) ?? this.unlisted(path)
     );
+  }
+
+  ownFile(path: string): Location | undefined {
+    return this.inBuildroot(path) ?? this.inBuildroot(usrTwin(path) ?? path);
+  }
+
+  /** How to require a file. dnf matches a path letter by letter, whatever links lead from /bin to /usr/bin. */
+  listedPath(path: string): string {
+    if (isSystemShell(path)) return path;
+    const found = this.inIndexes((answer) => (this.listsRpms(answer) ? this.listings(path, answer) : []));
+    return found?.path ?? path;
   }
 
   /** Whether a repository was asked, and neither it nor any other index has the path. */
@@ -185,6 +200,14 @@ export class Locator {
     const candidates = COMMAND_FOLDERS.map((folder) => `${folder}/${baseName(path)}`);
     const found = this.inIndexes(({ owners }) => candidates.filter((other) => owners.get(other)?.unlisted));
     return found && { ...found, path };
+  }
+
+  private listsRpms({ format }: Answer): boolean {
+    return format ? format === 'rpm' : (this.settings.isForRpm ?? false);
+  }
+
+  private listings(path: string, answer: Answer): string[] {
+    return [...this.spellings(path), ...(this.listsRpms(answer) ? mergedPaths(path) : [])];
   }
 
   private spellings(path: string): string[] {

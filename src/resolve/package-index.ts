@@ -1,6 +1,6 @@
 import { getOrCreate } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
-import type { PackageSet } from '../model/package.js';
+import type { PackageFormat, PackageSet } from '../model/package.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 
@@ -32,6 +32,8 @@ export interface Query {
 export interface Answer {
   source: Source;
   owners: Owners;
+  /** Undefined for a contents index, which does not say. */
+  format?: PackageFormat;
   /** The index knows no package at all. */
   isEmpty: boolean;
   /** Only from a repository: those of the paths that certainly no package in it ships. */

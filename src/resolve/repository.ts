@@ -77,7 +77,7 @@ function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
   const unshipped = new Set(
     [...query.paths].filter((path) => !owners.has(path) && isUnshipped(catalogue, path)),
   );
-  return { source, owners, isEmpty, unshipped, essential };
+  return { source, format, owners, isEmpty, unshipped, essential };
 }
 
 /** `open(true)` builds the catalogue anew. Damage to its cache shows only when that part is read. */

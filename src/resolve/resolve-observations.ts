@@ -2,7 +2,7 @@ import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import type { Need, Observation, Provider } from '../model/observation.js';
-import { baseName, tidyPath } from '../model/paths.js';
+import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Results, Skipped } from '../model/report.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
@@ -13,6 +13,8 @@ import { type UnresolvedMode, assumedPath } from './unresolved.js';
 export interface ResolveSettings {
   locator: Locator;
   buildFolders: readonly string[];
+  /** Whether the path is among the files that are analysed, or is a folder that holds one. */
+  isListed(path: string): boolean;
   /** False turns `(a or b)` into weak dependencies on each. */
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
@@ -28,6 +30,7 @@ export interface Resolved extends Results {
   /** Those of `skipped` that are needed, and that no index knows. */
   unresolved: Skipped[];
   unresolvedModules: Skipped[];
+  unresolvedFiles: Skipped[];
 }
 
 type Of<Kind> = Extract<Observation, { kind: Kind }>;
@@ -61,6 +64,7 @@ class Resolver {
     unlessOwned: new Set(),
     unresolved: [],
     unresolvedModules: [],
+    unresolvedFiles: [],
   };
   private readonly valid = new Set<string>();
 
@@ -89,10 +93,13 @@ class Resolver {
         else if (
           findOwners ||
           observation.kind === 'one-of' ||
-          (observation.kind === 'path' && observation.interpreter && isUnmerged(name))
+          (observation.kind === 'path' &&
+            (observation.ifKnown || (observation.interpreter && isUnmerged(name))))
         ) {
           locator.askPath(tidyPath(name));
-        } else if (observation.kind !== 'path') locator.askIfShipped(tidyPath(name));
+        } else if (observation.kind !== 'path' || !observation.interpreter) {
+          locator.askIfShipped(tidyPath(name));
+        }
       }
     }
   }
@@ -107,12 +114,8 @@ class Resolver {
         return this.oneOf(observation);
       case 'module':
         return this.module(observation);
-      case 'path': {
-        if (observation.interpreter) this.checkInterpreter(observation);
-        const finding = this.record(observation, this.path(observation.name, observation));
-        if (finding && observation.unlessOwned) this.results.unlessOwned.add(finding);
-        return;
-      }
+      case 'path':
+        return this.file(observation);
       case 'skip':
         return void this.results.skipped.push(
           Object.assign(evidenceOf(observation, observation.command), { reason: observation.reason }),
@@ -151,7 +154,12 @@ class Resolver {
   private command(need: Of<'command'>): void {
     let resolution = this.program(need.name, need);
     if (need.tentative && isNotFound(resolution)) resolution = { skip: 'function' };
-    if (need.interpreter && isNotFound(resolution)) {
+    // Where a repository lacks it, the path would block the install.
+    if (
+      need.interpreter &&
+      isNotFound(resolution) &&
+      !this.settings.locator.isUnshipped(assumedPath(need.name))
+    ) {
       resolution = { dependency: assumedPath(need.name) };
       this.diagnose(
         need,
@@ -171,6 +179,27 @@ class Resolver {
       this.orAssumed(need.name, resolution),
       need.name,
     );
+  }
+
+  private file(need: Of<'path'>): void {
+    const { locator, unresolved } = this.settings;
+    if (need.interpreter) this.checkInterpreter(need);
+    const resolution = this.path(need.name, need);
+    const path = tidyPath(need.name);
+    const isUnknown =
+      resolution.dependency !== undefined &&
+      !need.interpreter &&
+      !isSystemShell(path) &&
+      !this.settings.isListed(path) &&
+      (need.ifKnown ? !locator.file(path) : locator.isUnshipped(path));
+    if (isUnknown && unresolved !== 'require' && unresolved !== 'weak') {
+      const skipped = { ...evidenceOf(need, path), reason: 'not-found' as const };
+      this.results.skipped.push(skipped);
+      if (need.type === 'requires') this.results.unresolvedFiles.push(skipped);
+      return;
+    }
+    const finding = this.record(isUnknown ? this.unknown(need) : need, resolution);
+    if (finding && need.unlessOwned) this.results.unlessOwned.add(finding);
   }
 
   private oneOf(given: Of<'one-of'>): void {
@@ -293,7 +322,7 @@ class Resolver {
     const { locator, buildFolders } = this.settings;
     const resolution = resolvePath(path, locator, buildFolders);
     if (resolution.dependency === undefined || resolution.via || !this.findsOwners(need)) return resolution;
-    return { ...locator.file(resolution.dependency), dependency: resolution.dependency };
+    return { ...locator.file(tidyPath(path)), dependency: resolution.dependency };
   }
 
   private record(need: Use, resolution: Resolution, command?: string, rich?: string): Finding | undefined {

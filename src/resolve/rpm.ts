@@ -73,7 +73,7 @@ export function rpmIndex(host: Tree, optional = false): PackageIndex {
       }
       for (const { packages } of owners.values()) packages.sort();
       const isEmpty = name === '' && (all || (await ask(host, '.', '--all')).stdout === '');
-      return { source: 'rpmdb', owners, isEmpty };
+      return { source: 'rpmdb', format: 'rpm', owners, isEmpty };
     },
   };
 }

@@ -22,7 +22,7 @@ function adviceOf(indexes: Indexes): string {
 
 export function unresolvedDiagnostics(
   uses: readonly Skipped[],
-  kind: 'command' | 'module',
+  kind: 'command' | 'module' | 'file',
   mode: UnresolvedMode,
   indexes: Indexes,
 ): Diagnostic[] {
@@ -33,6 +33,15 @@ export function unresolvedDiagnostics(
       file,
       ...(line ? { line } : {}),
       message: `no index knows the ${kind} ${command}; ${adviceOf(indexes)}`,
+    }));
+  }
+  if (kind === 'file') {
+    return (mode === 'skip' ? [] : uses).map(({ method, file, line, command }) => ({
+      level: 'warning',
+      method,
+      file,
+      ...(line ? { line } : {}),
+      message: `no index has ${command}, so it is not required; ${adviceOf(indexes)}`,
     }));
   }
   // No path can be assumed for a module.

@@ -90,7 +90,7 @@ function methodsOf(engine: MacroEngine, name: string, origin: string): Method[] 
       .map((type) => new Generator(engine, name, type))
       .filter(({ isDefined }) => isDefined);
     const execute = async (job: Job): Promise<void> => {
-      const files = await filesOfAttribute(engine, name, job);
+      const files = job.workspace.options.force ? job.files : await filesOfAttribute(engine, name, job);
       job.begin(files);
       const recorder = new Recorder(`${name}.${set}`, job.emit);
       if (files.length > 0) for (const generator of generators) await generator.run(files, job, recorder);

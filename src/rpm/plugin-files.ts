@@ -12,13 +12,14 @@ const inMacroFile = (text: string): string => text.replaceAll('\\', '\\\\').repl
 /** The path and text of each file, relative to rpm's folder. */
 export function pluginFiles(): [path: string, text: string][] {
   const command = [process.execPath, ownFile('dist/cli.cjs')].map(shellQuoted).join(' ');
-  const call = (type: string): string =>
-    `%{lua: reqprov = reqprov or dofile(rpm.expand("%_reqprov_generator")); reqprov("${type}", arg)}`;
+  const call = (args: string): string =>
+    `%{lua: reqprov = reqprov or dofile(rpm.expand("%_reqprov_generator")); reqprov(${args})}`;
+  const unlessDisabled = (args: string): string => `%{!?_reqprov_disable:${call(args)}}`;
   const generator = [
     `%_reqprov_command ${inMacroFile(command)}`,
     `%_reqprov_generator ${inMacroFile(ownFile('share/rpm/generator.lua'))}`,
-    '%__reqprov_path %{!?_reqprov_disable:^/}',
-    ...DEPENDENCY_TYPES.map((type) => `%__reqprov_${type}(-) ${call(type)}`),
+    `%__reqprov_path ${unlessDisabled('"path"')}`,
+    ...DEPENDENCY_TYPES.map((type) => `%__reqprov_${type}(-) ${call(`"${type}", arg`)}`),
   ];
   const heading = "# Written by 'reqprov rpm-setup'. Run that again after moving reqprov or Node.js.";
   const macros = [
@@ -28,7 +29,7 @@ export function pluginFiles(): [path: string, text: string][] {
     ...generator,
     '',
     '# Turns off the generators that reqprov replaces. Their .attr files are read later, and would undo anything else.',
-    ...REPLACED.map((name) => `%__${name}_exclude_path %{!?_reqprov_disable:^/}`),
+    ...REPLACED.map((name) => `%__${name}_exclude_path ${unlessDisabled(`"exclude_path", "${name}"`)}`),
     '',
     readFileSync(ownFile('share/rpm/macros.alt'), 'utf8'),
   ];

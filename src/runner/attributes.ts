@@ -4,7 +4,7 @@ import { UsageError, causeOf } from '../model/errors.js';
 import { readUserText, stat } from '../system/files.js';
 import { globMatcher } from '../system/glob.js';
 
-export type FileTest = (file: InputFile) => boolean;
+export type FileTest = ((file: InputFile) => boolean) & Pick<Attribute, 'description'>;
 
 const KINDS: readonly FileKind[] = ['elf', 'script', 'text', 'data', 'symlink'];
 
@@ -69,7 +69,8 @@ function compile({ kind, interpreter, paths, exclude, executable, anyOf }: Attri
 }
 
 export function compileAttribute(value: unknown, where: string): FileTest {
-  return compile(validate(value, where));
+  const attribute = validate(value, where);
+  return Object.assign(compile(attribute), { description: attribute.description });
 }
 
 /** Loads the first `NAME.json` of the names from the first of the folders that has one. */

@@ -7,7 +7,7 @@ import type { ClassifiedFile } from './file.js';
 import { filesFitForLines, readGeneratorOutput } from './generator-output.js';
 import { type Job, idOf } from './job.js';
 import { magicOf } from './magic.js';
-import { type MethodFile, ownAttribute } from './module-method.js';
+import { type MethodFile, ownFiles } from './module-method.js';
 import { Recorder } from './output.js';
 
 /** Runs a generator with lines on its standard input. What it says on standard error is shown at `-v`. */
@@ -44,9 +44,11 @@ async function filtered(
 export async function runExecutable(method: MethodFile & { path: string }, job: Job): Promise<void> {
   const recorder = new Recorder(idOf(method), job.emit);
   const general = recorder.about(null);
-  let files = filesFitForLines(job.files.filter(ownAttribute(method) ?? (() => true)), general);
+  let files = filesFitForLines(ownFiles(method, job), general);
   const filter = `${method.path}.files`;
-  if (files.length > 0 && stat(filter)) files = await filtered(filter, files, job, general);
+  if (files.length > 0 && !job.workspace.options.force && stat(filter)) {
+    files = await filtered(filter, files, job, general);
+  }
   job.begin(files);
   for (const [subpackage, group] of groupBy(files, (file) => job.workspace.groupOf(file.path))) {
     // A result must belong to some file for it to reach a subpackage.

@@ -11,6 +11,8 @@ export interface Method {
   readonly set: string;
   /** `built-in`, or the file that it comes from. */
   readonly origin: string;
+  /** @internal The description of its attribute. */
+  describeFiles?(): string | undefined;
   /** @internal */
   execute(job: Job): Promise<void>;
 }

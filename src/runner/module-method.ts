@@ -2,6 +2,8 @@ import { pathToFileURL } from 'node:url';
 import type { Context, MethodDefinition } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { causeOf, messageOf, reportError } from '../model/errors.js';
+import { escapeRegExp } from '../model/text.js';
+import { runProcess } from '../system/process.js';
 import { type FileTest, compileAttribute, loadAttribute } from './attributes.js';
 import type { ClassifiedFile } from './file.js';
 import { type Job, idOf } from './job.js';
@@ -21,14 +23,37 @@ export function ownAttribute(method: MethodFile): FileTest | undefined {
   return loadAttribute([idOf(method), method.name], method.attributeFolders.slice(0, 1));
 }
 
+/** The files on offer that this attribute lets through. */
+export function ownFiles(method: MethodFile, { files, workspace }: Job): readonly ClassifiedFile[] {
+  const test = workspace.options.force ? undefined : ownAttribute(method);
+  return test ? files.filter(test) : files;
+}
+
 /** The bundler takes in every file that the pattern matches. */
 async function loadBuiltIn(id: string): Promise<MethodDefinition> {
   return ((await import(`../../methods/${id}.ts`)) as { default: MethodDefinition }).default;
 }
 
+/** Node.js tells the line of a syntax error in an ES module only when it checks that file by itself. */
+async function describeLoadError(path: string, error: unknown): Promise<string> {
+  const lineIn = (text = ''): string | undefined =>
+    [path, pathToFileURL(path).href]
+      .map((name) => new RegExp(`${escapeRegExp(name)}:(\\d+)`).exec(text)?.[1])
+      .find(Boolean);
+  const line =
+    lineIn((error as Error | undefined)?.stack) ??
+    (error instanceof SyntaxError
+      ? lineIn((await runProcess([process.execPath, '--check', path])).stderr)
+      : undefined);
+  const kind = error instanceof SyntaxError ? 'syntax error' : 'cannot be loaded';
+  return `${path}${line ? `:${line}` : ''}: ${kind}: ${messageOf(error)}`;
+}
+
 async function load(path: string): Promise<MethodDefinition> {
   type Exports = { default?: MethodDefinition & Exports };
-  const exported = ((await import(pathToFileURL(path).href)) as Exports).default;
+  const { default: exported } = (await import(pathToFileURL(path).href).catch(async (error: unknown) => {
+    throw new Error(await describeLoadError(path, error));
+  })) as Exports;
   // CommonJS that was compiled from `export default` has it one level down.
   const definition = typeof exported?.run === 'function' ? exported : exported?.default;
   if (typeof definition?.run !== 'function') {
@@ -66,12 +91,15 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
 /** Loads a module method into this process and feeds it its files. */
 export async function runModule(method: MethodFile, job: Job): Promise<void> {
   const own = ownAttribute(method);
-  let files = own ? job.files.filter(own) : job.files;
+  const { force } = job.workspace.options;
+  let files = own && !force ? job.files.filter(own) : job.files;
   if (files.length === 0) return;
   // Retained before the first await, so before any method can parse and release them.
   if (own) files.forEach((file) => file.retain());
   const definition = method.path === undefined ? await loadBuiltIn(idOf(method)) : await load(method.path);
-  if (!own || definition.files !== undefined) files = files.filter(attributeOf(method, definition));
+  if (!force && (!own || definition.files !== undefined)) {
+    files = files.filter(attributeOf(method, definition));
+  }
   if (files.length === 0) return;
 
   const recorder = new Recorder(idOf(method), job.emit);

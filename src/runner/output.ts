@@ -1,4 +1,4 @@
-import type { CommandDetails, Details, Output } from '../method.js';
+import type { CommandDetails, Details, Output, PathDetails } from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { Module, Need, Observation, Provider } from '../model/observation.js';
 import { DEPENDENCY_TYPES, type DependencyType, NEED_LEVELS, type SkipReason } from '../model/report.js';
@@ -52,12 +52,13 @@ export class FileOutput implements Output {
     );
   }
 
-  path(path: string, details: Details & { unlessOwned?: boolean; interpreter?: boolean } = {}): void {
+  path(path: string, details: PathDetails = {}): void {
     this.need(
       {
         kind: 'path',
         name: this.recorder.intern(path),
         unlessOwned: details.unlessOwned,
+        ifKnown: details.ifKnown,
         interpreter: details.interpreter,
       },
       details,

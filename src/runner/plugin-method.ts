@@ -3,7 +3,7 @@ import { ownFile } from '../system/installation.js';
 import { describeFailure, runProcess } from '../system/process.js';
 import type { FileFacts } from './file.js';
 import { type Job, idOf } from './job.js';
-import { type MethodFile, ownAttribute } from './module-method.js';
+import { type MethodFile, ownFiles } from './module-method.js';
 import { Recorder } from './output.js';
 import type { WorkspaceOptions } from './workspace.js';
 
@@ -25,12 +25,12 @@ export type PluginMessage =
  */
 export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const { workspace } = job;
-  const files = job.files.filter(ownAttribute(method) ?? (() => true));
+  const files = ownFiles(method, job);
   if (files.length === 0) return;
-  const { buildroot, root, verbosity, target } = workspace.options;
+  const { buildroot, root, verbosity, target, force } = workspace.options;
   const request: PluginRequest = {
     method,
-    options: { buildroot, root, verbosity, target },
+    options: { buildroot, root, verbosity, target, force },
     files,
     listed: [...workspace.listed],
   };

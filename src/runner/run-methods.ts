@@ -36,7 +36,10 @@ export async function runOnWorkspace(
     const emit = (observation: Observation): void => void observations.push(observation);
     const begin: Job['begin'] = (picked) => {
       total += picked.length;
-      if (log) for (const file of picked) log(2, `${id}: ${file.path}: taken (${file.kind})`);
+      for (const { path, kind } of picked) {
+        workspace.taken.add(path);
+        log?.(2, `${id}: ${path}: taken (${kind})`);
+      }
     };
     const run = async (): Promise<void> => {
       const started = Date.now();
@@ -51,7 +54,11 @@ export async function runOnWorkspace(
     await (wrap ? wrap(method, run) : run());
     return observations;
   };
-  return ([] as Observation[]).concat(...(await Promise.all(methods.map(runOne))));
+  const observations = await Promise.all(methods.map(runOne));
+  for (const { path, kind } of log ? sorted : []) {
+    if (!workspace.taken.has(path)) log!(2, `${path}: taken by no method (${kind})`);
+  }
+  return ([] as Observation[]).concat(...observations);
 }
 
 export interface RunOptions extends WorkspaceOptions, RunHooks {

@@ -4,7 +4,7 @@ import { compareBytes, sortedSet } from '../model/text.js';
 import { readFolder, stat, userFolder } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
 import type { Method } from './job.js';
-import { type MethodFile, runModule } from './module-method.js';
+import { type MethodFile, ownAttribute, runModule } from './module-method.js';
 import { METHOD_NAME, applyRules } from './rules.js';
 
 export interface SetupOptions {
@@ -35,19 +35,24 @@ function faultOf(name: string, id: string, extension: string | undefined, mode: 
     : `this Node.js does not run TypeScript; compile it to ${id}.mjs, as docs/writing-a-method.md shows`;
 }
 
+function methodOf(file: MethodFile, execute: Method['execute']): Method {
+  const { name, set, path: origin = 'built-in' } = file;
+  return { name, set, origin, execute, describeFiles: () => ownAttribute(file)?.description };
+}
+
 function builtIn(set: string, attributeFolders: string[]): [string, Method][] {
   return BUILT_IN_METHODS.filter((id) => id.endsWith(`.${set}`)).map((id) => {
     const file = { name: id.slice(0, -set.length - 1), set, path: undefined, attributeFolders };
-    return [file.name, { name: file.name, set, origin: 'built-in', execute: (job) => runModule(file, job) }];
+    return [file.name, methodOf(file, (job) => runModule(file, job))];
   });
 }
 
 function plugIn(file: MethodFile & { path: string }): Method {
-  const { name, set, path } = file;
+  const { set, path } = file;
   const execute: Method['execute'] = path.endsWith(`.${set}`)
     ? async (job) => (await import('./executable-method.js')).runExecutable(file, job)
     : async (job) => (await import('./plugin-method.js')).runPlugin(file, job);
-  return { name, set, origin: path, execute };
+  return methodOf(file, execute);
 }
 
 /** @internal Every method of a set, by name: `NAME.SET.js` modules and executable `NAME.SET` files. */
@@ -77,6 +82,18 @@ export function findMethods(set: string, { methodsDirs = [], warn }: SetupOption
     }
   }
   return [...methods.values()].sort((a, b) => compareBytes(a.name, b.name));
+}
+
+/** @internal A line for each module that has no set in its name. It may well be a helper that methods import. */
+export function describeStrayModules(methodsDirs: readonly string[]): string[] {
+  return methodsDirs.flatMap((folder) =>
+    sortedSet(readFolder(folder))
+      .filter((entry) => /^[^.]+\.[cm]?[jt]s$/.test(entry))
+      .map(
+        (entry) =>
+          `${join(folder, entry)} is no method; as one, it would be named ${entry.replace('.', '.req.')}`,
+      ),
+  );
 }
 
 /** The methods of a set (`req`, `prov` or any other suffix) that AutoReqProv rules leave active. */

@@ -22,6 +22,8 @@ export interface WorkspaceOptions {
   requiresPrivate?: boolean;
   /** @internal The files are a source tree, whose scripts are followed where they are run. */
   runsOwnScripts?: boolean;
+  /** @internal Every method gets every file, whatever its attribute says. */
+  force?: boolean;
   /** How many programs may run at once. Default: the CPUs that this process may use. */
   jobs?: number;
   /** Seconds after which a plug-in is given up. */
@@ -47,6 +49,8 @@ export class Workspace {
   readonly listed = new Set<string>();
   /** The files among them that could be read. */
   readonly files = new Map<string, ClassifiedFile>();
+  /** Those that some method took. */
+  readonly taken = new Set<string>();
   /** How the caller spelt each file of a list. */
   readonly givenAs = new Map<string, string>();
   /** The subpackage of a file, for methods that cannot say which file a result is about. */

@@ -122,3 +122,13 @@ test('a here-document that is never closed gets a warning', async () => {
     { level: 'warning', line: 2, message: expect.stringContaining("never closed by 'END'") },
   ]);
 });
+
+test.each([
+  ['fedora', 'use 5.010;', 'perl(:VERSION) >= 5.10.0'],
+  ['rocky', 'require 5.006_001;', 'perl(:VERSION) >= 5.6.1'],
+  ['fedora', 'use v5.6.1;', 'perl(:VERSION) >= 5.6.1'],
+  ['fedora', 'use v5.36;', 'perl(:VERSION) >= 5.36.0'],
+  ['opensuse', 'use 5.010;', 'perl >= 1:5.010'],
+])('for %s, %s is %s', async (distro, code, expected) => {
+  expect((await scan(tree({ 'a.pm': code }), { distro })).packages[0].requires).toEqual([expected]);
+});

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { analyze, scan } from '../../dist/index.js';
-import { tree } from '../support/tools.js';
+import { indexOf, tree } from '../support/tools.js';
 
 const links = (targets) =>
   tree({
@@ -19,7 +19,14 @@ test('a link requires its target only when that is outside the package', async (
     lib: 'usr/lib',
     g: '/lib/own',
   });
-  expect((await scan(root)).packages[0].requires).toEqual(['/etc/b', '/opt/c', '/usr/lib/libz.so.1']);
+  const { packages, diagnostics } = await scan(root, { indexes: [indexOf('/opt/c:c /usr/lib/libz.so.1:z')] });
+  expect(packages[0].requires).toEqual(['/opt/c', '/usr/lib/libz.so.1']);
+  expect(diagnostics).toMatchObject([
+    { level: 'warning', file: '/usr/lib/b', message: expect.stringContaining('no index has /etc/b') },
+  ]);
+  expect((await scan(root, { root: tree(), unresolved: 'require' })).packages[0].requires).toContain(
+    '/etc/b',
+  );
 });
 
 test('in a list of files, the package is the list', async () => {

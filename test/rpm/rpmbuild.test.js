@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { preamble, rpmbuild } from '../support/databases.js';
+import { generated, pluginArguments, preamble, rpmbuild } from '../support/databases.js';
 import { LIBRARY, buildElf } from '../support/elf.js';
 import { describeWith, exec, file, indexOf, json, reqprov, tree } from '../support/tools.js';
 
@@ -37,32 +37,13 @@ const EXPECTED = {
 };
 
 describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
-  // rpm's own attributes are there too, as in a real installation.
-  const folder = `${tree()}/rpm`;
-  beforeAll(() => {
-    cpSync('/usr/lib/rpm/fileattrs', `${folder}/fileattrs`, { recursive: true });
-    expect(reqprov(['rpm-setup', folder]).lines).toEqual([
-      `${folder}/fileattrs/reqprov.attr`,
-      `${folder}/macros.d/macros.reqprov`,
-    ]);
-  });
+  let plugin;
+  beforeAll(() => void (plugin = pluginArguments()));
   const build = (spec, ...args) =>
-    rpmbuild(spec, [
-      '--load',
-      `${folder}/macros.d/macros.reqprov`,
-      '-D',
-      `_fileattrsdir ${folder}/fileattrs`,
-      '-D',
-      `_reqprov_options --index ${index}`,
-      ...args,
-    ]);
+    rpmbuild(spec, [...plugin, '-D', `_reqprov_options --index ${index}`, ...args]);
   const query = (rpm, flag) => exec(['rpm', '-qp', '--dbpath', tree(), flag, rpm]).lines;
   function dependenciesOf({ rpms, status, stderr }) {
     expect(status, stderr).toBe(0);
-    const generated = (rpm, type) =>
-      query(rpm, `--${type}`)
-        .filter((line) => !/^rpmlib\(| = 1-1$/.test(line))
-        .sort();
     return Object.fromEntries(
       Object.entries(rpms).map(([name, rpm]) => [
         name,
@@ -72,6 +53,14 @@ describeWith(['rpm', 'rpmbuild'], 'the rpmbuild plug-in', () => {
       ]),
     );
   }
+
+  test('rpm-setup names the files that it wrote', () => {
+    const folder = tree();
+    expect(reqprov(['rpm-setup', folder]).lines).toEqual([
+      `${folder}/fileattrs/reqprov.attr`,
+      `${folder}/macros.d/macros.reqprov`,
+    ]);
+  });
 
   test('%_reqprov_policy lean gives the three strengths', () => {
     const { rpms } = build(specOf('%global _reqprov_policy lean'));

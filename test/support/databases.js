@@ -1,6 +1,6 @@
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { exec, file, tree } from './tools.js';
+import { CLI, exec, file, must, tree } from './tools.js';
 
 /** A system with a dpkg database. A package is its files, or `{ files, fields, status, list }`. */
 export function dpkgRoot(packages, more = {}) {
@@ -47,3 +47,53 @@ export function rpmbuild(spec, args = [], options = {}) {
     rpms: Object.fromEntries(names.map((name) => [name.slice(0, -4), join(top, 'RPMS', name)])),
   };
 }
+
+/** Sets the plug-in up beside rpm's own attributes, as in a real installation. Returns rpmbuild's arguments for it. */
+export function pluginArguments(folder = `${tree()}/rpm`) {
+  cpSync('/usr/lib/rpm/fileattrs', `${folder}/fileattrs`, { recursive: true });
+  must([process.execPath, CLI, 'rpm-setup', folder]);
+  return ['--load', `${folder}/macros.d/macros.reqprov`, '-D', `_fileattrsdir ${folder}/fileattrs`];
+}
+
+/** A spec of one package that has the files, and whatever `head` says. */
+export function specFor(name, files, head = '', listed = Object.keys(files).map((path) => `/${path}`)) {
+  const install = `cp -a ${tree(files)}/. %{buildroot}`;
+  return `${preamble(name)}${head}\n%description\n%install\n${install}\n%files\n${listed.join('\n')}\n`;
+}
+
+/** A real rpm-md repository. A package is its paths, or `{ files, head }`. */
+export function rpmRepository(packages) {
+  const folder = tree();
+  for (const [name, given] of Object.entries(packages)) {
+    const { files, head = '' } = Array.isArray(given) ? { files: given } : given;
+    const members = Object.fromEntries(files.map((path) => [path.slice(1), '']));
+    cpSync(rpmbuild(specFor(name, members, head)).rpms[name], `${folder}/${name}.rpm`);
+  }
+  must(['createrepo_c', '--quiet', folder]);
+  return folder;
+}
+
+/** What dnf has against installing the rpms into an empty system. It is empty if they install. */
+export function dnfComplaint(rpms, repository) {
+  const argv = [
+    ...[
+      'dnf',
+      '--quiet',
+      '--assumeyes',
+      `--config=${file('[main]\n')}`,
+      '--noplugins',
+      '--nogpgcheck',
+      '--releasever=1',
+    ],
+    ...[`--installroot=${tree()}`, '--setopt=reposdir=/dev/null', `--repofrompath=test,${repository}`],
+    ...['--downloadonly', 'install', ...rpms],
+  ];
+  const { status, stderr } = exec(process.getuid() === 0 ? argv : ['unshare', '--map-root-user', ...argv]);
+  return status === 0 ? '' : stderr || `status ${status}`;
+}
+
+/** The dependencies of one type that generators gave an rpm. */
+export const generated = (rpm, type = 'requires') =>
+  must(['rpm', '-qp', '--dbpath', tree(), `--${type}`, rpm])
+    .lines.filter((line) => !/^rpmlib\(| = 1-1$/.test(line))
+    .sort();
