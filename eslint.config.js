@@ -8,18 +8,19 @@ const LAYERS = {
   system: ['model'],
   formats: ['model'],
   shell: ['model', 'formats'],
-  runner: ['model', 'system', 'formats'],
+  runner: ['model', 'system', 'formats', 'shell', 'need'],
   compression: ['model'],
   archives: ['model', 'system', 'formats', 'compression'],
   repositories: ['model', 'system', 'formats', 'compression'],
   relations: ['model'],
   resolve: ['model', 'system', 'formats', 'repositories', 'relations'],
-  need: ['model', 'system'],
-  report: ['model', 'relations'],
+  need: ['model', 'system', 'formats'],
+  explain: ['model', 'need'],
+  report: ['model', 'relations', 'need'],
   rpm: ['model', 'system', 'runner'],
   pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
-  check: ['model', 'system', 'archives', 'resolve', 'need', 'relations', 'report', 'pipeline'],
-  buildrequires: ['model', 'system', 'runner', 'resolve', 'relations', 'report', 'rpm', 'pipeline'],
+  check: ['model', 'system', 'archives', 'resolve', 'need', 'explain', 'relations', 'report', 'pipeline'],
+  buildrequires: ['model', 'system', 'runner', 'resolve', 'need', 'relations', 'report', 'rpm', 'pipeline'],
 };
 
 /** The stages of src/shell/. Each imports only those before it. */
@@ -68,9 +69,6 @@ export default defineConfig(
       'See docs/shell-internals.md.',
     );
   }),
-  forbidImports(
-    'methods/*.ts',
-    '^\\.\\./src/(?!formats/|model/|shell/index\\.js|method\\.js)',
-    'Use the method API and the readers.',
-  ),
+  forbidImports('methods/*.ts', '^\\.\\./src/(?!formats/|model/|method\\.js)', 'Use the method API and the readers.'),
+  forbidImports('methods/shell.req.ts', '^\\.\\./src/(?!shell/index\\.js|method\\.js)', 'Use its own reader.'),
 );

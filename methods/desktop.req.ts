@@ -1,15 +1,13 @@
 import { parseDesktopEntry } from '../src/formats/desktop-entry.js';
 import { defineMethod } from '../src/method.js';
-import { readCommand } from '../src/shell/index.js';
-
-const ACTION = { need: 'feature', needReason: 'only an action of the desktop entry runs it' } as const;
 
 export default defineMethod({
-  run(file, _out, context) {
+  run(file, out) {
     const { commands, tryExec } = parseDesktopEntry(file.textSync());
     const probed = tryExec ? [tryExec] : [];
+    out.role('application');
     for (const { argv, line, isAction } of commands) {
-      readCommand({ argv }, { file: file.path, line, probed, ...(isAction ? ACTION : {}) }, context);
+      out.shell({ argv }, { line, probed, circumstances: isAction ? ['option'] : [] });
     }
   },
 });

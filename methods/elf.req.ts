@@ -4,10 +4,15 @@ import { defineMethod } from '../src/method.js';
 import { oneOf } from '../src/model/dependency.js';
 
 const DLOPEN_TYPES = { required: 'requires', recommended: 'recommends', suggested: 'suggests' } as const;
+/** What lies where the loader looks is there for any program. */
+const PUBLIC_LIBRARY = /^(?:\/usr(?:\/local)?)?\/lib(?:32|64|x32)?(?:\/\w+-linux-\w+)?\/[^/]+\.so(?:\.[^/]*)?$/;
+/** The compiled part of a module is loaded with it, by code that is not followed. */
+const EXTENSION = /\/perl5?\/(?:.*\/)?auto\/.+\.so$/;
 
 export default defineMethod({
   run(file, out) {
     const elf = file.parse(readElf);
+    if (PUBLIC_LIBRARY.test(file.path) || EXTENSION.test(file.path)) out.role('library');
     // As in rpm, taking the executable bit from a program turns its requirements off. A library needs no such bit.
     if (elf.hasInterpreter && !file.executable) return out.note('is a program but is not executable (skip)');
 

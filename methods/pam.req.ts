@@ -1,5 +1,5 @@
 import { parsePam } from '../src/formats/pam.js';
-import { defineMethod } from '../src/method.js';
+import { type Details, defineMethod } from '../src/method.js';
 
 const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/lib/*-linux-*', '/lib64', '/usr/lib', '/lib'].map(
   (folder) => `${folder}/security`,
@@ -7,14 +7,14 @@ const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/lib/*-linux-*', '/lib64',
 
 export default defineMethod({
   run(file, out) {
+    out.role('service');
     const { modules, problems } = parsePam(file.textSync());
     for (const { line, message } of problems) out.warn(message, { line });
     for (const { name, line, isOptional, mayFail } of modules) {
-      const details = {
+      const details: Details = {
         line,
-        weak: isOptional,
+        circumstances: isOptional ? ['caught'] : mayFail ? ['failure-ignored'] : [],
         explanation: isOptional ? 'its type has a leading -' : 'PAM loads it',
-        doubt: mayFail ? 'PAM only logs that an optional module is missing' : undefined,
       };
       // Which of the folders a path names depends on the architecture.
       const plain = name.replace(/^(?:\/usr)?\/lib[^/]*(?:\/[^/]+)?\/security\//, '');

@@ -1,9 +1,8 @@
-import { type PerlCommand, UNDER, readPerl } from '../src/formats/perl/module.js';
-import { OwnModules } from '../src/formats/perl/own-modules.js';
+import { Calls } from '../src/formats/flow.js';
+import { UNDER, readPerl } from '../src/formats/perl/module.js';
+import { OwnModules, publicNameOf } from '../src/formats/perl/own-modules.js';
 import { capabilityOf, strongestLoads } from '../src/formats/perl/requirements.js';
-import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
-import { doubtOfCommand } from '../src/model/embedded-command.js';
-import { readCommand } from '../src/shell/index.js';
+import { type Circumstance, type Context, defineMethod } from '../src/method.js';
 
 /** @INC on Debian and on rpm systems. perl-base goes first: it has copies of some standard modules, and is always there. */
 const FOLDERS = [
@@ -17,20 +16,22 @@ const FOLDERS = [
 
 const ownModules = ({ files }: Context): OwnModules => new OwnModules(files);
 
-function strengthOf({ optional, isForSomeSystems }: PerlCommand, file: InputFile): Details {
-  if (isForSomeSystems) return { weak: true, explanation: 'it stands under a test of the operating system' };
-  if (optional === UNDER.eval) return { weak: true, explanation: 'it runs under eval' };
-  return optional && file.path.endsWith('.pm')
-    ? { need: 'feature', needReason: 'only a sub of a module runs it' }
-    : {};
-}
+const EXPLANATIONS: Partial<Record<Circumstance, string>> = {
+  'other-system': 'it stands under a test of the operating system',
+  caught: 'it runs under eval',
+};
 
 export default defineMethod({
   run(file, out, context) {
-    const { loads, packages, held, commands, warnings } = file.parse(readPerl);
+    const { loads, packages, held, commands, calls, warnings } = file.parse(readPerl);
+    const module = publicNameOf(file.path);
+    if (module) out.role('module', { name: module, shippedAs: ['lib*-perl', 'perl-*'] });
+    // Capitalised folders are parts of a module's name: `Foo::Template::Bar` is no template.
+    else if (/\/(?:Examples?|Samples?|Templates?|Skel\w*)(?:\/[A-Z]\w*)+\.pm$/.test(file.path)) out.role('part');
     for (const { line, message } of warnings) out.warn(message, { line });
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
+      const circumstances: Circumstance[] = optional ? [optional === UNDER.eval ? 'caught' : 'on-demand'] : [];
       // A script provides nothing, so a requirement on one of its own packages could never be met.
       if (name && (held.has(name) || (packages.has(name) && !file.path.endsWith('.pm')))) {
         out.skip(capabilityOf(load), 'self', { line });
@@ -39,28 +40,24 @@ export default defineMethod({
       const path = name?.replaceAll('::', '/').replace(/(?<!\.p[lh])$/, '.pm');
       const own = path && context.shared(ownModules).unprovided(name!, path);
       if (own && own !== file.path) {
-        out.skip(own, 'self', { line });
+        out.skip(own, 'self', { line, circumstances });
         continue;
       }
       const provider = path ? { file: path, folders: FOLDERS } : null;
       out.capability(capabilityOf(load, context.target), {
         line,
-        weak: optional !== undefined,
+        circumstances,
         explanation: optional,
         provider,
       });
     }
-    for (const one of commands) {
-      readCommand(
-        one.command,
-        {
-          file: file.path,
-          line: one.line,
-          doubt: doubtOfCommand(file, !!one.isConditional, one.optional === UNDER.sub),
-          ...strengthOf(one, file),
-        },
-        context,
-      );
+    const subs = new Calls();
+    for (const { command, line, flow } of commands) {
+      const place = subs.place(file.path, flow, flow.way());
+      const explanation = place.circumstances?.map((name) => EXPLANATIONS[name]).find(Boolean);
+      out.shell(command, { line, explanation, ...place });
     }
+    for (const { name, line, flow } of calls) subs.add({ file: file.path, line, flow }, file.path, name);
+    subs.report(context);
   },
 });

@@ -9,6 +9,7 @@ const FOLDERS = ['/usr/lib64', '/usr/lib/*-linux-*', '/usr/lib', '/lib64', '/lib
 export default defineMethod({
   run(file, out, { requiresPrivate }) {
     if (file.kind === 'symlink') return; // Its target has the requirements.
+    out.role('module', { shippedAs: ['*-dev', '*-devel'] });
     const { requires, problems } = file.parse(readPkgConfig);
     for (const { line, message, isWarning } of problems) out[isWarning ? 'warn' : 'error'](message, { line });
     const folder = file.path.slice(0, file.path.lastIndexOf('/'));

@@ -1,9 +1,8 @@
 import { Unit } from '../src/formats/systemd.js';
-import { type Context, type InputFile, defineMethod } from '../src/method.js';
+import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
 import { groupBy } from '../src/model/collections.js';
 import { baseName } from '../src/model/paths.js';
 import { compareBytes } from '../src/model/text.js';
-import { readCommand } from '../src/shell/index.js';
 
 /** `system/demo.service`, for the unit and for its drop-ins, in whichever folder they lie. */
 const unitOf = ({ path }: InputFile): string => path.replace(/^.*\/systemd\//, '').replace(/\.d\/[^/]*$/, '');
@@ -19,6 +18,7 @@ function units({ files }: Context): Map<string, InputFile[]> {
 
 export default defineMethod({
   run(file, out, context) {
+    out.role('service');
     const unit = new Unit();
     for (const part of context.shared(units).get(unitOf(file))!) unit.add(part.textSync(), part.path);
     const isHere = (one: { file: string }): boolean => one.file === file.path;
@@ -26,9 +26,9 @@ export default defineMethod({
     const { probed, searchPath } = unit;
     for (const one of unit.commands.filter(isHere)) {
       const { command, program, line, isOptional } = one;
-      const details = {
+      const details: Details = {
         line,
-        weak: isOptional,
+        circumstances: isOptional ? ['caught'] : [],
         explanation: isOptional ? 'it has the - prefix' : 'the unit runs it',
       };
       if (unit.runsInOwnRoot(one)) {
@@ -36,7 +36,7 @@ export default defineMethod({
       } else if (/[%$]/.test(program)) out.skip(program, 'dynamic', { line });
       else if (searchPath.length > 0 && !program.includes('/')) {
         out.module([{ name: program, files: [program], folders: searchPath }], details);
-      } else readCommand(command, { ...details, file: file.path, probed }, context);
+      } else out.shell(command, { ...details, probed });
     }
   },
 });

@@ -4,6 +4,7 @@ import { isKindOf } from '../src/model/distribution.js';
 
 export default defineMethod({
   run(file, out, { target }) {
+    out.role('service');
     for (const { name, line } of parseSysusers(file.textSync()).requires) {
       if (target && isKindOf(target, 'debian')) {
         out.skip(name, 'excluded', { line, explanation: 'no Debian package provides accounts' });

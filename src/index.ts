@@ -11,6 +11,8 @@ export type {
 export { defineMethod } from './method.js';
 export type {
   Attribute,
+  Branch,
+  Circumstance,
   Context,
   Details,
   Distribution,
@@ -21,6 +23,9 @@ export type {
   Module,
   Output,
   Provider,
+  Role,
+  Step,
+  Way,
 } from './method.js';
 export { UsageError } from './model/errors.js';
 export type { Observation } from './model/observation.js';
@@ -35,7 +40,7 @@ export type {
   SkipReason,
   Skipped,
 } from './model/report.js';
-export { analyze } from './pipeline/analyze.js';
+export { analyze } from './pipeline/file-list.js';
 export { type FoundPackage, findPackage } from './pipeline/find-package.js';
 export type { AnalyzeOptions, FindOptions, ScanOptions } from './pipeline/options.js';
 export { scan } from './pipeline/scan.js';

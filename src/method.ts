@@ -1,9 +1,11 @@
 /** What a method sees of reqprov. */
 import type { Distribution } from './model/distribution.js';
+import type { EmbeddedCommand } from './model/embedded-command.js';
+import type { Branch, Circumstance, Role, RoleDetails, Step, Way } from './model/facts.js';
 import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
-export type { Distribution, Module, Provider };
+export type { Branch, Circumstance, Distribution, EmbeddedCommand, Module, Provider, Role, RoleDetails, Step, Way };
 
 /** `script` begins with `#!`; `data` has a NUL byte in its head; `text` is any other regular file. */
 export type FileKind = 'elf' | 'script' | 'text' | 'data' | 'symlink';
@@ -35,6 +37,8 @@ export interface InputFile {
   readonly interpreter: string | undefined;
   /** A symlink's target, as it is written. */
   readonly linkTarget: string | undefined;
+  /** For a scriptlet, its name, such as `post` or `postinst`. Its `path` is then made up. */
+  readonly scriptlet?: string;
   /** The whole file, without a byte-order mark and with LF line ends. */
   text(): Promise<string>;
   textSync(): string;
@@ -45,23 +49,28 @@ export interface InputFile {
   parse<T>(reader: (file: InputFile) => T): T;
 }
 
-export interface Details {
+export interface Details extends Way {
   line?: number;
-  /** Recommends instead of Requires. */
+  /** If the line is reached in several ways. The circumstances above hold on all of them. */
+  ways?: readonly Way[];
+  /** The function in which the line stands. It is needed as much as the `link` to it says, or else as `in-function`. */
+  within?: string;
+  /** Recommends instead of Requires, where no circumstance says why. */
   weak?: boolean;
-  /** How much the package needs it. Default: as much as it needs the file. `optional` is the same as `weak`. */
+  /** How much the package needs it, whatever the file and the circumstances. `optional` is the same as `weak`. */
   need?: NeedLevel;
   /** Why, for `reqprov why`. */
   needReason?: string;
-  /** @internal */
-  reachedFrom?: readonly string[];
-  /** @internal Why it may not be needed after all. */
-  doubt?: string;
-  /** Default: `provides` in the set `prov`, else `requires`. */
+  /** Default: `provides` in the set `prov`, else `requires`, or `recommends` under a circumstance such as `probed`. */
   type?: DependencyType;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */
   chain?: readonly string[];
   explanation?: string;
+}
+
+export interface ShellDetails extends Details {
+  /** The programs that the file looks for before it runs the code. */
+  probed?: readonly string[];
 }
 
 export interface CommandDetails extends Details {
@@ -96,6 +105,12 @@ export interface Output {
   oneOf(commands: readonly string[], details?: Details): void;
   /** The package that ships one of the modules. A `tentative` one is not missed if no index knows it. */
   module(modules: readonly Module[], details?: Details & { tentative?: boolean }): void;
+  /** All that a piece of shell code runs, or a program with its arguments, which may be a wrapper such as `sudo`. */
+  shell(command: EmbeddedCommand, details?: ShellDetails): void;
+  /** The line loads or runs a file of the package, or calls the function `part` in it. It gives no dependency. */
+  link(path: string, details?: Details & { part?: string }): void;
+  /** How the file is entered, where its path does not tell. */
+  role(role: Role, details?: RoleDetails): void;
   /** Something that looks like a dependency and gives none. */
   skip(name: string, reason: SkipReason, details?: Details): void;
   /** Shown at `-v`. */
@@ -124,9 +139,9 @@ export interface Context {
   readonly host: FileView;
   /** The distribution that the package is for, if it is known. */
   readonly target: Distribution | undefined;
-  /** @internal False for `--no-requires-private`. */
+  /** False for `--no-requires-private`. */
   readonly requiresPrivate: boolean;
-  /** @internal `buildroot` is a source tree, whose scripts are followed where they are run. */
+  /** `buildroot` is a source tree, whose scripts are followed where they are run. */
   readonly runsOwnScripts: boolean;
   /** Whether the file was among those to analyse, for any method. */
   isListed(path: string): boolean;

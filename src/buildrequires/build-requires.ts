@@ -1,17 +1,18 @@
 /** What the sections of a spec need in order to run. */
 import { alternativesOf, oneOf } from '../model/dependency.js';
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import { isInside, tidyPath } from '../model/paths.js';
 import type { Finding, Report, SkipReason } from '../model/report.js';
+import type { Use } from '../model/use.js';
 import type { Analysis } from '../pipeline/analysis.js';
-import { prepare } from '../pipeline/analyze.js';
+import { prepare } from '../pipeline/file-list.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { loadSpec } from '../pipeline/spec-scan.js';
 import { WITHHELD } from '../rpm/macros/macro-host.js';
 import { BuildBase } from './base.js';
 import { setDeclaredAside } from './declared.js';
 import { observeBuild } from './sections.js';
-import { setAside } from './set-aside.js';
+import { setAside, setMinorAside } from './set-aside.js';
 import { SourceTree } from './source-tree.js';
 
 export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
@@ -23,7 +24,7 @@ export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
   sources?: string;
 }
 
-type Use = Extract<Observation, { type: unknown }>;
+type Sighted = Extract<Observed, { type: unknown }>;
 
 /** The build's folders are put here, so that a path into them is known for one. */
 const TOP = '/run/rpmbuild';
@@ -36,7 +37,7 @@ const IN_BASE = 'every build root has it';
 
 /** Why a build does without it, where that is plain before any index is asked. */
 function excuseOf(
-  use: Use,
+  use: Sighted,
   base: BuildBase,
   ownFolders: readonly string[],
 ): [SkipReason, string] | undefined {
@@ -49,24 +50,23 @@ function excuseOf(
   }
   if (commands.some((name) => base.hasCommand(name))) return ['excluded', IN_BASE];
   if (use.type !== 'requires') return ['excluded', use.explanation ?? 'it is optional'];
-  if (use.need && use.need !== 'core') return ['excluded', use.needReason ?? 'it is optional'];
-  return use.reachedFrom?.length === 0 ? ['excluded', 'nothing calls its function'] : undefined;
+  return undefined;
 }
 
-function subjectOf(use: Use): string {
+function subjectOf(use: Sighted): string {
   if (use.kind === 'one-of') return oneOf(use.names);
   return use.kind === 'module' ? oneOf(use.modules.map(({ name }) => name)) : use.name;
 }
 
-function weighed(
-  use: Observation,
+function unlessExcused(
+  use: Observed,
   tree: SourceTree,
   base: BuildBase,
   ownFolders: readonly string[],
-): Observation {
-  if (!('type' in use)) return use;
+): Observed {
+  if (use.kind === 'link' || use.kind === 'skip' || !('type' in use)) return use;
   const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
-  if (!reason) return { ...use, need: 'core', needReason: undefined };
+  if (!reason) return use;
   const { method, file, line, chain } = use;
   return {
     kind: 'skip',
@@ -81,7 +81,7 @@ function weighed(
 }
 
 /** `%{__make}` is a path, but a packager names the package. */
-function withPackageName(finding: Finding): Finding {
+function withPackageName(finding: Use): Use {
   const { dependency, owners } = finding;
   const isPlain = dependency.startsWith('/') && owners?.length === 1;
   return isPlain ? { ...finding, dependency: owners[0]!, owners: undefined } : finding;
@@ -111,15 +111,16 @@ export async function buildRequires(
   const ownFolders = [TOP, folders.sources].filter((path) => path.length > 1);
 
   const observed = await observeBuild(analysis, tree, { specPath, sections, folder, top: FOLDERS._builddir });
-  const results = await analysis.resolve(observed.map((use) => weighed(use, tree, base, ownFolders)));
+  const results = await analysis.resolve(observed.map((use) => unlessExcused(use, tree, base, ownFolders)));
   results.findings = results.findings.map(withPackageName);
+  setMinorAside(results);
   setAside(results, 'excluded', IN_BASE, isAmong(base.names));
   if (sections.changePath()) {
     const own = new Set(spec.packages.map(({ name }) => name));
     setAside(results, 'self', 'the spec builds it, and changes PATH', isAmong(own));
   }
   if (options.missing) await setDeclaredAside(analysis, results, spec, base);
-  const report = analysis.report(results, [{ ...analysis.wholeScope(), owns: () => false }], false);
+  const { report } = analysis.report(results, [{ ...analysis.wholeScope(), owns: () => false }], false);
   report.packages[0]!.name = spec.packages[0]!.name;
   return { analysis, report };
 }

@@ -1,11 +1,12 @@
 /** What a spec's own BuildRequires bring. */
 import type { Observation } from '../model/observation.js';
 import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
-import type { Finding, Results } from '../model/report.js';
+import type { Results } from '../model/report.js';
+import type { Use } from '../model/use.js';
 import type { Analysis } from '../pipeline/analysis.js';
 import type { LoadedSpec } from '../pipeline/spec-scan.js';
 import { Declared } from '../relations/declared.js';
-import { membersOf, parseRelation } from '../relations/relation.js';
+import { membersOf, parseRpm } from '../relations/relation.js';
 import { Universe } from '../relations/universe.js';
 import type { BuildInstructions } from '../rpm/spec/reader.js';
 import type { BuildBase } from './base.js';
@@ -23,16 +24,16 @@ const IMPLIED_COMMANDS: [RegExp, string[]][] = [
 ];
 
 const namesIn = (text: string): string[] => {
-  const relation = parseRelation(text, 'rpm');
+  const relation = parseRpm(text);
   return relation ? membersOf(relation).map(({ name }) => name) : [];
 };
 
 /** All that a relation may name to have it installed. */
-function namesOf({ dependency, command, path, owners = [], otherOwners = [] }: Finding): string[] {
+function namesOf({ dependency, command, path, owners = [], facts }: Use): string[] {
   const paths =
     command && !command.includes('/') ? COMMAND_FOLDERS.map((folder) => `${folder}/${command}`) : [];
   const named = [command, path, path && usrTwin(path)].filter((name) => name !== undefined);
-  return [...namesIn(dependency), ...owners, ...otherOwners, ...paths, ...named];
+  return [...namesIn(dependency), ...owners, ...(facts?.otherOwners ?? []), ...paths, ...named];
 }
 
 async function ownersOf(analysis: Analysis, paths: readonly string[]): Promise<string[]> {
@@ -67,9 +68,10 @@ export async function setDeclaredAside(
   const unknown = await analysis.indexes.withPackages((sets) => {
     const format = sets.some(({ summary }) => summary.format === 'rpm') ? 'rpm' : 'deb';
     const universe = new Universe(format, sets);
+    const { hasCapabilities } = universe.dialect;
     // Debian's indexes know neither rpm's syntax nor what rpm-build brings.
-    const own = new Declared(format === 'rpm' ? relations : [...named, ...owners], universe);
-    const standing = new Declared(format === 'rpm' ? [...base.names] : [], universe);
+    const own = new Declared(hasCapabilities ? relations : [...named, ...owners], universe);
+    const standing = new Declared(hasCapabilities ? [...base.names] : [], universe);
     setAside(results, 'excluded', 'the BuildRequires bring it', (finding) => {
       const names = new Set(namesOf(finding));
       for (const name of [...names]) {
@@ -83,7 +85,7 @@ export async function setDeclaredAside(
     });
     const isKnown = (name: string): boolean =>
       universe.satisfiers({ name }).length + universe.ownersOf(name).length > 0;
-    return format === 'rpm' ? own.unknown : named.filter((name) => !isKnown(name));
+    return hasCapabilities ? own.unknown : named.filter((name) => !isKnown(name));
   });
 
   if (results.findings.length === 0) return;

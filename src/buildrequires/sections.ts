@@ -1,10 +1,13 @@
 /** Gives the sections of a spec, and the scripts that they run, to the methods. */
-import type { Observation } from '../model/observation.js';
+import type { Step } from '../model/facts.js';
+import type { Observed } from '../model/observation.js';
 import { HOLE, shellQuoted } from '../model/text.js';
 import type { Analysis } from '../pipeline/analysis.js';
+import { relocated } from '../pipeline/scriptlets.js';
 import { shellLinesOf } from '../pipeline/spec-scriptlets.js';
 import type { BuildSections } from '../rpm/spec/build-sections.js';
 import { UNEXPANDED } from '../rpm/spec/file-list.js';
+import type { SpecLine } from '../rpm/spec/lines.js';
 import { idOf } from '../runner/job.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import type { SourceTree } from './source-tree.js';
@@ -26,12 +29,12 @@ async function observeOtherScripts(
   analysis: Analysis,
   tree: SourceTree,
   methods: Analysis['methods'],
-  calls: readonly Observation[],
-): Promise<Observation[]> {
-  const run = (kind: string): Set<string> =>
+  calls: readonly Observed[],
+): Promise<Observed[]> {
+  const run = (kind: 'command' | 'path'): Set<string> =>
     new Set(
       calls.flatMap((call) =>
-        call.kind === kind && 'name' in call && call.type === 'requires' && !call.need ? call.name : [],
+        (call.kind === 'command' || call.kind === 'path') && call.kind === kind && call.type === 'requires' && !call.need ? call.name : [],
       ),
     );
   const [started, read] = [run('command'), run('path')];
@@ -39,7 +42,7 @@ async function observeOtherScripts(
     log: analysis.options.log,
     offers: (method, path) => started.has(path) || (read.has(path) && method.name !== 'shebang'),
   });
-  const isOwn = (one: Observation): boolean =>
+  const isOwn = (one: Observed): boolean =>
     one.kind === 'module'
       ? one.modules.some(({ files }) => files.some((file) => tree.holds(file)))
       : one.kind === 'capability' && !!one.provider && tree.holds(one.provider.file);
@@ -50,7 +53,7 @@ export async function observeBuild(
   analysis: Analysis,
   tree: SourceTree,
   { specPath, sections, folder, top }: Build,
-): Promise<Observation[]> {
+): Promise<Observed[]> {
   const scripts = new Map(SECTIONS.map((name) => [`/sbin/.${name}`, sections.linesOf(name)]));
   const start = `set -e; export RPM_BUILD_DIR=${shellQuoted(top)}; cd ${shellQuoted(folder)}`;
   for (const [path, lines] of scripts) {
@@ -74,23 +77,24 @@ export async function observeBuild(
       tree.shownName(path),
     );
   }
+  const specLineOf = ({ file, line = 2 }: Step): SpecLine | undefined => {
+    const lines = scripts.get(file);
+    return lines?.[Math.min(line - 1, lines.length) - 1];
+  };
+  const placeOf = (step: Step): Step =>
+    scripts.has(step.file) ? { file: specPath, line: specLineOf(step)?.line } : { ...step, file: tree.shownName(step.file) };
   return [...calls, ...others].map((observation) => {
-    if (observation.file === null) return observation;
-    const lines = scripts.get(observation.file);
-    if (!lines) return { ...observation, file: tree.shownName(observation.file) };
-    const { line, text = '' } = lines[Math.min((observation.line ?? 2) - 1, lines.length) - 1] ?? {};
-    const isDynamic = observation.kind === 'skip' && observation.reason === 'dynamic';
-    const macro =
-      isDynamic && observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
-    if (macro) {
-      analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
-    } else if (isDynamic && text.includes(HOLE)) {
-      analysis.warn(
-        'what the line runs depends on a command that runs only with --allow-shell',
-        specPath,
-        line,
-      );
+    const { file } = observation;
+    if (file === null) return observation;
+    if (scripts.has(file) && observation.kind === 'skip' && observation.reason === 'dynamic') {
+      const { line, text = '' } = specLineOf({ file, line: observation.line }) ?? {};
+      const macro = observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
+      if (macro) analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+      else if (text.includes(HOLE)) {
+        analysis.warn('what the line runs depends on a command that runs only with --allow-shell', specPath, line);
+      }
     }
-    return { ...observation, file: specPath, line };
+    const moved = relocated(observation, placeOf);
+    return moved.kind === 'link' ? { ...moved, to: tree.shownName(moved.to) } : moved;
   });
 }

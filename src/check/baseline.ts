@@ -85,7 +85,8 @@ export class Baseline {
       );
       entries.forEach((entry) => this.matched.add(entry));
       if (entries.length > 0 || !adds || level === 'note') return entries.length > 0;
-      return this.added.push(`${name} ${kind} ${plain}`) > 0;
+      this.added.push(`${name} ${kind} ${plain}`);
+      return true;
     });
   }
 

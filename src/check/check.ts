@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import type { PackageFormat, PackageSet } from '../model/package.js';
 import type { Diagnostic } from '../model/report.js';
 import { MainGlobs } from '../need/main-commands.js';
-import { prepare } from '../pipeline/analyze.js';
+import { prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { Declared } from '../relations/declared.js';
 import { Universe } from '../relations/universe.js';

@@ -2,18 +2,13 @@
 import { getOrCreate } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
 import type { PackageFormat } from '../model/package.js';
-import { COMMAND_FOLDERS, baseName, folderOf, usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, folderOf, usrTwin } from '../model/paths.js';
 import { RecordSet } from '../relations/record-set.js';
-import { membersOf, parseRelation } from '../relations/relation.js';
-import { moduleName } from '../resolve/package-index.js';
+import { DIALECTS } from '../relations/dialect.js';
+import { membersOf } from '../relations/relation.js';
+import { moduleKey, moduleName } from '../resolve/package-index.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Inspection } from './inspect.js';
-
-/** Every Python package has an `__init__.py`, so that name alone tells nothing. */
-function keyOf(path: string): string {
-  const name = moduleName(baseName(path));
-  return name === '__init__.py' ? `${baseName(folderOf(path))}/${name}` : name;
-}
 
 export class GivenPackages {
   readonly sets = { deb: new RecordSet('given', 'deb'), rpm: new RecordSet('given', 'rpm') };
@@ -25,13 +20,13 @@ export class GivenPackages {
   /** Called for every package, before `addFiles` is for any. */
   add({ format, record, wants }: Inspection): void {
     this.sets[format].add(record);
-    for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ ways }) => ways)) {
+    for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ leads }) => leads)) {
       if (path.startsWith('/')) this.paths.add(path);
-      for (const { file } of sought) getOrCreate(this.sought, keyOf(file), () => []);
+      for (const { file } of sought) getOrCreate(this.sought, moduleKey(file), () => []);
     }
     const { requires, preRequires, recommends, suggests } = record;
     for (const text of [...requires, ...preRequires, ...recommends, ...suggests]) {
-      const relation = text.includes('/') && parseRelation(text, format);
+      const relation = text.includes('/') && DIALECTS[format].parse(text);
       if (relation) for (const { name } of membersOf(relation)) this.paths.add(name);
     }
   }
@@ -45,7 +40,7 @@ export class GivenPackages {
       ) {
         this.sets[format].addFile(path, owner);
       }
-      this.sought.get(keyOf(path))?.push({ path: moduleName(path), format, owner });
+      this.sought.get(moduleKey(path))?.push({ path: moduleName(path), format, owner });
     }
   }
 
@@ -54,7 +49,7 @@ export class GivenPackages {
     const ending = `/${moduleName(file)}`;
     const isSearched = (folder: string): boolean =>
       folders.some((glob) => getOrCreate(this.matchers, glob, () => globMatcher([glob]))(folder));
-    return (this.sought.get(keyOf(file)) ?? [])
+    return (this.sought.get(moduleKey(file)) ?? [])
       .filter(
         (one) =>
           one.format === format && one.path.endsWith(ending) && isSearched(one.path.slice(0, -ending.length)),

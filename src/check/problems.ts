@@ -13,7 +13,7 @@ import { LEVELS, type PackageProblem } from './report.js';
 import type { Subject } from './subject.js';
 
 /** A package that cannot be read never becomes a Subject. */
-const damaged: Kind = { name: 'damaged', summary: 'The package cannot be read.', find: () => [] };
+const damaged: Kind = { name: 'damaged', find: () => [] };
 
 export const KINDS: readonly Kind[] = [
   damaged,
@@ -27,7 +27,7 @@ export const KINDS: readonly Kind[] = [
 ];
 
 export function damage(reason: string): PackageProblem {
-  return { kind: 'damaged', level: 'error', dependency: null, need: null, uses: [], reason, fix: [] };
+  return { kind: 'damaged', level: 'error', dependency: null, need: null, uses: [], rule: 'damaged', path: [], reason, fix: [] };
 }
 
 function byGravity(a: PackageProblem, b: PackageProblem): number {
@@ -67,12 +67,14 @@ export function problemsOf(subject: Subject, withUnused: boolean): PackageProble
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
     const found = kind
       .find(subject)
-      .map(({ level, dependency, need = null, uses = [], reason, fix = [] }): PackageProblem => ({
+      .map(({ level, dependency, need = null, uses = [], rule = kind.name, path = [], reason, fix = [] }): PackageProblem => ({
         kind: kind.name,
         level,
         dependency,
         need,
         uses,
+        rule,
+        path,
         reason,
         fix,
       }));

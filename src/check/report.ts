@@ -1,5 +1,5 @@
 /** The result of a check. These types are its JSON format, schema 1: releases only add to them. */
-import type { Diagnostic, NeedLevel } from '../model/report.js';
+import type { Diagnostic, NeedLevel, ProblemLevel } from '../model/report.js';
 
 export type ProblemKind =
   | 'missing'
@@ -14,7 +14,7 @@ export type ProblemKind =
 /** @internal From the gravest. */
 export const LEVELS = ['error', 'warning', 'note'] as const;
 
-export type ProblemLevel = 'error' | 'warning' | 'note';
+export type { ProblemLevel };
 
 export interface ProblemUse {
   /** The installed path, or the name of a scriptlet. */
@@ -35,6 +35,10 @@ export interface PackageProblem {
   need: NeedLevel | null;
   /** Those with the greatest need come first. */
   uses: ProblemUse[];
+  /** The rule, or else the kind, that set the level. `reqprov explain` describes each. */
+  rule: string;
+  /** The lines that lead from an entry of the package to the first use. */
+  path: { file: string; line: number | null }[];
   reason: string;
   /** Lines to add to debian/control or the spec. */
   fix: string[];

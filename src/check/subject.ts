@@ -1,11 +1,9 @@
 /** One package, with what it wants set against what it declares. Each kind of problem is read off this. */
-import { wordSet } from '../model/collections.js';
+import { isEarly } from '../model/package.js';
 import { Declared } from '../relations/declared.js';
-import { goesWithoutSaying } from '../relations/debian-names.js';
 import type { Universe } from '../relations/universe.js';
-import { tagOf } from '../report/text.js';
 import type { GivenPackages } from './given-packages.js';
-import { type Inspection, type Want, isEarly } from './inspect.js';
+import type { Inspection, Want } from './inspect.js';
 import { type Suppliers, suppliersOf } from './suppliers.js';
 
 /** What is known of the packages of one format. */
@@ -30,20 +28,14 @@ export type Cover =
   | { is: 'possible'; by: string }
   | { is: 'absent' };
 
-export interface Need extends Want, Suppliers {
+export interface CoveredWant extends Want, Suppliers {
   cover: Cover;
 }
-
-/** rpm has no Essential packages, but no system with it lacks these. */
-export const RPM_BASE = wordSet('basesystem bash coreutils filesystem glibc rpm setup');
-
-const DEB_FIELDS = { core: 'Depends', feature: 'Recommends', optional: 'Suggests' };
-const RPM_TYPES = { core: 'requires', feature: 'recommends', optional: 'suggests' } as const;
 
 export class Subject {
   readonly hard: Declared;
   readonly weak: Declared;
-  readonly needs: Need[];
+  readonly wants: CoveredWant[];
   private readonly early: Declared;
   /** What stays installed with the package. */
   private readonly lasting: Declared;
@@ -65,23 +57,22 @@ export class Subject {
           )
         : this.hard;
     this.weak = new Declared([...recommends, ...suggests], universe);
-    this.needs = inspection.wants.flatMap((want) => {
+    this.wants = inspection.wants.flatMap((want) => {
       const suppliers = suppliersOf(want, universe, given);
       return suppliers ? { ...want, ...suppliers, cover: this.coverOf(want, suppliers.names) } : [];
     });
   }
 
   /** The line that declares it as strongly as it is needed. */
-  lineFor({ need, scriptlet, dependency }: Need): string {
-    if (this.inspection.format === 'rpm') return `${tagOf(RPM_TYPES[need], scriptlet)}: ${dependency}`;
-    return `${need === 'core' && isEarly(scriptlet) ? 'Pre-Depends' : DEB_FIELDS[need]}: ${dependency}`;
+  lineFor({ need, scriptlet, dependency }: CoveredWant): string {
+    return this.world.universe.dialect.lineFor(dependency, need, scriptlet);
   }
 
   private coverOf({ scriptlet }: Want, names: ReadonlySet<string>): Cover {
-    const { format, record } = this.inspection;
-    const { essential, base } = this.world;
+    const { record } = this.inspection;
+    const { essential, base, universe } = this.world;
     const timely = isEarly(scriptlet) ? this.early : scriptlet ? this.hard : this.lasting;
-    const isImplicit = format === 'deb' && [...names].some((name) => goesWithoutSaying(name, essential));
+    const isImplicit = [...names].some((name) => universe.dialect.goesWithoutSaying(name, essential));
     if (isImplicit || names.has(record.name) || timely.namesAny(names)) return { is: 'declared' };
     const by = timely.bringerOf(names) ?? base.bringerOf(names);
     if (by) return { is: 'brought', by };

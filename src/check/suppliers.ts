@@ -3,11 +3,11 @@ import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell } from '../model/paths.js';
 import type { Source } from '../model/report.js';
-import { clauseOf, publicName, withRealPackageFirst } from '../relations/debian-names.js';
-import { membersOf, parseRelation } from '../relations/relation.js';
+import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
+import { membersOf, parseRpm } from '../relations/relation.js';
 import type { Universe } from '../relations/universe.js';
 import type { GivenPackages } from './given-packages.js';
-import type { Want, Way } from './inspect.js';
+import type { Want, Lead } from './inspect.js';
 
 export interface Suppliers {
   /** Packages, capabilities and paths. A relation on any of them meets the want. */
@@ -27,10 +27,10 @@ const FORMATS: Partial<Record<Source, PackageFormat>> = {
   zypper: 'rpm',
 };
 
-const isFound = ({ via }: Way): boolean => via !== undefined && via !== 'host';
+const isFound = ({ via }: Lead): boolean => via !== undefined && via !== 'host';
 
 /** A command may come from any folder of PATH, and not only from the first that has it. */
-function pathsOf({ command, sought, dependency, path = dependency }: Way): string[] {
+function pathsOf({ command, sought, dependency, path = dependency }: Lead): string[] {
   if (command && !sought && !command.includes('/')) {
     return COMMAND_FOLDERS.map((folder) => `${folder}/${command}`);
   }
@@ -38,38 +38,38 @@ function pathsOf({ command, sought, dependency, path = dependency }: Way): strin
 }
 
 /** An alternative such as `php` is in no list of files. Its choices are mostly named like `php8.2` or `vim.tiny`. */
-function choicesOf({ path, sought }: Way, universe: Universe): string[] {
+function choicesOf({ path, sought }: Lead, universe: Universe): string[] {
   const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
   return name && universe.ownersOf(path!).length === 0 ? (universe.commands.get(name) ?? []) : [];
 }
 
 function namesIn(dependency: string): string[] {
-  const relation = parseRelation(dependency, 'rpm');
+  const relation = parseRpm(dependency);
   return relation ? membersOf(relation).map(({ name }) => name) : [];
 }
 
 /** What the packages that are checked ship is newer than any index. */
-function withGivenOwners(way: Way, universe: Universe, given: GivenPackages): Way {
+function withGivenOwners(lead: Lead, universe: Universe, given: GivenPackages): Lead {
   const { format } = universe;
   const shipping = [
-    ...pathsOf(way).flatMap((path) => given.sets[format].ownersOf(path)),
-    ...(way.sought?.map((provider) => given.providersOf(provider, format)).find(({ length }) => length > 0) ??
+    ...pathsOf(lead).flatMap((path) => given.sets[format].ownersOf(path)),
+    ...(lead.sought?.map((provider) => given.providersOf(provider, format)).find(({ length }) => length > 0) ??
       []),
   ];
-  if (shipping.length === 0) return way;
-  return isFound(way) && (FORMATS[way.via!] ?? format) === format
-    ? { ...way, otherOwners: [...(way.otherOwners ?? []), ...shipping] }
-    : { ...way, via: 'repository', owners: [...new Set(shipping)], path: undefined };
+  if (shipping.length === 0) return lead;
+  return isFound(lead) && (FORMATS[lead.via!] ?? format) === format
+    ? { ...lead, otherOwners: [...(lead.otherOwners ?? []), ...shipping] }
+    : { ...lead, via: 'repository', owners: [...new Set(shipping)], path: undefined };
 }
 
 /** Without the members that no index knows. A package's name from another format's index means nothing. */
-function rpmDependency(ways: readonly Way[], isForeign: boolean): string {
-  const { dependency } = ways[0]!;
-  if (!ways.every(({ command }) => command)) return dependency;
-  const position = ({ path = '', owners = [] }: Way): number =>
+function rpmDependency(leads: readonly Lead[], isForeign: boolean): string {
+  const { dependency } = leads[0]!;
+  if (!leads.every(({ command }) => command)) return dependency;
+  const position = ({ path = '', owners = [] }: Lead): number =>
     alternativesOf(dependency).findIndex((member) => member === path || owners.includes(member));
-  const known = ways.filter(isFound).sort((a, b) => position(a) - position(b));
-  const spelled = ({ command, path, sought, owners = [dependency] }: Way): string[] => {
+  const known = leads.filter(isFound).sort((a, b) => position(a) - position(b));
+  const spelled = ({ command, path, sought, owners = [dependency] }: Lead): string[] => {
     if (command!.startsWith('/')) {
       return [isForeign || isSystemShell(command!) ? command! : (path ?? command!)];
     }
@@ -82,39 +82,39 @@ function rpmDependency(ways: readonly Way[], isForeign: boolean): string {
 
 /** Undefined if no package has to supply it. */
 export function suppliersOf(want: Want, universe: Universe, given: GivenPackages): Suppliers | undefined {
-  const { format } = universe;
-  const ways = want.ways.map((way) => withGivenOwners(way, universe, given));
-  const { dependency, command, owners } = ways[0]!;
+  const { format, dialect } = universe;
+  const leads = want.leads.map((lead) => withGivenOwners(lead, universe, given));
+  const { dependency, command, owners } = leads[0]!;
   const members = namesIn(dependency);
   // What has no provider, such as `perl >= 5.10`, is rpm's own business, unless a package is known to provide it.
   const isProvided =
-    format === 'rpm' &&
+    dialect.hasCapabilities &&
     members.some((name) => name.includes('(') && universe.satisfiers({ name }).length > 0);
-  if (ways.some(({ via }) => via === 'buildroot') || (owners?.length === 0 && !isProvided)) return undefined;
+  if (leads.some(({ via }) => via === 'buildroot') || (owners?.length === 0 && !isProvided)) return undefined;
 
   const named = [
     ...members,
-    ...ways.flatMap((way) => [
-      ...(way.owners ?? []),
-      ...(way.otherOwners ?? []),
-      ...choicesOf(way, universe),
-      ...pathsOf(way).flatMap((path) => [path, ...universe.ownersOf(path)]),
+    ...leads.flatMap((lead) => [
+      ...(lead.owners ?? []),
+      ...(lead.otherOwners ?? []),
+      ...choicesOf(lead, universe),
+      ...pathsOf(lead).flatMap((path) => [path, ...universe.ownersOf(path)]),
       // An alternative is mostly named like the package, real or virtual, that makes it.
-      ...(way.command && !way.sought && !isFound(way) ? [baseName(way.command)] : []),
+      ...(lead.command && !lead.sought && !isFound(lead) ? [baseName(lead.command)] : []),
     ]),
-  ].flatMap((name) => (format === 'deb' ? [name, publicName(name)] : name));
+  ].flatMap((name) => dialect.spellingsOf(name));
   const names = new Set(named);
   for (const name of new Set(named.filter((one) => !one.startsWith('/')))) {
     for (const record of universe.satisfiers({ name })) names.add(record.name);
   }
 
-  const found = ways.filter(isFound);
+  const found = leads.filter(isFound);
   const isForeign = found.length > 0 && found.every(({ via }) => (FORMATS[via!] ?? format) !== format);
   // A method may name a package itself, as the cron method does.
   const isNamed = !command && members.some((name) => universe.satisfiers({ name }).length > 0);
   const clause =
-    format === 'deb' && (found.length > 0 || isNamed)
-      ? clauseOf(found.length > 0 ? found : ways, universe)
+    !dialect.hasCapabilities && (found.length > 0 || isNamed)
+      ? clauseOf(found.length > 0 ? found : leads, universe)
       : undefined;
   if (clause?.length) {
     return {
@@ -124,13 +124,13 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
       isForeign,
     };
   }
-  if (format === 'rpm' && (found.length > 0 || isNamed)) {
-    return { names, dependency: rpmDependency(ways, isForeign), isKnown: true, isForeign };
+  if (dialect.hasCapabilities && (found.length > 0 || isNamed)) {
+    return { names, dependency: rpmDependency(leads, isForeign), isKnown: true, isForeign };
   }
-  const sought = [...new Set(ways.map((way) => way.command ?? way.dependency))];
+  const sought = [...new Set(leads.map((lead) => lead.command ?? lead.dependency))];
   return {
     names,
-    dependency: format === 'deb' ? sought.join(' | ') : command ? oneOf(sought) : dependency,
+    dependency: dialect.hasCapabilities && !command ? dependency : dialect.oneOf(sought),
     isKnown: false,
     isForeign,
   };

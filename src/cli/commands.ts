@@ -4,6 +4,7 @@ import { check } from './commands/check.js';
 import { completion } from './commands/completion.js';
 import { provides, recommends, requires, suggests } from './commands/dependencies.js';
 import { evaluate } from './commands/eval.js';
+import { explain } from './commands/explain.js';
 import { index } from './commands/index.js';
 import { methods } from './commands/methods.js';
 import { rpmGenerate } from './commands/rpm-generate.js';
@@ -16,6 +17,7 @@ export const COMMANDS: readonly Command[] = [
   check,
   scan,
   why,
+  explain,
   buildrequires,
   requires,
   recommends,

@@ -1,6 +1,6 @@
 import type { DependencyType, Report } from '../model/report.js';
 import type { Analysis } from '../pipeline/analysis.js';
-import { analyzeList, prepare } from '../pipeline/analyze.js';
+import { analyzeList, prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { multifileLines, plainLines } from '../report/text.js';
 import { readFileList } from '../runner/argv-file-action.js';

@@ -2,7 +2,7 @@ import { DISTRIBUTION_IDS } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { sortedSet } from '../model/text.js';
-import { POLICIES } from '../need/policy.js';
+import { POLICIES } from '../model/report.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { Method } from '../runner/job.js';

@@ -69,3 +69,7 @@ export function interpreterName({ interpreter, command, options }: Shebang): str
   const name = baseName(command ?? interpreter);
   return name === 'busybox' ? (options[0] ?? name) : name;
 }
+
+export function isOptionalShell(interpreter: string): boolean {
+  return /^(?:t?csh|fish|[mp]?ksh\d*|zsh)$/.test(interpreter);
+}

@@ -19,7 +19,8 @@ export interface UnitCommand {
 }
 
 const COMMAND_KEY = /^Exec(?:Condition|Reload|ReloadPost|Start|StartPre|StartPost|Stop|StopPre|StopPost)$/;
-const PROBE_KEY = /^Condition(?:PathExists|FileIsExecutable|FileNotEmpty)$/;
+const PROBE_KEY = /^Condition(?:PathExists|PathExistsGlob|FileIsExecutable|FileNotEmpty)$/;
+const LOOK_UP = /(?<!! *)(?:\b(?:command +-v|which|type|hash)|(?:\btest|\[) +-[efx]) +["']?([\w./+-]+)/g;
 const ESCAPES: Record<string, string | undefined> = { s: ' ', t: '\t', n: '\n' };
 
 function unquote(word: string): string {
@@ -50,13 +51,18 @@ function commandsIn(value: string): string[][] {
 /** A unit, to which its file and then its drop-ins are added. */
 export class Unit {
   readonly problems: (Problem & { file: string })[] = [];
-  /** The paths without which the unit is not started. */
-  probed: string[] = [];
+  private conditions: string[] = [];
   private readonly byKey = new Map<string, UnitCommand[]>();
   private readonly settings = new Map<string, string>();
 
   get commands(): UnitCommand[] {
     return [...this.byKey.values()].flat();
+  }
+
+  /** The paths and programs without which the unit is not started. */
+  get probed(): string[] {
+    const tests = (this.byKey.get('ExecCondition') ?? []).map(({ command }) => ('argv' in command ? command.argv.join(' ') : command.code));
+    return [...this.conditions, ...tests.flatMap((test) => Array.from(test.matchAll(LOOK_UP), ([, name]) => name!))];
   }
 
   /** ExecSearchPath=. */
@@ -81,7 +87,7 @@ export class Unit {
       const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
       // An empty value resets a list.
       if (section === '[Unit]' && PROBE_KEY.test(key)) {
-        this.probed = value === '' ? [] : [...this.probed, ...(/^\|?\s*(\/.*)/.exec(value)?.slice(1) ?? [])];
+        this.conditions = value === '' ? [] : [...this.conditions, ...(/^\|?\s*(\/.*)/.exec(value)?.slice(1) ?? [])];
       } else if (!section && COMMAND_KEY.test(key)) {
         this.problems.push({
           file,

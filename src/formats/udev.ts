@@ -22,8 +22,8 @@ function argvOf(value: string): string[] {
 
 export function parseUdevRules(text: string): UdevCommand[] {
   const commands: UdevCommand[] = [];
-  /** By label, the paths whose absence leads there. */
-  const jumps = new Map<string, string[]>();
+  /** By label, the paths whose absence leads there, and what else must hold for that. */
+  const jumps = new Map<string, { path: string; conditions: string[] }[]>();
   for (const [rule, line] of logicalLines(text, '')) {
     const pairs = Array.from(rule.matchAll(PAIR), ([, key, type, operator, value]) => ({
       key,
@@ -34,14 +34,19 @@ export function parseUdevRules(text: string): UdevCommand[] {
     const valuesOf = (name: string, operator: string): string[] =>
       pairs.filter((pair) => pair.key === name && pair.operator === operator).map(({ value }) => value);
     for (const label of valuesOf('LABEL', '=')) jumps.delete(label);
+    const conditions = pairs
+      .filter(({ operator }) => operator === '==' || operator === '!=')
+      .map(({ key, type = '', operator, value }) => `${key}{${type}}${operator}${value}`);
     for (const label of valuesOf('GOTO', '=')) {
-      if (pairs.length === 2) jumps.set(label, [...(jumps.get(label) ?? []), ...valuesOf('TEST', '!=')]);
+      const absent = valuesOf('TEST', '!=').map((path) => ({ path, conditions: conditions.filter((one) => !one.endsWith(`!=${path}`)) }));
+      jumps.set(label, [...(jumps.get(label) ?? []), ...absent]);
     }
     for (const { key, type = key === 'IMPORT' ? '' : 'program', value } of pairs) {
       const argv =
         (key === 'RUN' || key === 'PROGRAM' || key === 'IMPORT') && type === 'program' ? argvOf(value) : [];
       if (argv.length > 0) {
-        commands.push({ argv, line, probed: [...valuesOf('TEST', '=='), ...[...jumps.values()].flat()] });
+        const guards = [...jumps.values()].flat().filter((jump) => jump.conditions.every((one) => conditions.includes(one)));
+        commands.push({ argv, line, probed: [...valuesOf('TEST', '=='), ...guards.map(({ path }) => path)] });
       }
     }
   }

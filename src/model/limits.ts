@@ -11,6 +11,8 @@ export const LIMITS = {
   /** Seconds that a plug-in or helper program may take. */
   methodSeconds: 300,
   dependencyLength: 4096,
+  /** The lines that are shown of the path to a use. */
+  pathSteps: 64,
   /** As the kernel's. */
   symlinkHops: 40,
   sourceDepth: 64,

@@ -1,4 +1,5 @@
 import type { DependencyType, Diagnostic, Evidence, Finding, Place, Provider, SkipReason } from './report.js';
+import type { Facts, FileRole, Link } from './use.js';
 
 export type { Provider };
 
@@ -13,22 +14,27 @@ export interface Module {
   capability?: string;
 }
 
-export interface Need
+/** A line that uses something. Its `need` and `needReason` are what the line by itself suggests. */
+export interface Sighting
   extends Place, Pick<Finding, 'chain' | 'explanation' | 'scriptlet' | 'package' | 'need' | 'needReason'> {
   /** @internal */
-  reachedFrom?: readonly string[];
-  /** @internal */
-  doubt?: string;
+  facts?: Facts;
   type: DependencyType;
 }
 
 /** What a method saw, before any package index is asked. */
 export type Observation =
-  | (Need & { kind: 'capability'; name: string; provider?: Provider | null })
-  | (Need & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
-  | (Need & { kind: 'path'; name: string; unlessOwned?: boolean; ifKnown?: boolean; interpreter?: boolean })
-  | (Need & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
-  | (Need & { kind: 'one-of'; names: string[] })
-  | (Evidence & { kind: 'skip'; reason: SkipReason })
+  | (Sighting & { kind: 'capability'; name: string; provider?: Provider | null })
+  | (Sighting & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
+  | (Sighting & { kind: 'path'; name: string; unlessOwned?: boolean; ifKnown?: boolean; interpreter?: boolean })
+  | (Sighting & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
+  | (Sighting & { kind: 'one-of'; names: string[] })
+  | (Evidence & {
+ kind: 'skip'; reason: SkipReason;
+ /** @internal */
+ facts?: Facts })
   | (Place & { kind: 'note'; message: string })
   | (Diagnostic & { kind: 'diagnostic' });
+
+/** @internal With what only the weighing stage reads. */
+export type Observed = Observation | (Link & { kind: 'link' }) | (Place & FileRole & { kind: 'role' });

@@ -54,7 +54,18 @@ export interface PackageSet {
 /** What primary.xml lists. */
 export const PRIMARY_PATH = /^\/etc\/|bin\/|^\/usr\/lib\/sendmail$/;
 
+const NAMES = { deb: /^[^\s(:]*/, rpm: /^\S*/ };
+
 /** The name in `a (>= 1)`, `a:any` or `a >= 1`. A capability such as `perl(A::B)` stays whole. */
 export function relationName(relation: string, format: PackageFormat): string {
-  return (format === 'deb' ? /^[^\s(:]*/ : /^\S*/).exec(relation)![0];
+  return NAMES[format].exec(relation)![0];
+}
+
+export function isNeutral(architecture: string): boolean {
+  return architecture === 'all' || architecture === 'noarch';
+}
+
+/** Whether the scriptlet runs before its package is unpacked. */
+export function isEarly(scriptlet: string | undefined): boolean {
+  return scriptlet === 'preinst' || scriptlet === 'pre' || scriptlet === 'pretrans';
 }

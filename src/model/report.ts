@@ -1,4 +1,5 @@
 /** The result of an analysis. These types are the JSON format, schema 1: releases only add to them. */
+import type { Step } from './facts.js';
 
 export const DEPENDENCY_TYPES = [
   'requires',
@@ -20,6 +21,8 @@ export type SkipReason = 'not-found' | 'self' | 'function' | 'dynamic' | 'exclud
 export const NEED_LEVELS = ['core', 'feature', 'optional'] as const;
 
 export type NeedLevel = (typeof NEED_LEVELS)[number];
+
+export type ProblemLevel = 'error' | 'warning' | 'note';
 
 /** Where a command or file was found. */
 export type Source =
@@ -60,18 +63,12 @@ export interface Finding extends Evidence {
   dependency: string;
   /** Every requirement has one, hard or weak. */
   need?: NeedLevel;
-  /** Why, in a sentence. Only `why` and `check` work it out. */
+  /** Only from `why`: the rule that set the need, its sentence, and the lines that lead here from an entry. */
+  rule?: string;
   needReason?: string;
-  /** @internal For a line of a library: the programs that reach it. */
-  reachedFrom?: readonly string[];
+  steps?: Step[];
   /** The packages that own `path`, when the dependency is not simply the package's name. */
   owners?: string[];
-  /** @internal For `check`: why it may not be needed after all. */
-  doubt?: string;
-  /** @internal For `check`: where a module or library is searched, the best file first. */
-  sought?: readonly Provider[];
-  /** @internal For `check`: the packages that have it in any of those places. */
-  otherOwners?: string[];
   /** The sibling subpackage that satisfies it. */
   satisfiedBy?: string;
 }
@@ -122,3 +119,9 @@ export type Results = Pick<Report, 'findings' | 'skipped' | 'diagnostics'>;
 
 /** Takes the lines of `-v` (level 1), `-vv` (2) and `-vvv` (3). */
 export type Log = (level: 1 | 2 | 3, message: string) => void;
+
+/** @internal */
+export const POLICIES = ['strict', 'lean'] as const;
+
+/** @internal `strict` leaves each requirement the type that its method gave it. */
+export const LEAN_TYPES: Record<NeedLevel, DependencyType> = { core: 'requires', feature: 'recommends', optional: 'suggests' };

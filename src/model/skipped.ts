@@ -1,8 +1,9 @@
-import type { Finding, SkipReason, Skipped } from './report.js';
+import type { SkipReason, Skipped } from './report.js';
+import type { Use } from './use.js';
 
-export function asSkipped(finding: Finding, reason: SkipReason): Skipped {
-  const skipped: Skipped & Partial<Finding> = { ...finding, reason };
-  for (const key of ['type', 'need', 'needReason', 'reachedFrom'] as const) {
+export function asSkipped(use: Use, reason: SkipReason): Skipped {
+  const skipped: Skipped & Partial<Use> = { ...use, reason };
+  for (const key of ['type', 'need', 'needReason', 'rule', 'steps', 'facts'] as const) {
     if (key in skipped) delete skipped[key];
   }
   return skipped;

@@ -1,98 +1,111 @@
-/** Which files of a package load or run which others. */
+/** The files of a package and their functions, and the lines by which they use each other and other packages. */
 import { resolve } from 'node:path';
-import { getOrCreate, groupBy } from '../model/collections.js';
+import { getOrCreate } from '../model/collections.js';
+import { type Branch, PLAINLY, type Step, type Way } from '../model/facts.js';
 import { folderOf, usrTwin } from '../model/paths.js';
-import type { Finding, Skipped } from '../model/report.js';
-import { type PackagedFile, isPlugIn } from './roles.js';
+import type { Link, Use } from '../model/use.js';
+import type { Layout } from './layout.js';
+import { type Rule, ruleNamed, ruleOfWay, statedRule, weaker } from './rules.js';
 
-interface Edge {
-  to: string;
-  /** Only an option leads there. */
-  isFeature: boolean;
-  /** The line that leads there may never run. */
-  isDoubted: boolean;
+export class Node {
+  readonly leaving: Edge[] = [];
+  readonly arriving: Edge[] = [];
+
+  constructor(readonly file: string) {}
+}
+
+/** One way from the start of a file or function to a line. */
+export interface Edge {
+  readonly from: Node;
+  /** Undefined where the line uses another package. */
+  readonly to: Node | undefined;
+  /** That of its weakest circumstance. Undefined for a plain step. */
+  readonly rule: Rule | undefined;
+  /** Set if nothing weakens it but the choice among these branches and their siblings. */
+  readonly branches: readonly Branch[] | undefined;
+  readonly calls: readonly Step[] | undefined;
+  readonly place: Step;
 }
 
 const nameOf = (dependency: string): string => dependency.split(' ', 1)[0]!;
 
-/** The files whose running makes the finding count: its own, or for a library's line the programs that reach it. */
-export function usersOf({ file, reachedFrom }: Finding): readonly string[] {
-  return reachedFrom ?? (file === null ? [] : [file]);
-}
+export class Graph {
+  /** The ways to each use. */
+  readonly ways = new Map<Use, Edge[]>();
+  /** The uses that the package meets itself. */
+  readonly own = new Set<Use>();
+  private readonly nodes = new Map<string, Node>();
 
-export class FileGraph {
-  private readonly edges = new Map<string, Edge[]>();
-
-  private reversed: Map<string, { from: string }[]> | undefined;
-
-  constructor(files: readonly PackagedFile[], findings: readonly Finding[], skipped: readonly Skipped[]) {
-    const add = (from: string, to: string, isFeature: boolean, isDoubted = false): void =>
-      void getOrCreate(this.edges, from, () => []).push({
-        to,
-        isFeature: isFeature || (isPlugIn(to) && !isPlugIn(from)),
-        isDoubted,
-      });
-    const providers = new Map<string, string>();
-    for (const { type, dependency, file } of findings) {
-      if (type === 'provides' && file !== null) providers.set(nameOf(dependency), file);
-    }
-    for (const { path, linkTarget } of files) {
+  constructor(
+    private readonly layout: Layout,
+    uses: readonly Use[],
+    links: readonly Link[],
+  ) {
+    for (const { path, linkTarget } of layout.files) {
       const target = linkTarget === undefined ? undefined : resolve(folderOf(path), linkTarget);
-      for (const to of target ? [target, usrTwin(target) ?? target] : []) add(path, to, false);
-    }
-    for (const { reason, file, command } of skipped) {
-      if (reason === 'self' && file !== null && command) add(file, command, false);
-    }
-    for (const finding of findings) {
-      const { type, via, file, reachedFrom } = finding;
-      if (reachedFrom) for (const program of reachedFrom) add(program, file!, true);
-      const to =
-        via === 'buildroot'
-          ? finding.path
-          : providers.size > 0 && type !== 'provides'
-            ? providers.get(nameOf(finding.dependency))
-            : undefined;
-      // A probe for a file of the package itself succeeds, but a module may well be loaded only on request.
-      const isFeature = finding.need === 'feature' || (type !== 'requires' && finding.command === undefined);
-      if (to !== undefined) {
-        for (const from of finding.scriptlet ? [SCRIPTLETS] : usersOf(finding)) {
-          add(from, to, isFeature, finding.doubt !== undefined);
-        }
+      for (const to of target ? new Set([target, usrTwin(target) ?? target]) : []) {
+        this.connect({ file: path }, this.node(to));
       }
     }
-  }
-
-  /** The files themselves, and all that lead to them whatever the options. */
-  leadingTo(ends: Iterable<string>): Set<string> {
-    this.reversed ??= groupBy(
-      [...this.edges].flatMap(([from, edges]) =>
-        edges.flatMap(({ to, isFeature }) => (isFeature ? [] : { from, to })),
-      ),
-      ({ to }) => to,
-    );
-    const reached = new Set(ends);
-    for (const path of reached) for (const { from } of this.reversed.get(path) ?? []) reached.add(from);
-    return reached;
-  }
-
-  /** The files themselves, and all that they lead to. */
-  reach(starts: Iterable<string>, withFeatures: boolean): Set<string> {
-    return this.follow(starts, ({ isFeature }) => withFeatures || !isFeature);
-  }
-
-  /** The files themselves, and all that they lead to beyond doubt. */
-  surelyReach(starts: Iterable<string>): Set<string> {
-    return this.follow(starts, ({ isFeature, isDoubted }) => !isFeature && !isDoubted);
-  }
-
-  private follow(starts: Iterable<string>, counts: (edge: Edge) => boolean): Set<string> {
-    const reached = new Set(starts);
-    for (const path of reached) {
-      for (const edge of this.edges.get(path) ?? []) if (counts(edge)) reached.add(edge.to);
+    for (const link of links) this.connect(link, this.node(link.to, link.part));
+    const providers = new Map<string, string>();
+    for (const { type, dependency, file } of uses) {
+      if (type === 'provides' && file !== null) providers.set(nameOf(dependency), file);
     }
-    return reached;
+    for (const use of uses) {
+      if (use.type === 'provides' || use.file === null) continue;
+      const own = use.via === 'buildroot' ? use.path : providers.get(nameOf(use.dependency));
+      if (own !== undefined) {
+        this.connect(use, this.node(own), use.command !== undefined);
+        this.own.add(use);
+      }
+      this.ways.set(use, this.connect(use, undefined));
+    }
+    for (const [key, node] of this.nodes) {
+      // Whoever loads the file may call a function of which no link speaks.
+      if (key === node.file || node.arriving.length > 0) continue;
+      this.connect({ file: node.file, facts: { ways: [{ circumstances: ['in-function'] }] } }, node);
+    }
+  }
+
+  /** A file, or a function in it. */
+  node(file: string, part?: string): Node {
+    return getOrCreate(this.nodes, part === undefined ? file : `${file}\0${part}`, () => new Node(file));
+  }
+
+  /** A probe for a program of the package itself succeeds, so with `isThere` it weakens nothing. */
+  private connect(source: Pick<Use, 'file' | 'line' | 'facts' | 'scriptlet'>, to: Node | undefined, isThere = false): Edge[] {
+    const { layout } = this;
+    const { line, facts, scriptlet } = source;
+    const [file, need] = [source.file!, facts?.stated?.need];
+    const all = facts?.ways ?? PLAINLY;
+    const isOwn = ({ steps }: Way): boolean => !steps?.length || scriptlet !== undefined || layout.has(steps[0]!.file);
+    // What only the programs of a sibling package reach is weighed as this package's own file.
+    const ways = all.some(isOwn) ? all.filter(isOwn) : all.map((way) => ({ ...way, steps: undefined }));
+    return ways.map((way) => {
+      const first = way.steps?.[0]?.file ?? file;
+      const from = scriptlet ? this.node(scriptlet) : this.node(first, first === file ? facts?.within : undefined);
+      const circumstances = way.circumstances?.filter(
+        (name) => !(name === 'run-alone' && layout.isRun(file)) && !(isThere && ruleNamed(name).need === 'optional'),
+      );
+      const isIntoPlugIn = layout.isPlugIn(to?.file ?? file) && !layout.isPlugIn(first);
+      const stated = need === 'feature' || (need === 'optional' && !isThere) ? statedRule(need) : undefined;
+      const rule = weaker(isIntoPlugIn ? ruleNamed('plug-in') : undefined, weaker(stated, ruleOfWay({ circumstances })));
+      const isChoice = rule?.name === 'one-subcommand' || rule?.name === 'one-case';
+      // Every action of a scriptlet comes to pass.
+      const edge: Edge = {
+        from,
+        to,
+        rule: isChoice && scriptlet ? undefined : rule,
+        branches: isChoice && !scriptlet ? way.branches : undefined,
+        calls: way.steps,
+        place: { file, line },
+      };
+      if (to) {
+        from.leaving.push(edge);
+        to.arriving.push(edge);
+      }
+      return edge;
+    });
   }
 }
-
-/** Stands for all the scriptlets, which are no files of the package. */
-export const SCRIPTLETS = 'scriptlets';

@@ -1,18 +1,19 @@
 /** Which of a package's commands do its main job. */
+import type { InputFile } from '../method.js';
+import { isOptionalShell } from '../formats/shebang.js';
 import { baseName } from '../model/paths.js';
 import { globMatcher } from '../system/glob.js';
-import type { PackagedFile } from './roles.js';
+
+export type PackagedFile = Pick<InputFile, 'path' | 'kind' | 'executable' | 'interpreter' | 'linkTarget'>;
 
 /** What packagers add to a program's name, and what a buildroot's folder has after it. */
 const PACKAGE_SUFFIX = /-(?:base|bin|cli|common|core|runtime|scripts|tools|utils)$/;
 const BUILD_SUFFIX = /[-_]\d.*$/;
-const OPTIONAL_SHELL = /^(?:t?csh|fish|[mp]?ksh\d*|zsh)$/;
+const EXTENSION = /\.[a-z]{2,4}$/;
 
-const plain = (name: string): string =>
-  name
-    .toLowerCase()
-    .replace(/\.(?:sh|bash|pl|py|rb)$/, '')
-    .replace(/[^a-z\d+]/g, '');
+export function plainName(name: string): string {
+  return name.toLowerCase().replace(/[^a-z\d+]/g, '');
+}
 
 export function matching(files: readonly PackagedFile[], globs: readonly string[]): PackagedFile[] {
   const matches = globMatcher(globs);
@@ -42,15 +43,15 @@ export class MainGlobs {
 export function namesakes(commands: readonly PackagedFile[], name: string | null): PackagedFile[] {
   if (name === null) return [];
   const bare = name.replace(BUILD_SUFFIX, '');
-  for (const spelling of [name, bare, bare.replace(PACKAGE_SUFFIX, '')].map(plain)) {
-    const found = commands.filter(({ path }) => plain(baseName(path)) === spelling);
+  for (const spelling of [name, bare, bare.replace(PACKAGE_SUFFIX, '')].map(plainName)) {
+    const found = commands.filter(({ path }) => [baseName(path), baseName(path).replace(EXTENSION, '')].map(plainName).includes(spelling));
     if (found.length > 0) return found;
   }
   return [];
 }
 
-/** A script for csh, fish, ksh or zsh is there for the users of that shell, unless the package has no other. */
+/** A script for a shell that only some users choose is there for them, unless the package has no other. */
 export function withoutOptionalShells(commands: readonly PackagedFile[]): readonly PackagedFile[] {
-  const others = commands.filter(({ interpreter = '' }) => !OPTIONAL_SHELL.test(interpreter));
+  const others = commands.filter(({ interpreter = '' }) => !isOptionalShell(interpreter));
   return others.length > 0 ? others : commands;
 }

@@ -1,19 +1,18 @@
 import { resolve } from 'node:path';
 import { alternativesOf } from '../model/dependency.js';
 import { UsageError, causeOf } from '../model/errors.js';
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import { baseName, holderOf, isInside } from '../model/paths.js';
-import type { Diagnostic, Finding, Report, Skipped } from '../model/report.js';
+import { type Diagnostic, type Finding, POLICIES, type Report, type Skipped } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { MainGlobs } from '../need/main-commands.js';
-import { POLICIES } from '../need/policy.js';
-import { Weighing } from '../need/weighing.js';
-import { type PackageScope, assemble } from '../report/assemble.js';
+import { Weighing } from '../need/weigh.js';
+import { type PackageScope, type WeighedFinding, assemble, orderedDiagnostics } from '../report/assemble.js';
 import { traceReport } from '../report/trace.js';
 import { Indexes } from '../resolve/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
-import { UNRESOLVED_MODES, assumedPath, unresolvedDiagnostics } from '../resolve/unresolved.js';
+import { UNRESOLVED_MODES, type UnresolvedMode, assumedPath, unresolvedDiagnostics } from '../resolve/unresolved.js';
 import type { InputSettings } from '../runner/inputs.js';
 import { type Method, idOf } from '../runner/job.js';
 import { applyRules } from '../runner/rules.js';
@@ -25,6 +24,12 @@ import type { AnalyzeOptions } from './options.js';
 import { targetOf } from './target.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;
+
+export interface Reported {
+  report: Report;
+  /** Its findings again, for those who explain them. */
+  weighed: WeighedFinding[];
+}
 
 const STANDARD_SETS = ['req', 'prov'];
 
@@ -158,16 +163,16 @@ export class Analysis {
   run(
     methods: readonly Method[],
     offers?: (method: Method, path: string) => boolean,
-  ): Promise<Observation[]> {
+  ): Promise<Observed[]> {
     return runOnWorkspace(this.workspace, methods, {
       ...this.options,
       offers: (method, path) => !this.skipLists[method.set]?.(path) && (offers?.(method, path) ?? true),
     });
   }
 
-  async resolve(observations: Observation[]): Promise<Resolved> {
+  async resolve(observations: Observed[]): Promise<Resolved> {
     const { buildroot, host, buildrootSpellings } = this.workspace;
-    const { path, log, buildDir, richDeps = true, findOwners = false, unresolved = 'warn' } = this.options;
+    const { path, log, buildDir, richDeps = true, findOwners = false } = this.options;
     const results = await resolveObservations(observations, {
       locator: new Locator({ buildroot, host, indexes: this.indexes, path, isForRpm: this.isForRpm }),
       isListed: this.isListed,
@@ -177,8 +182,7 @@ export class Analysis {
       ],
       richDeps,
       findOwners,
-      isForCheck: this.options.isForCheck,
-      unresolved,
+      unresolved: this.unresolved,
       log,
     });
     // `check` asks this of all its packages together.
@@ -196,6 +200,10 @@ export class Analysis {
     return [dependency, ...alternativesOf(dependency)].some((text) =>
       this.excluded.some((pattern) => pattern.test(text)),
     );
+  }
+
+  private get unresolved(): UnresolvedMode {
+    return this.options.keepsUnresolved ? 'keep' : (this.options.unresolved ?? 'warn');
   }
 
   private folderTitle(): string | undefined {
@@ -223,7 +231,7 @@ export class Analysis {
     };
   }
 
-  report(results: Resolved, scopes: readonly PackageScope[], dropSelf: boolean): Report {
+  report(results: Resolved, scopes: readonly PackageScope[], dropsSelf: boolean): Reported {
     // What the user has excluded, or a package of the report provides, is not missed.
     const isMissed = (use: Skipped): boolean => {
       const spellings = [use.command!, assumedPath(use.command!)];
@@ -232,36 +240,31 @@ export class Analysis {
         !spellings.some((dependency) => scope.excludes({ ...use, type: 'requires', dependency }));
       return scopes.some(isMissedBy) && !scopes.some((scope) => scope.owns(spellings[1]!));
     };
-    const weighing = new Weighing(this.workspace.files, this.options);
-    const report = assemble(results, {
+    const { policy = 'strict', main = [], listsOnly, log } = this.options;
+    const { files } = this.workspace;
+    const { weighed, weighings, ...lists } = assemble(results, {
       scopes,
-      listsOnly: this.options.listsOnly && !this.options.log,
-      dropsSelf: (finding) => dropSelf || results.unlessOwned.has(finding),
-      weigh: (scope, findings, skipped) =>
-        weighing.weigh(
-          { name: scope.title ?? scope.name, owns: (path) => scope.owns(path) },
-          findings,
-          skipped,
-        ),
-      diagnose: () => {
-        const missed = (uses: Skipped[], kind: 'command' | 'module' | 'file'): Diagnostic[] =>
-          unresolvedDiagnostics(
-            uses.filter((use) => isMissed(use) && !weighing.isTemplate(use.file)),
-            kind,
-            this.options.unresolved ?? 'warn',
-            this.indexes,
-          );
-        return weighing
-          .diagnose(results.diagnostics)
-          .concat(
-            missed(results.unresolved, 'command'),
-            missed(results.unresolvedModules, 'module'),
-            missed(results.unresolvedFiles, 'file'),
-          );
+      dropsSelf,
+      policy,
+      listsOnly: listsOnly && !log,
+      weighingOf: (scope, uses, links) => {
+        const own = [...files.values()].filter(({ path }) => scope.owns(path));
+        return new Weighing({ name: scope.title ?? scope.name, files: own, roles: results.roles, uses, links }, main);
       },
     });
-    if (this.options.log) traceReport(report, this.options.log);
-    return report;
+    const isExample = (file: string | null): boolean => file !== null && weighings.some((one) => one.isIdleExample(file));
+    // A fault that only matters when the file runs is a warning where nothing does so.
+    const diagnostics = results.diagnostics.map(({ ifRun, ...diagnostic }): Diagnostic => {
+      const { file, method } = diagnostic;
+      const isIdle = ifRun && file !== null && files.has(file) && !weighings.some((one) => one.mayRun(file));
+      return isIdle || (method !== null && isExample(file)) ? { ...diagnostic, level: 'warning' } : diagnostic;
+    });
+    const missed = (uses: Skipped[], kind: 'command' | 'module' | 'file'): Diagnostic[] =>
+      unresolvedDiagnostics(uses.filter((use) => isMissed(use) && !isExample(use.file)), kind, this.unresolved, this.indexes);
+    const unresolved = [missed(results.unresolved, 'command'), missed(results.unresolvedModules, 'module'), missed(results.unresolvedFiles, 'file')];
+    const report = { ...lists, diagnostics: orderedDiagnostics(diagnostics.concat(...unresolved)) };
+    if (log) traceReport(report, log);
+    return { report, weighed };
   }
 }
 

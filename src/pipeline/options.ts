@@ -62,14 +62,12 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   buildDir?: string;
   /** @internal Only the report's `packages` and `diagnostics` will be read. */
   listsOnly?: boolean;
-  /** @internal A module that no index knows is a finding too, and findings have the fields that only it reads. */
-  isForCheck?: boolean;
+  /** @internal In place of `unresolved`: what no index knows stays a finding. */
+  keepsUnresolved?: boolean;
   /** @internal The indexes of another analysis, in place of `indexes`. */
   indexLink?: IndexLink;
   /** @internal The format of the built package that is analysed. */
   packageFormat?: PackageFormat;
-  /** @internal Gives each requirement its `needReason`. */
-  explainsNeeds?: boolean;
   /** @internal Told the kind of each file that is found. */
   classified?: (kind: FileKind) => void;
 }

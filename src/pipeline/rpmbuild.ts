@@ -1,6 +1,6 @@
 /** reqprov's side of the rpmbuild plug-in: the table from which share/rpm/generator.lua answers rpm. */
 import { groupBy } from '../model/collections.js';
-import { DEPENDENCY_TYPES, type Diagnostic, type Finding, type Report } from '../model/report.js';
+import { DEPENDENCY_TYPES, type Diagnostic, type Finding } from '../model/report.js';
 import { printable } from '../model/text.js';
 import { mergeFindings } from '../report/merge.js';
 import { describeDiagnostic } from '../report/trace.js';
@@ -9,7 +9,7 @@ import { filesMatching } from '../rpm/macros/startup.js';
 import type { RpmbuildArguments } from '../rpm/rpmbuild-arguments.js';
 import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
-import { prepare } from './analyze.js';
+import { prepare } from './file-list.js';
 import type { AnalyzeOptions } from './options.js';
 import { engineFor } from './rpm-support.js';
 import { type LoadedSpec, analyseSubpackages, loadSpec, shareOut } from './spec-scan.js';
@@ -128,11 +128,11 @@ function leaveToRpm(name: string, subpackages: readonly Subpackage[], analysis: 
 
 function* rowsOf(
   subpackage: Subpackage,
-  report: Report,
+  all: readonly Finding[],
   errors: Map<string | null, Diagnostic[]>,
 ): Generator<string> {
   const { name, contents, strays } = subpackage;
-  const findings = report.findings.filter((finding) => finding.package === name);
+  const findings = all.filter((finding) => finding.package === name);
   // Only the files that are certain to be in the package can make another one's dependency needless.
   const whole = mergeFindings(
     name,
@@ -176,16 +176,16 @@ export async function generatorTable(
     subpackage.strays = subpackage.spec.files ? shared.strays : new Set(analysis.workspace.files.keys());
   }
   for (const name of build.leftToRpm) leaveToRpm(name, subpackages, analysis);
-  const report = await analyseSubpackages(analysis, subpackages);
-  report.findings = report.findings.filter(
+  const { report } = await analyseSubpackages(analysis, subpackages);
+  const own = report.findings.filter(
     ({ method, dependency }) => !(/^(?:python|sysusers)\./.test(method) && HOSTS_OWN.test(dependency)),
   );
-  report.findings.push(...subpackages.flatMap(pkgConfigItself));
+  const findings = own.concat(subpackages.flatMap(pkgConfigItself));
   const isAboutFile = ({ level, file }: Diagnostic): boolean =>
     level === 'error' && analysis.workspace.listed.has(file ?? '');
   const errors = groupBy(report.diagnostics.filter(isAboutFile), ({ file }) => file);
   return {
-    rows: [...subpackages.flatMap((subpackage) => [...rowsOf(subpackage, report, errors)]), 'end'],
+    rows: [...subpackages.flatMap((subpackage) => [...rowsOf(subpackage, findings, errors)]), 'end'],
     diagnostics: report.diagnostics.filter((diagnostic) => !isAboutFile(diagnostic)),
   };
 }

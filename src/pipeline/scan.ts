@@ -8,16 +8,15 @@ import type { Report } from '../model/report.js';
 import { addFiles, addTree } from '../runner/inputs.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { lstat, realPath, stat } from '../system/files.js';
-import type { Analysis } from './analysis.js';
-import { prepare } from './analyze.js';
+import type { Analysis, Reported } from './analysis.js';
+import { prepare } from './file-list.js';
 import type { ScanOptions } from './options.js';
-import { setPostrmAside } from './postrm.js';
+import { withoutPostrm } from './postrm.js';
 import { type Scriptlet, observeScriptlets } from './scriptlets.js';
 
 /** @internal */
-export interface Scanned {
+export interface Scanned extends Reported {
   analysis: Analysis;
-  report: Report;
   scriptlets: readonly PackageScriptlet[];
   /** Undefined for a tree, a single file, and a package that is damaged. */
   built?: BuiltPackage;
@@ -35,15 +34,17 @@ async function analyseWhole(
   let observations = await analysis.run(methods);
   if (scriptlets.length > 0) {
     const placed = scriptlets.map(({ name, label, source }): Scriptlet => ({
+      name,
       source,
       placeOf: (line) => ({ file: label, line, scriptlet: name }),
     }));
     const requiring = methods.filter(({ set }) => set === 'req');
     observations = observations.concat(await observeScriptlets(analysis, placed, requiring));
   }
-  const results = await analysis.resolve(observations);
-  if (scriptlets.some(({ name }) => name === 'postrm')) setPostrmAside(results, analysis.indexes.essential());
-  return { analysis, report: analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
+  const resolved = await analysis.resolve(observations);
+  const hasPostrm = scriptlets.some(({ name }) => name === 'postrm');
+  const results = hasPostrm ? withoutPostrm(resolved, analysis.indexes.essential()) : resolved;
+  return { analysis, ...analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
 }
 
 async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanned> {
@@ -51,7 +52,7 @@ async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanne
   if (options.spec !== undefined) {
     return {
       analysis,
-      report: await (await import('./spec-scan.js')).scanWithSpec(analysis, options),
+      ...await (await import('./spec-scan.js')).scanWithSpec(analysis, options),
       scriptlets: [],
     };
   }

@@ -1,35 +1,56 @@
+import { writeFileSync } from 'node:fs';
 import type { PackageScriptlet } from '../archives/built-package.js';
 import { causeOf } from '../model/errors.js';
-import type { Observation } from '../model/observation.js';
+import type { Step } from '../model/facts.js';
+import type { Observed } from '../model/observation.js';
+import { baseName } from '../model/paths.js';
 import type { Evidence } from '../model/report.js';
 import { classify } from '../runner/file.js';
-import { type Method, idOf } from '../runner/job.js';
+import type { Method } from '../runner/job.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import { Workspace } from '../runner/workspace.js';
+import { withScratchFolder } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
 
 export interface Scriptlet {
+  name: string;
   source: PackageScriptlet['source'];
   /** Where a line of it stands in a report. */
   placeOf(line: number | undefined): Pick<Evidence, 'file' | 'line' | 'scriptlet' | 'package'>;
 }
 
-/** Returns whether it is a file that says by itself how it is run. */
-function addScriptlet(workspace: Workspace, path: string, { source }: Scriptlet): boolean {
-  const facts = { path, kind: 'script', executable: true, linkTarget: undefined } as const;
+/** Returns whether it is a file that says by itself how it is run. `folder` takes a text, for plug-ins that need a real file. */
+function addScriptlet(workspace: Workspace, path: string, { name, source }: Scriptlet, folder?: string): boolean {
+  const facts = { path, kind: 'script', executable: true, linkTarget: undefined, scriptlet: name } as const;
   workspace.listed.add(path);
   if ('text' in source) {
     const { text, interpreter } = source;
-    workspace.add({ ...facts, diskPath: path, size: Buffer.byteLength(text), interpreter }, text);
+    const diskPath = folder ? `${folder}/${baseName(path)}` : path;
+    if (folder) writeFileSync(diskPath, text);
+    workspace.add({ ...facts, diskPath, size: Buffer.byteLength(text), interpreter }, text);
     return false;
   }
   const found = classify(path, source.diskPath, stat(source.diskPath)!)!;
   // dpkg gives a file without a #! line to the shell.
   workspace.add(
-    found.kind === 'text' ? { ...found, ...facts, interpreter: 'sh' } : { ...found, executable: true },
+    found.kind === 'text' ? { ...found, ...facts, interpreter: 'sh' } : { ...found, executable: true, scriptlet: name },
   );
   return found.kind !== 'text';
+}
+
+/** The same observation, with each of its lines moved to the place that `placeOf` gives. */
+export function relocated<T extends Observed>(observation: T, placeOf: (step: Step) => Partial<Evidence>): T {
+  const facts = 'facts' in observation ? observation.facts : undefined;
+  const ways = facts?.ways?.map((way) => ({
+    ...way,
+    steps: way.steps?.map((step) => {
+      const { file, line } = { ...step, ...placeOf(step) };
+      return { file: file!, line };
+    }),
+  }));
+  const place = placeOf({ file: observation.file!, line: observation.line });
+  return { ...observation, ...place, ...(ways && { facts: { ...facts, ways } }) };
 }
 
 /** Runs methods on scriptlets as if they were programs, and gives the results their place. */
@@ -37,24 +58,29 @@ export async function observeScriptlets(
   analysis: Analysis,
   scriptlets: readonly Scriptlet[],
   methods: readonly Method[],
-): Promise<Observation[]> {
-  // In a workspace of their own, what a sourced file needs counts as a need of the scriptlet.
-  const workspace = new Workspace(analysis.workspace.options);
+): Promise<Observed[]> {
   const origins = new Map(scriptlets.map((scriptlet, i) => [`/sbin/.scriptlet-${i}`, scriptlet]));
-  const programs = new Set<string>();
-  for (const [path, scriptlet] of origins) {
-    try {
-      if (addScriptlet(workspace, path, scriptlet)) programs.add(path);
-    } catch (error) {
-      analysis.fail(`cannot read: ${causeOf(error)}`, scriptlet.placeOf(undefined).file);
+  const observe = (folder?: string): Promise<Observed[]> => {
+    // In a workspace of their own, what a sourced file needs counts as a need of the scriptlet.
+    const workspace = new Workspace(analysis.workspace.options);
+    workspace.groupOf = (path) => path;
+    const programs = new Set<string>();
+    for (const [path, scriptlet] of origins) {
+      try {
+        if (addScriptlet(workspace, path, scriptlet, folder)) programs.add(path);
+      } catch (error) {
+        analysis.fail(`cannot read: ${causeOf(error)}`, scriptlet.placeOf(undefined).file);
+      }
     }
-  }
-  const observations = await runOnWorkspace(workspace, methods, {
-    offers: (method, path) => programs.has(path) || ['shell.req', 'perl.req'].includes(idOf(method)),
-  });
+    // rpm's own generators never see a scriptlet, and a text has no #! line.
+    const takesText = (method: Method): boolean => method.name !== 'shebang' && !method.origin.endsWith('.attr');
+    return runOnWorkspace(workspace, methods, { offers: (method, path) => programs.has(path) || takesText(method) });
+  };
+  const hasPlugIns = methods.some(({ origin }) => origin !== 'built-in');
+  const observations = await (hasPlugIns ? withScratchFolder(observe) : observe());
   return observations.flatMap((observation) => {
     if (observation.file === null) return [observation];
-    const scriptlet = origins.get(observation.file);
-    return scriptlet ? [{ ...observation, ...scriptlet.placeOf(observation.line) }] : [];
+    if (!origins.has(observation.file) || observation.kind === 'role') return [];
+    return [relocated(observation, ({ file, line }) => origins.get(file)?.placeOf(line) ?? {})];
   });
 }

@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
 import { getOrCreate, groupBy } from '../model/collections.js';
-import type { Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import type { MacroEngine } from '../rpm/macros/engine.js';
 import { BuildrootListing } from '../rpm/spec/contents.js';
@@ -10,7 +9,7 @@ import { addTree } from '../runner/inputs.js';
 import { idOf } from '../runner/job.js';
 import { readUserText } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
-import type { Analysis } from './analysis.js';
+import type { Analysis, Reported } from './analysis.js';
 import type { ScanOptions } from './options.js';
 import { engineFor } from './rpm-support.js';
 import { observeSpecScriptlets } from './spec-scriptlets.js';
@@ -84,7 +83,7 @@ export async function analyseSubpackages(
   analysis: Analysis,
   subpackages: readonly Subpackage[],
   specPath?: string,
-): Promise<Report> {
+): Promise<Reported> {
   const owners = new Map<string, Subpackage[]>();
   for (const subpackage of subpackages) {
     for (const path of [...subpackage.contents.files.keys(), ...subpackage.strays]) {
@@ -108,7 +107,7 @@ export async function analyseSubpackages(
   return analysis.report(withoutUnpackaged(results, subpackages, analysis.workspace), subpackages, true);
 }
 
-export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Promise<Report> {
+export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Promise<Reported> {
   analysis.select();
   const spec = await loadSpec(analysis, options.spec!, options);
   for (const { level, line, message } of spec.problems) {
@@ -135,7 +134,7 @@ export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Pr
     analysis.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
   }
   const built = subpackages.filter((subpackage) => subpackage.spec.files);
-  const report = await analyseSubpackages(analysis, built, spec.path);
+  const { report, weighed } = await analyseSubpackages(analysis, built, spec.path);
   built.forEach(({ spec: { policies } }, i) => policies && (report.packages[i]!.policies = policies));
-  return report;
+  return { report, weighed };
 }

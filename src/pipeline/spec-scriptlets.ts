@@ -1,4 +1,4 @@
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
 import { HOLE } from '../model/text.js';
 import { UNEXPANDED } from '../rpm/spec/file-list.js';
@@ -9,7 +9,6 @@ import type { Analysis } from './analysis.js';
 import { type Scriptlet, observeScriptlets } from './scriptlets.js';
 import type { Subpackage } from './subpackages.js';
 
-const METHOD = 'shell.req';
 /** A macro that was not defined would be a syntax error or a false command. */
 const UNEXPANDED_LINE = new RegExp(`^\\s*(?:${UNEXPANDED.source})`);
 
@@ -36,28 +35,30 @@ export function observeSpecScriptlets(
   analysis: Analysis,
   subpackages: readonly Subpackage[],
   specPath: string,
-): Promise<Observation[]> {
+): Promise<Observed[]> {
   const scriptletOf = (name: string, { section, interpreter: command, lines }: SpecScriptlet): Scriptlet => {
     const interpreter = baseName(command.split(' ')[0]!);
     const texts = /sh$/.test(interpreter)
       ? shellLinesOf(analysis, lines, specPath, true)
       : lines.map(({ text }) => text);
+    const scriptlet = section === 'verifyscript' ? 'verify' : section;
     return {
+      name: scriptlet,
       source: { text: texts.join('\n'), interpreter },
       placeOf: (line = 1) => ({
         file: specPath,
         line: lines[Math.min(line, lines.length) - 1]?.line,
-        scriptlet: section === 'verifyscript' ? 'verify' : section,
+        scriptlet,
         package: name,
       }),
     };
   };
   const scriptlets = subpackages
-    .filter(({ methods }) => methods.has(METHOD))
+    .filter(({ methods }) => [...methods].some((id) => id.endsWith('.req')))
     .flatMap(({ name, spec }) => spec.scriptlets.map((scriptlet) => scriptletOf(name, scriptlet)));
   return observeScriptlets(
     analysis,
     scriptlets,
-    analysis.methods.filter((method) => idOf(method) === METHOD),
+    analysis.methods.filter((method) => method.set === 'req' && subpackages.some(({ methods }) => methods.has(idOf(method)))),
   );
 }

@@ -113,7 +113,7 @@ export class Subpackage implements PackageScope {
   }
 
   claims({ method, file, scriptlet, package: name }: Evidence): boolean {
-    if (scriptlet) return name === this.name;
+    if (scriptlet) return name === this.name && this.methods.has(method);
     return file === null ? this.methods.has(method) : this.offers(method, file);
   }
 

@@ -1,5 +1,5 @@
 /** What a list of relations has installed. */
-import { type Relation, membersOf, parseRelation } from './relation.js';
+import { type Relation, membersOf } from './relation.js';
 import type { Universe } from './universe.js';
 
 export class Declared {
@@ -13,7 +13,7 @@ export class Declared {
     private readonly universe: Universe,
   ) {
     this.relations = [...new Set(texts)].flatMap((text) => {
-      const relation = text.startsWith('rpmlib(') ? undefined : parseRelation(text, universe.format);
+      const relation = text.startsWith('rpmlib(') ? undefined : universe.dialect.parse(text);
       return relation ? { text, relation } : [];
     });
   }

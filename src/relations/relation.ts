@@ -1,6 +1,5 @@
 /** One entry of Depends or Requires, as deb-control(5) and rpm's manual of boolean dependencies describe it. */
 import type { SimpleDependency } from '../model/dependency.js';
-import type { PackageFormat } from '../model/package.js';
 
 /** Its operator is in rpm's spelling. */
 export interface Simple extends SimpleDependency {
@@ -23,7 +22,7 @@ const RPM_OPERATOR = /^(?:[<>]=?|==?|=[<>])$/;
 const BOOLEAN = /^(?:and|or|if|unless|with|without)$/;
 const MAX_DEPTH = 64;
 
-function parseDeb(text: string): Relation | undefined {
+export function parseDeb(text: string): Relation | undefined {
   const operands: Simple[] = [];
   for (const member of text.split('|')) {
     const [, name, architecture, operator, version] = DEB_MEMBER.exec(member) ?? [];
@@ -51,7 +50,7 @@ function tokensOf(text: string): string[] {
   });
 }
 
-function parseRpm(text: string): Relation | undefined {
+export function parseRpm(text: string): Relation | undefined {
   // A file's name may hold spaces and parentheses.
   if (text.startsWith('/')) return { name: text };
   const tokens = (text.startsWith('(') ? tokensOf(text) : text.split(' ')).reverse();
@@ -76,11 +75,6 @@ function parseRpm(text: string): Relation | undefined {
   };
   const relation = next(0);
   return tokens.length === 0 ? relation : undefined;
-}
-
-/** Undefined if the text is malformed. */
-export function parseRelation(text: string, format: PackageFormat): Relation | undefined {
-  return format === 'deb' ? parseDeb(text) : parseRpm(text);
 }
 
 export function isCompound(relation: Relation): relation is Compound {

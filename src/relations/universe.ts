@@ -2,24 +2,14 @@
 import { getOrCreate, uniqueBy } from '../model/collections.js';
 import type { PackageFormat, PackageRecord, PackageSet } from '../model/package.js';
 import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
-import { satisfies } from '../model/version.js';
-import { compareDebianVersions } from './debian-version.js';
-import { type Relation, type Simple, isCompound, membersOf, parseRelation } from './relation.js';
+import { DIALECTS, type Dialect } from './dialect.js';
+import { type Relation, type Simple, isCompound, membersOf } from './relation.js';
 
 const PRIORITIES = ['required', 'important', 'standard', 'optional', undefined, 'extra'];
 
 /** Of two packages that would do, the lower is the more standard. */
 export function standingOf({ essential, priority }: Partial<PackageRecord>): number {
   return essential ? -2 : PRIORITIES.indexOf(priority);
-}
-
-/** An unversioned Provides satisfies no versioned relation in Debian. */
-function meetsDebian(version: string | undefined, wanted: Simple): boolean {
-  if (!wanted.operator) return true;
-  return (
-    version !== undefined &&
-    wanted.operator.includes('<=>'[compareDebianVersions(version, wanted.version!) + 1]!)
-  );
 }
 
 export class Universe {
@@ -67,11 +57,15 @@ export class Universe {
     return this.commandOwners;
   }
 
+  get dialect(): Dialect {
+    return DIALECTS[this.format];
+  }
+
   /** The packages that satisfy it: those of that name first, then the most standard. */
   satisfiers(wanted: Simple): PackageRecord[] {
     return this.offersOf(wanted.name)
       .filter(({ offer }) =>
-        this.format === 'deb' ? meetsDebian(offer.version, wanted) : satisfies(offer, wanted),
+        this.dialect.meets(offer, wanted),
       )
       .map(({ record }) => record);
   }
@@ -121,7 +115,7 @@ export class Universe {
       // A repository may hold several versions, and any of them may be the one that is installed.
       const records = this.sets.map((set) => set.packages(name)).find((found) => found.length > 0) ?? [];
       const texts = new Set(records.flatMap(({ preRequires, requires }) => [...preRequires, ...requires]));
-      const relations = [...texts].flatMap((text) => parseRelation(text, this.format) ?? []);
+      const relations = [...texts].flatMap((text) => this.dialect.parse(text) ?? []);
       return [...new Set(relations.flatMap((relation) => this.choice(relation)))];
     });
   }
@@ -149,11 +143,11 @@ export class Universe {
         record,
         offer: { name, operator: '=', version: record.version },
       }));
-      const isFile = this.format === 'rpm' && name.startsWith('/');
+      const isFile = this.dialect.hasCapabilities && name.startsWith('/');
       const shipping = (isFile ? this.ownersOf(name) : []).flatMap((owner) => this.packages(owner));
       const providing = this.sets.flatMap((set) =>
         uniqueBy(set.providers(name), String).flatMap(([owner, provide]) => {
-          const offer = (parseRelation(provide, this.format) ?? { name }) as Simple;
+          const offer = (this.dialect.parse(provide) ?? { name }) as Simple;
           return set
             .packages(owner)
             .filter(({ provides }) => provides.includes(provide))

@@ -1,7 +1,9 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import { INTERNAL_ERROR } from '../model/errors.js';
-import type { Diagnostic, Evidence, Finding, Report, Results, Skipped } from '../model/report.js';
+import { type Diagnostic, type Evidence, type Finding, LEAN_TYPES, type Report, type Skipped } from '../model/report.js';
+import type { Facts, Link, Use, Uses } from '../model/use.js';
+import { type Weighing, type Weight, isRequirement } from '../need/weigh.js';
 import { compareBytes, sortedSet } from '../model/text.js';
 import { satisfies } from '../model/version.js';
 import { asSkipped } from '../model/skipped.js';
@@ -21,16 +23,24 @@ export interface PackageScope {
 export interface AssembleSettings {
   scopes: readonly PackageScope[];
   /** Whether a finding is left out when its own package satisfies it. */
-  dropsSelf(finding: Finding): boolean;
-  /** Gives a package's findings their needs, and returns those that stay. It may add to `skipped`. */
-  weigh(scope: PackageScope, findings: Finding[], skipped: Skipped[]): Finding[];
-  /** The diagnostics. It is called when all packages are weighed. */
-  diagnose(): Diagnostic[];
-  /** Only the merged lists will be read, so the findings need no order. */
+  dropsSelf: boolean;
+  policy: 'strict' | 'lean';
+  weighingOf(scope: PackageScope, uses: Use[], links: Link[]): Weighing;
+  /** Only the merged lists will be read, so the findings need no order, and under `strict` no need. */
   listsOnly?: boolean;
 }
 
-const NEEDS = new Set(['requires', 'recommends', 'suggests']);
+/** A finding, with what it was made from. Only a requirement has a weight. */
+export interface WeighedFinding {
+  finding: Finding;
+  facts: Facts | undefined;
+  weight: Weight | undefined;
+}
+
+export interface Assembled extends Omit<Report, 'diagnostics'> {
+  weighed: WeighedFinding[];
+  weighings: Weighing[];
+}
 
 /** Returns a test of whether a package with these findings satisfies a dependency. */
 function satisfierOf(
@@ -48,12 +58,12 @@ function satisfierOf(
     (owns(need.name) || (provided.get(need.name)?.some((have) => satisfies(have, need)) ?? false));
   const verdicts = new Map<string, boolean>();
   return ({ type, dependency }) =>
-    NEEDS.has(type) &&
+    isRequirement({ type }) &&
     getOrCreate(verdicts, dependency, () => alternativesOf(dependency).map(parseSimple).some(isMet));
 }
 
 /** Sorts by place and then by `compare`, and drops repeats. */
-function ordered<T extends Evidence | Diagnostic>(items: T[], compare: (a: T, b: T) => number): T[] {
+function ordered<T extends Evidence | Diagnostic>(items: readonly T[], compare: (a: T, b: T) => number): T[] {
   const inFile = (a: T, b: T): number =>
     a.method !== b.method
       ? compareBytes(a.method ?? '', b.method ?? '')
@@ -86,55 +96,77 @@ function markedIfInternal(diagnostic: Diagnostic): Diagnostic {
   return diagnostic.message.includes(INTERNAL_ERROR) ? { ...diagnostic, internal: true } : diagnostic;
 }
 
+export function orderedDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return ordered(diagnostics, (a, b) => compareBytes(a.message, b.message)).map(markedIfInternal);
+}
+
 function share<T extends Evidence>(results: readonly T[], scope: PackageScope): T[] {
   const { name } = scope;
   const claimed = results.filter((result) => scope.claims(result));
   return name === null ? claimed : claimed.map((result) => ({ ...result, package: name }));
 }
 
-/** Shares the results out among the packages, filters them, and merges each package's. */
-export function assemble(
-  results: Results,
-  { scopes, dropsSelf, weigh, diagnose, listsOnly }: AssembleSettings,
-): Report {
-  const packages = scopes.map((scope) => {
-    const skipped = share(results.skipped, scope);
-    const findings = weigh(scope, share(results.findings, scope), skipped).filter((finding) => {
-      const excluded = scope.excludes(finding);
-      if (excluded) skipped.push(asSkipped(finding, 'excluded'));
-      return !excluded;
-    });
-    return { scope, findings, skipped, meets: satisfierOf(findings, (path) => scope.owns(path)) };
-  });
-
-  for (const own of packages) {
-    const siblings = packages.filter((other) => other !== own);
-    const kept = own.findings.filter((finding) => {
-      if (siblings.length === 0 && !dropsSelf(finding)) return true;
-      if (own.meets(finding)) {
-        if (!dropsSelf(finding)) return true;
-        own.skipped.push(asSkipped(finding, 'self'));
-        return false;
-      }
-      const sibling = siblings.find((other) => other.meets(finding))?.scope.name;
-      if (sibling) finding.satisfiedBy = sibling;
-      return true;
-    });
-    // Of repeats, the first is kept.
-    own.findings = listsOnly
-      ? kept
-      : ordered(
-          [...kept.filter(({ need }) => need === 'core'), ...kept.filter(({ need }) => need !== 'core')],
-          byDependency,
-        );
-    own.skipped = listsOnly ? [] : ordered(own.skipped, bySubject);
+/** Weighs a package's uses, applies the policy, and then the filters. */
+function weighPackage(results: Uses, scope: PackageScope, { weighingOf, policy, listsOnly }: AssembleSettings): {
+  weighing: Weighing;
+  weighed: WeighedFinding[];
+  skipped: Skipped[];
+} {
+  const [uses, skipped] = [share(results.findings, scope), share(results.skipped, scope)];
+  const weighing = weighingOf(scope, uses, share(results.links, scope));
+  const weighed: WeighedFinding[] = [];
+  for (const use of uses) {
+    if (use.file !== null && weighing.isIdleExample(use.file)) {
+      skipped.push(asSkipped(use, 'template'));
+      continue;
+    }
+    const weight = isRequirement(use) && !(listsOnly && policy === 'strict') ? weighing.weightOf(use) : undefined;
+    const need = weight?.rule.need;
+    const { facts, ...plain } = use;
+    const finding = need ? { ...plain, type: policy === 'lean' ? LEAN_TYPES[need] : use.type, need } : plain;
+    if (scope.excludes(finding)) skipped.push(asSkipped(finding, 'excluded'));
+    else weighed.push({ finding, facts, weight });
   }
+  return { weighing, weighed, skipped };
+}
 
+/** Of repeats, the strongest is kept. */
+function inOrder(weighed: readonly WeighedFinding[]): WeighedFinding[] {
+  const strongestFirst = weighed.toSorted((a, b) => (a.weight?.rule.rank ?? 0) - (b.weight?.rule.rank ?? 0));
+  const byFinding = new Map(strongestFirst.map((one) => [one.finding, one]));
+  return ordered([...byFinding.keys()], byDependency).map((finding) => byFinding.get(finding)!);
+}
+
+/** Shares the results out among the packages, weighs and filters them, and merges each package's. */
+export function assemble(results: Uses, settings: AssembleSettings): Assembled {
+  const { scopes, dropsSelf, listsOnly } = settings;
+  const unsettled = scopes.map((scope) => {
+    const own = weighPackage(results, scope, settings);
+    const findings = own.weighed.map(({ finding }) => finding);
+    return { ...own, scope, meets: satisfierOf(findings, (path) => scope.owns(path)) };
+  });
+  const packages = unsettled.map(({ scope, weighed, skipped, meets }) => {
+    const siblings = unsettled.filter((other) => other.scope !== scope);
+    const kept = weighed.flatMap((one) => {
+      const { finding, facts } = one;
+      const mayDrop = dropsSelf || facts?.unlessOwned;
+      if ((mayDrop || siblings.length > 0) && meets(finding)) {
+        if (mayDrop) skipped.push(asSkipped(finding, 'self'));
+        return mayDrop ? [] : one;
+      }
+      const satisfiedBy = siblings.find((other) => other.meets(finding))?.scope.name;
+      return satisfiedBy ? { ...one, finding: { ...finding, satisfiedBy } } : one;
+    });
+    const final = listsOnly ? kept : inOrder(kept);
+    const findings = final.map(({ finding }) => finding);
+    return { final, findings, skipped: listsOnly ? [] : ordered(skipped, bySubject), name: scope.name };
+  });
   return {
     schema: 1,
-    packages: packages.map(({ scope, findings }) => mergeFindings(scope.name, findings)),
-    findings: ([] as Finding[]).concat(...packages.map(({ findings }) => findings)),
+    packages: packages.map(({ name, findings }) => mergeFindings(name, findings)),
+    findings: packages.flatMap(({ findings }) => findings),
     skipped: packages.flatMap(({ skipped }) => skipped),
-    diagnostics: ordered(diagnose(), (a, b) => compareBytes(a.message, b.message)).map(markedIfInternal),
+    weighed: packages.flatMap(({ final }) => final),
+    weighings: unsettled.map(({ weighing }) => weighing),
   };
 }

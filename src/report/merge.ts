@@ -6,13 +6,9 @@ import {
   type Finding,
   type PackageDependencies,
 } from '../model/report.js';
+import { isQualified } from '../model/tags.js';
 import { sortedSet } from '../model/text.js';
 import { compareVersions } from '../model/version.js';
-
-/** rpm has `Requires(post)` and its kin, but nothing of the sort for a trigger or a weak dependency. */
-export function isQualified(type: DependencyType, scriptlet: string | undefined): boolean {
-  return type === 'requires' && scriptlet !== undefined && !scriptlet.includes('trigger');
-}
 
 /** Of `x`, `x >= 3` and `x >= 4`, only the last says anything. */
 function withoutLower(dependencies: string[]): string[] {

@@ -1,20 +1,8 @@
 import { groupBy } from '../model/collections.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/report.js';
 import { printable, sortedSet } from '../model/text.js';
-import { isQualified, mergeFindings } from './merge.js';
-
-/** rpm's names for Debian's maintainer scripts. */
-const RPM_SCRIPTLETS: Record<string, string> = {
-  preinst: 'pre',
-  config: 'post',
-  postinst: 'post',
-  prerm: 'preun',
-};
-
-export function tagOf(type: DependencyType, scriptlet?: string): string {
-  if (isQualified(type, scriptlet)) return `Requires(${RPM_SCRIPTLETS[scriptlet!] ?? scriptlet})`;
-  return type === 'orderwithrequires' ? 'OrderWithRequires' : type[0]!.toUpperCase() + type.slice(1);
-}
+import { isQualified, tagOf } from '../model/tags.js';
+import { mergeFindings } from './merge.js';
 
 /** Lines for a spec. rpm allows no comment after a tag, so remarks have lines of their own. */
 export function* specLines({ packages, findings }: Report, withNames: boolean): Generator<string> {

@@ -21,6 +21,10 @@ export function stepsOf(result: Finding | Skipped): string[] {
   return [...chain, ...known.filter((step, i) => step !== known[i - 1])];
 }
 
+export function describePath(steps: readonly { file: string; line?: number | null }[]): string {
+  return steps.map(({ file, line }) => (line ? `${file}:${line}` : file)).join(' -> ');
+}
+
 export function describeDiagnostic({ level, method, file, line, message }: Diagnostic): string {
   const place = file !== null && line !== undefined ? `${file}:${line}` : file;
   return [method ?? 'reqprov', place, level, message].filter(Boolean).join(': ');

@@ -2,9 +2,10 @@ import { alternativesOf, parseSimple } from '../model/dependency.js';
 import { baseName, usrTwin } from '../model/paths.js';
 import type { Finding, Report, Skipped } from '../model/report.js';
 import { printable } from '../model/text.js';
+import type { WeighedFinding } from './assemble.js';
 import { type Tint, painter } from './colour.js';
-import { tagOf } from './text.js';
-import { SKIP_WORDING, stepsOf } from './trace.js';
+import { tagOf } from '../model/tags.js';
+import { SKIP_WORDING, describePath, stepsOf } from './trace.js';
 
 export interface WhySettings {
   sourceLine(file: string, line: number): string | undefined;
@@ -24,9 +25,13 @@ function isAbout(subject: string, result: Finding | Skipped): boolean {
 }
 
 /** The part of a report that concerns a package, path, command or capability. */
-export function reportAbout(subject: string, report: Report): Report {
-  const about = (result: Finding | Skipped): boolean => isAbout(subject, result);
-  return { ...report, findings: report.findings.filter(about), skipped: report.skipped.filter(about) };
+export function reportAbout(subject: string, report: Report, weighed: readonly WeighedFinding[]): Report {
+  const findings = weighed
+    .filter(({ finding }) => isAbout(subject, finding))
+    .map(({ finding, weight }) =>
+      weight ? { ...finding, rule: weight.rule.name, needReason: weight.reason, steps: weight.steps() } : finding,
+    );
+  return { ...report, findings, skipped: report.skipped.filter((skip) => isAbout(subject, skip)) };
 }
 
 function verdictOf(result: Finding | Skipped): [label: string, colour: Tint, reason: string] {
@@ -66,7 +71,8 @@ export function* whyLines(
     const [label, tint, reason] = verdictOf(result);
     yield `  ${paint(tint, label)}: ${printable(reason)}`;
     if ('needReason' in result && result.needReason) {
-      yield `  ${result.need}: ${printable(result.needReason)}`;
+      if (result.steps!.length > 1) yield `  path: ${printable(describePath(result.steps!))}`;
+      yield `  ${result.need}: ${printable(result.needReason)} [${result.rule}]`;
     }
   }
 }

@@ -58,6 +58,12 @@ export function moduleName(name: string): string {
   return name.endsWith('.so') ? name.replace(/\.(?:\*|abi3|cpython-[\w-]+)\.so$/, '.so') : name;
 }
 
+/** Every Python package has an `__init__.py`, so that name alone tells nothing. */
+export function moduleKey(path: string): string {
+  const name = moduleName(baseName(path));
+  return name === '__init__.py' ? `${baseName(folderOf(path))}/${name}` : name;
+}
+
 /** A test for the paths that may matter to a query. */
 export function wantedBy({ paths, folders, providers = [], isEverything }: Query): (path: string) => boolean {
   if (isEverything) return () => true;

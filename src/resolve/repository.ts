@@ -1,8 +1,8 @@
 import { DamagedStore } from '../model/errors.js';
-import { PRIMARY_PATH } from '../model/package.js';
-import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
+import { DIALECTS } from '../relations/dialect.js';
 import { standingOf } from '../relations/universe.js';
 import type { Catalogue } from '../repositories/catalogue.js';
 import { type Answer, type Owners, type PackageIndex, type Query, moduleName } from './package-index.js';
@@ -24,11 +24,10 @@ function mostStandardFirst(catalogue: Catalogue, packages: string[], path: strin
 function isUnshipped(catalogue: Catalogue, path: string): boolean {
   const { format, hasAllFiles, isEmpty } = catalogue.summary;
   if (isEmpty) return false;
-  if (!hasAllFiles) {
-    return format === 'rpm' ? PRIMARY_PATH.test(path) : COMMAND_FOLDERS.includes(folderOf(path));
-  }
+  const dialect = DIALECTS[format];
+  if (!hasAllFiles) return dialect.alwaysLists(path);
   // Contents lists no folders, so one that it lists is a link, behind which anything may lie.
-  for (let above = folderOf(path); format === 'deb' && folderOf(above) !== '/'; above = folderOf(above)) {
+  for (let above = folderOf(path); !dialect.listsFolders && folderOf(above) !== '/'; above = folderOf(above)) {
     if (catalogue.ownersOf(above).length > 0) return false;
   }
   return true;
@@ -69,10 +68,8 @@ function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
   }
   const { format, isEmpty, essential } = catalogue.summary;
   for (const name of query.capabilities ?? []) {
-    // In Debian, a library that update-alternatives makes is a virtual package of its soname.
-    const soname = format === 'deb' ? /^lib.*?\.so[.\d]*/.exec(name)?.[0] : undefined;
-    if (format === 'rpm') add(name, [...new Set(catalogue.providers(name).map(([owner]) => owner))]);
-    else if (soname) add(name, [...new Set(catalogue.providers(soname).map(([owner]) => owner))]);
+    const provided = DIALECTS[format].providedAs(name);
+    if (provided) add(name, [...new Set(catalogue.providers(provided).map(([owner]) => owner))]);
   }
   const unshipped = new Set(
     [...query.paths].filter((path) => !owners.has(path) && isUnshipped(catalogue, path)),

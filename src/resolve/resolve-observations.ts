@@ -1,14 +1,17 @@
 import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
-import type { Need, Observation, Provider } from '../model/observation.js';
+import { type Circumstance, under } from '../model/facts.js';
+import type { Sighting, Observed, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
-import type { Evidence, Finding, Log, Place, Results, Skipped } from '../model/report.js';
+import type { Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
+import type { Facts, Use, Uses } from '../model/use.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
 import { faultOfInterpreter, isUnmerged } from './interpreters.js';
 import { askModule, resolveModule } from './modules.js';
-import { type UnresolvedMode, assumedPath } from './unresolved.js';
+import type { Ownership } from './package-index.js';
+import { type UnresolvedMode, assumedPath, assumesPaths } from './unresolved.js';
 
 export interface ResolveSettings {
   locator: Locator;
@@ -19,40 +22,54 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
-  isForCheck?: boolean;
   unresolved: UnresolvedMode;
   log?: Log;
 }
 
-export interface Resolved extends Results {
-  /** Findings that count only if their package does not have the file. */
-  unlessOwned: Set<Finding>;
+export interface Resolved extends Uses {
   /** Those of `skipped` that are needed, and that no index knows. */
   unresolved: Skipped[];
   unresolvedModules: Skipped[];
   unresolvedFiles: Skipped[];
 }
 
-type Of<Kind> = Extract<Observation, { kind: Kind }>;
+type Of<Kind> = Extract<Observed, { kind: Kind }>;
 
 /** `unresolved`: it is for a command, or for one of several, that no index knows. */
-type Use = Need & { unresolved?: boolean };
+type Sought = Sighting & { unresolved?: boolean };
 
 const nameOf = (capability: string): string => capability.split(' ', 1)[0]!;
 
 const isNotFound = (resolution: Resolution): boolean =>
   'skip' in resolution && resolution.skip === 'not-found';
 
-function evidenceOf(need: Omit<Need, 'type'>, command?: string): Evidence {
-  return withEvidence({ method: need.method, file: need.file }, need, command);
+const NO_OWNER: Ownership = { packages: [] };
+
+interface Member {
+  name: string;
+  resolution: Resolution;
+  facts?: Facts;
 }
 
-function withEvidence<T extends Evidence>(evidence: T, need: Omit<Need, 'type'>, command?: string): T {
-  if (need.line !== undefined) evidence.line = need.line;
+function withFacts<T extends Sighting>(seen: T, facts: Facts): T {
+  return { ...seen, facts: { ...seen.facts, ...facts } };
+}
+
+function weakened<T extends Sighting>(seen: T, circumstance: Circumstance): T {
+  const facts = { ways: under(seen.facts?.ways, circumstance), stated: undefined };
+  return { ...withFacts(seen, facts), type: 'recommends' };
+}
+
+function evidenceOf(seen: Omit<Sighting, 'type'>, command?: string): Evidence {
+  return withEvidence({ method: seen.method, file: seen.file }, seen, command);
+}
+
+function withEvidence<T extends Evidence>(evidence: T, seen: Omit<Sighting, 'type'>, command?: string): T {
+  if (seen.line !== undefined) evidence.line = seen.line;
   if (command !== undefined) evidence.command = command;
-  if (need.chain) evidence.chain = need.chain;
-  if (need.explanation) evidence.explanation = need.explanation;
-  if (need.scriptlet) Object.assign(evidence, { scriptlet: need.scriptlet, package: need.package });
+  if (seen.chain) evidence.chain = seen.chain;
+  if (seen.explanation) evidence.explanation = seen.explanation;
+  if (seen.scriptlet) Object.assign(evidence, { scriptlet: seen.scriptlet, package: seen.package });
   return evidence;
 }
 
@@ -61,7 +78,8 @@ class Resolver {
     findings: [],
     skipped: [],
     diagnostics: [],
-    unlessOwned: new Set(),
+    links: [],
+    roles: new Map(),
     unresolved: [],
     unresolvedModules: [],
     unresolvedFiles: [],
@@ -70,7 +88,7 @@ class Resolver {
 
   constructor(private readonly settings: ResolveSettings) {}
 
-  ask(observation: Observation): void {
+  ask(observation: Observed): void {
     const { locator } = this.settings;
     const findOwners = this.findsOwners(observation);
     if (observation.kind === 'module') for (const module of observation.modules) askModule(module, locator);
@@ -104,7 +122,7 @@ class Resolver {
     }
   }
 
-  resolve(observation: Observation): void {
+  resolve(observation: Observed): void {
     switch (observation.kind) {
       case 'capability':
         return this.capability(observation);
@@ -116,7 +134,17 @@ class Resolver {
         return this.module(observation);
       case 'path':
         return this.file(observation);
+      case 'link': {
+        const { to, part, facts } = observation;
+        return void this.results.links.push(Object.assign(evidenceOf(observation), { to, part, facts }));
+      }
+      case 'role':
+        return void (observation.file !== null && this.results.roles.set(observation.file, observation));
       case 'skip':
+        // What the package holds itself gives no dependency, but leads on.
+        if (observation.reason === 'self' && observation.command!.startsWith('/')) {
+          this.resolve({ ...observation, kind: 'link', to: observation.command! });
+        }
         return void this.results.skipped.push(
           Object.assign(evidenceOf(observation, observation.command), { reason: observation.reason }),
         );
@@ -131,14 +159,14 @@ class Resolver {
   }
 
   /** A postrm may use only what Essential packages have, which takes knowing the owners. */
-  private findsOwners(observation: Observation | Need): boolean {
+  private findsOwners(observation: Observed | Sighting): boolean {
     return this.settings.findOwners || ('scriptlet' in observation && observation.scriptlet === 'postrm');
   }
 
-  private capability(need: Of<'capability'>): void {
+  private capability(seen: Of<'capability'>): void {
     const { locator } = this.settings;
-    const { name, provider } = need;
-    const located = this.findsOwners(need) && need.type !== 'provides';
+    const { name, provider } = seen;
+    const located = this.findsOwners(seen) && seen.type !== 'provides';
     const found = !located
       ? undefined
       : provider
@@ -146,60 +174,60 @@ class Resolver {
         : name.startsWith('/')
           ? locator.file(name)
           : undefined;
-    const finding = this.record(need, found ? { ...found, dependency: name } : { dependency: name });
-    if (finding && located && provider === null) finding.owners = [];
-    if (finding && provider) this.noteSearch(finding, nameOf(name), [provider]);
+    const ownership = located && provider === null ? NO_OWNER : found?.ownership;
+    const searched = located && provider ? withFacts(seen, this.searchOf(nameOf(name), [provider])) : seen;
+    this.record(searched, { ...found, ownership, dependency: name });
   }
 
-  private command(need: Of<'command'>): void {
-    let resolution = this.program(need.name, need);
-    if (need.tentative && isNotFound(resolution)) resolution = { skip: 'function' };
+  private command(seen: Of<'command'>): void {
+    let resolution = this.program(seen.name, seen);
+    if (seen.tentative && isNotFound(resolution)) resolution = { skip: 'function' };
     // Where a repository lacks it, the path would block the install.
     if (
-      need.interpreter &&
+      seen.interpreter &&
       isNotFound(resolution) &&
-      !this.settings.locator.isUnshipped(assumedPath(need.name))
+      !this.settings.locator.isUnshipped(assumedPath(seen.name))
     ) {
-      resolution = { dependency: assumedPath(need.name) };
+      resolution = { dependency: assumedPath(seen.name) };
       this.diagnose(
-        need,
+        seen,
         'warning',
-        `no index has the interpreter ${need.name}; assuming ${resolution.dependency}`,
+        `no index has the interpreter ${seen.name}; assuming ${resolution.dependency}`,
       );
     }
     const { dependency } = resolution;
     const companion =
-      dependency && need.probed?.find((name) => this.program(baseName(name), need).dependency === dependency);
+      dependency && seen.probed?.find((name) => this.program(baseName(name), seen).dependency === dependency);
     if (companion) {
       const explanation = `it runs only if a probe finds ${companion}, which comes in the same package`;
-      need = { ...need, type: 'recommends', explanation };
+      seen = { ...weakened(seen, 'probed'), explanation };
     }
     this.record(
-      isNotFound(resolution) ? this.unknown(need) : need,
-      this.orAssumed(need.name, resolution),
-      need.name,
+      isNotFound(resolution) ? this.unknown(seen) : seen,
+      this.orAssumed(seen.name, resolution),
+      seen.name,
     );
   }
 
-  private file(need: Of<'path'>): void {
+  private file(seen: Of<'path'>): void {
     const { locator, unresolved } = this.settings;
-    if (need.interpreter) this.checkInterpreter(need);
-    const resolution = this.path(need.name, need);
-    const path = tidyPath(need.name);
+    if (seen.interpreter) this.checkInterpreter(seen);
+    const resolution = this.path(seen.name, seen);
+    const path = tidyPath(seen.name);
     const isUnknown =
       resolution.dependency !== undefined &&
-      !need.interpreter &&
+      !seen.interpreter &&
       !isSystemShell(path) &&
       !this.settings.isListed(path) &&
-      (need.ifKnown ? !locator.file(path) : locator.isUnshipped(path));
-    if (isUnknown && unresolved !== 'require' && unresolved !== 'weak') {
-      const skipped = { ...evidenceOf(need, path), reason: 'not-found' as const };
+      (seen.ifKnown ? !locator.file(path) : locator.isUnshipped(path));
+    if (isUnknown && !assumesPaths(unresolved)) {
+      const skipped = { ...evidenceOf(seen, path), reason: 'not-found' as const };
       this.results.skipped.push(skipped);
-      if (need.type === 'requires') this.results.unresolvedFiles.push(skipped);
+      if (seen.type === 'requires') this.results.unresolvedFiles.push(skipped);
       return;
     }
-    const finding = this.record(isUnknown ? this.unknown(need) : need, resolution);
-    if (finding && need.unlessOwned) this.results.unlessOwned.add(finding);
+    const sought = isUnknown ? this.unknown(seen) : seen;
+    this.record(seen.unlessOwned ? withFacts(sought, { unlessOwned: true }) : sought, resolution);
   }
 
   private oneOf(given: Of<'one-of'>): void {
@@ -218,7 +246,7 @@ class Resolver {
     this.recordAny(found.every(isNotFound) ? this.unknown(given) : given, members);
   }
 
-  private recordAny(need: Use, members: { name: string; resolution: Resolution }[]): void {
+  private recordAny(seen: Sought, members: Member[]): void {
     const known = uniqueBy(
       members.flatMap(({ resolution }) =>
         resolution.dependency === undefined ? [] : alternativesOf(resolution.dependency),
@@ -229,140 +257,114 @@ class Resolver {
     // Any one will do: with one in the package, or no way to say "or", the others are merely welcome.
     const weak = known.length > 1 && (own !== undefined || !this.settings.richDeps);
     for (const member of members) {
-      const { name, resolution } = member;
-      if (resolution.dependency === undefined || member === own) this.record(need, resolution, name);
+      const { name, resolution, facts } = member;
+      const one = facts ? withFacts(seen, facts) : seen;
+      if (resolution.dependency === undefined || member === own) this.record(one, resolution, name);
       else if (weak) {
-        for (const one of alternativesOf(resolution.dependency)) {
-          this.record({ ...need, type: 'recommends' }, resolution, name, one);
+        for (const dependency of alternativesOf(resolution.dependency)) {
+          this.record(weakened(one, 'one-of-several'), resolution, name, dependency);
         }
-      } else this.record(need, resolution, name, oneOf(known));
+      } else this.record(one, resolution, name, oneOf(known));
     }
   }
 
-  private module(need: Of<'module'>): void {
-    const members = need.modules.map((module) => ({
-      name: module.name,
-      resolution: resolveModule(module, this.settings.locator),
-    }));
-    if (
-      this.settings.isForCheck &&
-      !need.tentative &&
-      members.every(({ resolution }) => isNotFound(resolution))
-    ) {
-      need.modules.forEach(
-        ({ name, capability = name }, i) => (members[i]!.resolution = { dependency: capability }),
-      );
-    }
-    if (members.some(({ resolution }) => !isNotFound(resolution))) {
-      const before = this.results.findings.length;
-      this.recordAny(need, members);
-      for (const finding of this.results.findings.slice(before)) {
-        const {
-          name,
-          files,
-          folders,
-          capability = name,
-        } = need.modules.find((one) => one.name === finding.command)!;
-        this.noteSearch(
-          finding,
-          capability,
-          files.map((file) => ({ file, folders })),
-        );
+  private module(seen: Of<'module'>): void {
+    const { locator, findOwners, unresolved } = this.settings;
+    const found = seen.modules.map((module) => resolveModule(module, locator));
+    const isUnknown = found.every(isNotFound);
+    if (isUnknown && (unresolved !== 'keep' || seen.tentative)) {
+      for (const { name } of seen.modules) {
+        const skipped = { ...evidenceOf(seen, name), reason: 'not-found' as const };
+        this.results.skipped.push(skipped);
+        if (seen.type === 'requires' && !seen.tentative) this.results.unresolvedModules.push(skipped);
       }
       return;
     }
-    for (const { name } of members) {
-      const skipped = { ...evidenceOf(need, name), reason: 'not-found' as const };
-      this.results.skipped.push(skipped);
-      if (need.type === 'requires' && !need.tentative) this.results.unresolvedModules.push(skipped);
-    }
+    const members = seen.modules.map(({ name, files, folders, capability = name }, i) => ({
+      name,
+      resolution: isUnknown ? { dependency: capability } : found[i]!,
+      facts: findOwners ? this.searchOf(capability, files.map((file) => ({ file, folders }))) : undefined,
+    }));
+    this.recordAny(seen, members);
   }
 
-  private noteSearch(finding: Finding, capability: string, sought: readonly Provider[]): void {
-    if (!this.settings.isForCheck) return;
-    finding.sought = sought;
-    finding.otherOwners =
-      sought.map((provider) => this.settings.locator.allOwners(provider)).find(({ length }) => length > 0) ??
-      [];
-    if (capability.includes('(')) finding.otherOwners.push(capability);
+  private searchOf(capability: string, sought: readonly Provider[]): Facts {
+    const owners = sought.map((provider) => this.settings.locator.allOwners(provider)).find(({ length }) => length > 0);
+    return { sought, otherOwners: [...(owners ?? []), ...(capability.includes('(') ? [capability] : [])] };
   }
 
-  private checkInterpreter(need: Of<'path'>): void {
-    const fault = faultOfInterpreter(tidyPath(need.name), this.settings.locator);
-    if (fault) this.diagnose(need, 'warning', fault);
+  private checkInterpreter(seen: Of<'path'>): void {
+    const fault = faultOfInterpreter(tidyPath(seen.name), this.settings.locator);
+    if (fault) this.diagnose(seen, 'warning', fault);
   }
 
-  /** The need for what no index knows. */
-  private unknown(need: Need): Use {
-    if (this.settings.unresolved !== 'weak' || need.type !== 'requires') return { ...need, unresolved: true };
-    return { ...need, type: 'recommends', explanation: 'no index knows it, and --unresolved is weak' };
+  /** The use of what no index knows. */
+  private unknown(seen: Sighting): Sought {
+    if (this.settings.unresolved !== 'weak' || seen.type !== 'requires') return { ...seen, unresolved: true };
+    const explanation = 'no index knows it, and --unresolved is weak';
+    return { ...withFacts(seen, { stated: { need: 'optional', needReason: explanation } }), type: 'recommends', explanation };
   }
 
   private orAssumed(name: string, resolution: Resolution): Resolution {
-    const assumes = this.settings.unresolved === 'weak' || this.settings.unresolved === 'require';
     // What is no plain file name is more likely a misread word than a program.
     const isPlausible = /^[\w/][\w./+@-]*$/.test(name);
-    return assumes && isPlausible && isNotFound(resolution)
+    return assumesPaths(this.settings.unresolved) && isPlausible && isNotFound(resolution)
       ? { dependency: tidyPath(assumedPath(name)) }
       : resolution;
   }
 
-  private program(name: string, need: Need): Resolution {
+  private program(name: string, seen: Sighting): Resolution {
     const { locator } = this.settings;
     if (!name.includes('/')) {
-      return resolveCommand(name, locator, need.scriptlet !== undefined || prefersSbin(need.file));
+      return resolveCommand(name, locator, seen.scriptlet !== undefined || prefersSbin(seen.file));
     }
-    const resolution = this.path(name, need);
+    const resolution = this.path(name, seen);
     // As a requirement, it would make the package uninstallable.
     const isUnshipped = resolution.dependency !== undefined && locator.isUnshipped(resolution.dependency);
     return isUnshipped ? { skip: 'not-found' } : resolution;
   }
 
-  private path(path: string, need: Need): Resolution {
+  private path(path: string, seen: Sighting): Resolution {
     const { locator, buildFolders } = this.settings;
     const resolution = resolvePath(path, locator, buildFolders);
-    if (resolution.dependency === undefined || resolution.via || !this.findsOwners(need)) return resolution;
+    if (resolution.dependency === undefined || resolution.via || !this.findsOwners(seen)) return resolution;
     return { ...locator.file(tidyPath(path)), dependency: resolution.dependency };
   }
 
-  private record(need: Use, resolution: Resolution, command?: string, rich?: string): Finding | undefined {
-    if ('level' in resolution) return void this.diagnose(need, resolution.level, resolution.message);
+  private record(seen: Sought, resolution: Resolution, command?: string, rich?: string): void {
+    if ('level' in resolution) return void this.diagnose(seen, resolution.level, resolution.message);
     if ('skip' in resolution) {
-      const { skip: reason, explanation = need.explanation } = resolution;
-      const subject = command ?? (need as Of<'path'>).name;
-      const skipped = { ...evidenceOf({ ...need, explanation }, subject), reason };
-      if (need.unresolved && need.type === 'requires') this.results.unresolved.push(skipped);
+      const { skip: reason, explanation = seen.explanation } = resolution;
+      const subject = command ?? (seen as Of<'path'>).name;
+      const skipped = { ...evidenceOf({ ...seen, explanation }, subject), reason };
+      if (seen.unresolved && seen.type === 'requires') this.results.unresolved.push(skipped);
       return void this.results.skipped.push(skipped);
     }
     const dependency = rich ?? resolution.dependency;
     if (!this.valid.has(dependency)) {
-      if (!isDependency(dependency)) return void this.invalid(need, resolution, command);
+      if (!isDependency(dependency)) return void this.invalid(seen, resolution, command);
       this.valid.add(dependency);
     }
-    const finding: Finding = withEvidence(
-      { type: need.type, dependency, method: need.method, file: need.file },
-      need,
+    const use: Use = withEvidence(
+      { type: seen.type, dependency, method: seen.method, file: seen.file },
+      seen,
       command,
     );
-    if (need.need) Object.assign(finding, { need: need.need, needReason: need.needReason });
-    if (need.doubt && this.settings.isForCheck) finding.doubt = need.doubt;
-    if (need.reachedFrom) finding.reachedFrom = need.reachedFrom;
-    if (resolution.via) addLocation(finding, resolution as Location);
-    this.results.findings.push(finding);
-    return finding;
+    if (seen.facts) use.facts = seen.facts;
+    this.results.findings.push(Object.assign(use, locationOf(resolution, dependency)));
   }
 
   private invalid(
-    need: Need,
+    seen: Sighting,
     { dependency, via }: { dependency: string; via?: string },
     command?: string,
   ): void {
     // A file of the package may have any name, as long as nothing has to require it.
     if (via === 'buildroot') {
-      this.results.skipped.push({ ...evidenceOf(need, command ?? dependency), reason: 'self' });
+      this.resolve({ ...seen, kind: 'skip', reason: 'self', command: command ?? dependency });
     } else {
       this.diagnose(
-        need,
+        seen,
         'error',
         `${quoted(dependency)} ${faultOf(dependency) ?? 'is no valid dependency'}`,
       );
@@ -387,16 +389,18 @@ class Resolver {
   }
 }
 
-function addLocation(finding: Finding, { path, via, ownership }: Location): void {
-  if (path) finding.path = path;
-  finding.via = via;
+function locationOf({ path, via, ownership }: Partial<Location>, dependency: string): Partial<Finding> {
+  const location: Partial<Finding> = {};
+  if (path) location.path = path;
+  if (via) location.via = via;
   const owners = ownership && (ownership.virtual ? [ownership.virtual] : ownership.packages);
-  if (owners?.length && owners.join() !== finding.dependency) finding.owners = owners;
+  if (ownership === NO_OWNER || (owners?.length && owners.join() !== dependency)) location.owners = owners;
+  return location;
 }
 
 /** Turns what methods saw into dependencies. The list is emptied on the way, to save memory. */
 export async function resolveObservations(
-  observations: Observation[],
+  observations: Observed[],
   settings: ResolveSettings,
 ): Promise<Resolved> {
   const resolver = new Resolver(settings);

@@ -5,7 +5,12 @@ import type { Indexes } from './indexes.js';
 
 export const UNRESOLVED_MODES = ['warn', 'skip', 'weak', 'require', 'error'] as const;
 
-export type UnresolvedMode = (typeof UNRESOLVED_MODES)[number];
+/** With `keep`, even a module stays a finding, under the name that was looked for. That is no dependency to write. */
+export type UnresolvedMode = (typeof UNRESOLVED_MODES)[number] | 'keep';
+
+export function assumesPaths(mode: UnresolvedMode): boolean {
+  return mode === 'weak' || mode === 'require' || mode === 'keep';
+}
 
 const SHOWN_NAMES = 30;
 

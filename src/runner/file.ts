@@ -10,7 +10,7 @@ import { openRegular, readAt, readLink, readRange } from '../system/files.js';
 /** What classification learnt of a file. It is plain data, so that it can be sent to a plug-in's process. */
 export type FileFacts = Pick<
   InputFile,
-  'path' | 'diskPath' | 'kind' | 'size' | 'executable' | 'interpreter' | 'linkTarget'
+  'path' | 'diskPath' | 'kind' | 'size' | 'executable' | 'interpreter' | 'linkTarget' | 'scriptlet'
 >;
 
 function kindOf(head: Buffer): FileKind {
@@ -43,6 +43,7 @@ export class ClassifiedFile implements InputFile {
   readonly executable: boolean;
   readonly interpreter: string | undefined;
   readonly linkTarget: string | undefined;
+  readonly scriptlet: string | undefined;
   #parsed: Map<unknown, () => unknown> | undefined;
   #descriptor: number | undefined;
   #parsing = 0;
@@ -60,6 +61,7 @@ export class ClassifiedFile implements InputFile {
     this.executable = facts.executable;
     this.interpreter = facts.interpreter;
     this.linkTarget = facts.linkTarget;
+    this.scriptlet = facts.scriptlet;
   }
 
   async text(): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import type { Log } from '../model/report.js';
 import type { ClassifiedFile } from './file.js';
 import type { Workspace } from './workspace.js';
@@ -26,7 +26,7 @@ export interface Job {
   /** The files on offer, sorted. The method picks its own. */
   files: readonly ClassifiedFile[];
   workspace: Workspace;
-  emit(observation: Observation): void;
+  emit(observation: Observed): void;
   log?: Log;
   /** Announces the files that the method picked. */
   begin(files: readonly { path: string; kind: string }[]): void;

@@ -88,6 +88,11 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
   return context;
 }
 
+async function readCode({ code }: Recorder, context: Context): Promise<void> {
+  const { readCommand } = await import('../shell/index.js');
+  for (const { command, file, details } of code.splice(0)) readCommand(command, file, details, context);
+}
+
 /** Loads a module method into this process and feeds it its files. */
 export async function runModule(method: MethodFile, job: Job): Promise<void> {
   const own = ownAttribute(method);
@@ -113,9 +118,11 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
     } catch (error) {
       reportError(out, error, method.path === undefined ? causeOf : messageOf);
     }
+    if (recorder.code.length > 0) await readCode(recorder, context);
     file.release();
     const pause = job.advance(1);
     if (pause) await pause;
   }
   await definition.finish?.(recorder.about(null), context);
+  if (recorder.code.length > 0) await readCode(recorder, context);
 }

@@ -1,18 +1,24 @@
-import type { CommandDetails, Details, Output, PathDetails } from '../method.js';
+import type { CommandDetails, Details, Output, PathDetails, ShellDetails } from '../method.js';
 import { quoted } from '../model/errors.js';
-import type { Module, Need, Observation, Provider } from '../model/observation.js';
-import { DEPENDENCY_TYPES, type DependencyType, NEED_LEVELS, type SkipReason } from '../model/report.js';
+import type { EmbeddedCommand } from '../model/embedded-command.js';
+import { PLAINLY, ROLES, type Role, type RoleDetails, along } from '../model/facts.js';
+import type { Module, Observed, Provider, Sighting } from '../model/observation.js';
+import { DEPENDENCY_TYPES, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
+import type { Facts } from '../model/use.js';
+import { isCircumstance, ruleOfWays } from '../need/rules.js';
 
 type At = { line?: number; ifRun?: boolean };
 
 /** What the outputs of one method share. */
 export class Recorder {
+  /** The shell code that waits for the analysis, which is loaded only when there is any. */
+  readonly code: { command: EmbeddedCommand; file: string; details: ShellDetails }[] = [];
   private readonly strings = new Map<string, string>();
 
   constructor(
     readonly method: string,
-    readonly emit: (observation: Observation) => void,
+    readonly emit: (observation: Observed) => void,
   ) {}
 
   about(file: string | null): FileOutput {
@@ -35,12 +41,12 @@ export class FileOutput implements Output {
   ) {}
 
   capability(name: string, details: Details & { provider?: Provider | null } = {}): void {
-    this.need({ kind: 'capability', name: this.recorder.intern(name), provider: details.provider }, details);
+    this.record({ kind: 'capability', name: this.recorder.intern(name), provider: details.provider }, details);
   }
 
   command(name: string, details: CommandDetails = {}): void {
     const probed = details.probed?.map((other) => this.recorder.intern(other));
-    this.need(
+    this.record(
       {
         kind: 'command',
         name: this.recorder.intern(name),
@@ -53,7 +59,7 @@ export class FileOutput implements Output {
   }
 
   path(path: string, details: PathDetails = {}): void {
-    this.need(
+    this.record(
       {
         kind: 'path',
         name: this.recorder.intern(path),
@@ -66,15 +72,34 @@ export class FileOutput implements Output {
   }
 
   oneOf(commands: readonly string[], details: Details = {}): void {
-    this.need({ kind: 'one-of', names: commands.map((name) => this.recorder.intern(name)) }, details);
+    this.record({ kind: 'one-of', names: commands.map((name) => this.recorder.intern(name)) }, details);
   }
 
   module(modules: readonly Module[], details: Details & { tentative?: boolean } = {}): void {
-    this.need({ kind: 'module', modules, tentative: details.tentative }, details);
+    this.record({ kind: 'module', modules, tentative: details.tentative }, details);
+  }
+
+  shell(command: EmbeddedCommand, details: ShellDetails = {}): void {
+    const words: unknown = 'argv' in Object(command) ? (command as { argv: unknown }).argv : [(command as { code: unknown })?.code];
+    if (!Array.isArray(words) || words.some((word) => typeof word !== 'string')) {
+      throw new TypeError('shell() takes { code: TEXT } or { argv: [WORD...] }');
+    }
+    if (this.file === null) throw new TypeError('shell() is about a file; after the last one, use context.about(path)');
+    this.recorder.code.push({ command, file: this.file, details });
+  }
+
+  link(path: string, details: Details & { part?: string } = {}): void {
+    const part = details.part === undefined ? undefined : this.recorder.intern(details.part);
+    this.record({ kind: 'link', to: this.recorder.intern(path), part }, details);
+  }
+
+  role(role: Role, { name, shippedAs }: RoleDetails = {}): void {
+    if (!ROLES.includes(role)) throw new TypeError(`${quoted(`${role}`)} is no role; the roles are ${ROLES.join(', ')}`);
+    this.recorder.emit({ kind: 'role', method: this.recorder.method, file: this.file, role, name, shippedAs });
   }
 
   skip(name: string, reason: SkipReason, details: Details = {}): void {
-    this.need({ kind: 'skip', command: this.recorder.intern(name), reason }, details);
+    this.record({ kind: 'skip', command: this.recorder.intern(name), reason }, details);
   }
 
   note(message: string, { line }: At = {}): void {
@@ -108,33 +133,41 @@ export class FileOutput implements Output {
     });
   }
 
-  private typeOf({ type, weak, need }: Details): DependencyType {
-    if (type === undefined) {
-      return this.recorder.method.endsWith('.prov')
-        ? 'provides'
-        : weak || need === 'optional'
-          ? 'recommends'
-          : 'requires';
+  private factsOf(details: Details): Facts | undefined {
+    const { circumstances, branches, steps, within, type, weak } = details;
+    const isPlain = !circumstances?.length && !steps?.length;
+    const ways = isPlain ? details.ways : (details.ways ?? PLAINLY).map((way) => along({ circumstances, branches, steps }, way));
+    for (const name of ways?.flatMap((way) => way.circumstances ?? []) ?? []) {
+      if (!isCircumstance(name)) throw new TypeError(`${quoted(`${name}`)} is no circumstance; see 'reqprov explain'`);
     }
-    if (!DEPENDENCY_TYPES.includes(type)) throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
-    return type;
+    const isWeak = type === undefined ? weak : type === 'recommends' || type === 'suggests';
+    const need = isWeak && (!ways?.length || ruleOfWays(ways)?.need !== 'optional') ? 'optional' : details.need;
+    if (need !== undefined && !NEED_LEVELS.includes(need)) throw new TypeError(`${quoted(`${need}`)} is no need`);
+    const facts: Facts = {};
+    if (ways?.length && ways !== PLAINLY) facts.ways = ways;
+    if (within !== undefined) facts.within = this.recorder.intern(within);
+    if (need) facts.stated = { need, needReason: details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined };
+    return facts.ways || facts.within !== undefined || need ? facts : undefined;
   }
 
-  private need(subject: Partial<Observation>, details: Details): void {
-    const need = subject as Need;
-    need.type = this.typeOf(details);
-    need.method = this.recorder.method;
-    need.file = this.file;
-    need.line = details.line;
-    if (details.chain?.length) need.chain = details.chain.map((step) => this.recorder.intern(step));
-    if (details.need !== undefined) {
-      if (!NEED_LEVELS.includes(details.need)) throw new TypeError(`${quoted(`${details.need}`)} is no need`);
-      need.need = details.need;
-      if (details.needReason) need.needReason = this.recorder.intern(details.needReason);
-    }
-    if (details.doubt) need.doubt = details.doubt;
-    if (details.reachedFrom) need.reachedFrom = details.reachedFrom;
-    if (details.explanation) need.explanation = this.recorder.intern(details.explanation);
-    this.recorder.emit(need as Observation);
+  private record(subject: Partial<Observed>, details: Details): void {
+    const { type, line, chain, explanation } = details;
+    if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
+    const { method } = this.recorder;
+    const facts = this.factsOf(details);
+    const rule = facts?.ways && ruleOfWays(facts.ways);
+    const isWeak = (facts?.stated ?? rule)?.need === 'optional';
+    const sighting = subject as Sighting;
+    sighting.type = type ?? (method.endsWith('.prov') ? 'provides' : isWeak ? 'recommends' : 'requires');
+    sighting.method = method;
+    sighting.file = this.file;
+    sighting.line = line;
+    if (chain?.length) sighting.chain = chain.map((step) => this.recorder.intern(step));
+    const said = details.need ? details : rule?.need === 'feature' ? { need: rule.need, needReason: rule.reason } : undefined;
+    if (said) sighting.need = said.need;
+    if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
+    if (facts) sighting.facts = facts;
+    if (explanation) sighting.explanation = this.recorder.intern(explanation);
+    this.recorder.emit(sighting as Observed);
   }
 }

@@ -2,13 +2,13 @@
 import { writeSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { messageOf } from '../model/errors.js';
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import { runModule } from './module-method.js';
 import type { PluginMessage, PluginRequest } from './plugin-method.js';
 import { Workspace } from './workspace.js';
 
 const BATCH = 1000;
-let observations: Observation[] = [];
+let observations: Observed[] = [];
 
 /** Synchronous, so that what was found reaches the parent even if the plug-in never yields again. */
 function send(message: PluginMessage): void {

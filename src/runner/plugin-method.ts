@@ -1,4 +1,4 @@
-import type { Observation } from '../model/observation.js';
+import type { Observed } from '../model/observation.js';
 import { ownFile } from '../system/installation.js';
 import { describeFailure, runProcess } from '../system/process.js';
 import type { FileFacts } from './file.js';
@@ -17,7 +17,7 @@ export interface PluginRequest {
 
 /** What it writes to descriptor 3, one a line. */
 export type PluginMessage =
-  { begin: string[] } | { observations: Observation[]; advance: number } | { end: true; error?: string };
+  { begin: string[] } | { observations: Observed[]; advance: number } | { end: true; error?: string };
 
 /**
  * Runs a user's module in a process of its own. In this one, an endless loop, process.exit() or console.log()
@@ -27,10 +27,10 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const { workspace } = job;
   const files = ownFiles(method, job);
   if (files.length === 0) return;
-  const { buildroot, root, verbosity, target, force } = workspace.options;
+  const { buildroot, root, verbosity, target, force, requiresPrivate, runsOwnScripts } = workspace.options;
   const request: PluginRequest = {
     method,
-    options: { buildroot, root, verbosity, target, force },
+    options: { buildroot, root, verbosity, target, force, requiresPrivate, runsOwnScripts },
     files,
     listed: [...workspace.listed],
   };

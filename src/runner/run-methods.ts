@@ -1,5 +1,5 @@
 import { causeOf } from '../model/errors.js';
-import type { Observation } from '../model/observation.js';
+import type { Observation, Observed } from '../model/observation.js';
 import type { Diagnostic, Log } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { addFiles } from './inputs.js';
@@ -22,7 +22,7 @@ export async function runOnWorkspace(
   workspace: Workspace,
   methods: readonly Method[],
   { wrap, log, progress, offers }: RunHooks & { offers?: (method: Method, path: string) => boolean },
-): Promise<Observation[]> {
+): Promise<Observed[]> {
   const sorted = sortedSet(workspace.files.keys()).map((path) => workspace.files.get(path)!);
   let [done, total, lastPause] = [0, 0, Date.now()];
   const advance: Job['advance'] = (count) => {
@@ -30,10 +30,10 @@ export async function runOnWorkspace(
     if (Date.now() - lastPause < PAUSE_MILLISECONDS) return undefined;
     return new Promise<void>((resolve) => setImmediate(resolve)).then(() => void (lastPause = Date.now()));
   };
-  const runOne = async (method: Method): Promise<Observation[]> => {
+  const runOne = async (method: Method): Promise<Observed[]> => {
     const id = idOf(method);
-    const observations: Observation[] = [];
-    const emit = (observation: Observation): void => void observations.push(observation);
+    const observations: Observed[] = [];
+    const emit = (observation: Observed): void => void observations.push(observation);
     const begin: Job['begin'] = (picked) => {
       total += picked.length;
       for (const { path, kind } of picked) {
@@ -58,12 +58,18 @@ export async function runOnWorkspace(
   for (const { path, kind } of log ? sorted : []) {
     if (!workspace.taken.has(path)) log!(2, `${path}: taken by no method (${kind})`);
   }
-  return ([] as Observation[]).concat(...observations);
+  return ([] as Observed[]).concat(...observations);
 }
 
 export interface RunOptions extends WorkspaceOptions, RunHooks {
   /** Paths on disk. */
   files: Iterable<string>;
+}
+
+function withoutFacts(observation: Observation): Observation {
+  const copy = { ...observation };
+  if ('facts' in copy) delete copy.facts;
+  return copy;
 }
 
 /** Runs the methods of a set, each on its share of the files, and returns what they saw, unresolved. */
@@ -82,6 +88,6 @@ export async function runMethods(
   );
   return [
     ...diagnostics.map((diagnostic) => ({ kind: 'diagnostic' as const, ...diagnostic })),
-    ...observations,
+    ...observations.filter((one) => one.kind !== 'link' && one.kind !== 'role').map((one) => withoutFacts(one)),
   ];
 }

@@ -1,22 +1,17 @@
 /** Commands in files that are no shell scripts. */
-import type { Details } from '../method.js';
+import type { ShellDetails } from '../method.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
+import { PLAINLY, along } from '../model/facts.js';
 import { shellQuoted } from '../model/text.js';
+import { ROOT_TOOLS } from './knowledge/programs.js';
 import { programKey } from './state/facts.js';
 import { UNKNOWN } from './state/values.js';
 import { parseScript } from './syntax/parse.js';
 import type { Script } from './syntax/tree.js';
 import type { Verdict } from './verdicts/verdict.js';
+import { without } from './verdicts/ways.js';
 
-/** Where the command stands, and what the file around it says of all that it runs. */
-export interface Setting extends Pick<Details, 'weak' | 'explanation' | 'need' | 'needReason' | 'doubt'> {
-  file: string;
-  line: number;
-  /** Programs that the file looks for before it runs them. */
-  probed?: readonly string[];
-}
-
-export function parseCommand(command: EmbeddedCommand, { file, line }: Setting): Script {
+export function parseCommand(command: EmbeddedCommand, file: string, line = 1): Script {
   if ('argv' in command) return parseScript(`exec -- ${command.argv.map(shellQuoted).join(' ')}`, file, line);
   const script = parseScript(command.code, file, line);
   // A hole may close a quote or a bracket, so only the plain words at the beginning are certain.
@@ -25,12 +20,14 @@ export function parseCommand(command: EmbeddedCommand, { file, line }: Setting):
     : script;
 }
 
-export function inSetting(verdict: Verdict, { weak = false, explanation, probed = [] }: Setting): Verdict {
-  if (verdict.kind !== 'command' && verdict.kind !== 'source' && verdict.kind !== 'one-of') return verdict;
-  if (verdict.weak) return verdict;
-  if (weak) return { ...verdict, weak, explanation };
-  if (probed.some((name) => programKey(name) === programKey(verdict.name))) {
-    return { ...verdict, weak: true, explanation: 'the file looks for it before it runs it' };
-  }
-  return { ...verdict, explanation: verdict.explanation ?? explanation };
+/** Adds what the file around the code says of all that it runs. */
+export function inItsFile(verdict: Verdict, details: ShellDetails): Verdict {
+  const { circumstances, branches, steps, ways: given = PLAINLY, explanation, probed = [] } = details;
+  const all = given.flatMap((way) => verdict.ways.map((own) => along(along({ circumstances, branches, steps }, way), own)));
+  const key = programKey(verdict.name);
+  const placed = { ...verdict, ways: ROOT_TOOLS.has(key) ? all : without(all, 'becoming-root') };
+  if ((verdict.kind !== 'command' && verdict.kind !== 'source' && verdict.kind !== 'one-of') || verdict.weak) return placed;
+  return probed.some((name) => programKey(name) === key)
+    ? { ...placed, weak: 'probed', explanation: 'the file looks for it before it runs it' }
+    : { ...placed, explanation: verdict.explanation ?? explanation };
 }

@@ -1,7 +1,6 @@
 /** The shell analysis, as methods see it. docs/shell-internals.md tells how a line becomes a finding. */
-import type { Context, InputFile } from '../method.js';
+import type { Context, InputFile, ShellDetails } from '../method.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
-import type { Setting } from './embedded.js';
 import { ShellPackage } from './package.js';
 
 const packageOf = (context: Context): ShellPackage => new ShellPackage(context);
@@ -17,6 +16,6 @@ export function finishShellScripts(context: Context): void {
 }
 
 /** Reports what a piece of shell code, or a program with its arguments, runs in another kind of file. */
-export function readCommand(command: EmbeddedCommand, setting: Setting, context: Context): void {
-  context.shared(packageOf).addCommand(command, setting);
+export function readCommand(command: EmbeddedCommand, file: string, details: ShellDetails, context: Context): void {
+  context.shared(packageOf).addCommand(command, file, details);
 }

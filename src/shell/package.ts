@@ -1,18 +1,19 @@
 /** The shell scripts of one package, which may source each other. */
 import { parseShebang } from '../formats/shebang.js';
-import type { Context, InputFile } from '../method.js';
+import type { Context, InputFile, ShellDetails } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { reportError } from '../model/errors.js';
+import type { Way } from '../model/facts.js';
 import { LIMITS } from '../model/limits.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
-import { type Setting, inSetting, parseCommand } from './embedded.js';
+import { inItsFile, parseCommand } from './embedded.js';
 import { Interpreter } from './execution/interpreter.js';
 import type { Records } from './execution/uses.js';
 import { Libraries } from './libraries.js';
 import { Reporter } from './reporter.js';
 import { type Site, programKey } from './state/facts.js';
 import type { Directive, Script } from './syntax/tree.js';
-import { uncertainNames } from './verdicts/circumstances.js';
+import { uncertainNames } from './verdicts/situations.js';
 import { judge } from './verdicts/judge.js';
 import { type Verdict, verdictOf } from './verdicts/verdict.js';
 
@@ -45,8 +46,8 @@ interface Waiting {
   isTentative: boolean;
   /** It may be a call of any library's function. */
   isOpen: boolean;
-  /** For a line of a library, the scripts that reach it. */
-  reachedFrom: string[] | undefined;
+  /** For a line of a library, those of all the scripts that reach it. */
+  ways: Way[];
 }
 
 export class ShellPackage {
@@ -77,9 +78,10 @@ export class ShellPackage {
     else this.postponed.push(file);
   }
 
-  addCommand(command: EmbeddedCommand, setting: Setting): void {
-    this.attempt(setting.file, () => {
-      const script = parseCommand(command, setting);
+  addCommand(command: EmbeddedCommand, file: string, details: ShellDetails): void {
+    const { within, weak, need, needReason, type } = details;
+    this.attempt(file, () => {
+      const script = parseCommand(command, file, details.line);
       this.inspect(script, false);
       const interpreter = new Interpreter(script, this.libraries, {
         isStandalone: false,
@@ -89,13 +91,7 @@ export class ShellPackage {
       interpreter.run();
       this.followAllUncalled(interpreter, script);
       for (const verdict of this.verdictsOf(interpreter)) {
-        const reachedFrom = verdict.site.file === setting.file ? undefined : [setting.file];
-        this.reporter.report(inSetting(verdict, setting), setting.file, {
-          reachedFrom,
-          need: setting.need,
-          needReason: setting.needReason,
-          doubt: setting.doubt,
-        });
+        this.reporter.report(inItsFile(verdict, details), file, { within, weak, need, needReason, type });
       }
     });
   }
@@ -115,12 +111,9 @@ export class ShellPackage {
     for (const interpreter of new Set(this.unfinished.values())) {
       this.conclude(interpreter);
     }
-    for (const { verdict, entry, isTentative, isOpen, reachedFrom } of this.waiting.values()) {
+    for (const { verdict, entry, isTentative, isOpen, ways } of this.waiting.values()) {
       const isFunction = isOpen && this.libraries.libraryFunction(verdict.name);
-      this.reporter.report(isFunction ? { ...verdict, kind: 'function' } : verdict, entry, {
-        tentative: isTentative,
-        reachedFrom,
-      });
+      this.reporter.report({ ...verdict, kind: isFunction ? 'function' : verdict.kind, ways }, entry, { tentative: isTentative });
     }
   }
 
@@ -184,7 +177,7 @@ export class ShellPackage {
       directives.size === 0
         ? undefined
         : (directives.get(file)?.get(programKey(name)) ?? directives.get(entry)?.get(programKey(name)));
-    return judge(records, history, directiveFor, (name) => functions.keyOf(name) !== undefined);
+    return judge(entry, records, history, directiveFor, (name) => functions.keyOf(name) !== undefined);
   }
 
   private conclude(interpreter: Interpreter): void {
@@ -207,15 +200,15 @@ export class ShellPackage {
         entry,
         isTentative,
         isOpen: mayBeFunction,
-        reachedFrom: isOwn ? undefined : [],
+        ways: [],
       }));
-      if (!verdict.isUncalled) waiting.reachedFrom?.push(entry);
+      waiting.ways.push(...verdict.ways);
     }
   }
 
   /** A library's verdicts come up again with each script that sources it. */
-  private keyOf({ kind, name, site, weak, probed, restriction }: Verdict, entry: string): string {
-    return `${site.file} ${site.line} ${kind} ${name} ${weak} ${restriction} ${probed} ${this.context.isListed(site.file) ? '' : entry}`;
+  private keyOf({ kind, name, site, weak, probed, onlyIf }: Verdict, entry: string): string {
+    return `${site.file} ${site.line} ${kind} ${name} ${weak} ${!onlyIf} ${probed} ${this.context.isListed(site.file) ? '' : entry}`;
   }
 
   /** Takes note of what a file says besides its commands. */
@@ -237,11 +230,10 @@ export class ShellPackage {
           'command',
           name,
           { file: path, line, chain: [] },
-          verb === 'optional',
+          verb === 'optional' ? 'on-demand' : undefined,
           `the comment 'reqprov: ${verb}' says so`,
         ),
         path,
-        {},
       );
     }
   }

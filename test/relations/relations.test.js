@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compareDebianVersions } from '../../src/relations/debian-version.ts';
-import { parseRelation } from '../../src/relations/relation.ts';
+import { DIALECTS } from '../../src/relations/dialect.ts';
 import { settings } from '../support/fuzzing.js';
 import { describeWith, exec } from '../support/tools.js';
 
@@ -22,7 +22,7 @@ describeWith(['dpkg'], 'dpkg', () => {
 });
 
 test('a rich dependency keeps the parentheses of its names', () => {
-  expect(parseRelation('((perl(A) >= 1 or b()(64bit)) if c else d)', 'rpm')).toEqual({
+  expect(DIALECTS.rpm.parse('((perl(A) >= 1 or b()(64bit)) if c else d)')).toEqual({
     operator: 'if',
     operands: [
       {
@@ -43,5 +43,5 @@ test.each([
   ['deb', 'a (>= )'],
   ['deb', 'a | | b'],
 ])('a malformed %s relation is refused', (format, text) => {
-  expect(parseRelation(text, format)).toBeUndefined();
+  expect(DIALECTS[format].parse(text)).toBeUndefined();
 });

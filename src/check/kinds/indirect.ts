@@ -1,14 +1,11 @@
-import { type Kind, about } from './kind.js';
+import { type Kind, about, atMost } from './kind.js';
 
 export const indirect: Kind = {
   name: 'indirect',
-  summary: "The package's main job needs it, and it comes only through another dependency.",
   find: (subject) =>
-    subject.needs.flatMap((need) =>
-      need.need === 'core' && need.isKnown && need.cover.is === 'brought'
-        ? about(need, 'note', `and it is there only as long as ${need.cover.by} brings it`, [
-            subject.lineFor(need),
-          ])
+    subject.wants.flatMap((want) =>
+      want.need === 'core' && want.isKnown && want.cover.is === 'brought'
+        ? atMost('note', about(want, `It is there only as long as ${want.cover.by} brings it`, [subject.lineFor(want)]))
         : [],
     ),
 };

@@ -1,27 +1,27 @@
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from '../report.js';
-import type { Need, Subject } from '../subject.js';
+import type { CoveredWant, Subject } from '../subject.js';
 
+/** Without a `rule`, the kind itself has set the level. */
 export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> & Partial<PackageProblem>;
 
 export interface Kind {
   name: ProblemKind;
-  /** One sentence, for SARIF's list of rules. */
-  summary: string;
   find(subject: Subject): Found[];
 }
 
-/** A problem with a need. Its reason begins with why the need is one. */
-export function about(need: Need, level: ProblemLevel, reason: string, fix: string[]): Found {
-  const { dependency, uses, needReason } = need;
-  return { level, dependency, need: need.need, uses, reason: `${needReason}, ${reason}`, fix };
+/** A problem with a want, as grave as the weighing says. Its reason begins with why the package needs it. */
+export function about(want: CoveredWant, sentence: string, fix: string[]): Found {
+  const { level, rule, dependency, need, uses, path } = want;
+  return { level, rule, dependency, need, uses, path, reason: `${want.reason}. ${sentence}`, fix };
 }
 
-/** A false error costs more than a missed one, so a doubt takes a level off. */
-export function doubting(found: Found, doubt: string | undefined): Found {
-  if (!doubt) return found;
-  return {
-    ...found,
-    level: LEVELS[LEVELS.indexOf(found.level) + 1] ?? 'note',
-    reason: `${found.reason}; ${doubt}`,
-  };
+/** For a kind that is never graver than this. */
+export function atMost(level: ProblemLevel, found: Found): Found {
+  return LEVELS.indexOf(found.level) < LEVELS.indexOf(level) ? { ...found, level, rule: undefined } : found;
+}
+
+/** A false error costs more than a missed one, so what speaks against a problem takes a level off. */
+export function lowered(found: Found, by: { rule: string; reason: string } | undefined, level?: ProblemLevel): Found {
+  if (!by || found.level === 'note') return found;
+  return { ...found, level: level ?? LEVELS[LEVELS.indexOf(found.level) + 1]!, rule: by.rule, reason: `${found.reason}. But ${by.reason}` };
 }

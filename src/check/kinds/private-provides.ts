@@ -8,7 +8,6 @@ function filterLine(macro: string, capability: string): string {
 
 export const privateProvides: Kind = {
   name: 'private-provides',
-  summary: "An rpm provides a soname from outside the loader's folders.",
   find: ({ inspection: { privateLibraries, record } }) =>
     privateLibraries
       .filter(({ capability }) => record.provides.includes(capability))

@@ -1,10 +1,9 @@
-import { type Kind, about } from './kind.js';
+import { type Kind, about, atMost } from './kind.js';
 
 export const unresolved: Kind = {
   name: 'unresolved',
-  summary: 'The package needs a command, module or file that no index knows.',
-  find: ({ needs }) =>
-    needs
+  find: ({ wants }) =>
+    wants
       .filter(({ need, isKnown, cover }) => !isKnown && need !== 'optional' && cover.is === 'absent')
-      .map((need) => about(need, 'note', 'and no index knows a package that has it', [])),
+      .map((want) => atMost('note', about(want, 'No index knows a package that has it', []))),
 };

@@ -1,26 +1,7 @@
-import { PRIMARY_PATH, type PackageRecord } from '../../model/package.js';
-import { type Relation, type Simple, membersOf, parseRelation } from '../../relations/relation.js';
+import { PRIMARY_PATH, type PackageRecord, isNeutral } from '../../model/package.js';
+import { type Relation, type Simple, membersOf } from '../../relations/relation.js';
 import type { Subject } from '../subject.js';
 import type { Found, Kind } from './kind.js';
-
-const isNeutral = (architecture: string): boolean => architecture === 'all' || architecture === 'noarch';
-
-/** deb-control(5). An rpm says what it needs of the architecture in the relation's name. */
-function fits(
-  offered: PackageRecord,
-  { architecture }: Simple,
-  { inspection: { format, record } }: Subject,
-): boolean {
-  if (format === 'rpm') return true;
-  if (architecture === 'any') return offered.multiArch === 'allowed';
-  if (isNeutral(offered.architecture)) return true;
-  if (architecture) return offered.architecture === architecture;
-  return (
-    offered.multiArch === 'foreign' ||
-    isNeutral(record.architecture) ||
-    offered.architecture === record.architecture
-  );
-}
 
 /** Why the repositories cannot tell. */
 function blindSpotOf(
@@ -47,9 +28,9 @@ function blindSpotOf(
 
 function problemWith(dependency: string, subject: Subject): Found | [] {
   const { universe, installable } = subject.world;
-  const relation = parseRelation(dependency, universe.format);
+  const relation = universe.dialect.parse(dependency);
   if (!relation) return { level: 'error', dependency, reason: 'the relation is malformed' };
-  const accepts = (offered: PackageRecord, wanted: Simple): boolean => fits(offered, wanted, subject);
+  const accepts = (offered: PackageRecord, wanted: Simple): boolean => universe.dialect.fits(offered, wanted, subject.inspection.record.architecture);
   if (installable.canSatisfy(relation, accepts)) return [];
   if (universe.canSatisfy(relation, accepts)) {
     return universe.repositories.length > 0
@@ -61,7 +42,7 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
   );
   const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
   const blindSpot = blindSpotOf(relation, subject);
-  if (blindSpot) return { level: 'note', dependency, reason: `${reason}, but ${blindSpot}` };
+  if (blindSpot) return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
   return installable.canSatisfy(
     relation,
     (offered, wanted) => wanted.architecture === 'any' || accepts(offered, wanted),
@@ -76,7 +57,6 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
 
 export const unsatisfiable: Kind = {
   name: 'unsatisfiable',
-  summary: 'Nothing in the repositories or among the given packages satisfies a hard relation.',
   find(subject) {
     const { preRequires, requires } = subject.inspection.record;
     // rpm itself provides rpmlib().

@@ -1,9 +1,7 @@
+import { TOOL_OR_MODULE } from '../../relations/conventions.js';
 import { membersOf } from '../../relations/relation.js';
 import type { Universe } from '../../relations/universe.js';
 import type { Kind } from './kind.js';
-
-const TOOL_OR_MODULE =
-  /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;
 
 const toolPackages = new WeakMap<Universe, Set<string>>();
 
@@ -16,9 +14,8 @@ function shipsCommands(name: string, universe: Universe): boolean {
 
 export const unused: Kind = {
   name: 'unused',
-  summary: 'The package declares a tool or module that nothing in it was seen to use.',
-  find({ hard, weak, needs, world: { universe, essential } }) {
-    const used = new Set(needs.flatMap(({ names }) => [...names]));
+  find({ hard, weak, wants, world: { universe, essential } }) {
+    const used = new Set(wants.flatMap(({ names }) => [...names]));
     // A relation on a metapackage, such as gnupg, is for the tools that it brings.
     const isTool = (name: string): boolean => !essential.has(name) && shipsCommands(name, universe);
     const leadsToUse = (name: string): boolean =>

@@ -1,4 +1,5 @@
 /** SARIF 2.1.0, as OASIS defines it. */
+import { KIND_TOPICS } from '../../explain/problems.js';
 import { toBytes } from '../../model/text.js';
 import { stringify } from '../../report/json.js';
 import { KINDS } from '../problems.js';
@@ -53,7 +54,7 @@ function resultOf(
 
 export function sarifPrinter(version: string): Printer {
   const item = listWriter();
-  const rules = KINDS.map(({ name, summary }) => ({ id: name, shortDescription: { text: summary } }));
+  const rules = KINDS.map(({ name }) => ({ id: name, shortDescription: { text: KIND_TOPICS[name].meaning } }));
   const bases = {
     PACKAGEROOT: { description: { text: 'The root of the package that is the analysis target.' } },
   };

@@ -1,4 +1,6 @@
+import { DIALECTS } from '../../relations/dialect.js';
 import { painter } from '../../report/colour.js';
+import { describePath } from '../../report/trace.js';
 import type { CheckedPackage, PackageProblem } from '../report.js';
 import type { Printer } from './printer.js';
 
@@ -13,7 +15,7 @@ export function textPrinter(verbose: boolean, colour: boolean): Printer {
   const counts = { packages: 0, error: 0, warning: 0, note: 0, accepted: 0 };
 
   function* paragraph(
-    { kind, level, dependency, uses, reason, fix }: PackageProblem,
+    { kind, level, dependency, uses, path, rule, reason, fix }: PackageProblem,
     result: CheckedPackage,
   ): Generator<string> {
     yield `${paint('bold', result.name ?? result.file)}: ${paint(TINTS[level], level)}: ${paint('bold', dependency ? `${kind} ${dependency}` : kind)}`;
@@ -24,9 +26,10 @@ export function textPrinter(verbose: boolean, colour: boolean): Printer {
       }
     }
     if (shown.length < uses.length) yield `  and ${counted(uses.length - shown.length, 'more place')}`;
-    yield paint('plain', `  Reason: ${reason}.`);
+    if (path.length > 1) yield paint('plain', `  Path: ${describePath(path)}`);
+    yield paint('plain', `  Reason: ${reason}. [${rule}]`);
     for (const line of fix) {
-      yield `  Add to ${result.format === 'deb' ? 'debian/control' : 'the spec'}: ${paint('green', line)}`;
+      yield `  Add to ${DIALECTS[result.format!].source}: ${paint('green', line)}`;
     }
     yield '';
   }

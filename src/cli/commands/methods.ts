@@ -1,5 +1,5 @@
 import { compareBytes, printable } from '../../model/text.js';
-import { prepare } from '../../pipeline/analyze.js';
+import { prepare } from '../../pipeline/file-list.js';
 import { idOf } from '../../runner/job.js';
 import { defineCommand } from '../command.js';
 import { choice } from '../option-types.js';

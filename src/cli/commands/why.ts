@@ -13,9 +13,9 @@ export const why = defineCommand({
   examples: [['$0 why gzip root', 'Who needs gzip, and could do without it?']],
   async run([subject = '', target], args) {
     const { reportAbout, whyLines } = await import('../../report/why.js');
-    const options = { ...libraryOptions(args), findOwners: true, explainsNeeds: true };
+    const options = { ...libraryOptions(args), findOwners: true };
     return scanning(target, options, (scanned) => {
-      const report = reportAbout(subject, scanned.report);
+      const report = reportAbout(subject, scanned.report, scanned.weighed);
       if (report.findings.length + report.skipped.length === 0) {
         say(`reqprov: nothing in ${target} uses '${subject}'`);
       }

@@ -27,7 +27,8 @@ export function itemsOf(peek: (position: number) => Token | undefined): string[]
     if (kind === 'operator' && depth === 0 && (text === ',' || text === '=>')) isOpen = false;
     else if (isOpen) items[items.length - 1] += items.at(-1)!.endsWith(HOLE) ? '' : HOLE;
     else {
-      isOpen = !!items.push(
+      isOpen = true;
+      items.push(
         ...(kind === 'words' ? text.trim().split(/\s+/) : [kind === 'string' ? textOf(token) : HOLE]),
       );
     }

@@ -4,6 +4,8 @@ import { wordSet } from '../../model/collections.js';
 import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
+import type { Flow } from '../flow.js';
+import { Blocks, givesUpWithout } from './blocks.js';
 import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
 
@@ -19,12 +21,7 @@ export interface PerlLoad {
 export interface PerlCommand {
   command: EmbeddedCommand;
   line: number;
-  /** As for a load. */
-  optional?: string;
-  /** It stands under a test of `$^O`. */
-  isForSomeSystems?: boolean;
-  /** It stands under any other condition. */
-  isConditional?: boolean;
+  flow: Flow;
 }
 
 export interface PerlFile {
@@ -33,6 +30,8 @@ export interface PerlFile {
   /** The modules that the file holds without providing them: hidden from indexers, or packed into it. */
   held: Set<string>;
   commands: PerlCommand[];
+  /** The lines that call a sub of the file, or may. */
+  calls: Blocks['calls'];
   warnings: Problem[];
 }
 
@@ -40,10 +39,10 @@ interface Block {
   /** Why code in it may never run, or may fail without harm. */
   optional: string | undefined;
   package: string;
+  /** Of an `eval` that always runs: where it begins, and what it requires first. */
+  tried?: { offset: number; loads: PerlLoad[] };
   /** Of the statement that is being read: its `require`s, and what has made the rest of it conditional. */
   requires: PerlLoad[];
-  commands: PerlCommand[];
-  testsSystem: boolean;
   condition: string | undefined;
   first: string | undefined;
 }
@@ -69,7 +68,8 @@ function versionOf(token: Token | undefined): string | undefined {
 }
 
 class Reader {
-  readonly file: PerlFile = { loads: [], packages: new Map(), held: new Set(), commands: [], warnings: [] };
+  readonly file: PerlFile = { loads: [], packages: new Map(), held: new Set(), commands: [], calls: [], warnings: [] };
+  private readonly blocks: Blocks;
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
   private readonly outer: Block[] = [];
@@ -77,8 +77,6 @@ class Reader {
     optional: undefined,
     package: 'main',
     requires: [],
-    commands: [],
-    testsSystem: false,
     condition: undefined,
     first: undefined,
   };
@@ -86,7 +84,11 @@ class Reader {
   private packageOfNextBlock: string | undefined;
   private lineAt: ((offset: number) => number) | undefined;
 
-  constructor(private readonly text: string) {
+  constructor(
+    private readonly text: string,
+    path: string,
+  ) {
+    this.blocks = new Blocks(text, path, this.file.calls, (token) => this.lineOf(token));
     this.lexer = new Lexer(text);
   }
 
@@ -95,14 +97,14 @@ class Reader {
       const { kind, text } = token;
       const startsStatement = this.block.first === undefined;
       this.block.first ??= kind === 'word' || kind === 'operator' ? text : '';
+      this.blocks.see(token, this.previous, startsStatement);
       if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
-      else if (kind === 'variable' && (text === '$^O' || text === '$OSNAME')) this.testsSystem();
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
       else if (kind === 'command') this.run(token, commandOf([textOf(token)]));
       if (kind !== 'word' && kind !== 'operator') continue;
       if (text === ';') this.endStatement();
       else if (text === '{') this.open(startsStatement);
-      else if (text === '}') this.close();
+      else if (text === '}') this.close(token);
       else if (SHORT_CIRCUITS.has(text)) this.block.condition ??= UNDER.condition;
       else if (kind === 'operator') continue;
       else if (text === 'require' || text === 'CORE::require') this.require(token);
@@ -147,9 +149,7 @@ class Reader {
     if (block.requires.length > 0 && this.outer.length < 32) {
       this.outer.at(-1)?.requires.push(...block.requires.splice(0, 1000));
     }
-    block.requires.length = block.commands.length = 0;
-    // An `else` belongs to the same test.
-    block.testsSystem &&= /^els(?:e|if)$/.test(this.peek()?.text ?? '');
+    block.requires.length = 0;
     block.condition = block.first = undefined;
   }
 
@@ -165,17 +165,20 @@ class Reader {
       optional: optional ?? condition ?? (alwaysRuns ? undefined : UNDER.condition),
       package: this.packageOfNextBlock ?? this.block.package,
       requires: [],
-      commands: [],
-      testsSystem: false,
       condition: undefined,
       first: undefined,
     };
+    if (this.previous?.text === 'eval' && !optional && condition === UNDER.eval) {
+      this.block.tried = { offset: this.previous.offset, loads: [] };
+    }
     this.packageOfNextBlock = undefined;
   }
 
-  private close(): void {
+  private close({ offset }: Token): void {
+    const { tried } = this.block;
     this.endStatement();
     this.block = this.outer.pop() ?? this.block;
+    if (tried && givesUpWithout(this.text, tried.offset, offset)) for (const load of tried.loads) load.optional = undefined;
     // A compound statement needs no semicolon. Nor does a missed one hide a `use`, which nothing else looks like.
     const next = this.peek();
     if (
@@ -221,11 +224,6 @@ class Reader {
     }
   }
 
-  private testsSystem(): void {
-    this.block.testsSystem = true;
-    for (const command of this.block.commands) command.isForSomeSystems = true;
-  }
-
   private call(token: Token): void {
     if (this.previous?.text === 'sub') return;
     const items = itemsOf((position) => this.peek(position));
@@ -233,25 +231,7 @@ class Reader {
   }
 
   private run(token: Token, command: EmbeddedCommand | undefined): void {
-    if (!command) return;
-    const blocks = [...this.outer.slice(-32), this.block];
-    const optional = [UNDER.eval, UNDER.sub].find((reason) =>
-      blocks.some(({ condition }) => condition === reason),
-    );
-    const added = {
-      command,
-      line: this.lineOf(token),
-      optional,
-      isConditional: blocks.some(
-        ({ first, condition, optional }) =>
-          condition === UNDER.condition ||
-          optional === UNDER.condition ||
-          /^(?:if|unless|elsif|else)$/.test(first ?? ''),
-      ),
-      isForSomeSystems: blocks.some(({ testsSystem }) => testsSystem),
-    };
-    this.file.commands.push(added);
-    this.block.commands.push(added);
+    if (command) this.file.commands.push({ command, line: this.lineOf(token), flow: this.blocks.flow });
   }
 
   private use(token: Token): void {
@@ -303,9 +283,9 @@ class Reader {
       name = text.replaceAll('/', '::');
       optional ??= 'it is a file, which no package provides unless its packager says so';
     } else if (kind !== 'number') return;
-    this.block.requires.push(
-      this.add(token, { name, version: name ? undefined : versionOf(subject), optional }),
-    );
+    const load = this.add(token, { name, version: name ? undefined : versionOf(subject), optional });
+    this.block.requires.push(load);
+    if (!this.block.condition && !/\.p[lh]$/.test(text)) this.block.tried?.loads.push(load);
   }
 
   private package(token: Token): void {
@@ -366,7 +346,7 @@ class Reader {
 }
 
 export function readPerl(file: InputFile): PerlFile {
-  const reader = new Reader(file.textSync());
+  const reader = new Reader(file.textSync(), file.path);
   reader.read();
   return reader.file;
 }

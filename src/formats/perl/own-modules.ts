@@ -7,6 +7,12 @@ import { readPerl } from './module.js';
 /** A folder of @INC. What lies below it is loaded by its whole path from there. */
 const PUBLIC_FOLDER = /^.*\/perl(?:5|-base)?(?:\/(?:vendor|site)_perl)?(?:\/5\.[\d.]+)?\//;
 
+/** The name by which any program can load the file. */
+export function publicNameOf(path: string): string | undefined {
+  const isPublic = path.endsWith('.pm') && PUBLIC_FOLDER.test(path) && !path.includes('/auto/share/');
+  return isPublic ? path.replace(PUBLIC_FOLDER, '').slice(0, -3).replaceAll('/', '::') : undefined;
+}
+
 function provides(file: InputFile, name: string): boolean {
   // Most modules say so in their first lines, which spares reading them again.
   const head = Buffer.from(file.readSync(0, 512)).toString();

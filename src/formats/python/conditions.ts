@@ -14,9 +14,11 @@ const PLATFORM: [RegExp, string][] = [
   [/^(?:platform[._])?python_implementation(?:\(\))?$/, 'CPython'],
   [/^implementation_name$|^sys\.implementation\.name$/, 'cpython'],
 ];
-const NEVER =
-  /^(?:False|0|(?:\w+\.)*_?(?:TYPE_CHECKING|MYPY|(?:IS_?|ON_?)?(?:PY(?:THON)?_?2\d?|WIN(?:DOWS|32)?|MAC(?:_?OSX?)?|OSX|DARWIN|JYTHON|PYPY))(?:\(\))?)$/i;
-const ALWAYS = /^(?:True|1|(?:\w+\.)*_?(?:IS_?|ON_?)?(?:PY(?:THON)?_?3K?|LINUX|POSIX)(?:\(\))?)$/i;
+/** Only a name in capitals, or one that asks, speaks of the platform: `mac` is more likely an address. */
+const FLAG = /^(?:\w+\.)*_?(?:(?:is|on|IS|ON)_?(\w+)|([A-Z\d_]+)|(py\w+|win32))(?:\(\))?$/;
+const NEVER = /^(?:TYPE_CHECKING|MYPY|PY(?:THON)?_?2\d?|WIN(?:DOWS|32)?|MAC(?:_?OSX?)?|OSX|DARWIN|JYTHON|PYPY)$/i;
+const ALWAYS = /^(?:PY(?:THON)?_?3K?|LINUX|POSIX)$/i;
+const LITERALS: Record<string, Verdict> = { False: false, 0: false, True: true, 1: true };
 const VERSION = /^(?:(?:sys\.)?version_info(?:\[:\d\]|\[0:\d\]|(\[0\]|\.major))?|python(?:_full)?_version)$/;
 
 const not = (verdict: Verdict): Verdict => (verdict === undefined ? undefined : !verdict);
@@ -77,18 +79,34 @@ function comparison(text: string, version: readonly number[] | undefined): Verdi
   return /^[<>]/.test(operator) ? undefined : /!=|not/.test(operator) ? !holds : holds;
 }
 
+/** The variables of a file that tell the platform, or are named as if they did. */
+export type Flags = Map<string, Verdict>;
+
+function flagOf(name: string): Verdict {
+  const word = FLAG.exec(name)?.slice(1).find(Boolean) ?? '';
+  return NEVER.test(word) ? false : ALWAYS.test(word) || undefined;
+}
+
+export function noteAssignment(flags: Flags, name: string, value: string): void {
+  if (/\b(?:platform|version_info|os\.name|uname)\b/.test(value)) flags.set(name, decide(value) ?? flagOf(name));
+  else if (flags.has(name) || (flagOf(name) !== undefined && !Object.hasOwn(LITERALS, value) && !/\b(?:sys\.(?!argv)|os\.sep)/.test(value))) {
+    flags.set(name, flagOf(value));
+  }
+}
+
 /** It also reads the markers of PEP 508. `version` is Python's, if it is known. */
-export function decide(condition: string, version?: readonly number[]): Verdict {
+export function decide(condition: string, version?: readonly number[], flags?: Flags): Verdict {
   const text = condition.trim();
   if (text.length > 1000) return undefined;
   for (const word of ['or', 'and']) {
     const parts = splitAt(text, word);
     if (parts.length === 1) continue;
-    const verdicts = parts.map((part) => decide(part, version));
+    const verdicts = parts.map((part) => decide(part, version, flags));
     const decisive = word === 'or';
     return verdicts.includes(decisive) ? decisive : verdicts.includes(undefined) ? undefined : !decisive;
   }
-  if (/^not\b/.test(text)) return not(decide(text.slice(3), version));
-  if (text.startsWith('(') && text.endsWith(')')) return decide(text.slice(1, -1), version);
-  return NEVER.test(text) ? false : ALWAYS.test(text) ? true : comparison(text, version);
+  if (/^not\b/.test(text)) return not(decide(text.slice(3), version, flags));
+  if (text.startsWith('(') && text.endsWith(')')) return decide(text.slice(1, -1), version, flags);
+  if (flags?.has(text)) return flags.get(text);
+  return Object.hasOwn(LITERALS, text) ? LITERALS[text] : (flagOf(text) ?? comparison(text, version));
 }

@@ -1,7 +1,7 @@
 /** What each import of a file asks of other packages. */
-import type { Details, Module } from '../../method.js';
+import type { Module, Way } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
-import { type Circumstance, catching } from './blocks.js';
+import { type Surroundings, catching } from './blocks.js';
 import type { PythonImport } from './module.js';
 import { RECENT, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 
@@ -27,20 +27,14 @@ export function moduleOf({ name }: PythonImport): Module {
   };
 }
 
-/** Why less than the whole file needs what stands here. */
-export function featureOf({ inFunction, isConditional, isMain }: Circumstance, isScript: boolean): Details {
-  const reason = inFunction
-    ? 'it is imported only inside a function'
-    : isConditional
-      ? 'it is imported only under a condition'
-      : isMain && !isScript
-        ? 'it is imported only when the module is run'
-        : undefined;
-  return reason ? { need: 'feature', needReason: reason } : {};
+/** The way to an import. One in the handler of an ImportError is a choice among modules, not a second try. */
+export function wayTo({ around }: PythonImport): Way {
+  const way = around.flow.wayOfCode();
+  return { ...way, circumstances: way.circumstances?.filter((name) => name !== 'fallback' || !around.after?.catches.some((names) => names === '' || IMPORT_ERROR.test(names))) };
 }
 
-export function isOptional({ circumstance }: PythonImport): boolean {
-  return catching(circumstance, IMPORT_ERROR) !== undefined;
+export function isOptional({ around }: PythonImport): boolean {
+  return catching(around, IMPORT_ERROR) !== undefined;
 }
 
 interface ImportGroup {
@@ -60,22 +54,22 @@ export function alternativesOf(
 ): ImportGroup[] {
   const isThere = (one: PythonImport): boolean =>
     isOwn(one) || (isStandard(topOf(one)) && !SPLIT_OFF.has(topOf(one)));
-  const live = imports.filter((one) => !one.circumstance.isDead && (isOwn(one) || !isPython2(topOf(one))));
-  const tried = groupBy(live, ({ circumstance }) => catching(circumstance, IMPORT_ERROR));
-  const instead = groupBy(live, ({ circumstance }) => circumstance.after);
+  const live = imports.filter((one) => !one.around.isDead && (isOwn(one) || !isPython2(topOf(one))));
+  const tried = groupBy(live, ({ around }) => catching(around, IMPORT_ERROR));
+  const instead = groupBy(live, ({ around }) => around.after);
   const sole = (list: PythonImport[] | undefined): PythonImport | undefined =>
     list && uniqueBy(list, topOf).length === 1 ? list[0] : undefined;
   const nextOf = (one: PythonImport): PythonImport | undefined => {
-    const attempt = catching(one.circumstance, IMPORT_ERROR);
+    const attempt = catching(one.around, IMPORT_ERROR);
     return attempt && sole(tried.get(attempt)) && instead.get(attempt)?.[0];
   };
-  const followsRecent = ({ circumstance: { after } }: PythonImport, depth = 0): boolean =>
+  const followsRecent = ({ around: { after } }: PythonImport, depth = 0): boolean =>
     (after &&
       depth < MAX_DEPTH &&
       tried.get(after)?.some((other) => RECENT.test(other.name) || followsRecent(other, depth + 1))) ||
     false;
   return live.flatMap((one): ImportGroup | ImportGroup[] => {
-    const { after } = one.circumstance;
+    const { after } = one.around;
     if (!isThere(one) && followsRecent(one)) return { members: [one], weak: true, isForOld: true };
     // A fallback belongs to the chain of what it stands in for. If that is always there, it never runs.
     if (after && tried.get(after)?.every(isThere)) return [];

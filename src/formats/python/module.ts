@@ -2,8 +2,10 @@
 import type { InputFile } from '../../method.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { detached } from '../../model/text.js';
-import { type Circumstance, circumstancesOf, givesUp } from './blocks.js';
+import { Flow } from '../flow.js';
+import { type Surroundings, surroundingsOf, givesUp } from './blocks.js';
 import { CALL, commandOf, isCommandFunction, textOf } from './commands.js';
+import { type Mention, Mentions } from './mentions.js';
 import { type Statement, itemsAt, statementsOf } from './statements.js';
 
 export interface PythonImport {
@@ -12,17 +14,18 @@ export interface PythonImport {
   /** The number of dots before it. */
   level: number;
   line: number;
-  circumstance: Circumstance;
+  around: Surroundings;
 }
 
 export interface PythonFile {
   imports: PythonImport[];
   /** `command` is undefined where it is computed. */
-  calls: { command: EmbeddedCommand | undefined; line: number; circumstance: Circumstance }[];
+  calls: { command: EmbeddedCommand | undefined; line: number; around: Surroundings }[];
   /** The programs that it looks for, and whether it gives up without them. */
-  probes: { name: string; isFatal: boolean; line: number; circumstance: Circumstance }[];
+  probes: { name: string; isFatal: boolean; line: number; around: Surroundings }[];
   /** What it adds to `sys.path`. Of a folder that is computed, only the parts that are written out. */
   paths: string[];
+  mentions: Mention[];
 }
 
 const IMPORT = /^(?:from\s*(\.*)\s*([\w.]*)\s+)?import\b\s*\(?([\w\s.,*]+)\)?$/;
@@ -30,18 +33,26 @@ const MAX_NAMES = 64;
 const MAY_CALL = /(?:run|call|output|open|exec\w*|shell|system|spawn\w*|which|executable)\s*\(/;
 
 class Reader {
-  readonly file: PythonFile = { imports: [], calls: [], probes: [], paths: [] };
+  readonly file: PythonFile = { imports: [], calls: [], probes: [], paths: [], mentions: [] };
   /** What the names in the file stand for: `sp` for `subprocess`, `run` for `subprocess.run`. */
   private readonly aliases = new Map<string, string>();
   /** The latest list or string that each variable was given. */
   private readonly lists = new Map<string, [Statement, string]>();
 
-  constructor(private readonly statements: readonly Statement[]) {}
+  private readonly mentions: Mentions;
 
-  read(statement: Statement, circumstance: Circumstance, at: number): void {
+  constructor(
+    private readonly statements: readonly Statement[],
+    isScript: boolean,
+  ) {
+    this.mentions = new Mentions(statements, isScript, this.file.mentions);
+  }
+
+  read(statement: Statement, around: Surroundings, at: number): void {
     const { code } = statement;
-    if (code.startsWith('import') || code.startsWith('from')) this.import(statement, circumstance);
-    if (circumstance.isDead) return;
+    if (code.startsWith('import') || code.startsWith('from')) this.import(statement, around);
+    if (around.isDead) return;
+    this.mentions.read(statement, around, at);
     if (code.startsWith('def ')) this.lists.clear();
     if (/^(?:sys\.path\b|site\.addsitedir)/.test(code)) {
       const parts = statement.strings.map(({ body }) => body);
@@ -52,8 +63,8 @@ class Reader {
         this.call(
           statement,
           code.slice(0, call.index).includes('lambda')
-            ? { ...circumstance, inFunction: true, isConditional: true }
-            : circumstance,
+            ? { ...around, flow: new Flow(around.flow).add('in-function') }
+            : around,
           call,
           at,
         );
@@ -66,18 +77,20 @@ class Reader {
     else this.lists.delete(assigned[1]!);
   }
 
-  private import({ code, line }: Statement, circumstance: Circumstance): void {
+  private import({ code, line }: Statement, around: Surroundings): void {
     const [, dots, from, list] = IMPORT.exec(code) ?? [];
     for (const item of list?.split(',').slice(0, MAX_NAMES) ?? []) {
       const [imported = '', , alias] = item.trim().split(/\s+/);
       if (imported === '') continue;
       const name = detached([from, imported === '*' ? '' : imported].filter(Boolean).join('.'));
       if (!dots && (from || alias)) this.aliases.set(alias ?? imported, name);
-      this.file.imports.push({ name, level: dots?.length ?? 0, line, circumstance });
+      const one = { name, level: dots?.length ?? 0, line, around };
+      this.file.imports.push(one);
+      if (!around.isDead) this.mentions.bind(alias ?? imported, one);
     }
   }
 
-  private call(statement: Statement, circumstance: Circumstance, call: RegExpExecArray, at: number): void {
+  private call(statement: Statement, around: Surroundings, call: RegExpExecArray, at: number): void {
     const [first, ...rest] = `${call[1]}${call[2]}`.split('.');
     const path = [this.aliases.get(first!) ?? first!, ...rest].join('.');
     const name = path.slice(path.lastIndexOf('.') + 1);
@@ -88,7 +101,7 @@ class Reader {
       return void this.file.calls.push({
         command: commandOf(statement, name, items, this.lists),
         line,
-        circumstance,
+        around,
       });
     }
     const program = textOf(statement, items[0] ?? '');
@@ -103,15 +116,15 @@ class Reader {
         name: program,
         isFatal: isMissing && givesUp(this.statements, test),
         line,
-        circumstance,
+        around,
       });
     }
   }
 }
 
-export function readPython(file: InputFile): PythonFile {
+export function readPython(file: InputFile, isScript: boolean): PythonFile {
   const statements = statementsOf(file.textSync());
-  const reader = new Reader(statements);
-  circumstancesOf(statements).forEach((circumstance, at) => reader.read(statements[at]!, circumstance, at));
+  const reader = new Reader(statements, isScript);
+  surroundingsOf(statements, file.path).forEach((around, at) => reader.read(statements[at]!, around, at));
   return reader.file;
 }

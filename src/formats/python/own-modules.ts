@@ -13,6 +13,18 @@ export function isInSiteFolder(path: string): boolean {
   return SITE_FOLDER.test(path);
 }
 
+/** The name by which a file in a site folder is imported. */
+export function moduleNameOf(path: string): string | undefined {
+  const isModule = SITE_FOLDER.test(path) && MODULE_ENDING.test(path);
+  return isModule ? path.replace(SITE_FOLDER, '').replace(MODULE_ENDING, '').slice(1).replaceAll('/', '.') : undefined;
+}
+
+/** What is left of a dotted name after the module that the file holds. */
+export function nameWithin(path: string, name: string): string {
+  const parts = name.split('.');
+  return parts.slice(parts.lastIndexOf(baseName(path.replace(MODULE_ENDING, ''))) + 1).join('.');
+}
+
 export class OwnModules {
   /** The file of each module, by its path without the ending. */
   private readonly files = new Map<string, string>();

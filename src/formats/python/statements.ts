@@ -19,9 +19,10 @@ const STRINGS: Record<string, RegExp> = {
   "'": /(?:[^'\\\n]+|\\[^])*'?/y,
   '"': /(?:[^"\\\n]+|\\[^])*"?/y,
 };
-const PREFIX = /(?<![\w.])[rRbBuUfF]{1,2}$/;
-const COMPOUND = /^(?:if|elif|else|try|except|finally|with|for|while|def|class)\b/;
+const PREFIX = /(?<![\w.])[rRbBuUfFtT]{1,2}$/;
+const COMPOUND = /^(?:if|elif|else|try|except|finally|with|for|while|def|class)\b|^case\s+[^=:]/;
 const TAB = 8;
+const LONGEST_FIELD = 500;
 
 /** Where the string whose text begins at the offset ends, after its quotes. */
 function endOfString(text: string, at: number, quotes: string): number {
@@ -37,6 +38,27 @@ function endOfString(text: string, at: number, quotes: string): number {
     if (backslashes % 2 === 0) return end + 3;
   }
   return text.length;
+}
+
+/** The same for an f-string, in whose fields any quotes may stand since Python 3.12. */
+function endOfFormat(text: string, start: number, quotes: string): number {
+  const plain = endOfString(text, start, quotes);
+  for (let at = start, depth = 0; at < Math.min(text.length, plain + LONGEST_FIELD); at++) {
+    const char = text[at]!;
+    if (depth === 0 && (text.startsWith(quotes, at) || (char === '\n' && quotes.length === 1))) {
+      return char === '\n' ? plain : at + quotes.length;
+    }
+    if (char === '\\') at += Number(text[at + 1] !== '{');
+    else if (char === '{' && depth === 0 && text[at + 1] === '{') at++;
+    else if (char === '{') depth++;
+    else if (char === '}' && depth > 0) depth--;
+    else if (depth > 0 && char in STRINGS) {
+      // A lone quote is a fill character, as in {x:'>9}.
+      const end = endOfString(text, at + 1, char);
+      if (end > at + 1 && text[end - 1] === char) at = end - 1;
+    }
+  }
+  return plain;
 }
 
 function countLines(text: string): number {
@@ -101,7 +123,7 @@ export function statementsOf(text: string): Statement[] {
     else if (char === '"' || char === "'") {
       const quotes = text[at] === char && text[at + 1] === char ? char.repeat(3) : char;
       const prefix = PREFIX.exec(run.slice(-3))?.[0] ?? '';
-      at = endOfString(text, next + quotes.length, quotes);
+      at = (/[ft]/i.test(prefix) ? endOfFormat : endOfString)(text, next + quotes.length, quotes);
       const body = text.slice(next + quotes.length, at - quotes.length);
       line += countLines(body);
       code = `${prefix ? code.slice(0, -prefix.length) : code}"${strings.push({ prefix, body }) - 1}"`;

@@ -8,7 +8,7 @@ import { type Outcome, type State, either, withField, withPrinted } from '../sta
 import { extend, fewTraces } from '../state/traces.js';
 import {
   type Arguments,
-  Flag,
+  Flag, LoopBit,
   NONEMPTY,
   type Value,
   type Values,
@@ -52,7 +52,7 @@ export function siteOf({ origin }: Value, site: Site): Site {
   if (origin === undefined || origin.isWidened) return site;
   const steps = site.chain.filter((step) => !step.startsWith('$'));
   const { file, line, chain } = origin.site;
-  return steps.length === 0 ? origin.site : { file, line, chain: chain.concat(steps) };
+  return { file, line, chain: steps.length === 0 ? chain : chain.concat(steps), position: site.position };
 }
 
 /** The two sides of a probe. Unless it `isCertain` what was looked for, a failure says nothing. */
@@ -90,7 +90,7 @@ export function probe(
 }
 
 const asLookedUp = (value: Value): Value =>
-  withFlags(value, (value.flags & (Flag.preference | Flag.loops)) | Flag.lookedUp);
+  withFlags(value, (value.flags & (Flag.preference | LoopBit.all)) | Flag.lookedUp);
 
 /** `command -v`, `type`, `hash` and `which`. Each name must be found. `prints` says what they print then. */
 export function probePrograms(

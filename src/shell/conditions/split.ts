@@ -12,7 +12,7 @@ import {
 } from '../state/state.js';
 import { type Trace, extend } from '../state/traces.js';
 import {
-  Flag,
+  Flag, Restriction,
   NONEMPTY,
   UNKNOWN,
   type Value,
@@ -101,16 +101,16 @@ class Split {
   private restrictionFor(wanted: boolean, possible: Values): number {
     const { values } = this;
     const flags = anyFlags(values);
-    if (!(flags & (Flag.restrictions | Flag.inherited)) && possible.length > 0) return 0;
+    if (!(flags & (Restriction.all | Flag.inherited)) && possible.length > 0) return 0;
     const likely = possible.filter((value) => this.isLikely(value, wanted));
     // Only the environment or a file of settings could give it another value than the script does.
     if (likely.length === 0) {
       return values.some((value) => this.isLikely(value, !wanted))
-        ? Math.max(Flag.option, restrictionOf(flags))
+        ? Math.max(Restriction.option, restrictionOf(flags))
         : 0;
     }
     const restriction = mildestOf(likely);
-    return restriction > Flag.option || restriction > mildestOf(values) ? restriction : 0;
+    return restriction > Restriction.option || restriction > mildestOf(values) ? restriction : 0;
   }
 
   private narrow(variable: string, wanted: boolean, possible: Value[]): State {
@@ -147,7 +147,7 @@ export function isOpaque(values: Values): boolean {
   return (
     values.length === 1 &&
     values[0]!.text === UNKNOWN &&
-    !(values[0]!.flags & (Flag.inherited | Flag.restrictions)) &&
+    !(values[0]!.flags & (Flag.inherited | Restriction.all)) &&
     values[0]!.facts.length === 0
   );
 }

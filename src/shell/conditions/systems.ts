@@ -15,12 +15,12 @@ import {
   UNAME,
 } from '../knowledge/systems.js';
 import { type Outcome, type State, assign, restricted } from '../state/state.js';
-import { ANYTHING, Flag, UNKNOWN, type Values, valueOf } from '../state/values.js';
+import { ANYTHING, Flag, Restriction, UNKNOWN, type Values, valueOf } from '../state/values.js';
 
-const ANY_DISTRIBUTION: Values = [valueOf(UNKNOWN, Flag.distribution)];
+const ANY_DISTRIBUTION: Values = [valueOf(UNKNOWN, Restriction.distribution)];
 
 function answer(text: string | undefined): Values {
-  return text === undefined ? ANY_DISTRIBUTION : [valueOf(text, Flag.none), valueOf(UNKNOWN, Flag.foreign)];
+  return text === undefined ? ANY_DISTRIBUTION : [valueOf(text, Flag.none), valueOf(UNKNOWN, Restriction.foreign)];
 }
 
 export const OSTYPE_VALUES = answer(OSTYPE);
@@ -70,14 +70,14 @@ export function systemAnswer(
 /** Marks the sides of a test of a file that tells systems apart. */
 export function bySystem(path: string, outcome: Outcome, target: Distribution | undefined): Outcome {
   const { ok, fail } = outcome;
-  if (OTHER_KERNELS_FILE.test(path)) return { ok: restricted(ok, Flag.foreign), fail };
-  if (OS_RELEASE.test(path)) return { ok, fail: restricted(fail, target ? Flag.foreign : Flag.distribution) };
+  if (OTHER_KERNELS_FILE.test(path)) return { ok: restricted(ok, Restriction.foreign), fail };
+  if (OS_RELEASE.test(path)) return { ok, fail: restricted(fail, target ? Restriction.foreign : Restriction.distribution) };
   const name = RELEASE_FILE.exec(path)?.[1]?.toLowerCase();
   if (name === undefined) return outcome;
   const owners = Object.hasOwn(RELEASE_OWNERS, name) ? RELEASE_OWNERS[name]! : [name];
-  if (!target) return { ok: restricted(ok, Flag.distribution), fail: restricted(fail, Flag.distribution) };
+  if (!target) return { ok: restricted(ok, Restriction.distribution), fail: restricted(fail, Restriction.distribution) };
   const exists = OWN_RELEASE_FILE.test(name)
     ? target.id === name
     : owners.some((family) => isKindOf(target, family));
-  return exists ? { ok, fail: restricted(fail, Flag.foreign) } : { ok: restricted(ok, Flag.foreign), fail };
+  return exists ? { ok, fail: restricted(fail, Restriction.foreign) } : { ok: restricted(ok, Restriction.foreign), fail };
 }

@@ -5,7 +5,7 @@ import { type Site, presence } from '../state/facts.js';
 import { join } from '../state/join.js';
 import { type Outcome, type State, either, negated, restricted } from '../state/state.js';
 import {
-  Flag,
+  Flag, Restriction,
   type Values,
   anyFlags,
   commonFlags,
@@ -106,7 +106,7 @@ function binary(
   const constant = constantOf(other);
   if (constant === undefined) return either(state);
   if (operator === '=~') {
-    const regex = anyFlags(values) & (Flag.foreign | Flag.distribution) ? regexOf(constant, true) : undefined;
+    const regex = anyFlags(values) & (Restriction.foreign | Restriction.distribution) ? regexOf(constant, true) : undefined;
     return regex
       ? split(state, values, (text) => (isKnown(text) && text.length < 256 ? regex.test(text) : undefined))
       : either(state);
@@ -114,7 +114,7 @@ function binary(
   if (isOpaque(values)) {
     const outcome =
       constant[0] === '-' && operator[0] !== '-'
-        ? { ok: restricted(state, Flag.option), fail: state }
+        ? { ok: restricted(state, Restriction.option), fail: state }
         : either(state);
     return operator === '!=' ? negated(outcome) : outcome;
   }

@@ -55,7 +55,7 @@ export function alias(executor: Executor, call: Call, entry: State): Outcome {
     }));
     state = assign(state, defined.key, text);
     // An alias that the script never uses is there for whoever sources it.
-    executor.later(text, state, (then) => {
+    executor.later(text, call.site, state, (then) => {
       if (defined.isUsed) return;
       expandAlias(executor, name, text, { ...call, args: [] }, then);
       defined.isUsed = false;

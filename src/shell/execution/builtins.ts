@@ -1,4 +1,5 @@
 /** What the shell's own commands do to the analysis. None of them is a dependency. */
+import type { Circumstance } from '../../model/facts.js';
 import { probePrograms } from '../conditions/probes.js';
 import { isZero, split } from '../conditions/split.js';
 import { INERT_BUILTINS } from '../knowledge/programs.js';
@@ -7,12 +8,13 @@ import { withStep } from '../state/facts.js';
 import { type Outcome, type State, either, failed, never, succeeded, withPrinted } from '../state/state.js';
 import {
   ANYTHING,
-  Flag,
+  Flag, Restriction,
   INHERITED,
   UNKNOWN,
   constantOf,
   dropFlags,
   hasFacts,
+  isKnown,
   joinArguments,
   valueOf,
   withText,
@@ -49,7 +51,10 @@ const exit: Builtin = (executor, call, state) => {
 const returns: Builtin = (executor, call, state) => {
   const { frame } = executor;
   if (/^[1-9]/.test(call.node.words[1]?.literal ?? '')) frame.exits++;
-  else frame.jumps++;
+  else {
+    frame.jumps++;
+    frame.calmEnds++;
+  }
   // Outside a function, `return` ends a file that is meant to be sourced. It is no error of the script's.
   if (frame.returns) frame.returns.add(statusOf(call, state, either));
   else executor.exit(either(state));
@@ -59,6 +64,7 @@ const returns: Builtin = (executor, call, state) => {
 function jump(to: 'breaks' | 'continues'): Builtin {
   return ({ frame }, { args }, state) => {
     frame.jumps++;
+    frame.calmEnds++;
     let { loop } = frame;
     for (let count = Number(constantOf(args[1])); count > 1 && loop?.outer; count--) loop = loop.outer;
     loop?.[to].add(either(state));
@@ -103,10 +109,15 @@ const hash: Builtin = (executor, call, state) =>
     : probePrograms(executor, call.args.slice(1), call.site, state, 'nothing');
 
 const trap: Builtin = (executor, { args, site, node }, state) => {
-  const [code, signal] = args.slice(args[1]?.[0]?.text === '--' ? 2 : 1);
-  if (code && signal && !code[0]!.text.startsWith('-')) {
+  const [code, ...events] = args.slice(args[1]?.[0]?.text === '--' ? 2 : 1);
+  if (code && events.length > 0 && !code[0]!.text.startsWith('-')) {
     for (const value of code) executor.relyOn(value);
-    executor.later(code, state, (then) => runCode(executor, code, withStep(site, 'trap'), node, then));
+    const names = events.flat().map(({ text }) => text);
+    const isOrdinary = names.some((name) => !isKnown(name) || /^(?:0|EXIT|RETURN|DEBUG)$/i.test(name));
+    const circumstances: Circumstance[] = isOrdinary ? [] : [names.includes('ERR') ? 'error-path' : 'signal'];
+    executor.later(code, site, state, (then) =>
+      executor.frame.along({ circumstances }, then, (entry) => runCode(executor, code, withStep(site, 'trap'), node, entry)),
+    );
   }
   return succeeded(state);
 };
@@ -132,7 +143,7 @@ const printf: Builtin = (_, { args }, state) => {
 };
 
 /** Any option that a script then finds is one that the user has given. */
-const GIVEN_OPTION = [valueOf('', Flag.none), valueOf(UNKNOWN, Flag.option)];
+const GIVEN_OPTION = [valueOf('', Flag.none), valueOf(UNKNOWN, Restriction.option)];
 
 const reads: Builtin = (_, call, state) => overwrite(call, state);
 const nothing: Builtin = (_, __, state) => either(state);

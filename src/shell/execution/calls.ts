@@ -7,7 +7,7 @@ import { type Outcome, type State, mapOutcome, opaque, restricted, withField } f
 import { type Traces, extend, guardOf } from '../state/traces.js';
 import {
   type Arguments,
-  Flag,
+  Flag, Restriction,
   INHERITED,
   type Origin,
   type Value,
@@ -114,7 +114,7 @@ export function callFunction(
       // The program is the less likely case, and would blur what the function does: a `die` would return.
       if (target.facts.length === 0) continue;
     }
-    if (target.flags & Flag.foreign) continue;
+    if (target.flags & Restriction.foreign) continue;
     outcome = outcome ? joinOutcomes(outcome, result) : result;
   }
   return outcome ?? opaque(state);

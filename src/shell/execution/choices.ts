@@ -11,7 +11,7 @@ import {
   withField,
 } from '../state/state.js';
 import { extend, guardOf } from '../state/traces.js';
-import { Flag, type Value, type Values, isKnown, mildestOf, restrictionOf } from '../state/values.js';
+import { Flag, Restriction, type Value, type Values, isKnown, mildestOf, restrictionOf } from '../state/values.js';
 import type { Frame } from './frame.js';
 
 const SEPARATORS = /[\s\uf8f2\uf8f3;|&()'"`]+/;
@@ -31,7 +31,7 @@ export function isRuledOut({ facts }: Value, state: State): boolean {
  */
 function optionalNames(values: Values): Map<Value, string[]> {
   const counted = values
-    .filter(({ flags }) => !(flags & Flag.foreign))
+    .filter(({ flags }) => !(flags & Restriction.foreign))
     .map((value) => ({ value, names: namesIn(value) }))
     .filter(({ names }) => isKnown(names[0] ?? ''));
   const unprobed = counted.filter(
@@ -58,7 +58,7 @@ export function forEachChoice(
   if (
     values.length === 1 &&
     first!.facts.length === 0 &&
-    !(first!.flags & (Flag.preference | Flag.foreign))
+    !(first!.flags & (Flag.preference | Restriction.foreign))
   ) {
     return follow(first!, state);
   }
@@ -74,7 +74,7 @@ export function forEachChoice(
     const recalled =
       value.facts.length > 0 ? withField(state, 'traces', extend(state.traces, [value.facts])) : state;
     const entry =
-      restriction > mildest || restriction === Flag.foreign ? restricted(recalled, restriction) : recalled;
+      restriction > mildest || restriction === Restriction.foreign ? restricted(recalled, restriction) : recalled;
     if (names) frame.choice = { names, isPreference, outer };
     let result = follow(value, entry);
     frame.choice = outer;
@@ -85,6 +85,6 @@ export function forEachChoice(
     outcome = outcome ? joinOutcomes(outcome, result) : result;
   }
   // Only another system has a value for it, so here it is empty.
-  if (outcome && mildest === Flag.foreign) return joinOutcomes(outcome, failed(state));
+  if (outcome && mildest === Restriction.foreign) return joinOutcomes(outcome, failed(state));
   return outcome ?? either(state);
 }

@@ -3,6 +3,7 @@ import { type Predicate, isOpaque, matches, split } from '../conditions/split.js
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
 import { join, joinAll, settle } from '../state/join.js';
+import type { Scope } from '../state/scope.js';
 import {
   FAILURE,
   type Outcome,
@@ -17,44 +18,45 @@ import {
   succeeded,
   withField,
 } from '../state/state.js';
-import { ANYTHING, Flag, UNKNOWN, commonFlags } from '../state/values.js';
+import { ANYTHING, Flag, Restriction, UNKNOWN, anyFlags, commonFlags } from '../state/values.js';
 import { type Node, type NodeOf, type Simple, type Word, soleVariable } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { runFor, runWhile } from './loops.js';
 import { runPipeline } from './pipelines.js';
 import { capture, inSubshell } from './subshells.js';
-import type { Branch } from './uses.js';
-
-const LONG_CASE = 8;
 
 function runTested(executor: Executor, node: Node, state: State): Outcome {
   const { frame } = executor;
-  const { isTested } = frame;
+  const { isTested, status } = frame;
   frame.isTested = true;
+  frame.status = 'tested';
   const outcome = executor.execute(node, state);
   frame.isTested = isTested;
+  frame.status = status;
   return outcome;
+}
+
+/** When a branch is entered, given the states before the choice, on its own side, and on the other. */
+function takenOf(before: State, own: State, other: State): Scope['taken'] {
+  if (own.unreachable > before.unreachable || own.restriction === Restriction.foreign) return 'never';
+  if (own.restriction > before.restriction) return 'option';
+  return other.unreachable > before.unreachable ? 'always' : 'maybe';
 }
 
 function runBranch(
   executor: Executor,
-  group: object,
-  label: Branch['label'],
+  node: Scope['node'],
+  index: number,
+  taken: Scope['taken'],
   body: Node,
   state: State,
-  forks: number,
+  run = (entry: State): Outcome => executor.execute(body, entry),
 ): Outcome {
-  const { frame } = executor;
-  const outer = frame.branch;
-  frame.branch = { group, label, outer };
-  frame.forks += forks;
-  const outcome = executor.execute(body, state);
-  frame.forks -= forks;
-  frame.branch = outer;
-  return outcome;
+  return executor.frame.within({ node, index, known: undefined, taken }, state, run);
 }
 
-function runAndOr(executor: Executor, { items, operators }: NodeOf<'and-or'>, state: State): Outcome {
+function runAndOr(executor: Executor, node: NodeOf<'and-or'>, state: State): Outcome {
+  const { items, operators } = node;
   let outcome = runTested(executor, items[0]!, state);
   for (let i = 1; i < items.length; i++) {
     const item = items[i]!;
@@ -65,7 +67,9 @@ function runAndOr(executor: Executor, { items, operators }: NodeOf<'and-or'>, st
     // A bare `exit` or `return` hands on the status that led to it.
     const name = item.kind === 'simple' ? item.words[0]?.literal : undefined;
     if (name === 'exit' || name === 'return') entry = withField(entry, 'status', isAnd ? SUCCESS : FAILURE);
-    const next = i === items.length - 1 ? executor.execute(item, entry) : runTested(executor, item, entry);
+    const taken = takenOf(state, entry, isAnd ? outcome.fail : outcome.ok);
+    const tested = i < items.length - 1 ? (start: State): Outcome => runTested(executor, item, start) : undefined;
+    const next = runBranch(executor, node, i, taken, item, entry, tested);
     outcome = isAnd
       ? { ok: next.ok, fail: join(outcome.fail, next.fail) }
       : { ok: join(outcome.ok, next.ok), fail: next.fail };
@@ -73,20 +77,18 @@ function runAndOr(executor: Executor, { items, operators }: NodeOf<'and-or'>, st
   return outcome;
 }
 
-function runIf(executor: Executor, { branches, otherwise, row }: NodeOf<'if'>, entry: State): Outcome {
-  let state = entry;
-  let forks = 0;
+function runIf(executor: Executor, node: NodeOf<'if'>, entry: State): Outcome {
+  const { branches, otherwise } = node;
+  let [state, other] = [entry, entry];
   const outcomes: Outcome[] = [];
   for (let i = 0; i < branches.length; i++) {
     const { condition, body } = branches[i]!;
     const { ok, fail } = runTested(executor, condition, state);
-    if (ok.unreachable === fail.unreachable) forks = 1;
-    outcomes.push(runBranch(executor, row, condition, body, ok, forks));
-    state = fail;
+    outcomes.push(runBranch(executor, node, i, takenOf(entry, ok, fail), body, ok));
+    [state, other] = [fail, ok];
   }
-  executor.frame.forks += forks;
-  outcomes.push(otherwise ? executor.execute(otherwise, state) : succeeded(state));
-  executor.frame.forks -= forks;
+  const taken = takenOf(entry, state, other);
+  outcomes.push(otherwise ? runBranch(executor, node, branches.length, taken, otherwise, state) : succeeded(state));
   return joinAll(outcomes);
 }
 
@@ -104,7 +106,8 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
   const variable = soleVariable(node.subject);
   let values = expansion.scalar(node.subject);
   let unmatched = expansion.state;
-  const forks = commonFlags(values) & Flag.exact ? 0 : node.items.length > LONG_CASE ? 2 : 1;
+  // No option sets the variable, so only a file of settings or the environment can change it.
+  const isSetting = !(anyFlags(values) & Restriction.all);
   let carried: State | undefined;
   const outcomes: Outcome[] = [];
   for (let i = 0; i < node.items.length; i++) {
@@ -114,15 +117,10 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
     const { ok, fail } = test ? split(unmatched, values, test, variable) : either(unmatched);
     const isOption =
       patterns.every(({ literal }) => literal?.[0] === '-') && !(commonFlags(values) & Flag.exact);
-    const matched = isOption ? restricted(ok, Flag.option) : ok;
-    const outcome = runBranch(
-      executor,
-      node,
-      patterns,
-      body,
-      carried ? join(matched, carried) : matched,
-      forks,
-    );
+    const matched = isOption ? restricted(ok, Restriction.option) : ok;
+    const taken = takenOf(entry, matched, fail);
+    const kind = taken === 'option' && isSetting && !isOption ? 'setting' : taken;
+    const outcome = runBranch(executor, node, i, kind, body, carried ? join(matched, carried) : matched);
     outcomes.push(outcome);
     carried = fallsThrough ? join(outcome.ok, outcome.fail) : undefined;
     unmatched = patterns[patterns.length - 1]!.text === '*' ? killed(fail) : fail;
@@ -155,19 +153,18 @@ function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): O
   const { history, frame } = executor;
   for (let i = 0, state = entry; ; i++) {
     const since = history.now;
-    const { jumps, exits } = frame;
+    const { jumps, exits, status } = frame;
+    frame.status = items[i + 1] ?? status;
     const outcome = executor.execute(items[i]!, state);
+    frame.status = status;
     if (i === items.length - 1) return outcome;
     const { restriction } = state;
     state = settle(outcome, since);
     // What follows `[ "$opt" ] || return` needs the option. What follows `[ "$opt" ] || exit` is all the script's job.
-    if (
-      state.restriction > restriction &&
-      state.restriction !== Flag.foreign &&
-      (frame.jumps === jumps || frame.exits !== exits)
-    ) {
-      state = withField(state, 'restriction', restriction);
-    }
+    // And only another system gets on only if the target has left.
+    const [hasJumped, hasExited] = [frame.jumps !== jumps, frame.exits !== exits];
+    const lasts = state.restriction === Restriction.foreign ? hasJumped || hasExited : hasJumped && !hasExited;
+    if (state.restriction > restriction && !lasts) state = withField(state, 'restriction', restriction);
   }
 }
 

@@ -1,9 +1,10 @@
 /** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
+import type { Way } from '../../model/facts.js';
 import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
 import { PREFIX } from '../knowledge/variables.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
-import { programKey, withStep } from '../state/facts.js';
+import { type Site, programKey, withStep } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
 import { type Outcome, type State, either, isReached, opaque } from '../state/state.js';
 import {
@@ -16,6 +17,7 @@ import {
   fieldsOf,
   firstFields,
   isKnown,
+  valueOf,
   withFlags,
   withText,
 } from '../state/values.js';
@@ -32,6 +34,7 @@ import { SHOWN_LENGTH } from './strings.js';
 
 const MAX_CHAIN = 100;
 const SUBCOMMAND = /^((?:\/[\w.+-]+){2,}\/[\w.+-]*)[\uf8f0\uf8f1]+[\w.+-]*$/;
+const FUNCTION_PATTERN = /^([\w:.-]*)[\uf8f0\uf8f1]+([\w:.-]*)$/;
 /** An option, nothing, or an assignment to a variable whose name is computed. */
 const NO_COMMAND = /^-|^$|^[\w\uf8f0\uf8f1]+=/;
 
@@ -46,12 +49,39 @@ function spellingOf(value: Value, { node, args }: Call): string {
     .replace(/[\uf8f2\uf8f3]/g, ' ');
 }
 
+/** The way into one of the files or functions among which a computed name chooses. */
+function wayInto(name: string, among: readonly string[], { file, line }: Site): Way {
+  return { circumstances: ['one-subcommand'], branches: [{ group: `${file}:${line}*`, name, of: among.length }] };
+}
+
 /** `/usr/lib/demo/$1` may be any of the files there. */
-function noteSubcommands({ surroundings, records }: Executor, { text }: Value, { site }: Call): void {
+function noteSubcommands({ surroundings, records, frame }: Executor, { text }: Value, { site }: Call, state: State): void {
   const start = SUBCOMMAND.exec(text)?.[1];
   if (start === undefined || COMMAND_FOLDERS.includes(start.slice(0, -1))) return;
-  for (const path of surroundings.glob(text.replace(/[\uf8f0\uf8f1]+/, '*'))) {
-    records.skip('self', path, site);
+  const paths = surroundings.glob(text.replace(/[\uf8f0\uf8f1]+/, '*'));
+  for (const path of paths) {
+    frame.along(wayInto(path, paths, site), state, (entry) => {
+      records.skip('self', path, site, false, frame.pointOf(entry));
+      return either(entry);
+    });
+  }
+}
+
+/** `do_$1` may be any of the functions that are named so. What they set is not known to hold afterwards. */
+function callByName(executor: Executor, value: Value, call: Call, state: State): void {
+  const [, start = '', end = ''] = FUNCTION_PATTERN.exec(value.text) ?? [];
+  if (start + end === '') {
+    executor.records.callsUnknown ||= !value.text.includes('/') && !(value.flags & Flag.inherited);
+    return;
+  }
+  const names = executor.functions.names().filter((name) => name.startsWith(start) && name.endsWith(end));
+  for (const name of names) {
+    executor.frame.along(wayInto(name, names, call.site), state, (entry) => {
+      const named = valueOf(name, Flag.literal);
+      const targets = functionsNamed(executor, name, entry);
+      const inner = { ...call, args: [[named], ...call.args.slice(1)] };
+      return targets ? callFunction(executor, named, targets, inner, entry, either) : either(entry);
+    });
   }
 }
 
@@ -65,7 +95,8 @@ function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state
   if ((isPath || !text.includes('/')) && isProgramName(text)) return runProgram(executor, value, call, state);
   if (!NO_COMMAND.test(text) && (!state.unreachable || isKnown(text))) {
     executor.records.skip('dynamic', spellingOf(value, call), siteOf(value, call.site));
-    if (isReached(state)) noteSubcommands(executor, value, call);
+    if (isReached(state)) noteSubcommands(executor, value, call, state);
+    if (isReached(state) && call.reach === 'functions') callByName(executor, value, call, state);
   }
   return opaque(state);
 }

@@ -1,5 +1,6 @@
 import type { Distribution } from '../../model/distribution.js';
 import type { ProbeContext } from '../conditions/probes.js';
+import type { Site } from '../state/facts.js';
 import type { Outcome, State, Variables } from '../state/state.js';
 import type { History } from '../state/traces.js';
 import type { Values } from '../state/values.js';
@@ -53,5 +54,5 @@ export interface Executor extends ProbeContext {
   /** Ends the script or subshell. */
   exit(outcome: Outcome): void;
   /** Follows code that runs at some later time, such as a trap, once the script's variables are known. */
-  later(code: Values, state: State, action: (state: State) => void): void;
+  later(code: Values, site: Site, state: State, action: (state: State) => void): void;
 }

@@ -1,9 +1,11 @@
+import type { Circumstance, Way } from '../../model/facts.js';
 import type { Fact, Site } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
+import type { Position, Scope } from '../state/scope.js';
 import type { Outcome, State, Variables } from '../state/state.js';
 import type { Arguments, Values } from '../state/values.js';
-import type { Simple } from '../syntax/tree.js';
-import type { Activation, Branch, Choice, Point, Use } from './uses.js';
+import type { Node, Simple } from '../syntax/tree.js';
+import type { Activation, Choice, Point, Occurrence } from './uses.js';
 
 /** Collects the states that leave a construct early. */
 export class Jump {
@@ -60,8 +62,11 @@ export class Frame {
   exits = 0;
   /** The wrappers and strings through which this code is reached. */
   chain = NO_CHAIN;
-  branch: Branch | undefined = undefined;
-  forks = 0;
+  /** What becomes of the status: something tests it, nothing does, or the statement that follows may. */
+  status: 'tested' | 'lost' | Node = 'tested';
+  /** Counts the ways to leave early that may be no error. */
+  calmEnds = 0;
+  position: Position<Activation>;
   choice: Choice | undefined = undefined;
 
   constructor(
@@ -69,14 +74,35 @@ export class Frame {
     readonly activation: Activation,
     /** Undefined where `exit` ends the script. */
     public exit: Exit | undefined,
-  ) {}
+  ) {
+    this.position = { activation, scope: undefined };
+  }
+
+  /** Follows code in a scope of its own. */
+  within(scope: Omit<Scope, 'outer' | 'endsInError'>, state: State, follow: (state: State) => Outcome): Outcome {
+    const { position, activation, calmEnds } = this;
+    const { node, index, known, taken } = scope;
+    const own: Scope = { outer: position.scope, node, index, known, taken, endsInError: false };
+    if (node) activation.scopes.push(own);
+    this.position = { activation, scope: own };
+    const outcome = follow(state);
+    this.position = position;
+    const ends = Math.min(outcome.ok.unreachable, outcome.fail.unreachable) > state.unreachable;
+    own.endsInError = node !== undefined && ends && this.calmEnds === calmEnds;
+    return outcome;
+  }
+
+  /** The same, for code that is reached in a way that is known already. */
+  along(known: Way, state: State, follow: (state: State) => Outcome): Outcome {
+    return this.within({ node: undefined, index: 0, known, taken: 'maybe' }, state, follow);
+  }
 
   pointOf({ traces, restriction }: State): Point {
-    return { activation: this.activation, traces, restriction, forks: this.forks };
+    return { activation: this.activation, scope: this.position.scope, traces, restriction };
   }
 
   siteAt(line: number): Site {
-    return { file: this.file, line, chain: this.chain };
+    return { file: this.file, line, chain: this.chain, position: this.position };
   }
 
   isAfterFailedProbe({ traces }: State): boolean {
@@ -92,16 +118,16 @@ export class Frame {
   }
 
   useOf(
-    kind: Use['kind'],
+    kind: Occurrence['kind'],
     name: string,
     key: string,
     site: Site,
     state: State,
     probe: Fact | undefined,
     mayBeFunction: boolean,
-    isMuffled = false,
-  ): Use {
-    const { activation, branch, choice } = this;
+    circumstance?: Circumstance,
+  ): Occurrence {
+    const { activation, choice } = this;
     return {
       kind,
       name,
@@ -110,12 +136,11 @@ export class Frame {
       activation,
       traces: state.traces,
       restriction: state.restriction,
-      forks: this.forks,
+      scope: this.position.scope,
       isUnreachable: state.unreachable > 0,
       probe,
       mayBeFunction,
-      isMuffled,
-      branch,
+      circumstance,
       choice,
     };
   }

@@ -49,6 +49,8 @@ export class FunctionTable {
   readonly exported = new Set<string>();
   /** Some of the script's functions come from a place that is not known. */
   isOpen = false;
+  /** It has sourced a library, and no mere file of settings, that could not be read. */
+  hasUnread = false;
   /** Each name that is a function anywhere in those scripts. */
   private readonly declared = new Map<string, { key: string; definitions: readonly FunctionDefinition[] }>();
   private readonly definitions: FunctionDefinition[] = [];
@@ -62,6 +64,10 @@ export class FunctionTable {
     script.functions.forEach((definitions, name) =>
       this.declared.set(name, { key: `${name}()`, definitions }),
     );
+  }
+
+  names(): string[] {
+    return [...this.declared.keys()];
   }
 
   /** Under which key the state has the function. Undefined if there is none of that name. */

@@ -1,10 +1,10 @@
-import { Flag, type Origin, type Value, type Values, isKnown } from '../state/values.js';
+import { Flag, LoopBit, type Origin, type Value, type Values, isKnown } from '../state/values.js';
 
 const LOOP_BITS = 18;
 
 /** The flag that marks the words of a loop at this depth. */
 export function loopBit(depth: number): number {
-  return Flag.firstLoop << (depth % LOOP_BITS);
+  return LoopBit.first << (depth % LOOP_BITS);
 }
 
 /** How far the counts and lists stood at some moment. */
@@ -25,7 +25,7 @@ export class Inputs {
   indirections = 0;
   /** Counts those of them that were not known. */
   unknownIndirections = 0;
-  /** The `Flag.loops` of all of them. */
+  /** The `LoopBit.all` of all of them. */
   loops = 0;
   /** The words of the `for` loops that are being followed, the outermost first. */
   readonly loopWords: Values[] = [];
@@ -56,7 +56,7 @@ export class Inputs {
     this.indirections++;
     if (!known) this.unknownIndirections++;
     // A relative path names nothing that could be required.
-    else if (text.indexOf('/') <= 0) this.loops |= flags & Flag.loops;
+    else if (text.indexOf('/') <= 0) this.loops |= flags & LoopBit.all;
     if (origin !== undefined) this.reliance.set(origin, this.indirections);
   }
 

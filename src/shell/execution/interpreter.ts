@@ -5,6 +5,7 @@
 import type { Distribution } from '../../model/distribution.js';
 import { OSTYPE_VALUES } from '../conditions/systems.js';
 import { ALWAYS_SET } from '../knowledge/variables.js';
+import type { Site } from '../state/facts.js';
 import { settle } from '../state/join.js';
 import { PersistentMap } from '../state/persistent-map.js';
 import {
@@ -42,7 +43,7 @@ import { followFile, invoke } from './invocation.js';
 import { runSimple } from './simple-commands.js';
 import { substitute } from './subshells.js';
 import { Procedure } from './procedure.js';
-import { type Point, Records } from './uses.js';
+import { type CallEdge, type Point, Records } from './uses.js';
 
 /** How many of the states at `exit` go into the final one. Each costs as much as it differs. */
 const MAX_EXITS = 8;
@@ -73,10 +74,10 @@ export class Interpreter implements Executor {
   knowsSystem = false;
   private readonly errexit: boolean;
   private readonly top: Point = {
-    activation: { callers: [] },
+    activation: { callers: [], scopes: [] },
+    scope: undefined,
     traces: this.history.start,
     restriction: 0,
-    forks: 0,
   };
   private readonly end = new Exit();
   /** The variables as code that runs late finds them. */
@@ -120,7 +121,7 @@ export class Interpreter implements Executor {
     const { history, functions } = this;
     const state = this.beginLate(
       callee.script.path,
-      functions.definedAt.get(callee) ?? this.top,
+      { ...(functions.definedAt.get(callee) ?? this.top), site: undefined },
       this.final,
       true,
     );
@@ -196,6 +197,7 @@ export class Interpreter implements Executor {
     const exit = this.frame.exit ?? this.end;
     const reached = ok.unreachable ? fail : ok;
     this.frame.exits++;
+    if (!ok.unreachable) this.frame.calmEnds++;
     if (
       isReached(reached) &&
       exit.variables.at(-1) !== reached.variables &&
@@ -210,9 +212,9 @@ export class Interpreter implements Executor {
     if (isReached(ok)) goOn(ok.traces, 0);
   }
 
-  later(code: Values, state: State, action: (state: State) => void): void {
+  later(code: Values, site: Site, state: State, action: (state: State) => void): void {
     const { file, isOwnShell } = this.frame;
-    const point = this.frame.pointOf(state);
+    const point = { ...this.frame.pointOf(state), site };
     if (this.deferred.length > this.budget.limit) return;
     this.deferred.push(() => {
       let variables = isOwnShell ? this.final : state.variables;
@@ -245,8 +247,8 @@ export class Interpreter implements Executor {
     return bare;
   }
 
-  private beginLate(file: string, point: Point, variables: Variables, isUncalled: boolean): State {
-    this.frame = new Frame(file, { callers: [{ ...point, isLate: true }], isUncalled }, undefined);
+  private beginLate(file: string, point: Omit<CallEdge, 'isLate'>, variables: Variables, isUncalled: boolean): State {
+    this.frame = new Frame(file, { callers: [{ ...point, isLate: true }], scopes: [], isUncalled }, undefined);
     this.frame.isLate = true;
     this.budget.depth = 0;
     this.isVisiting = false;

@@ -44,7 +44,7 @@ export function followFile(executor: Executor, script: Script, state: State): Ou
     ok.unreachable === fail.unreachable
       ? ok.traces.concat(fail.traces)
       : (ok.unreachable < fail.unreachable ? ok : fail).traces;
-  const end = { activation: frame.activation, traces, restriction: 0, forks: 0 };
+  const end = { activation: frame.activation, scope: undefined, traces, restriction: 0 };
   if (script.functions.size > 0) {
     for (const node of script.statements) if (node.kind === 'function') functions.definedAt.set(node, end);
   }
@@ -77,7 +77,7 @@ function follow(
   const { frame: outer, budget } = executor;
   const isFunction = 'body' in callee;
   const exit = new Exit();
-  const frame = new Frame(isFunction ? callee.script.path : callee.path, { callers: [] }, exit);
+  const frame = new Frame(isFunction ? callee.script.path : callee.path, { callers: [], scopes: [], name: isFunction ? callee.name : undefined }, exit);
   frame.isTested = outer.isTested;
   frame.isOwnShell = outer.isOwnShell;
   frame.isLate = outer.isLate;
@@ -123,16 +123,16 @@ function resume(
   const { start } = executor.history;
   const { entry, returns, exits, lastVariables } = effect;
   const { callers } = effect.activation;
-  const { activation, forks } = executor.frame;
-  const { restriction } = invocation;
+  const { activation, scope } = executor.frame.position;
+  const { restriction, site } = invocation;
   const last = callers[callers.length - 1];
   if (
     last?.activation !== activation ||
     last.traces !== invocation.traces ||
     last.restriction !== restriction ||
-    last.forks > forks
+    last.scope !== scope
   ) {
-    callers.push({ activation, traces: invocation.traces, restriction, forks, isLate: false });
+    callers.push({ activation, scope, site, traces: invocation.traces, restriction, isLate: false });
   }
 
   let failures: Map<Failure, Failure> | undefined;
@@ -240,7 +240,8 @@ function summarise(executor: Executor, procedure: Procedure, invocation: Invocat
       activation: frame.activation,
       traces: invocation.traces,
       restriction: invocation.restriction,
-      forks: frame.forks,
+      scope: frame.position.scope,
+      site,
       isLate: false,
     });
     summary = undefined;

@@ -1,13 +1,14 @@
+import type { Way } from '../../model/facts.js';
 import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { hasWildcard } from '../expansion/patterns.js';
 import { Expansion } from '../expansion/words.js';
 import { join, settle } from '../state/join.js';
-import { type Outcome, type State, assign, either, killed, withField } from '../state/state.js';
+import { type Outcome, type State, assign, either, killed, restricted, withField } from '../state/state.js';
 import {
   ANYTHING,
   ANY_ARGUMENTS,
   type Arguments,
-  Flag,
+  Flag, Restriction,
   NONEMPTY,
   anyFlags,
   UNKNOWN,
@@ -17,6 +18,7 @@ import {
   dropFlags,
   fieldsOf,
   isKnown,
+  mildestOf,
   valueOf,
   withFlags,
   withText,
@@ -28,6 +30,7 @@ import { loopBit } from './inputs.js';
 import { expandGlob } from './sources.js';
 
 const MAX_PASSES = 32;
+const BY_SETTING: Way = { circumstances: ['setting'] };
 
 function inLoop(executor: Executor, node: Node, state: State, breaks: Jump, continues: Jump): Outcome {
   const { frame } = executor;
@@ -98,6 +101,17 @@ function itemsOf(executor: Executor, args: Arguments, flags: number): Value[] {
     });
 }
 
+/** The words that a variable in the list has on some branches of the script only. */
+function chosenWords(args: Arguments): Set<string> {
+  const [sure, chosen] = [new Set<string>(), new Set<string>()];
+  for (const values of args) {
+    const native = values.filter(({ flags }) => !(flags & Restriction.foreign));
+    const lists = native.map((value) => fieldsOf(value).map(({ text }) => text));
+    for (const word of lists.flat()) (lists.every((words) => words.includes(word)) ? sure : chosen).add(word);
+  }
+  return new Set([...chosen].filter((word) => !sure.has(word) && isKnown(word)));
+}
+
 /** More folders may stand beside PATH, but plain names show that the list is not one of folders. */
 function walksPath(words: readonly Word[], items: Values): boolean {
   if (items.filter(({ text }) => COMMAND_FOLDERS.includes(text)).length > 1) return true;
@@ -112,6 +126,7 @@ function runPasses(
   executor: Executor,
   node: NodeOf<'for' | 'select'>,
   items: Values,
+  chosen: ReadonlySet<string>,
   bit: number,
   entry: State,
 ): State {
@@ -120,9 +135,13 @@ function runPasses(
   const ends = new Jump();
   let state = entry;
   const run = (values: Values): State => {
-    const next = pass(executor, node.body, assign(state, node.name, values), ends);
-    // A word that is not known may be none at all.
-    return isPath || values.every(({ text }) => isKnown(text)) ? next : join(next, state);
+    // A word that only an option or another system gives may be none at all, like one that is not known.
+    const start = restricted(state, mildestOf(values));
+    const follow = (first: State): Outcome => either(pass(executor, node.body, assign(first, node.name, values), ends));
+    const isChosen = values.every(({ text }) => chosen.has(text));
+    const next = (isChosen ? executor.frame.along(BY_SETTING, start, follow) : follow(start)).ok;
+    const isSure = start === state && !isChosen && (isPath || values.every(({ text }) => isKnown(text)));
+    return isSure ? next : join(next, state);
   };
   inputs.loops &= ~bit;
   for (let at = 0; at < items.length; at++) {
@@ -154,7 +173,7 @@ export function runFor(executor: Executor, node: NodeOf<'for' | 'select'>, entry
   const items = walksPath(node.words, listed) ? [valueOf(NONEMPTY, Flag.onPath | Flag.exact)] : listed;
   inputs.loopWords.push(items);
   if (items.length === 0) pass(executor, node.body, killed(assign(state, node.name, ANYTHING)), new Jump());
-  const end = items.length === 0 ? state : runPasses(executor, node, items, bit, state);
+  const end = items.length === 0 ? state : runPasses(executor, node, items, chosenWords(args), bit, state);
   inputs.loopWords.pop();
   if (!(anyFlags(items) & bit)) return either(end);
   return either(

@@ -10,7 +10,7 @@ import { join } from '../state/join.js';
 import { type Outcome, type State, either, opaque, tellsOfProbe, withPrinted } from '../state/state.js';
 import {
   ANYTHING,
-  Flag,
+  Flag, Restriction,
   NONEMPTY,
   UNKNOWN,
   type Value,
@@ -26,7 +26,7 @@ import { type Node, type NodeOf, type Simple, asSimple } from '../syntax/tree.js
 import type { Executor } from './executor.js';
 import { capture, inSubshell } from './subshells.js';
 
-const SYSTEM = Flag.foreign | Flag.distribution;
+const SYSTEM = Restriction.foreign | Restriction.distribution;
 /** Stands for a search that has found nothing, which is not the same as finding an empty line. */
 const NO_LINES = '\0';
 
@@ -103,11 +103,16 @@ function mayDecide(executor: Executor, [first, ...rest]: readonly Node[], state:
 
 export function runPipeline(executor: Executor, { items }: NodeOf<'pipeline'>, state: State): Outcome {
   const { frame } = executor;
-  const { isTested } = frame;
+  const { isTested, status } = frame;
   const decides = mayDecide(executor, items, state);
   frame.isTested = true;
+  frame.status = 'lost';
   const first = decides ? capture(executor, items[0]!, state) : inSubshell(executor, state, items[0]!);
-  for (let i = 1; i < items.length; i++) inSubshell(executor, state, items[i]!);
+  for (let i = 1; i < items.length; i++) {
+    if (i === items.length - 1) frame.status = status;
+    inSubshell(executor, state, items[i]!);
+  }
+  frame.status = status;
   frame.isTested = isTested;
   if (decides) {
     executor.knowsSystem ||= nameOf(items[0]) === 'cat';

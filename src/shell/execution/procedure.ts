@@ -6,7 +6,7 @@ import type { Site } from '../state/facts.js';
 import type { Variables } from '../state/state.js';
 import {
   type Arguments,
-  Flag,
+  Flag, Restriction,
   INHERITED,
   NO_FACTS,
   UNKNOWN,
@@ -106,7 +106,7 @@ export class Procedure {
 
   /** Not a value that tells systems apart, or stands for a probe for what the body runs: that would become hard. */
   private mayWiden(values: Values, { isDecisive }: Request): boolean {
-    if (anyFlags(values) & (Flag.foreign | Flag.distribution)) return false;
+    if (anyFlags(values) & (Restriction.foreign | Restriction.distribution)) return false;
     return !values.some(
       ({ facts }) => facts.length > 0 && (isDecisive || facts.some(({ key }) => this.programs?.has(key))),
     );

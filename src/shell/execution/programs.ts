@@ -1,4 +1,5 @@
 /** Running an external program, and what the few that matter to the analysis do. */
+import type { Circumstance } from '../../model/facts.js';
 import { baseName, folderOf } from '../../model/paths.js';
 import { normalName, probeFor, probePrograms, siteOf } from '../conditions/probes.js';
 import {
@@ -17,7 +18,7 @@ import { presence, programKey } from '../state/facts.js';
 import { type Outcome, type State, mapOutcome, opaque, succeeded, withPrinted } from '../state/state.js';
 import { guardOf } from '../state/traces.js';
 import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, withFlags, withText } from '../state/values.js';
-import { type Simple, goesOnAnyway } from '../syntax/tree.js';
+import { type Simple, headOf } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
 import { readsOsRelease, runFilters } from './pipelines.js';
@@ -68,6 +69,20 @@ function probeKindOf(executor: Executor, node: Simple, state: State): 'probe' | 
     return 'probe';
   }
   return discards === 'all' && executor.frame.isTested && state.output === undefined ? 'attempt' : undefined;
+}
+
+/** What a command shows by itself of how much the script relies on it. */
+function circumstanceOf({ frame, functions }: Executor, { node, reach }: Call, state: State): Circumstance | undefined {
+  const { words, discards } = node;
+  if (words.length === 2 && reach === 'functions' && /^--(?:help|version)$/.test(words[1]!.text)) return 'help';
+  if (discards === 'errors' || discards === 'all') {
+    const { status } = frame;
+    const isHeeded = status === 'tested' || (status !== 'lost' && (state.errexit || headOf(status).includes('$?')));
+    return isHeeded ? 'silenced' : 'failure-ignored';
+  }
+  // Functions are seldom called with options.
+  const isLikeCall = reach === 'functions' && frame.isOwnShell && !words.some(({ text }) => /^-|^\//.test(text));
+  return functions.hasUnread && isLikeCall && words[0]!.literal !== undefined ? 'maybe-a-function' : undefined;
 }
 
 function runQuery(executor: Executor, key: string, { args }: Call, state: State): Outcome {
@@ -129,7 +144,7 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
         state,
         probe,
         call.reach === 'functions' && frame.isOwnShell,
-        node.discards !== undefined || goesOnAnyway(node),
+        circumstanceOf(executor, call, state),
       ),
     );
   }

@@ -1,3 +1,4 @@
+import type { Way } from '../../model/facts.js';
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
 import { settle } from '../state/join.js';
@@ -8,12 +9,10 @@ import {
   failed,
   killed,
   mapOutcome,
-  restricted,
   tellsOfProbe,
-  withField,
 } from '../state/state.js';
 import { type Arguments, Flag, valueOf } from '../state/values.js';
-import { type Simple, asSimple, goesOnAnyway } from '../syntax/tree.js';
+import { type Simple, goesOnAnyway } from '../syntax/tree.js';
 import { BUILTINS, outcomeWithoutArguments } from './builtins.js';
 import { dispatch } from './dispatch.js';
 import type { Executor } from './executor.js';
@@ -79,25 +78,15 @@ function runWithAssignments(executor: Executor, node: Simple, state: State): Out
   );
 }
 
-/** `x 2>/dev/null || true`, or the same with `v=$(x 2>/dev/null)`. */
-function isIgnored(node: Simple): boolean {
-  const { discards, words, assignments } = node;
-  const part = words.length === 0 ? assignments[0]!.words[0]?.parts[0] : undefined;
-  const inner = typeof part === 'object' && part.kind === 'substitution' ? asSimple(part.body) : undefined;
-  return goesOnAnyway(node) && (discards ?? inner?.discards) !== undefined;
-}
-
-const heeded = (state: State): State =>
-  state.restriction === Flag.ignored ? withField(state, 'restriction', 0) : state;
+const IGNORED: Way = { circumstances: ['failure-ignored'] };
 
 export function runSimple(executor: Executor, node: Simple, state: State): Outcome {
   if (node.words.length === 0 && node.assignments.length === 0) return { ok: state, fail: state };
   const run =
     node.words.length === 0 ? runAssignments : node.assignments.length === 0 ? runWords : runWithAssignments;
-  const outcome =
-    node.otherwise && state.restriction === 0 && isIgnored(node)
-      ? mapOutcome(run(executor, node, restricted(state, Flag.ignored)), heeded)
-      : run(executor, node, state);
+  const outcome = goesOnAnyway(node)
+    ? executor.frame.along(IGNORED, state, (entry) => run(executor, node, entry))
+    : run(executor, node, state);
   if (!state.errexit || executor.frame.isTested || !tellsOfProbe(outcome)) return outcome;
   executor.exit(failed(outcome.fail));
   return { ok: outcome.ok, fail: killed(outcome.fail) };

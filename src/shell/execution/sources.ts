@@ -6,7 +6,7 @@ import { hasLostFolder, probeFor, siteOf } from '../conditions/probes.js';
 import { withOsRelease } from '../conditions/systems.js';
 import { OS_RELEASE } from '../knowledge/systems.js';
 import { hasWildcard } from '../expansion/patterns.js';
-import { LIBRARY_FUNCTIONS } from '../knowledge/libraries.js';
+import { LIBRARY_FUNCTIONS, PREFIXED_LIBRARY, SETTINGS_FILE } from '../knowledge/libraries.js';
 import { presence, programKey } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
 import { type Outcome, type State, either, mapOutcome } from '../state/state.js';
@@ -77,10 +77,10 @@ function includeForeign(executor: Executor, paths: readonly string[], entry: Sta
   let names: ReadonlySet<string> | undefined;
   for (const path of paths) names ??= surroundings.hostFunctions(path);
   functions.isOpen ||= names === undefined;
+  names ??= LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, ''));
+  functions.hasUnread ||= names === undefined && !SETTINGS_FILE.test(paths[0]!) && !PREFIXED_LIBRARY.test(paths[0]!);
   let state = entry;
-  for (const name of names ?? LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, '')) ?? []) {
-    state = functions.defineBodiless(name, state);
-  }
+  for (const name of names ?? []) state = functions.defineBodiless(name, state);
   return state;
 }
 
@@ -92,6 +92,7 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   const folder = text.includes('/') && text[0] !== '/' ? constantOf(executor.read(state, 'PWD')) : '';
   if (folder === undefined || !isKnown(text) || hasWildcard(text) || hasLostFolder(value)) {
     executor.functions.isOpen = true;
+    executor.functions.hasUnread ||= !SETTINGS_FILE.test(`${text} ${call.node.words[1]?.text}`);
     if (!state.unreachable) {
       records.skip('dynamic', call.node.words[1]?.text.slice(0, SHOWN_LENGTH) ?? '.', site);
     }
@@ -103,10 +104,11 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   let script: Script | undefined;
   for (const path of paths) script ??= executor.surroundings.library(path);
   const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
+  const circumstance = script ? undefined : name.startsWith('/etc/') ? 'local-file' : frame.status === 'tested' && frame.isTested ? 'silenced' : undefined;
   // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
   if (!(state.unreachable && value.flags & Flag.looped)) {
     records.uses.push(
-      frame.useOf('source', name, programKey(name), site, state, probe, false, frame.isTested),
+      frame.useOf('source', name, programKey(name), site, state, probe, false, circumstance),
     );
   }
   executor.inputs.programs.push(programKey(name));

@@ -9,7 +9,7 @@ import {
   type Values,
   asScalar,
   isKnown,
-  Flag,
+  LoopBit,
 } from '../state/values.js';
 import { parseScript } from '../syntax/parse.js';
 import type { Script, Simple } from '../syntax/tree.js';
@@ -62,7 +62,7 @@ export function runCode(executor: Executor, code: Values, site: Site, node: Simp
   const { inputs } = executor;
   return forEachChoice(executor.frame, code, state, (value, entry) => {
     const { unknownIndirections, loopsInCode } = inputs;
-    inputs.loopsInCode |= value.flags & Flag.loops;
+    inputs.loopsInCode |= value.flags & LoopBit.all;
     const outcome = runText(executor, asScalar(value).text, siteOf(value, site), node, entry);
     inputs.loopsInCode = loopsInCode;
     // Most strings that are built at run time only set or read a variable, or have their commands written out.

@@ -34,7 +34,7 @@ export function inSubshell(
   code: Node | ((state: State) => Outcome),
 ): Outcome {
   const { frame } = executor;
-  const { exit, returns, locals, loop, jumps, exits } = frame;
+  const { exit, returns, locals, loop, jumps, exits, calmEnds } = frame;
   const end = new Exit();
   const returned = new Jump();
   frame.exit = end;
@@ -48,6 +48,7 @@ export function inSubshell(
   frame.loop = loop;
   frame.jumps = jumps;
   frame.exits = exits;
+  frame.calmEnds = calmEnds;
   if (end.outcome) end.outcome = comingBack(end.outcome, state);
   if (returned.outcome) end.add(comingBack(returned.outcome, state));
   return end.add(comingBack(outcome, state));
@@ -66,7 +67,11 @@ export function capture(executor: Executor, body: Node, state: State): Outcome {
 /** What a substitution prints, tagged with what its probes showed. */
 export function substitute(executor: Executor, body: Node, state: State): Values {
   const since = executor.history.now;
+  const { frame } = executor;
+  const { status } = frame;
+  frame.status = 'lost';
   const { ok, fail } = capture(executor, body, state);
+  frame.status = status;
   const outputOf = (end: State): Values => {
     if (end.unreachable !== state.unreachable) return [];
     const values = end.restriction > state.restriction ? addFlags(end.output!, end.restriction) : end.output!;

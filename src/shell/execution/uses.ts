@@ -1,37 +1,31 @@
 /** What following a script brings to light. A record is never changed once it is made; `verdicts/` judges them. */
 import type { Problem } from '../../model/errors.js';
+import type { Circumstance } from '../../model/facts.js';
 import type { Fact, Site } from '../state/facts.js';
+import type { Position, Scope } from '../state/scope.js';
 import type { Traces } from '../state/traces.js';
-import type { Node, Word } from '../syntax/tree.js';
 
 /** One pass through a function or a sourced file. It stands for every call that gave it the same inputs. */
 export interface Activation {
   readonly callers: CallEdge[];
+  /** Its branches, in the order in which they were followed. */
+  readonly scopes: Scope[];
+  /** The function's. */
+  readonly name?: string;
   /** Nothing was seen to call the function that begins here. */
   readonly isUncalled?: boolean;
 }
 
 /** A point in an activation. Its traces begin where that does. */
-export interface Point {
-  readonly activation: Activation;
+export interface Point extends Position<Activation> {
   readonly traces: Traces;
   readonly restriction: number;
-  /** How many undecided branches it stands in. One of a long `case` counts twice. */
-  readonly forks: number;
 }
 
 export interface CallEdge extends Point {
+  readonly site: Site | undefined;
   /** The code runs at another time, as a trap does: what was found still holds, but it stands in for nothing. */
   readonly isLate: boolean;
-}
-
-/** A branch of a `case`, or of a row of `if`s. */
-export interface Branch {
-  /** The same for the branches among which the script chooses. */
-  readonly group: object;
-  /** Its patterns or its condition. */
-  readonly label: readonly Word[] | Node;
-  readonly outer: Branch | undefined;
 }
 
 /** One of several values that a command or a string of code may have. */
@@ -43,7 +37,7 @@ export interface Choice {
 }
 
 /** One place where a script runs or sources something. */
-export interface Use extends Point {
+export interface Occurrence extends Point {
   readonly kind: 'command' | 'source';
   readonly name: string;
   /** The `programKey` of the name. */
@@ -54,9 +48,8 @@ export interface Use extends Point {
   readonly probe: Fact | undefined;
   /** It is called as a function would be. */
   readonly mayBeFunction: boolean;
-  /** Its errors are discarded, or its failure is ignored. For a sourced file: the script tests whether it could be read. */
-  readonly isMuffled: boolean;
-  readonly branch: Branch | undefined;
+  /** What the command itself shows, such as that its errors are discarded. */
+  readonly circumstance: Circumstance | undefined;
   readonly choice: Choice | undefined;
 }
 
@@ -67,25 +60,29 @@ export interface Skip {
   readonly site: Site;
   /** It is a function that its own file does not define. */
   readonly mayBeFunction: boolean;
+  /** For `self`, where the file is run. */
+  readonly point?: Point;
 }
 
 export class Records {
-  readonly uses: Use[] = [];
+  readonly uses: Occurrence[] = [];
   readonly skips: Skip[] = [];
   /** The ways in which the script ends with an error. */
   readonly errorExits: Point[] = [];
   readonly errors: (Problem & { file: string })[] = [];
+  /** It runs a command of which nothing is known, which may be any of its functions. */
+  callsUnknown = false;
   /** The functions that there was no time to follow once more, with the words that were passed to them. */
   readonly unfollowed = new Map<string, Set<string>>();
   private readonly skipped = new Map<string, Set<string | number>>();
 
   /** A function is noted once for each file, and what is unknown once for each line. */
-  skip(kind: Skip['kind'], name: string, site: Site, mayBeFunction = false): void {
-    const key = kind === 'dynamic' ? `${site.line} ${name}` : name;
+  skip(kind: Skip['kind'], name: string, site: Site, mayBeFunction = false, point?: Point): void {
+    const key = kind === 'function' ? name : `${site.line} ${name}`;
     let seen = this.skipped.get(site.file);
     if (seen === undefined) this.skipped.set(site.file, (seen = new Set()));
     if (seen.has(key)) return;
     seen.add(key);
-    this.skips.push({ kind, name, site, mayBeFunction });
+    this.skips.push({ kind, name, site, mayBeFunction, point });
   }
 }

@@ -17,7 +17,7 @@ import {
   ANY_ARGUMENTS,
   BREAK,
   EMPTY,
-  Flag,
+  Flag, Restriction,
   INHERITED,
   NONEMPTY,
   type Values,
@@ -166,7 +166,7 @@ export function read(executor: Executor, call: Call, entry: State): Outcome {
   const values = input && executor.knowsSystem ? new Expansion(executor, entry).scalar(input.word) : ANYTHING;
   const names = call.args.slice(1).map((argument) => argument[0]!.text);
   const first = names.find((name) => NAME.test(name));
-  if (!(anyFlags(values) & Flag.foreign) || first === undefined) return outcome;
+  if (!(anyFlags(values) & Restriction.foreign) || first === undefined) return outcome;
   const isArray = names.some((name) => /^-\w*a/.test(name));
   const pick = (text: string): string =>
     isArray ? text.replace(/\s+/g, BREAK) : first === names.at(-1) ? text : text.split(/\s/)[0]!;

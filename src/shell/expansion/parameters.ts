@@ -5,7 +5,7 @@ import {
   type Arguments,
   BREAK,
   EMPTY,
-  Flag,
+  Flag, Restriction,
   NONEMPTY,
   UNKNOWN,
   type Value,
@@ -44,7 +44,7 @@ export function positional(args: Arguments, position: number): Values {
     ? values.map((value) =>
         withText(
           value,
-          position === 1 && anyFlags(values) & Flag.foreign ? value.text.split(BREAK)[0]! : UNKNOWN,
+          position === 1 && anyFlags(values) & Restriction.foreign ? value.text.split(BREAK)[0]! : UNKNOWN,
         ),
       )
     : dropFlags(values, Flag.open);
@@ -88,17 +88,17 @@ export function mapTexts(values: Values, change: (text: string, value: Value) =>
 function withDefault(value: Value, { name, operator }: Parameter, operand: Values): Values {
   const empty = isEmpty(value.text);
   const known = value.facts.length === 0 ? operand : operand.map((other) => withFacts(other, value.facts));
-  const restriction = operator!.endsWith('+') && value.flags & Flag.inherited ? Flag.option : 0;
+  const restriction = operator!.endsWith('+') && value.flags & Flag.inherited ? Restriction.option : 0;
   const instead =
-    (value.flags & Flag.restrictions) | restriction
-      ? addFlags(known, (value.flags & Flag.restrictions) | restriction)
+    (value.flags & Restriction.all) | restriction
+      ? addFlags(known, (value.flags & Restriction.all) | restriction)
       : known;
   if (operator!.endsWith('+')) return empty === undefined ? instead.concat(EMPTY) : empty ? [value] : instead;
   if (empty === false || constantOf(operand) === '') return [value];
   const defaults = PREFERENCE.test(name) ? addFlags(instead, Flag.preference) : instead;
   if (!empty) {
     return defaults.concat(
-      withFlags(withText(value, NONEMPTY), Flag.inherited | (value.flags & Flag.restrictions)),
+      withFlags(withText(value, NONEMPTY), Flag.inherited | (value.flags & Restriction.all)),
     );
   }
   if (!(value.flags & Flag.exact)) return defaults;

@@ -18,11 +18,14 @@ export const MESSENGERS = wordSet(
   'logger gettext eval_gettext ngettext echo printf tput basename date wall mail sleep true false',
 );
 
-/** Why a script that runs one of these mostly does its job without it. */
-export const DOUBTED: ReadonlyMap<string, string> = new Map([
-  ['print', 'print is also a builtin of other shells'],
-  ['man', 'man mostly shows only the help'],
-]);
+/** Other shells have these as builtins, so a script that calls one may not mean the program. */
+export const FOREIGN_BUILTINS = wordSet('print');
+
+/** With these a script becomes root. */
+export const ROOT_TOOLS = wordSet('sudo su doas pkexec gksu gksudo kdesu kdesudo su-to-root fakeroot run0');
+
+/** With these a program answers a question, so that its failure is an answer too. */
+export const QUESTION = /^(?:-q|-[ct]|--quiet|--test|--check|status|check|test|is-\w+|show|list|ls|info|-[ls]|--status|--query|--list)$/;
 
 /** The builtins that may follow a failed command, with the same word after them. */
 export const SHELL_WORDS = wordSet('. : cd eval exec exit export kill read return source test type unset');

@@ -1,10 +1,12 @@
 import { baseName } from '../../model/paths.js';
+import type { Position } from './scope.js';
 
 export interface Site {
   readonly file: string;
   readonly line: number;
   /** The wrappers, functions and variables that lead there. */
   readonly chain: readonly string[];
+  readonly position?: Position;
 }
 
 /** What one probe has shown. */
@@ -49,6 +51,6 @@ export function hasFact(facts: readonly Fact[], name: string, present: boolean):
   return false;
 }
 
-export function withStep({ file, line, chain }: Site, step: string): Site {
-  return { file, line, chain: [...chain, step] };
+export function withStep({ file, line, chain, position }: Site, step: string): Site {
+  return { file, line, chain: [...chain, step], position };
 }

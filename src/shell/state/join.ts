@@ -15,7 +15,7 @@ import {
   ANY_ARGUMENTS,
   type Arguments,
   BREAK,
-  Flag,
+  Flag, Restriction,
   INHERITED,
   MAX_FACTS,
   UNKNOWN,
@@ -81,13 +81,13 @@ function joinLists(a: Arguments, b: Arguments): Arguments {
 
 /** The restriction that the values of one side keep where it meets the other. */
 function markOf({ restriction }: State, other: State): number {
-  return restriction > other.restriction || restriction === Flag.distribution ? restriction : 0;
+  return restriction > other.restriction || restriction === Restriction.distribution ? restriction : 0;
 }
 
 /** Returns the function that joins what two states have in one place. */
 function joining(a: State, b: State): (mine: Values | undefined, theirs: Values | undefined) => Values {
   const isAlike =
-    sameTraces(a.traces, b.traces) || a.restriction === Flag.foreign || b.restriction === Flag.foreign;
+    sameTraces(a.traces, b.traces) || a.restriction === Restriction.foreign || b.restriction === Restriction.foreign;
   const myMark = markOf(a, b);
   const theirMark = markOf(b, a);
   let myWays: Fact[][] | undefined;
@@ -119,7 +119,7 @@ export function join(a: State, b: State): State {
     if (a.status !== b.status) state.status = a.status && b.status && combine(a.status, b.status);
   }
   // What another system has found or set does not hold for the target.
-  if ((a.restriction === Flag.foreign) !== (b.restriction === Flag.foreign)) return state;
+  if ((a.restriction === Restriction.foreign) !== (b.restriction === Restriction.foreign)) return state;
   if (a.args !== b.args) state.args = joinLists(a.args, b.args);
   if (a.traces !== b.traces) state.traces = unite(a.traces, b.traces);
   state.errexit = a.errexit && b.errexit;

@@ -1,6 +1,6 @@
 import type { PersistentMap } from './persistent-map.js';
 import { type Traces, sameTraces } from './traces.js';
-import { ANYTHING, type Arguments, Flag, INHERITED, type Values, valueOf } from './values.js';
+import { ANYTHING, type Arguments, Flag, Restriction, INHERITED, type Values, valueOf } from './values.js';
 
 export type Variables = PersistentMap<Values>;
 
@@ -15,7 +15,7 @@ export interface State {
    * It is a depth, so that guards still work within such code.
    */
   unreachable: number;
-  /** One of `Flag.restrictions`, or 0: what must be so for the point to be reached from the start of its function. */
+  /** One of `Restriction.all`, or 0: what must be so for the point to be reached from the start of its function. */
   restriction: number;
   /** `$?`, if it tells what a probe has shown. */
   status: Values | undefined;
@@ -91,7 +91,7 @@ export function restricted(state: State, restriction: number): State {
 
 /** Whether the target can get here. */
 export function isReached({ unreachable, restriction }: State): boolean {
-  return unreachable === 0 && restriction !== Flag.foreign;
+  return unreachable === 0 && restriction !== Restriction.foreign;
 }
 
 export function killed(state: State): State {

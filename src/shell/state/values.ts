@@ -11,6 +11,23 @@ export const BREAK = '\uf8f2';
 /** An empty pair of quotes: nothing, but a field. */
 export const QUOTES = '\uf8f3';
 
+/** A scale, from the mildest to the strongest: what must be so for the script to have a value, or to reach a point. */
+export const enum Restriction {
+  /** An option, a setting or an environment switch that is off by default. */
+  option = 512,
+  /** A particular distribution, when the target is not known. */
+  distribution = 1024,
+  /** Another kernel or distribution than the target's. */
+  foreign = 2048,
+  all = option | distribution | foreign,
+}
+
+/** Each of these bits stands for one of the loops being followed, from whose word a value was made. */
+export const enum LoopBit {
+  first = 1 << 12,
+  all = (1 << 30) - first,
+}
+
 export const enum Flag {
   none = 0,
   /** The script did not set it: the environment's, and most likely empty. */
@@ -29,23 +46,8 @@ export const enum Flag {
   onPath = 64,
   /** A word of a loop that can be reached. Where this pass does not lead, it names nothing. */
   looped = 128,
-  /**
-   * The restrictions, from the mildest to the strongest: what must be so for the script to have this value, or to
-   * reach a point. `ignored` is only said of a command, whose failure is both silenced and ignored.
-   */
-  ignored = 256,
-  /** An option, a setting or an environment switch that is off by default. */
-  option = 512,
-  /** A particular distribution, when the target is not known. */
-  distribution = 1024,
-  /** Another kernel or distribution than the target's. */
-  foreign = 2048,
-  restrictions = ignored | option | distribution | foreign,
-  /** This bit and those above it each stand for one of the loops being followed, from whose word it was made. */
-  firstLoop = 1 << 12,
-  loops = (1 << 30) - firstLoop,
   /** What stays with a value when its text is lost. */
-  lineage = inherited | loops | restrictions,
+  lineage = inherited | LoopBit.all | Restriction.all,
 }
 
 /** The call through which a value came into a function. */
@@ -122,13 +124,13 @@ export function commonFlags(values: Values): number {
 
 /** The strongest of the restrictions among the flags. */
 export function restrictionOf(flags: number): number {
-  const bits = flags & Flag.restrictions;
+  const bits = flags & Restriction.all;
   return bits === 0 ? 0 : 1 << (31 - Math.clz32(bits));
 }
 
 /** The restriction of the value that has the mildest. */
 export function mildestOf(values: Values): number {
-  let mildest: number = Flag.foreign;
+  let mildest: number = Restriction.foreign;
   for (let i = 0; i < values.length && mildest > 0; i++) {
     mildest = Math.min(mildest, restrictionOf(values[i]!.flags));
   }
@@ -185,8 +187,8 @@ function joinFacts(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
 
 /** Whether the second is only a special case of the first: the same, with perhaps more facts. */
 function covers(general: Value, special: Value): boolean {
-  const differing = (general.flags ^ special.flags) & ~Flag.loops;
-  if (differing & (~Flag.restrictions | general.flags) || general.text !== special.text) return false;
+  const differing = (general.flags ^ special.flags) & ~LoopBit.all;
+  if (differing & (~Restriction.all | general.flags) || general.text !== special.text) return false;
   const { facts } = general;
   for (let i = 0; i < facts.length; i++) {
     if (!hasFact(special.facts, facts[i]!.name, facts[i]!.present)) return false;
@@ -202,7 +204,7 @@ function merged(a: Value, b: Value, text: string): Value {
   const facts = a.facts.filter((fact) => hasFact(b.facts, fact.name, fact.present));
   return {
     text,
-    flags: (a.flags & b.flags) | ((a.flags | b.flags) & Flag.loops) | mildestOf([a, b]),
+    flags: (a.flags & b.flags) | ((a.flags | b.flags) & LoopBit.all) | mildestOf([a, b]),
     facts,
     origin: a.origin,
   };

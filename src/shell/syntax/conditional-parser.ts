@@ -34,7 +34,7 @@ export abstract class ConditionalParser extends SimpleCommandParser {
       return { kind: 'test', condition: { kind: 'binary', operator, left, right, isPattern: false }, line };
     }
     const assigned = Array.from(expression.matchAll(ARITHMETIC_TARGET), (match) => match[1] ?? match[2]!);
-    return { kind: 'arithmetic', bodies: this.bodiesIn(expression, line), assigned };
+    return { kind: 'arithmetic', text: expression, bodies: this.bodiesIn(expression, line), assigned };
   }
 
   private conditions(kind: 'and' | 'or'): Condition {

@@ -53,8 +53,8 @@ export interface Simple {
   isActive: boolean;
   /** The assignments among the arguments of `local`, `export` and their kin. */
   declarations: readonly Assignment[];
-  /** Whether its error messages are kept from the user, or all of its output. */
-  discards: 'errors' | 'all' | undefined;
+  /** Whether its error messages are kept from the user, or all of its output. `merged` ones go where its output does. */
+  discards: 'merged' | 'errors' | 'all' | undefined;
   /** A here-document or here-string, which is code when a shell reads it. */
   input: { word: Word; line: number } | undefined;
   /** The file that is its standard input, if that is written out. */
@@ -103,7 +103,7 @@ export type Node =
   | { kind: 'case'; subject: Word; items: CaseItem[]; line: number }
   | { kind: 'test'; condition: Condition; line: number }
   /** It runs substitutions, and changes variables to values that are not worked out. */
-  | { kind: 'arithmetic'; bodies: readonly Node[]; assigned: string[] };
+  | { kind: 'arithmetic'; bodies: readonly Node[]; assigned: string[]; text: string };
 
 export type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 
@@ -159,6 +159,39 @@ export function soleVariable({ parts }: Word, skipped = 0): string | undefined {
   const plain =
     part.operator === undefined || (part.operator.endsWith('-') && part.operands[0]?.literal === '');
   return plain && part.index === undefined && part.name >= 'A' ? part.name : undefined;
+}
+
+/** The text of the first command of a statement, or of all the tests in a condition. */
+export function headOf(node: Node): string {
+  switch (node.kind) {
+    case 'simple':
+      return [...node.assignments.flatMap(({ words }) => words), ...node.words].map(({ text }) => text).join(' ');
+    case 'test':
+      return textOfCondition(node.condition);
+    case 'and-or':
+    case 'pipeline':
+      return node.items.map(headOf).join(' ');
+    case 'list':
+      return node.items.slice(0, 1).map(headOf).join();
+    case 'if':
+      return headOf(node.branches[0]!.condition);
+    case 'case':
+      return node.subject.text;
+    case 'not':
+    case 'subshell':
+    case 'redirected':
+      return headOf(node.body);
+    case 'arithmetic':
+      return node.text;
+    default:
+      return '';
+  }
+}
+
+export function textOfCondition(condition: Condition): string {
+  if (condition.kind === 'unary') return `${condition.operator} ${condition.operand.text}`;
+  if (condition.kind === 'binary') return `${condition.left.text} ${condition.operator} ${condition.right.text}`;
+  return (condition.kind === 'not' ? [condition.operand] : condition.operands).map(textOfCondition).join(' ');
 }
 
 /** `x || true` */

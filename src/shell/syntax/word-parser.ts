@@ -191,7 +191,8 @@ export abstract class WordParser extends Scanner {
     const { position, text } = this;
     if ((code === Char.less || code === Char.greater) && this.peek(1) === Char.open) {
       this.position += 2;
-      return !!parts.push({ kind: 'opaque', bodies: [this.substitution()], text: '<()' });
+      parts.push({ kind: 'opaque', bodies: [this.substitution()], text: '<()' });
+      return true;
     }
     if (isRegex && code === Char.bar) return (addText(parts, '|'), this.skip('|'));
     if (code !== Char.open) return false;

@@ -3,7 +3,7 @@ import { getOrCreate, groupBy, uniqueBy } from '../../model/collections.js';
 import type { Point } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
 import { type Fold, type History, MAX_ALTERNATIVES, type Trace, lastFailure } from '../state/traces.js';
-import { Flag } from '../state/values.js';
+import { Restriction } from '../state/values.js';
 import type { Guards } from './guards.js';
 import { Tolerance } from './tolerance.js';
 
@@ -17,7 +17,8 @@ interface Stretch {
 export interface Demand {
   readonly facts: Fact[];
   readonly restriction: number;
-  readonly isUncalled: boolean;
+  /** Where the script ends. */
+  readonly exits: Point[];
 }
 
 /** In how many different surroundings one fold is opened. */
@@ -48,11 +49,11 @@ class DemandFinder {
         ...failures.map(({ failure }) => failure!.restriction),
       );
       // What only some distribution insists on is not needed by all.
-      if (members.length === 0 || isImpossible || restriction > Flag.option) continue;
+      if (members.length === 0 || isImpossible || restriction > Restriction.option) continue;
       this.demands.push({
         facts: uniqueBy(members, ({ key }) => key),
         restriction,
-        isUncalled: this.guards.isUncalled(exit.activation),
+        exits: [exit],
       });
     }
   }
@@ -113,7 +114,7 @@ class DemandFinder {
       }
     }
     return (
-      this.guards.guardOf({ activation, traces: traces[0]!.history.start, restriction: 0, forks: 0 }, key) !==
+      this.guards.guardOf({ activation, scope: undefined, traces: traces[0]!.history.start, restriction: 0 }, key) !==
       undefined
     );
   }
@@ -129,10 +130,11 @@ export function findDemands(errorExits: readonly Point[], history: History, guar
       ? demand.facts.map((fact) => ({ ...demand, facts: [fact] }))
       : demand,
   );
-  return uniqueBy(
-    apart.sort((a, b) => a.restriction - b.restriction),
-    ({ facts }) => facts.map(({ name, site }) => `${name}:${site.line}`).join(),
-  );
+  const positions = new Map<unknown, number>();
+  const keyOf = ({ facts, restriction }: Demand): string =>
+    [restriction, ...facts.map(({ name, site }) => `${name}:${site.line}:${getOrCreate(positions, site.position, () => positions.size)}`)].join();
+  const same = groupBy(apart.sort((a, b) => a.restriction - b.restriction), keyOf);
+  return Array.from(same.values(), (all) => ({ ...all[0]!, exits: [...new Set(all.flatMap(({ exits }) => exits))] }));
 }
 
 /** Drops each demand that has all the members of a shorter one: whatever satisfies that satisfies it too. */

@@ -3,13 +3,13 @@ import { getOrCreate } from '../../model/collections.js';
 import type { Activation, CallEdge, Point } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
 import { MAX_ALTERNATIVES, type Trace, guardOf } from '../state/traces.js';
-import { Flag, NO_FACTS } from '../state/values.js';
+import { Restriction, NO_FACTS } from '../state/values.js';
 
 /** How many steps back a program that was found still speaks for its package. */
 const RECENT_STEPS = 8;
 const MAX_DEPTH = 400;
 
-const isNative = ({ restriction }: CallEdge): boolean => restriction !== Flag.foreign;
+const isNative = ({ restriction }: CallEdge): boolean => restriction !== Restriction.foreign;
 
 function common(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
   return a === b ? a : a.filter(({ name }) => b.some((other) => other.name === name));
@@ -60,28 +60,12 @@ export class Guards {
   };
 
   private readonly restrictions: Meet<number> = new Meet((edge) => this.restrictionAt(edge), Math.min, 0);
-  private readonly forks: Meet<number> = new Meet((edge) => this.forksAt(edge), Math.min, 0);
-  private readonly uncalled: Meet<boolean> = new Meet(
-    ({ activation }) => this.isUncalled(activation),
-    (a, b) => a && b,
-    false,
-  );
 
   /** The mildest restriction under which the point is reached. */
   restrictionAt({ activation, restriction }: Point): number {
     return activation.callers.length === 0
       ? restriction
       : Math.max(restriction, this.restrictions.of(activation));
-  }
-
-  /** The fewest undecided branches that lead to the point. */
-  forksAt({ activation, forks }: Point): number {
-    return forks + this.forks.of(activation);
-  }
-
-  /** Whether it is reached only from functions that nothing was seen to call. */
-  isUncalled(activation: Activation): boolean {
-    return activation.isUncalled === true || this.uncalled.of(activation);
   }
 
   /** The probe that must have found the program or file for the point to be reached. */

@@ -1,19 +1,24 @@
 /** Judges each use: hard, weak, one of several alternatives, or nothing. It only reads the records. */
 import { groupBy, uniqueBy } from '../../model/collections.js';
-import type { Records, Use } from '../execution/uses.js';
-import { MESSENGERS } from '../knowledge/programs.js';
+import { type Circumstance, PLAINLY, type Way, under } from '../../model/facts.js';
+import type { Activation, Records, Occurrence } from '../execution/uses.js';
+import { FOREIGN_BUILTINS, MESSENGERS, ROOT_TOOLS } from '../knowledge/programs.js';
+import { PREFIX } from '../knowledge/variables.js';
 import { type Fact, type Site, isInCommandFolder, programKey } from '../state/facts.js';
+import type { Position } from '../state/scope.js';
 import type { History } from '../state/traces.js';
-import { Flag } from '../state/values.js';
+import { Restriction } from '../state/values.js';
 import type { Directive } from '../syntax/tree.js';
-import { type Circumstances, circumstancesOf } from './circumstances.js';
+import { Branches } from './branches.js';
+import { type Situation, situationsOf } from './situations.js';
 import { type Demand, findDemands, withoutWeaker } from './demands.js';
 import { Guards } from './guards.js';
 import { type Verdict, verdictOf, withoutRepeats } from './verdict.js';
+import { Ways, both, fewest, without } from './ways.js';
 
 type DirectiveLookup = (name: string, site: Site) => Directive | undefined;
 
-const keyOf = ({ use }: Circumstances): string => use.key;
+const keyOf = ({ use }: Situation): string => use.key;
 const place = ({ site }: Fact, from: Site): string =>
   site.file === from.file ? `line ${site.line}` : `${site.file}:${site.line}`;
 
@@ -23,14 +28,17 @@ class Judge {
   private readonly guarded: Set<string>;
   private readonly demanded = new Map<string, Demand>();
   private readonly alternatives = new Map<string, string[]>();
-  private readonly fallbacks = new Map<Use, string[]>();
+  private readonly fallbacks = new Map<Occurrence, string[]>();
 
-  /** Where the verdicts that are being added come from. */
-  private origin: Pick<Verdict, 'restriction' | 'isUncalled'> = { restriction: 0, isUncalled: false };
+  /** The ways to the probes and exits that demand each program. */
+  private readonly demandWays = new Map<string, readonly Way[]>();
+  /** The ways to the verdicts that are being added. */
+  private origin = PLAINLY;
 
   constructor(
-    private readonly all: readonly Circumstances[],
+    private readonly all: readonly Situation[],
     private readonly guards: Guards,
+    private readonly ways: Ways,
     private readonly directiveFor: DirectiveLookup,
   ) {
     this.guarded = new Set(all.filter(({ guard }) => guard).map(keyOf));
@@ -41,18 +49,19 @@ class Judge {
     // A test of any other path may be about data, unless the path is then run or sourced.
     const counts = ({ name }: Fact): boolean =>
       !name.includes('/') || isInCommandFolder(name) || this.guarded.has(name);
-    let unguarded: Map<string, Circumstances[]> | undefined;
+    let unguarded: Map<string, Situation[]> | undefined;
     for (const demand of withoutWeaker(demands.filter(({ facts }) => facts.every(counts)))) {
       const { facts } = demand;
-      this.origin = demand;
       const first = facts[0]!;
+      this.origin = this.waysOfDemand(demand);
       if (facts.length === 1) {
         if (!this.demanded.has(first.key)) this.demanded.set(first.key, demand);
+        this.demandWays.set(first.key, fewest([...(this.demandWays.get(first.key) ?? []), ...this.origin]));
         this.add(
           first.kind === 'file' ? 'source' : 'command',
           first.name,
           first.site,
-          false,
+          undefined,
           'the script ends with an error when it is missing',
         );
         continue;
@@ -73,7 +82,7 @@ class Judge {
   findFallbacks(): void {
     if (this.guarded.size === 0) return;
     const runs = this.all.filter(({ guard, optional }) => !guard && !optional);
-    const preferred = ({ use, insteadOf }: Circumstances): readonly Fact[] =>
+    const preferred = ({ use, insteadOf }: Situation): readonly Fact[] =>
       insteadOf.length === 0
         ? insteadOf
         : insteadOf.filter(({ key }) => this.guarded.has(key) && key !== use.key);
@@ -95,51 +104,65 @@ class Judge {
     }
   }
 
-  judge(circumstances: Circumstances): void {
-    const { use, guard, optional } = circumstances;
+  judge(situation: Situation): void {
+    const { use, guard, optional, restriction } = situation;
     const { kind, name, site } = use;
     const demand = guard && this.demanded.get(use.key);
-    this.origin = demand && demand.restriction > circumstances.restriction ? demand : circumstances;
     const members =
       this.fallbacks.get(use) ?? (guard && !demand ? this.alternatives.get(use.key) : undefined);
-    if (members && circumstances.restriction < Flag.distribution) {
+    const isForAll = restriction < Restriction.distribution;
+    this.origin = this.waysOfUse(situation, members !== undefined);
+    if (members && isForAll) {
       return this.addAlternatives(members, site, 'the script uses the first of them that it finds');
     }
     let verdict: Verdict;
-    if (!guard) verdict = this.add(kind, name, site, optional !== undefined, optional);
-    else if (demand && circumstances.restriction < Flag.distribution) {
-      verdict = this.add(
-        kind,
-        name,
-        site,
-        false,
-        `the script ends with an error when it is missing (${place(demand.facts[0]!, site)})`,
-      );
+    if (!guard) {
+      const weak = optional === undefined ? undefined : isForAll ? 'one-of-several' : 'other-system';
+      verdict = this.add(kind, name, site, weak, optional);
+    } else if (demand && isForAll) {
+      const explanation = `the script ends with an error when it is missing (${place(demand.facts[0]!, site)})`;
+      verdict = this.add(kind, name, site, undefined, explanation);
     } else if (kind === 'source') {
       const explanation =
         guard === use.probe
           ? 'the script goes on without it'
           : `it is read only if it exists (${place(guard, site)})`;
-      return void this.verdicts.push(verdictOf('excluded', name, site, false, explanation));
-    } else if (guard === use.probe) verdict = this.add(kind, name, site, true, 'it is only tried');
-    else {
-      verdict = this.add(
-        kind,
-        name,
-        site,
-        true,
-        `it runs only if the probe at ${place(guard, site)} finds it`,
-      );
+      return void this.verdicts.push(verdictOf('excluded', name, site, undefined, explanation));
+    } else {
+      const explanation = guard === use.probe ? 'it is only tried' : `it runs only if the probe at ${place(guard, site)} finds it`;
+      verdict = this.add(kind, name, site, 'probed', explanation);
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
-    verdict.forks = this.guards.forksAt(use);
-    verdict.isMuffled = use.isMuffled && !demand;
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 
+  /** The exit is the way out of an error by its very nature, so that says nothing against the demand. */
+  private waysOfDemand({ facts, exits, restriction }: Demand): readonly Way[] {
+    const position = facts[0]!.site.position as Position<Activation>;
+    const toExits = without(fewest(exits.flatMap((exit) => this.ways.to(exit))), 'error-path');
+    return without(both(this.ways.to({ ...position, restriction }), toExits), 'becoming-root');
+  }
+
+  private waysOfUse({ use, guard, insteadOf }: Situation, isAlternative: boolean): readonly Way[] {
+    const { key, site, circumstance } = use;
+    const isRootTool = ROOT_TOOLS.has(key);
+    const ways = isRootTool ? this.ways.to(use) : without(this.ways.to(use), 'becoming-root');
+    const demanded = guard && this.demandWays.get(key);
+    if (demanded) return both(ways, demanded);
+    const own = [
+      !isAlternative && circumstance,
+      use.isUnreachable && 'uncalled',
+      FOREIGN_BUILTINS.has(key) && 'maybe-a-function',
+      isRootTool && site.chain.some((step) => PREFIX.test(step.slice(1))) && 'becoming-root',
+      !guard && !isAlternative && insteadOf.some((fact) => fact.key !== key) && 'fallback',
+      !guard && !isAlternative && this.guarded.has(key) && !this.demanded.has(key) && 'probed-elsewhere',
+    ];
+    return under(ways, ...own.filter((name): name is Circumstance => typeof name === 'string'));
+  }
+
   /** What else must have been found. One of the programs may come in the same package. */
-  private addConditions(verdict: Verdict, use: Use): void {
+  private addConditions(verdict: Verdict, use: Occurrence): void {
     const found = this.guards.foundBefore(use);
     if (found.length === 0) return;
     const optional = found.filter(({ key }) => !this.demanded.has(key) && !this.alternatives.has(key));
@@ -149,10 +172,10 @@ class Judge {
   }
 
   private add(
-    kind: Use['kind'],
+    kind: Occurrence['kind'],
     name: string,
     site: Site,
-    weak: boolean,
+    weak: Verdict['weak'],
     explanation: string | undefined,
   ): Verdict {
     const directive = this.directiveFor(name, site);
@@ -162,16 +185,15 @@ class Judge {
           directive.verb === 'ignore' ? 'excluded' : kind,
           name,
           site,
-          directive.verb === 'optional',
+          directive.verb === 'optional' ? 'on-demand' : undefined,
           said,
         )
       : verdictOf(kind, name, site, weak, explanation);
-    return this.push(verdict);
+    return this.push(verdict, directive?.verb === 'require' ? PLAINLY : this.origin);
   }
 
-  private push(verdict: Verdict): Verdict {
-    verdict.restriction = this.origin.restriction;
-    verdict.isUncalled = this.origin.isUncalled;
+  private push(verdict: Verdict, ways = this.origin): Verdict {
+    verdict.ways = ways;
     this.verdicts.push(verdict);
     return verdict;
   }
@@ -182,35 +204,38 @@ class Judge {
     // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
     const isSettled = verbs.includes('optional') || verbs.includes('require');
     const left = names.filter((_, i) => !isSettled && verbs[i] === undefined);
-    for (const name of names) if (!left.includes(name)) this.add('command', name, site, true, explanation);
+    for (const name of names) if (!left.includes(name)) this.add('command', name, site, 'one-of-several', explanation);
     if (left.length > 0) {
-      this.push({ ...verdictOf('one-of', left.join(' '), site, false, explanation), names: left });
+      this.push({ ...verdictOf('one-of', left.join(' '), site, undefined, explanation), names: left });
     }
   }
 }
 
 export function judge(
+  entry: string,
   records: Records,
   history: History,
   directiveFor: DirectiveLookup,
   isFunctionName: (name: string) => boolean,
 ): Verdict[] {
   const guards = new Guards();
-  const everywhere = circumstancesOf(records, guards, isFunctionName);
-  const all = everywhere.filter(({ restriction }) => restriction !== Flag.foreign);
-  const judging = new Judge(all, guards, directiveFor);
+  const everywhere = situationsOf(records, guards, isFunctionName);
+  const all = everywhere.filter(({ restriction }) => restriction !== Restriction.foreign);
+  const ways = new Ways(new Branches(entry, isFunctionName), { circumstances: [records.callsUnknown ? 'in-function' : 'uncalled'] });
+  const judging = new Judge(all, guards, ways, directiveFor);
   judging.addDemands(findDemands(records.errorExits, history, guards));
   judging.findFallbacks();
   for (let i = 0; i < all.length; i++) judging.judge(all[i]!);
-  const skips = records.skips.map(({ kind, name, site, mayBeFunction }) => ({
-    ...verdictOf(kind, name, site, false, undefined),
+  const skips = records.skips.map(({ kind, name, site, mayBeFunction, point }) => ({
+    ...verdictOf(kind, name, site, undefined, undefined),
+    ways: point ? without(ways.to(point), 'becoming-root') : PLAINLY,
     mayBeFunction,
   }));
   if (all.length < everywhere.length) {
-    const keyOfUse = ({ use: { site, name } }: Circumstances): string => `${site.file} ${site.line} ${name}`;
+    const keyOfUse = ({ use: { site, name } }: Situation): string => `${site.file} ${site.line} ${name}`;
     const native = new Set(all.map(keyOfUse));
     for (const { use } of everywhere.filter((other) => !native.has(keyOfUse(other)))) {
-      judging.verdicts.push(verdictOf('foreign', use.name, use.site, false, undefined));
+      judging.verdicts.push(verdictOf('foreign', use.name, use.site, undefined, undefined));
     }
   }
   return withoutRepeats(judging.verdicts).concat(skips);

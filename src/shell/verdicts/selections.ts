@@ -3,8 +3,9 @@
  * This is a variable with several values, spelt another way, and it is judged the same.
  */
 import { getOrCreate } from '../../model/collections.js';
-import type { Branch, Use } from '../execution/uses.js';
+import type { Occurrence } from '../execution/uses.js';
 import { FORMAT_TOOLS, STANDARD_UTILITIES } from '../knowledge/programs.js';
+import type { Scope } from '../state/scope.js';
 import type { Condition, Node, Word } from '../syntax/tree.js';
 
 function wordsOfCondition(condition: Condition): Word[] {
@@ -22,7 +23,15 @@ function comparedWords(node: Node): Word[] {
     : [];
 }
 
-function namesOf(label: Branch['label']): string[] {
+type Label = readonly Word[] | Node;
+
+/** Its patterns or its condition, and what it shares with the branches among which the script chooses. */
+function labelOf({ node, index }: Scope): [label: Label | undefined, group: object] | undefined {
+  if (node?.kind === 'case') return [node.items[index]!.patterns, node];
+  return node?.kind === 'if' ? [node.branches[index]?.condition, node.row] : undefined;
+}
+
+function namesOf(label: Label): string[] {
   const words = 'kind' in label ? comparedWords(label) : label;
   return words
     .flatMap((word) => word.literal?.toLowerCase().match(/\w[\w+-]*/g) ?? [])
@@ -30,15 +39,16 @@ function namesOf(label: Branch['label']): string[] {
 }
 
 /** It is a choice among programs only if several branches each run their own. */
-export function findSelected(uses: readonly Use[]): Set<Use> {
-  const names = new Map<Branch['label'], string[]>();
-  const groups = new Map<object, { labels: Set<unknown>; uses: Use[] }>();
+export function findSelected(uses: readonly Occurrence[]): Set<Occurrence> {
+  const names = new Map<Label, string[]>();
+  const groups = new Map<object, { labels: Set<unknown>; uses: Occurrence[] }>();
   for (const use of uses) {
-    if (use.branch === undefined || use.kind !== 'command' || STANDARD_UTILITIES.has(use.key)) continue;
-    for (let branch: Branch | undefined = use.branch; branch; branch = branch.outer) {
-      if (!getOrCreate(names, branch.label, namesOf).includes(use.key)) continue;
-      const group = getOrCreate(groups, branch.group, () => ({ labels: new Set(), uses: [] }));
-      group.labels.add(branch.label);
+    if (use.scope === undefined || use.kind !== 'command' || STANDARD_UTILITIES.has(use.key)) continue;
+    for (let scope: Scope | undefined = use.scope; scope; scope = scope.outer) {
+      const [label, siblings] = labelOf(scope) ?? [];
+      if (!label || !getOrCreate(names, label, namesOf).includes(use.key)) continue;
+      const group = getOrCreate(groups, siblings!, () => ({ labels: new Set(), uses: [] }));
+      group.labels.add(label);
       group.uses.push(use);
     }
   }

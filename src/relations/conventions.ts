@@ -1,3 +1,5 @@
+/** What the distributions' habits say of packages. */
+
 /** Files that only a certain program acts on, and the packages that this program comes with. */
 const HOSTS: readonly [paths: RegExp, packages: string][] = [
   [/\/systemd\/(?:system|user)\/./, 'systemd'],
@@ -12,3 +14,6 @@ export function hostsOf(files: readonly string[]): string[] {
     files.some((path) => paths.test(path)) ? packages.split(' ') : [],
   );
 }
+
+/** The names of packages and capabilities that are there to be loaded or run by a script. */
+export const TOOL_OR_MODULE = /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;

@@ -1,13 +1,13 @@
 /** What is known about each use, taken by itself. */
 import { folderOf } from '../../model/paths.js';
-import type { Records, Use } from '../execution/uses.js';
+import type { Records, Occurrence } from '../execution/uses.js';
 import type { Fact } from '../state/facts.js';
-import { Flag, NO_FACTS } from '../state/values.js';
+import { Restriction, NO_FACTS } from '../state/values.js';
 import type { Guards } from './guards.js';
 import { findSelected } from './selections.js';
 
-export interface Circumstances {
-  readonly use: Use;
+export interface Situation {
+  readonly use: Occurrence;
   /** The probe that must have succeeded for it to run. It may be the use itself. */
   readonly guard: Fact | undefined;
   /** What must have been missing for it to run. */
@@ -15,13 +15,12 @@ export interface Circumstances {
   /** Why it need not be installed, apart from any guard. */
   readonly optional: string | undefined;
   readonly restriction: number;
-  readonly isUncalled: boolean;
 }
 
 const STANDARD_FOLDER = /^\/usr(?:\/local)?\/(?:s?bin|lib\w*|share)$/;
 
 /** A probe for its folder guards a file too. That /usr/lib exists says nothing, though. */
-function guardOf(use: Use, guards: Guards): Fact | undefined {
+function guardOf(use: Occurrence, guards: Guards): Fact | undefined {
   let guard = guards.guardOf(use, use.key);
   if (use.name[0] !== '/') return guard;
   for (
@@ -34,7 +33,7 @@ function guardOf(use: Use, guards: Guards): Fact | undefined {
   return guard;
 }
 
-function optionalByChoice({ choice: innermost, key }: Use): string | undefined {
+function optionalByChoice({ choice: innermost, key }: Occurrence): string | undefined {
   let reason: string | undefined;
   for (let choice = innermost; choice; choice = choice.outer) {
     if (!choice.names.includes(key)) continue;
@@ -45,8 +44,8 @@ function optionalByChoice({ choice: innermost, key }: Use): string | undefined {
 }
 
 /** Where a call reaches a command, the calls that do not reach it say nothing more. */
-function withoutUnreached(uses: readonly Use[], isFunctionName: (name: string) => boolean): readonly Use[] {
-  const keyOf = ({ site, name }: Use): string => `${site.file} ${site.line} ${name}`;
+function withoutUnreached(uses: readonly Occurrence[], isFunctionName: (name: string) => boolean): readonly Occurrence[] {
+  const keyOf = ({ site, name }: Occurrence): string => `${site.file} ${site.line} ${name}`;
   const names = new Set(uses.filter((use) => use.isUnreachable).map(({ name }) => name));
   if (names.size === 0) return uses;
   const reached = new Set(uses.filter((use) => !use.isUnreachable && names.has(use.name)).map(keyOf));
@@ -61,11 +60,11 @@ export function uncertainNames({ unfollowed }: Records): Set<string> {
   return new Set([...unfollowed.values()].flatMap((words) => [...words]));
 }
 
-export function circumstancesOf(
+export function situationsOf(
   records: Records,
   guards: Guards,
   isFunctionName: (name: string) => boolean,
-): Circumstances[] {
+): Situation[] {
   const uses = withoutUnreached(records.uses, isFunctionName);
   const selected = findSelected(uses);
   const uncertain = uncertainNames(records);
@@ -77,7 +76,7 @@ export function circumstancesOf(
     const failed = found[i] ? NO_FACTS : guards.failedBefore(use, use.kind === 'source' ? 'file' : 'program');
     const restriction = guards.restrictionAt(use);
     let optional = optionalByChoice(use);
-    if (restriction === Flag.distribution) {
+    if (restriction === Restriction.distribution) {
       optional ??= 'it runs only on some distributions; name the target with --distro';
     }
     if (selected.has(use)) optional ??= 'it is one of several programs that are chosen by name';
@@ -88,7 +87,6 @@ export function circumstancesOf(
       insteadOf: failed.length === 0 ? failed : failed.filter(({ isAttempt }) => !isAttempt),
       optional,
       restriction,
-      isUncalled: guards.isUncalled(use.activation),
     };
   });
 }

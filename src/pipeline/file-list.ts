@@ -44,7 +44,7 @@ export async function analyzeList(
   }
   const observations = await analysis.run(methods);
   afterRun?.();
-  return analysis.report(await analysis.resolve(observations), [analysis.wholeScope()], false);
+  return analysis.report(await analysis.resolve(observations), [analysis.wholeScope()], false).report;
 }
 
 /**

@@ -1,0 +1,41 @@
+/** What the weighing stage gets: the methods' facts, resolved. */
+import type { Role, RoleDetails, Way } from './facts.js';
+import type { Evidence, Finding, NeedLevel, Provider, Results } from './report.js';
+
+/** What is known of a line, and no report shows. */
+export interface Facts {
+  /** Default: it is reached plainly. */
+  ways?: readonly Way[];
+  /** The function in which it stands, if links lead to that. */
+  within?: string;
+  /** The need that its method gave in place of circumstances. */
+  stated?: { need: NeedLevel; needReason?: string };
+  /** It counts only if its package does not have the file. */
+  unlessOwned?: boolean;
+  /** Where a module or library is searched, the best file first. */
+  sought?: readonly Provider[];
+  /** The packages that have it in any of those places. */
+  otherOwners?: string[];
+}
+
+/** A finding that is not weighed yet. */
+export interface Use extends Finding {
+  facts?: Facts;
+}
+
+/** A line that loads, runs or calls a file of the package, or a function in it. */
+export interface Link extends Evidence {
+  to: string;
+  part?: string;
+  facts?: Facts;
+}
+
+export interface FileRole extends RoleDetails {
+  role: Role;
+}
+
+export interface Uses extends Omit<Results, 'findings'> {
+  findings: Use[];
+  links: Link[];
+  roles: Map<string, FileRole>;
+}

@@ -1,0 +1,139 @@
+/** How much one package needs each thing that it uses. Every command asks here. docs/need.md has the rules. */
+import { getOrCreate, groupBy } from '../model/collections.js';
+import type { Step } from '../model/facts.js';
+import type { FileRole, Link, Use } from '../model/use.js';
+import { type Edge, Graph, type Node } from './graph.js';
+import { usesItsHost } from './hosts.js';
+import { Layout } from './layout.js';
+import type { PackagedFile } from './main-commands.js';
+import { Majority } from './majority.js';
+import { type Path, extended, startAt, stepsOf, strongestPaths } from './paths.js';
+import { type Rule, ruleNamed, statedRule, weaker } from './rules.js';
+
+export interface Weight {
+  readonly rule: Rule;
+  /** The rule's sentence, about this use. */
+  readonly reason: string;
+  /** From an entry to the use. */
+  steps(): Step[];
+}
+
+export interface PackageFacts {
+  name: string | null;
+  files: readonly PackagedFile[];
+  roles: ReadonlyMap<string, FileRole>;
+  uses: readonly Use[];
+  links: readonly Link[];
+}
+
+export function isRequirement({ type }: Pick<Use, 'type'>): boolean {
+  return type === 'requires' || type === 'recommends' || type === 'suggests';
+}
+
+class Weighed implements Weight {
+  constructor(
+    readonly rule: Rule,
+    private readonly path: Path | undefined,
+    private readonly text = rule.reason,
+  ) {}
+
+  get reason(): string {
+    return this.text.replace('ENTRY', () => this.path?.entry ?? '');
+  }
+
+  steps(): Step[] {
+    return this.path ? stepsOf(this.path) : [];
+  }
+}
+
+/** The weight of a way that counting has strengthened. */
+type Counted = (edge: Edge, path: Path) => Weight | undefined;
+
+function traverse(layout: Layout, { uses, links }: PackageFacts): { graph: Graph; paths: Map<Node, Path> } {
+  const graph = new Graph(layout, uses, links);
+  const entries = new Map(layout.entries);
+  for (const { scriptlet } of [...uses, ...links]) {
+    if (scriptlet) entries.set(scriptlet, ruleNamed(scriptlet === 'config' ? 'config-script' : 'scriptlet'));
+  }
+  return { graph, paths: strongestPaths(Array.from(entries, ([file, rule]) => [graph.node(file), startAt(file, rule)])) };
+}
+
+export class Weighing {
+  private readonly layout: Layout;
+  private readonly majorities = new Map<string, Counted | undefined>();
+  private traversal: { graph: Graph; paths: Map<Node, Path> } | undefined;
+  private byDependency: Map<string, Use[]> | undefined;
+  private used: Set<Node> | undefined;
+  private running: Set<Node> | undefined;
+
+  constructor(
+    private readonly facts: PackageFacts,
+    mainGlobs: readonly string[],
+  ) {
+    this.layout = new Layout(facts.name, facts.files, facts.roles, facts.uses, mainGlobs);
+  }
+
+  private get graph(): Graph {
+    return (this.traversal ??= traverse(this.layout, this.facts)).graph;
+  }
+
+  private get paths(): Map<Node, Path> {
+    return (this.traversal ??= traverse(this.layout, this.facts)).paths;
+  }
+
+  weightOf(use: Use): Weight {
+    let best: Weight | undefined;
+    let strongest: Path | undefined;
+    for (const edge of this.graph.ways.get(use) ?? []) {
+      const before = this.paths.get(edge.from) ?? startAt(edge.from.file, ruleNamed('unreached'));
+      const path = extended(before, edge);
+      const counted = path.rule.level === 'error' ? undefined : this.majorityOf(use.dependency)?.(edge, path);
+      const weight = counted ?? new Weighed(path.rule, path);
+      if (!best || weight.rule.rank < best.rule.rank) [best, strongest] = [weight, path];
+    }
+    const { need, needReason } = use.facts?.stated ?? {};
+    // What no file needs belongs to the package as a whole.
+    if (need || !best) return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
+    const isHosted = this.layout.isHook(use.file!) && usesItsHost(use, this.facts.name);
+    return isHosted ? new Weighed(weaker(best.rule, ruleNamed('host')), strongest) : best;
+  }
+
+  /** Whether it is a template or an example that nothing in the package runs. */
+  isIdleExample(file: string): boolean {
+    return this.layout.entries.get(file)?.name === 'example' && !(this.used ??= this.reach('test')).has(this.graph.node(file));
+  }
+
+  /** Whether a command, a service, a library or a scriptlet may run it, whatever the options. */
+  mayRun(file: string): boolean {
+    return (this.running ??= this.reach('minor-command')).has(this.graph.node(file));
+  }
+
+  /** All that the entries lead to, down to those of this rule, over steps of any strength. */
+  private reach(weakest: 'minor-command' | 'test'): Set<Node> {
+    const { rank } = ruleNamed(weakest);
+    const reached = new Set([...this.paths].flatMap(([node, { rule }]) => (rule.rank <= rank ? node : [])));
+    for (const node of reached) for (const { to } of node.leaving) reached.add(to!);
+    return reached;
+  }
+
+  /** Undefined where counting cannot change the verdict. */
+  private majorityOf(dependency: string): Counted | undefined {
+    return getOrCreate(this.majorities, dependency, () => {
+      this.byDependency ??= groupBy(this.facts.uses, (use) => use.dependency);
+      const uses = this.byDependency.get(dependency)!.filter((use) => !this.graph.own.has(use));
+      if (uses.length === 0) return undefined;
+      const majority = new Majority(uses.flatMap((use) => this.graph.ways.get(use) ?? []));
+      const counted = (rule: Rule, count: string): Counted => (edge, path) =>
+        majority.has(edge) ? new Weighed(rule, path, rule.reason.replace('COUNT', count)) : undefined;
+      const nodes = [...majority.nodes];
+      if (nodes.some((node) => this.paths.get(node)?.rule.level === 'error')) {
+        return majority.branchCount ? counted(ruleNamed('most-subcommands'), majority.branchCount) : undefined;
+      }
+      for (const { files, rule, atLeast } of this.layout.voters) {
+        const votes = nodes.filter((node) => files.has(node.file) && node === this.graph.node(node.file)).length;
+        if (votes >= Math.max(atLeast, files.size / 2)) return counted(rule, `${votes} of ${files.size}`);
+      }
+      return undefined;
+    });
+  }
+}
