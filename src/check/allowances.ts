@@ -5,18 +5,24 @@ import type { CoveredWant, Subject } from './subject.js';
 type Allowance = (want: CoveredWant, subject: Subject) => string | false | undefined;
 
 export const ALLOWANCES = {
+  'on-every-system': ({ names }, { world: { universe } }) =>
+    [...names].some(
+      (name) =>
+        name === 'systemd-sysv' ||
+        universe.dialect.base.has(name) ||
+        universe.packages(name)[0]?.priority === 'required',
+    ) && 'nearly every running system has it',
   'other-format': ({ isForeign }, { inspection }) =>
     isForeign && `no index of ${inspection.format} packages was asked: name one with --index`,
-  'later-alternative': ({ cover }) => cover.is === 'possible' && `${cover.by} brings it, which is one of several alternatives`,
+  'later-alternative': ({ cover }) =>
+    cover.is === 'possible' && `${cover.by} brings it, which is one of several alternatives`,
   'no-repository': (_, { hard: { unknown }, world }) =>
     world.universe.repositories.length === 0 &&
     unknown.length > 0 &&
     `${unknown[0]} may bring it: no index knows what that depends on. Name a repository with --index`,
   'plugs-into': ({ names }, { inspection }) =>
-    inspection.hosts.some((host) => names.has(host)) && 'the package plugs into it, and is used where it is installed',
-  'on-every-system': ({ names }, { world: { universe } }) =>
-    [...names].some((name) => name === 'systemd-sysv' || universe.dialect.base.has(name) || universe.packages(name)[0]?.priority === 'required') &&
-    'nearly every running system has it',
+    inspection.hosts.some((host) => names.has(host)) &&
+    'the package plugs into it, and is used where it is installed',
   // The package is then a part of the other, and a relation back would make a circle.
   'reverse-dependency': ({ names }, { world: { universe }, inspection }) => {
     const user = [...names].find((name) => universe.dependenciesOf(name).includes(inspection.record.name));
@@ -24,7 +30,10 @@ export const ALLOWANCES = {
   },
 } satisfies Record<string, Allowance>;
 
-export function allowanceFor(want: CoveredWant, subject: Subject): { rule: string; reason: string } | undefined {
+export function allowanceFor(
+  want: CoveredWant,
+  subject: Subject,
+): { rule: string; reason: string } | undefined {
   for (const [rule, allowance] of Object.entries<Allowance>(ALLOWANCES)) {
     const reason = allowance(want, subject);
     if (reason) return { rule, reason };

@@ -1,4 +1,4 @@
-/** The rules that count: what half of the subcommands need is needed by the command, and likewise for the package. */
+/** The rules that count: what most of the subcommands need is needed by the command, and likewise for the package. */
 import { getOrCreate } from '../model/collections.js';
 import type { Edge, Node } from './graph.js';
 
@@ -36,7 +36,7 @@ export class Majority {
 
   private wins(group: string): boolean {
     const votes = this.groups.get(group);
-    return votes !== undefined && 2 * votes.names.size >= votes.of;
+    return votes !== undefined && 2 * votes.names.size > votes.of;
   }
 
   private pass(edge: Edge): void {

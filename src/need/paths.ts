@@ -16,15 +16,15 @@ export function startAt(entry: string, rule: Rule): Path {
   return { rule, entry, last: undefined, before: undefined };
 }
 
-/** Whether the rule speaks of a file that is no part of the main job. */
-function isMinor({ name }: Rule): boolean {
-  return name === 'minor-command' || name === 'plug-in' || name === 'unreached';
-}
-
+/** Two steps that are each worth a warning are together worth a note. */
 export function extended(path: Path, edge: Edge): Path {
-  const isAside = edge.rule !== undefined && isMinor(path.rule) && !isMinor(edge.rule) && process.env.ASIDE?.includes(`${path.rule.name}+${edge.rule.name}`);
-  const rule = weaker(edge.rule, isAside ? ruleNamed('aside') : path.rule);
-  return { rule, entry: path.entry, last: edge, before: path };
+  const isAside = edge.rule?.level === 'warning' && path.rule.level === 'warning';
+  return {
+    rule: isAside ? ruleNamed('aside') : weaker(edge.rule, path.rule),
+    entry: path.entry,
+    last: edge,
+    before: path,
+  };
 }
 
 /** One breadth-first search for each rule, from the strongest, so that each node and edge is seen once. */

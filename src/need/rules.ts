@@ -41,7 +41,7 @@ const TABLE = {
   'plug-in': [FEATURE, 'only a plug-in, hook or job needs it'],
   unreached: [FEATURE, 'only ENTRY needs it, and nothing in the package was seen to run that'],
 
-  aside: [SIDE, 'only a part of ENTRY needs it, and that is itself a minor part of the package'],
+  aside: [SIDE, 'only a minor part of what is itself a minor part of the package needs it'],
   setting: [SIDE, 'it is needed only if a setting chooses it over others'],
   'environment-choice': [SIDE, "it is needed only if the user's desktop or environment chooses it"],
   fallback: [SIDE, 'it runs only after something else has failed'],

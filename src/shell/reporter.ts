@@ -3,6 +3,7 @@ import { FUNCTION_LIST, type FunctionList, readFunctionList } from '../formats/f
 import type { CommandDetails, Context, Output } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { under } from '../model/facts.js';
+import { COMMAND_FOLDERS } from '../model/paths.js';
 import type { Verdict } from './verdicts/verdict.js';
 
 interface Place {
@@ -27,9 +28,25 @@ export class Reporter {
     const isOwn = place.isListed || site.file === entry;
     const out = isOwn ? place.out : this.placeOf(entry).out;
     const chain = isOwn ? site.chain : [`${site.file}:${site.line}`, ...site.chain];
-    const isConditional = onlyIf?.some((other) => !this.context.isListed(other));
-    const ways = weak ? under(verdict.ways, weak) : isConditional ? under(verdict.ways, 'if-present') : verdict.ways;
-    const details = { ...given, line: isOwn ? site.line : undefined, chain, explanation, probed: verdict.probed, ways };
+    const isConditional = onlyIf?.some(
+      (other) =>
+        ![other, ...COMMAND_FOLDERS.map((folder) => `${folder}/${other}`)].some((path) =>
+          this.context.isListed(path),
+        ),
+    );
+    const ways = weak
+      ? under(verdict.ways, weak)
+      : isConditional
+        ? under(verdict.ways, 'if-present')
+        : verdict.ways;
+    const details = {
+      ...given,
+      line: isOwn ? site.line : undefined,
+      chain,
+      explanation,
+      probed: verdict.probed,
+      ways,
+    };
     if (kind === 'one-of') out.oneOf(verdict.names!, details);
     else if (verdict.mayBeFunction && place.functions?.has(name)) {
       out.capability(`${place.folder}(${name})`, {

@@ -8,8 +8,12 @@ export const missing: Kind = {
       .filter(({ cover, isKnown }) => isKnown && (cover.is === 'absent' || cover.is === 'possible'))
       .map((want) => {
         const found = about(want, 'No dependency is sure to bring it', [subject.lineFor(want)]);
+        const allowance = allowanceFor(want, subject);
         // While a system is first installed, only a relation puts even its base before a scriptlet.
-        const isBase = !want.scriptlet && [...want.names].some((name) => subject.world.universe.dialect.base.has(name));
-        return lowered(found, allowanceFor(want, subject), isBase ? 'note' : undefined);
+        return lowered(
+          found,
+          allowance,
+          allowance?.rule === 'on-every-system' && !want.scriptlet ? 'note' : undefined,
+        );
       }),
 };

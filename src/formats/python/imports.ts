@@ -30,7 +30,14 @@ export function moduleOf({ name }: PythonImport): Module {
 /** The way to an import. One in the handler of an ImportError is a choice among modules, not a second try. */
 export function wayTo({ around }: PythonImport): Way {
   const way = around.flow.wayOfCode();
-  return { ...way, circumstances: way.circumstances?.filter((name) => name !== 'fallback' || !around.after?.catches.some((names) => names === '' || IMPORT_ERROR.test(names))) };
+  return {
+    ...way,
+    circumstances: way.circumstances?.filter(
+      (name) =>
+        name !== 'fallback' ||
+        !around.after?.catches.some((names) => names === '' || IMPORT_ERROR.test(names)),
+    ),
+  };
 }
 
 export function isOptional({ around }: PythonImport): boolean {
@@ -57,8 +64,10 @@ export function alternativesOf(
   const live = imports.filter((one) => !one.around.isDead && (isOwn(one) || !isPython2(topOf(one))));
   const tried = groupBy(live, ({ around }) => catching(around, IMPORT_ERROR));
   const instead = groupBy(live, ({ around }) => around.after);
-  const sole = (list: PythonImport[] | undefined): PythonImport | undefined =>
-    list && uniqueBy(list, topOf).length === 1 ? list[0] : undefined;
+  const sole = (all: PythonImport[] = []): PythonImport | undefined => {
+    const list = all.some((one) => !isThere(one)) ? all.filter((one) => !isThere(one)) : all;
+    return uniqueBy(list, topOf).length === 1 ? list[0] : undefined;
+  };
   const nextOf = (one: PythonImport): PythonImport | undefined => {
     const attempt = catching(one.around, IMPORT_ERROR);
     return attempt && sole(tried.get(attempt)) && instead.get(attempt)?.[0];

@@ -51,11 +51,19 @@ function spellingOf(value: Value, { node, args }: Call): string {
 
 /** The way into one of the files or functions among which a computed name chooses. */
 function wayInto(name: string, among: readonly string[], { file, line }: Site): Way {
-  return { circumstances: ['one-subcommand'], branches: [{ group: `${file}:${line}*`, name, of: among.length }] };
+  return {
+    circumstances: ['one-subcommand'],
+    branches: [{ group: `${file}:${line}*`, name, of: among.length }],
+  };
 }
 
 /** `/usr/lib/demo/$1` may be any of the files there. */
-function noteSubcommands({ surroundings, records, frame }: Executor, { text }: Value, { site }: Call, state: State): void {
+function noteSubcommands(
+  { surroundings, records, frame }: Executor,
+  { text }: Value,
+  { site }: Call,
+  state: State,
+): void {
   const start = SUBCOMMAND.exec(text)?.[1];
   if (start === undefined || COMMAND_FOLDERS.includes(start.slice(0, -1))) return;
   const paths = surroundings.glob(text.replace(/[\uf8f0\uf8f1]+/, '*'));
@@ -146,8 +154,9 @@ function choicesOf(executor: Executor, values: Values, next: Values | undefined)
   const isPrefix = named.length > 0 && named.every((name) => isPrefixProgram(name) || isDryRun(name));
   const chosen = values.flatMap((value) => {
     const { text, flags } = value;
-    // A variable that stayed empty after a search among several programs is a failed lookup too.
-    const isSearched = value.facts.filter(({ present, key }) => !present && named.includes(key)).length > 1;
+    // A variable that stayed empty after a search is a failed lookup too, unless the line works without it.
+    const failures = value.facts.filter(({ present, key }) => !present && named.includes(key)).length;
+    const isSearched = failures > (next === undefined || couldRun ? 1 : 0);
     if (isSearched && !isPrefix && (text === '' || flags & Flag.inherited)) {
       return withFlags(withText(value, ''), Flag.lookedUp);
     }

@@ -8,7 +8,8 @@ import {
   ANYTHING,
   ANY_ARGUMENTS,
   type Arguments,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   NONEMPTY,
   anyFlags,
   UNKNOWN,
@@ -30,6 +31,7 @@ import { loopBit } from './inputs.js';
 import { expandGlob } from './sources.js';
 
 const MAX_PASSES = 32;
+const AFTER_FAILURE: Way = { circumstances: ['fallback'] };
 const BY_SETTING: Way = { circumstances: ['setting'] };
 
 function inLoop(executor: Executor, node: Node, state: State, breaks: Jump, continues: Jump): Outcome {
@@ -137,9 +139,12 @@ function runPasses(
   const run = (values: Values): State => {
     // A word that only an option or another system gives may be none at all, like one that is not known.
     const start = restricted(state, mildestOf(values));
-    const follow = (first: State): Outcome => either(pass(executor, node.body, assign(first, node.name, values), ends));
+    const follow = (first: State): Outcome =>
+      either(pass(executor, node.body, assign(first, node.name, values), ends));
     const isChosen = values.every(({ text }) => chosen.has(text));
-    const next = (isChosen ? executor.frame.along(BY_SETTING, start, follow) : follow(start)).ok;
+    // Once a pass may have left the loop, the next word is only a second try.
+    const way = isChosen ? BY_SETTING : ends.outcome && values.length === 1 ? AFTER_FAILURE : undefined;
+    const next = (way ? executor.frame.along(way, start, follow) : follow(start)).ok;
     const isSure = start === state && !isChosen && (isPath || values.every(({ text }) => isKnown(text)));
     return isSure ? next : join(next, state);
   };

@@ -27,7 +27,9 @@ const SURE_ACTION = /^(?:start|stop|configure)$/;
 
 function atomsOfCondition(condition: Condition, holds: boolean): Atom[] {
   if (condition.kind === 'not') return atomsOfCondition(condition.operand, !holds);
-  return 'operands' in condition ? condition.operands.flatMap((one) => atomsOfCondition(one, holds)) : [{ condition, holds }];
+  return 'operands' in condition
+    ? condition.operands.flatMap((one) => atomsOfCondition(one, holds))
+    : [{ condition, holds }];
 }
 
 function atomsOf(node: Node, holds: boolean): Atom[] {
@@ -47,11 +49,15 @@ function testsOf({ node, index }: Scope): Atom[] {
     const isElse = index > 1 && operators[index - 1] === '||' && operators[index - 2] === '&&';
     let first = index - 1;
     while (first > 0 && (isElse || operators[first - 1] === operators[index - 1])) first--;
-    return items.slice(first, isElse ? index - 1 : index).flatMap((item) => atomsOf(item, operators[index - 1] === '&&'));
+    return items
+      .slice(first, isElse ? index - 1 : index)
+      .flatMap((item) => atomsOf(item, operators[index - 1] === '&&'));
   }
   if (node?.kind !== 'if') return [];
   const from = Math.max(index - 1, 0);
-  return node.branches.slice(from, index + 1).flatMap(({ condition }, i) => atomsOf(condition, from + i === index));
+  return node.branches
+    .slice(from, index + 1)
+    .flatMap(({ condition }, i) => atomsOf(condition, from + i === index));
 }
 
 function variableIn({ parts }: Word): string | undefined {
@@ -62,7 +68,9 @@ function labelOf(scope: Scope): Label | undefined {
   const { node, index } = scope;
   if (node?.kind === 'case') {
     const words = node.items[index]!.patterns.map(({ literal, text }) => literal ?? text);
-    return words.includes('*') ? undefined : { choice: node, variable: variableIn(node.subject) ?? '', words };
+    return words.includes('*')
+      ? undefined
+      : { choice: node, variable: variableIn(node.subject) ?? '', words };
   }
   const compared = testsOf(scope).flatMap((atom) => {
     if (!('condition' in atom) || atom.condition.kind !== 'binary') return [];
@@ -71,7 +79,9 @@ function labelOf(scope: Scope): Label | undefined {
     const isEqual = atom.holds ? /^==?$/.test(operator) : operator === '!=';
     // `[ "x$a" = xb ]`
     const prefix = typeof left.parts[0] === 'string' ? left.parts[0].length : 0;
-    return isEqual && variable !== undefined && word !== undefined ? { variable, word: word.slice(prefix) } : [];
+    return isEqual && variable !== undefined && word !== undefined
+      ? { variable, word: word.slice(prefix) }
+      : [];
   });
   const variable = compared[0]?.variable;
   const words = compared.filter((one) => one.variable === variable).map(({ word }) => word);
@@ -88,7 +98,15 @@ function isIdle(node: Node | undefined): boolean {
   if (node?.kind === 'list') return node.items.every(isIdle);
   const command = asSimple(node);
   const name = command?.words[0]?.literal;
-  return name !== undefined && !command!.isActive && (/^(?:echo|printf|exit)$/.test(name) || isHelpFunction(name));
+  return (
+    name !== undefined && !command!.isActive && (/^(?:echo|printf|exit)$/.test(name) || isHelpFunction(name))
+  );
+}
+
+/** `-h` alone may as well name a host. */
+function asksForHelp(words: readonly string[]): boolean {
+  const long = words.filter((word) => word.length > 2);
+  return long.length > 0 && long.every(isHelpWord);
 }
 
 export class Branches {
@@ -104,12 +122,17 @@ export class Branches {
 
   /** What the branch itself adds to the way. */
   wayOf(scope: Scope, activation: Activation): Way {
-    return scope.known ?? getOrCreate(this.ways, scope, () => {
-      if (scope.taken === 'always' && !scope.endsInError) return {};
-      const label = labelOf(scope);
-      const circumstances = this.circumstancesOf(scope, label);
-      return circumstances.length > 0 ? { circumstances } : (label && this.choiceOf(scope, label, activation)) ?? {};
-    });
+    return (
+      scope.known ??
+      getOrCreate(this.ways, scope, () => {
+        if (scope.taken === 'always' && !scope.endsInError) return {};
+        const label = labelOf(scope);
+        const circumstances = this.circumstancesOf(scope, label);
+        return circumstances.length > 0
+          ? { circumstances }
+          : ((label && this.choiceOf(scope, label, activation)) ?? {});
+      })
+    );
   }
 
   private circumstancesOf(scope: Scope, label: Label | undefined): Circumstance[] {
@@ -118,12 +141,19 @@ export class Branches {
     const said =
       node?.kind === 'case'
         ? [circumstanceOfTest(node.subject.text, false)]
-        : tests.map((atom) => circumstanceOfTest('condition' in atom ? textOfCondition(atom.condition) : headOf(atom.command), atom.holds));
-    const isSecondTry = tests.length > 0 && tests.every((atom) => !atom.holds && 'command' in atom && this.isWork(atom.command));
+        : tests.map((atom) =>
+            circumstanceOfTest(
+              'condition' in atom ? textOfCondition(atom.condition) : headOf(atom.command),
+              atom.holds,
+            ),
+          );
+    const isSecondTry =
+      tests.length > 0 &&
+      tests.every((atom) => !atom.holds && 'command' in atom && this.isWork(atom.command));
     return [
       ...said,
       endsInError && 'error-path',
-      label?.words.some((word) => word.length > 2 && isHelpWord(word)) && 'help',
+      label !== undefined && asksForHelp(label.words) && 'help',
       taken === 'setting' && node?.kind === 'case' && node.items.length > 2 && 'setting',
       isSecondTry && 'fallback',
     ].filter((name): name is Circumstance => typeof name === 'string');
@@ -133,27 +163,42 @@ export class Branches {
   private isWork(node: Node): boolean {
     const { words = [], discards } = asSimple(node) ?? {};
     const name = programKey(words[0]?.literal ?? '');
-    const isProgram = name !== '' && !BUILTINS.has(name) && !this.isFunction(name) && !LOCATORS.has(name);
+    // A name with an underscore is mostly a function of a library that was not read.
+    const isProgram =
+      /^[^_]+$/.test(name) && !BUILTINS.has(name) && !this.isFunction(name) && !LOCATORS.has(name);
     const isQuestion = discards === 'all' || words.some(({ text }) => QUESTION.test(text));
     return isProgram && !isQuestion && !STANDARD_UTILITIES.has(name) && !MESSENGERS.has(name);
   }
 
-  private choiceOf(scope: Scope, { choice, variable, words }: Label, activation: Activation): Way | undefined {
+  private choiceOf(
+    scope: Scope,
+    { choice, variable, words }: Label,
+    activation: Activation,
+  ): Way | undefined {
     const of = getOrCreate(this.choices, activation, workingBranches).get(choice)?.size ?? 0;
     if (of < 2 || scope.taken !== 'maybe' || words.some((word) => SURE_ACTION.test(word))) return undefined;
     const key = typeof choice === 'string' ? `${activation.name} ${choice}` : choice;
     const group = `${this.entry} ${getOrCreate(this.groups, key, () => this.groups.size)}`;
-    return { circumstances: [SUBCOMMAND.test(variable) ? 'one-subcommand' : 'one-case'], branches: [{ group, name: words[0]!, of }] };
+    return {
+      circumstances: [SUBCOMMAND.test(variable) ? 'one-subcommand' : 'one-case'],
+      branches: [{ group, name: words[0]!, of }],
+    };
   }
 }
 
 /** For each choice, the branches that an ordinary run may take, and that do any work. */
 function workingBranches({ scopes }: Activation): Map<unknown, Set<string>> {
   const labels = scopes.flatMap((scope) => {
-    const label = scope.taken === 'maybe' && !scope.endsInError && !isIdle(bodyOf(scope)) ? labelOf(scope) : undefined;
-    return label && !label.words.some((word) => FLAG.test(word) || isHelpWord(word)) ? label : [];
+    const label =
+      scope.taken === 'maybe' && !scope.endsInError && !isIdle(bodyOf(scope)) ? labelOf(scope) : undefined;
+    return label && !label.words.some((word) => FLAG.test(word)) && !label.words.every(isHelpWord)
+      ? label
+      : [];
   });
   return new Map(
-    Array.from(groupBy(labels, ({ choice }) => choice), ([choice, all]) => [choice, new Set(all.map(({ words }) => words[0]!))]),
+    Array.from(
+      groupBy(labels, ({ choice }) => choice),
+      ([choice, all]) => [choice, new Set(all.map(({ words }) => words[0]!))],
+    ),
   );
 }
