@@ -62,13 +62,26 @@ export default defineConfig(
     return forbidImports(`src/${layer}/**`, `^(\\.\\./)+(${others.join('|')})/`, 'See docs/architecture.md.');
   }),
   STAGES.map((stage, at) => {
-    const earlier = ['\\.\\./model/', '\\.\\./method\\.js', ...STAGES.slice(0, at).map((name) => `${name}/`)];
+    const earlier = [
+      '\\.\\./model/',
+      '\\.\\./formats/',
+      '\\.\\./method\\.js',
+      ...STAGES.slice(0, at).map((name) => `${name}/`),
+    ];
     return forbidImports(
       `src/shell/${stage}/**`,
       `^\\.\\./(?!${earlier.join('|')})`,
       'See docs/shell-internals.md.',
     );
   }),
-  forbidImports('methods/*.ts', '^\\.\\./src/(?!formats/|model/|method\\.js)', 'Use the method API and the readers.'),
-  forbidImports('methods/shell.req.ts', '^\\.\\./src/(?!shell/index\\.js|method\\.js)', 'Use its own reader.'),
+  forbidImports(
+    'methods/*.ts',
+    '^\\.\\./src/(?!formats/|model/|method\\.js)',
+    'Use the method API and the readers.',
+  ),
+  forbidImports(
+    'methods/shell.req.ts',
+    '^\\.\\./src/(?!shell/index\\.js|method\\.js)',
+    'Use its own reader.',
+  ),
 );

@@ -5,7 +5,8 @@ import { oneOf } from '../src/model/dependency.js';
 
 const DLOPEN_TYPES = { required: 'requires', recommended: 'recommends', suggested: 'suggests' } as const;
 /** What lies where the loader looks is there for any program. */
-const PUBLIC_LIBRARY = /^(?:\/usr(?:\/local)?)?\/lib(?:32|64|x32)?(?:\/\w+-linux-\w+)?\/[^/]+\.so(?:\.[^/]*)?$/;
+const PUBLIC_LIBRARY =
+  /^(?:\/usr(?:\/local)?)?\/lib(?:32|64|x32)?(?:\/\w+-linux-\w+)?\/[^/]+\.so(?:\.[^/]*)?$/;
 /** The compiled part of a module is loaded with it, by code that is not followed. */
 const EXTENSION = /\/perl5?\/(?:.*\/)?auto\/.+\.so$/;
 

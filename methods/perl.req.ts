@@ -27,11 +27,19 @@ export default defineMethod({
     const module = publicNameOf(file.path);
     if (module) out.role('module', { name: module, shippedAs: ['lib*-perl', 'perl-*'] });
     // Capitalised folders are parts of a module's name: `Foo::Template::Bar` is no template.
-    else if (/\/(?:Examples?|Samples?|Templates?|Skel\w*)(?:\/[A-Z]\w*)+\.pm$/.test(file.path)) out.role('part');
+    else if (
+      /^(?!.*\/(?:example|sample|template|skel)).*\/(?:Examples?|Samples?|Templates?|Skel\w*)(?:\/[A-Z]\w*)+\.pm$/.test(
+        file.path,
+      )
+    ) {
+      out.role('part');
+    }
     for (const { line, message } of warnings) out.warn(message, { line });
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
-      const circumstances: Circumstance[] = optional ? [optional === UNDER.eval ? 'caught' : 'on-demand'] : [];
+      const circumstances: Circumstance[] = optional
+        ? [optional === UNDER.eval ? 'caught' : 'on-demand']
+        : [];
       // A script provides nothing, so a requirement on one of its own packages could never be met.
       if (name && (held.has(name) || (packages.has(name) && !file.path.endsWith('.pm')))) {
         out.skip(capabilityOf(load), 'self', { line });

@@ -24,11 +24,18 @@ function reportMetadata(file: InputFile, out: Output): void {
   for (const { dependency, line, applies } of requirements) {
     if (applies === false) {
       out.skip(dependency, 'excluded', { line, explanation: 'it is for an extra or another platform' });
-    } else out.capability(dependency, { line, circumstances: applies ? [] : ['other-system'], provider: null });
+    } else {
+      out.capability(dependency, { line, circumstances: applies ? [] : ['other-system'], provider: null });
+    }
   }
 }
 
-function reportImports({ imports, paths }: PythonFile, { path }: InputFile, out: Output, context: Context): void {
+function reportImports(
+  { imports, paths }: PythonFile,
+  { path }: InputFile,
+  out: Output,
+  context: Context,
+): void {
   const [modules, calls] = [context.shared(ownModules), context.shared(allCalls)];
   const own = new Map(imports.map((one) => [one, modules.find(path, one.name, one.level, paths)]));
   for (const [one, files] of own) {
@@ -41,9 +48,16 @@ function reportImports({ imports, paths }: PythonFile, { path }: InputFile, out:
       }
     }
   }
-  for (const { members, weak, isForOld } of alternativesOf(imports, (one) => one.level > 0 || own.get(one)!.length > 0)) {
+  for (const { members, weak, isForOld } of alternativesOf(
+    imports,
+    (one) => one.level > 0 || own.get(one)!.length > 0,
+  )) {
     const first = members[0]!;
-    const circumstances: Circumstance[] = weak ? ['caught'] : modules.liesBeside(path, first.name) ? ['own-copy'] : [];
+    const circumstances: Circumstance[] = weak
+      ? ['caught']
+      : modules.liesBeside(path, first.name)
+        ? ['own-copy']
+        : [];
     const { within, ...way } = calls.place(path, first.around.flow, along(wayTo(first), { circumstances }));
     const required = weak ? undefined : context.shared(requiringLines)(topOf(first));
     out.module(members.map(moduleOf), {
@@ -57,7 +71,12 @@ function reportImports({ imports, paths }: PythonFile, { path }: InputFile, out:
   }
 }
 
-function reportCommands({ calls, probes }: PythonFile, { path }: InputFile, out: Output, context: Context): void {
+function reportCommands(
+  { calls, probes }: PythonFile,
+  { path }: InputFile,
+  out: Output,
+  context: Context,
+): void {
   const functions = context.shared(allCalls);
   const probed = probes.filter(({ isFatal }) => !isFatal).map(({ name }) => name);
   for (const { name, line, around } of probes.filter(({ isFatal }) => isFatal)) {
@@ -66,9 +85,19 @@ function reportCommands({ calls, probes }: PythonFile, { path }: InputFile, out:
   }
   for (const { command, line, around } of calls) {
     const isCaught = catching(around, /\b(?:OS|IO|Environment|FileNotFound)Error\b/) !== undefined;
-    const place = functions.place(path, around.flow, along(around.flow.way(), { circumstances: isCaught ? ['caught'] : [] }));
-    if (command) out.shell(command, { line, probed, explanation: isCaught ? 'its OSError is caught' : undefined, ...place });
-    else out.skip('subprocess', 'dynamic', { line });
+    const place = functions.place(
+      path,
+      around.flow,
+      along(around.flow.way(), { circumstances: isCaught ? ['caught'] : [] }),
+    );
+    if (command) {
+      out.shell(command, {
+        line,
+        probed,
+        explanation: isCaught ? 'its OSError is caught' : undefined,
+        ...place,
+      });
+    } else out.skip('subprocess', 'dynamic', { line });
   }
 }
 
@@ -76,8 +105,16 @@ function noteCalls({ mentions, paths }: PythonFile, { path }: InputFile, context
   const homes = new Map<string, string | undefined>();
   for (const { name, level, line, flow } of mentions) {
     const home =
-      level === undefined ? path : getOrCreate(homes, `${level}${name}`, () => context.shared(ownModules).find(path, name, level, paths).at(-1));
-    if (home) context.shared(allCalls).add({ file: path, line, flow }, home, level === undefined ? name : nameWithin(home, name));
+      level === undefined
+        ? path
+        : getOrCreate(homes, `${level}${name}`, () =>
+            context.shared(ownModules).find(path, name, level, paths).at(-1),
+          );
+    if (home) {
+      context
+        .shared(allCalls)
+        .add({ file: path, line, flow }, home, level === undefined ? name : nameWithin(home, name));
+    }
   }
 }
 
@@ -86,7 +123,9 @@ function reportEntryPoint(file: InputFile, out: Output, context: Context): void 
   const [module, part] = (name && context.shared(entryPoints).get(name)?.split(':')) || [];
   const paths = module ? context.shared(ownModules).find(file.path, module, 0, []) : [];
   for (const path of paths) out.path(path, { unlessOwned: true });
-  if (part && paths.length > 0) context.shared(allCalls).add({ file: file.path, line: undefined, flow: new Flow() }, paths.at(-1)!, part);
+  if (part && paths.length > 0) {
+    context.shared(allCalls).add({ file: file.path, line: undefined, flow: new Flow() }, paths.at(-1)!, part);
+  }
 }
 
 export default defineMethod({

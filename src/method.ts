@@ -5,7 +5,18 @@ import type { Branch, Circumstance, Role, RoleDetails, Step, Way } from './model
 import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
-export type { Branch, Circumstance, Distribution, EmbeddedCommand, Module, Provider, Role, RoleDetails, Step, Way };
+export type {
+  Branch,
+  Circumstance,
+  Distribution,
+  EmbeddedCommand,
+  Module,
+  Provider,
+  Role,
+  RoleDetails,
+  Step,
+  Way,
+};
 
 /** `script` begins with `#!`; `data` has a NUL byte in its head; `text` is any other regular file. */
 export type FileKind = 'elf' | 'script' | 'text' | 'data' | 'symlink';

@@ -34,7 +34,12 @@ async function observeOtherScripts(
   const run = (kind: 'command' | 'path'): Set<string> =>
     new Set(
       calls.flatMap((call) =>
-        (call.kind === 'command' || call.kind === 'path') && call.kind === kind && call.type === 'requires' && !call.need ? call.name : [],
+        (call.kind === 'command' || call.kind === 'path') &&
+        call.kind === kind &&
+        call.type === 'requires' &&
+        !call.need
+          ? call.name
+          : [],
       ),
     );
   const [started, read] = [run('command'), run('path')];
@@ -82,16 +87,23 @@ export async function observeBuild(
     return lines?.[Math.min(line - 1, lines.length) - 1];
   };
   const placeOf = (step: Step): Step =>
-    scripts.has(step.file) ? { file: specPath, line: specLineOf(step)?.line } : { ...step, file: tree.shownName(step.file) };
+    scripts.has(step.file)
+      ? { file: specPath, line: specLineOf(step)?.line }
+      : { ...step, file: tree.shownName(step.file) };
   return [...calls, ...others].map((observation) => {
     const { file } = observation;
     if (file === null) return observation;
     if (scripts.has(file) && observation.kind === 'skip' && observation.reason === 'dynamic') {
       const { line, text = '' } = specLineOf({ file, line: observation.line }) ?? {};
       const macro = observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
-      if (macro) analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
-      else if (text.includes(HOLE)) {
-        analysis.warn('what the line runs depends on a command that runs only with --allow-shell', specPath, line);
+      if (macro) {
+        analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+      } else if (text.includes(HOLE)) {
+        analysis.warn(
+          'what the line runs depends on a command that runs only with --allow-shell',
+          specPath,
+          line,
+        );
       }
     }
     const moved = relocated(observation, placeOf);

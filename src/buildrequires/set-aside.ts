@@ -21,7 +21,13 @@ export function setAside(
 export function setMinorAside(results: Uses): void {
   const { findings, links } = results;
   const paths = new Set([...findings, ...links].flatMap(({ file }) => file ?? []));
-  const files = Array.from(paths, (path) => ({ path, kind: 'script' as const, executable: true, interpreter: undefined, linkTarget: undefined }));
+  const files = Array.from(paths, (path) => ({
+    path,
+    kind: 'script' as const,
+    executable: true,
+    interpreter: undefined,
+    linkTarget: undefined,
+  }));
   const weighing = new Weighing({ name: null, files, roles: new Map(), uses: findings, links }, ['*']);
   results.findings = findings.flatMap((use) => {
     const { rule, reason } = weighing.weightOf(use);

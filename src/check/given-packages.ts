@@ -4,7 +4,7 @@ import type { Provider } from '../model/observation.js';
 import type { PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, folderOf, usrTwin } from '../model/paths.js';
 import { RecordSet } from '../relations/record-set.js';
-import { DIALECTS } from '../relations/dialect.js';
+import { DIALECTS } from '../relations/dialects.js';
 import { membersOf } from '../relations/relation.js';
 import { moduleKey, moduleName } from '../resolve/package-index.js';
 import { type Matcher, globMatcher } from '../system/glob.js';

@@ -11,13 +11,14 @@ import type { ScanOptions } from '../pipeline/options.js';
 import { type Scanned, scanning } from '../pipeline/scan.js';
 import { type SourceLines, sourceLinesOf } from '../pipeline/source-lines.js';
 import { hostsOf } from '../relations/conventions.js';
-import { DIALECTS } from '../relations/dialect.js';
+import { DIALECTS } from '../relations/dialects.js';
 import type { WeighedFinding } from '../report/assemble.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { PackageProblem, ProblemUse } from './report.js';
 
 /** One thing that was looked for to meet a want, and where it was found. */
-export type Lead = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> & Pick<Facts, 'sought' | 'otherOwners'>;
+export type Lead = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> &
+  Pick<Facts, 'sought' | 'otherOwners'>;
 
 /** All the findings of one dependency. Those of scripts that run before the package is unpacked are a want of their own. */
 export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' | 'path' | 'uses'> {
@@ -50,9 +51,17 @@ function wantOf(group: WeighedFinding[], sourceLine: SourceLines): Want {
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
   });
-  const leads = sorted.map(({ finding: { dependency, command, path, via, owners }, facts: { sought, otherOwners } = {} }) => ({
-    dependency, command, path, via, owners, sought, otherOwners,
-  }));
+  const leads = sorted.map(
+    ({ finding: { dependency, command, path, via, owners }, facts: { sought, otherOwners } = {} }) => ({
+      dependency,
+      command,
+      path,
+      via,
+      owners,
+      sought,
+      otherOwners,
+    }),
+  );
   const isShared = findings.some((other) => other.need === need && other.scriptlet !== scriptlet);
   return {
     leads: uniqueBy(leads, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
@@ -79,7 +88,9 @@ function outcomeOf(scanned: Scanned): Outcome {
       format: built.format,
       record: built.record,
       wants: [...groups.values()].map((group) => wantOf(group, sourceLine)),
-      privateLibraries: DIALECTS[built.format].hasCapabilities ? privateLibraries(report, analysis.workspace.files) : [],
+      privateLibraries: DIALECTS[built.format].hasCapabilities
+        ? privateLibraries(report, analysis.workspace.files)
+        : [],
       hosts: hostsOf(files),
       diagnostics: report.diagnostics,
     },

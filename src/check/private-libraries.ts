@@ -18,7 +18,8 @@ export function privateLibraries(
   files: ReadonlyMap<string, InputFile>,
 ): PrivateLibrary[] {
   const sonames = findings.filter(
-    ({ type, file, dependency }) => type === 'provides' && files.get(file!)?.kind === 'elf' && /^[^(]*(?:\(\)|$)/.test(dependency),
+    ({ type, file, dependency }) =>
+      type === 'provides' && files.get(file!)?.kind === 'elf' && /^[^(]*(?:\(\)|$)/.test(dependency),
   );
   if (sonames.length === 0) return [];
   const all = [...files.values()];

@@ -27,7 +27,17 @@ export const KINDS: readonly Kind[] = [
 ];
 
 export function damage(reason: string): PackageProblem {
-  return { kind: 'damaged', level: 'error', dependency: null, need: null, uses: [], rule: 'damaged', path: [], reason, fix: [] };
+  return {
+    kind: 'damaged',
+    level: 'error',
+    dependency: null,
+    need: null,
+    uses: [],
+    rule: 'damaged',
+    path: [],
+    reason,
+    fix: [],
+  };
 }
 
 function byGravity(a: PackageProblem, b: PackageProblem): number {
@@ -67,17 +77,28 @@ export function problemsOf(subject: Subject, withUnused: boolean): PackageProble
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
     const found = kind
       .find(subject)
-      .map(({ level, dependency, need = null, uses = [], rule = kind.name, path = [], reason, fix = [] }): PackageProblem => ({
-        kind: kind.name,
-        level,
-        dependency,
-        need,
-        uses,
-        rule,
-        path,
-        reason,
-        fix,
-      }));
+      .map(
+        ({
+          level,
+          dependency,
+          need = null,
+          uses = [],
+          rule = kind.name,
+          path = [],
+          reason,
+          fix = [],
+        }): PackageProblem => ({
+          kind: kind.name,
+          level,
+          dependency,
+          need,
+          uses,
+          rule,
+          path,
+          reason,
+          fix,
+        }),
+      );
     const distinct = [...groupBy(found, ({ dependency }) => dependency).values()].map(merged);
     return distinct
       .filter((problem) => !isImplied(problem, distinct))

@@ -37,7 +37,7 @@ function pathsOf({ command, sought, dependency, path = dependency }: Lead): stri
   return [path, command ?? ''].filter((one) => one.startsWith('/'));
 }
 
-/** An alternative such as `php` is in no list of files. Its choices are mostly named like `php8.2` or `vim.tiny`. */
+/** An alternative such as `vim` is in no list of files. Its choices are mostly named like `vim9` or `vim.tiny`. */
 function choicesOf({ path, sought }: Lead, universe: Universe): string[] {
   const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
   return name && universe.ownersOf(path!).length === 0 ? (universe.commands.get(name) ?? []) : [];
@@ -53,8 +53,9 @@ function withGivenOwners(lead: Lead, universe: Universe, given: GivenPackages): 
   const { format } = universe;
   const shipping = [
     ...pathsOf(lead).flatMap((path) => given.sets[format].ownersOf(path)),
-    ...(lead.sought?.map((provider) => given.providersOf(provider, format)).find(({ length }) => length > 0) ??
-      []),
+    ...(lead.sought
+      ?.map((provider) => given.providersOf(provider, format))
+      .find(({ length }) => length > 0) ?? []),
   ];
   if (shipping.length === 0) return lead;
   return isFound(lead) && (FORMATS[lead.via!] ?? format) === format
@@ -86,7 +87,7 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
   const leads = want.leads.map((lead) => withGivenOwners(lead, universe, given));
   const { dependency, command, owners } = leads[0]!;
   const members = namesIn(dependency);
-  // What has no provider, such as `perl >= 5.10`, is rpm's own business, unless a package is known to provide it.
+  // What has no provider, such as `rtld(GNU_HASH)`, is rpm's own business, unless a package is known to provide it.
   const isProvided =
     dialect.hasCapabilities &&
     members.some((name) => name.includes('(') && universe.satisfiers({ name }).length > 0);

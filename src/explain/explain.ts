@@ -28,7 +28,9 @@ export function listOfTopics(): string[] {
 
 export function explanationOf(name: string): string[] {
   const found = SECTIONS.find(([, topics]) => Object.hasOwn(topics, name))?.[1][name];
-  if (!found) throw new UsageError(`there is no rule or kind of problem '${name}'; 'reqprov explain' lists them`);
+  if (!found) {
+    throw new UsageError(`there is no rule or kind of problem '${name}'; 'reqprov explain' lists them`);
+  }
   const { meaning, example, advice } = found;
   const grade = gradeOf(name);
   return [

@@ -4,13 +4,21 @@ import { type Topic, topic } from './topic.js';
 const withFields = (fields: string): string => `rsync -a "$@"\n--- control\n${fields}`;
 
 export const KIND_TOPICS = {
-  damaged: topic('The package cannot be read.', '--- control\nPackage:', 'Build or download it again. The reason names the fault.'),
+  damaged: topic(
+    'The package cannot be read.',
+    '--- control\nPackage:',
+    'Build or download it again. The reason names the fault.',
+  ),
   unsatisfiable: topic(
     'Nothing in the repositories or among the given packages satisfies a hard relation.',
     withFields('Depends: rsync (>= 99)'),
     'Correct the name or the version. If your own package has it, check both together.',
   ),
-  missing: topic('The package needs it, and neither declares it nor gets it through a dependency.', 'rsync -a "$@"', 'Add the line that check prints.'),
+  missing: topic(
+    'The package needs it, and neither declares it nor gets it through a dependency.',
+    'rsync -a "$@"',
+    'Add the line that check prints.',
+  ),
   'too-weak': topic(
     "The package's main job needs it, but its relation does not make sure that it is there.",
     withFields('Recommends: rsync'),
@@ -26,7 +34,11 @@ export const KIND_TOPICS = {
     withFields('Depends: rsnapshot'),
     'Declare it too, so that the other package may drop it.',
   ),
-  unresolved: topic('The package needs a command, module or file that no index knows.', 'rsnyc -a "$@"', 'Correct the name, or name the repository that has it with --index.'),
+  unresolved: topic(
+    'The package needs a command, module or file that no index knows.',
+    'rsnyc -a "$@"',
+    'Correct the name, or name the repository that has it with --index.',
+  ),
   unused: topic(
     'The package declares a tool or module that nothing in it was seen to use. Only --unused reports it.',
     'true\n--- control\nDepends: rsync',
@@ -35,14 +47,34 @@ export const KIND_TOPICS = {
 } satisfies Record<string, Topic>;
 
 export const ALLOWANCE_TOPICS = {
-  'other-format': topic('Only an index of the other package format knows it.', 'rsync -a "$@"\n--- spec\nName: demo', 'Name a repository of the right format with --index.'),
-  'later-alternative': topic('An alternative brings it that is not the first.', withFields('Depends: sudo | rsnapshot'), 'Declare it, or make sure that the code works with the first alternative.'),
-  'no-repository': topic('No repository was asked that could tell.', withFields('Depends: demo-common'), "Name the release's repository with --index."),
+  'other-format': topic(
+    'Only an index of the other package format knows it.',
+    'rsync -a "$@"\n--- spec\nName: demo',
+    'Name a repository of the right format with --index.',
+  ),
+  'later-alternative': topic(
+    'An alternative brings it that is not the first.',
+    withFields('Depends: sudo | rsnapshot'),
+    'Declare it, or make sure that the code works with the first alternative.',
+  ),
+  'no-repository': topic(
+    'No repository was asked that could tell.',
+    withFields('Depends: demo-common'),
+    "Name the release's repository with --index.",
+  ),
   'plugs-into': topic(
     'The package extends that program, and is used only where that is installed.',
     'systemctl start demo\n--- /lib/systemd/system/demo.service\n[Unit]',
     'Declare it if the package is of no use without it.',
   ),
-  'on-every-system': topic('Nearly every running system has it.', 'mount -a', 'Declare it if the package should work in a minimal container.'),
-  'reverse-dependency': topic('The package that has it depends on this one.', 'rsnapshot daily\n--- control\nPackage: rsync', 'Nothing, if nobody installs this package alone.'),
+  'on-every-system': topic(
+    'Nearly every running system has it.',
+    'mount -a',
+    'Declare it if the package should work in a minimal container.',
+  ),
+  'reverse-dependency': topic(
+    'The package that has it depends on this one.',
+    'rsnapshot daily\n--- control\nPackage: rsync',
+    'Nothing, if nobody installs this package alone.',
+  ),
 } satisfies Record<string, Topic>;

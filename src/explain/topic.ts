@@ -11,4 +11,8 @@ export interface Topic {
   advice: string;
 }
 
-export const topic = (meaning: string, example: string, advice: string): Topic => ({ meaning, example, advice });
+export const topic = (meaning: string, example: string, advice: string): Topic => ({
+  meaning,
+  example,
+  advice,
+});

@@ -32,7 +32,9 @@ export class Flow {
   /** The code runs if the test holds, or else if it fails. */
   test(text: string, holds: boolean, choice?: Choice): this {
     const circumstance = circumstanceOfCondition(text, holds);
-    if (circumstance === 'one-subcommand' && choice) this.branch = { choice, name: `${choice.subcommands++}` };
+    if (circumstance === 'one-subcommand' && choice) {
+      this.branch = { choice, name: `${choice.subcommands++}` };
+    }
     return this.add(circumstance);
   }
 
@@ -40,14 +42,19 @@ export class Flow {
   way(depth = 0): Way {
     const { circumstances, branch, outer } = this;
     const isChoice = branch !== undefined && branch.choice.subcommands > 1;
-    const branches = isChoice ? [{ group: branch.choice.group, name: branch.name, of: branch.choice.subcommands }] : undefined;
+    const branches = isChoice
+      ? [{ group: branch.choice.group, name: branch.name, of: branch.choice.subcommands }]
+      : undefined;
     return along(outer && depth < 64 ? outer.way(depth + 1) : {}, { circumstances, branches });
   }
 
   /** For what is no command. A test for root says something only of the tool that becomes root. */
   wayOfCode(): Way {
     const way = this.way();
-    return { ...way, circumstances: way.circumstances?.map((name) => (name === 'becoming-root' ? 'condition' : name)) };
+    return {
+      ...way,
+      circumstances: way.circumstances?.map((name) => (name === 'becoming-root' ? 'condition' : name)),
+    };
   }
 }
 

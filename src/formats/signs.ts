@@ -3,7 +3,8 @@ import type { Circumstance } from '../model/facts.js';
 
 const HELP_FUNCTION = /^_*(?:(?:show|print|display|do|cmd|short|long)[_-]?)?(?:usage|help|version)$/i;
 const HELP_WORD = /^(?:-[h?V]|-{0,2}(?:help|usage|version|man))$/;
-const USER_ID = /\bid -[rn]*u|\bwhoami\b|\b(?:[Ee]?(?:UID|uid)|gete?uid|USER|LOGNAME)\b|\$[<>](?!\w)|\b(?:is|am|am_i)_?root\b/;
+const USER_ID =
+  /\bid -[rn]*u|\bwhoami\b|\b(?:[Ee]?(?:UID|uid)|gete?uid|USER|LOGNAME)\b|\$[<>](?!\w)|\b(?:is|am|am_i)_?root\b/;
 const CHECKOUT = /(?<![\w.])\.(?:git|svn|hg|bzr)\b|\bgit\b.*\brev-parse\b/;
 /** What the user's session sets, and what scripts call their copies of that. */
 const SESSION =
@@ -23,12 +24,14 @@ export function circumstanceOfTest(text: string, holds: boolean): Circumstance |
 const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
 const IS_UNSET = /\s*(?:\bis|==)\s*(?:None|False)$/;
 const EQUALS = /^(.*?)\s*(==|!=|\beq\b|\bne\b|\bnot in\b|\bin\b|=~)\s*[([{]?\s*["'/]\^?([^"'/$]*)/s;
-const ASKS_FOR_HELP = /["'](?:-h|--(?:help|usage|version))["']|[.{$_]["']?(?:help|usage|man|show_version)["']?\}?$/;
+const ASKS_FOR_HELP =
+  /["'](?:-h|--(?:help|usage|version))["']|[.{$_]["']?(?:help|usage|man|show_version)["']?\}?$/;
 const SUBCOMMAND = /\b(?:argv\[1\]|ARGV\[0\]|(?:sub_?)?(?:command|cmd)|action|verb)\W*$/;
 const SETTING = /\b(?:settings?|conf(?:ig)?|cfg|prefs?|environ|getenv|ENV)\b/i;
 const OPTION = /\b(?:args|opts?|options?|flags)\s*(?:\.|->|[{[])|\$opt_|["']--?[a-z]/i;
 const STATUS = /\breturncode\b|\$\?|\b(?:system|call)\s*\(/;
-const FILE_TEST = /^(?:-[defrswx]\s|(?:os\.)?(?:path\.(?:exists|is\w+|getsize)|access)\(|[\w.()"'/]+\.(?:exists|is_file|is_dir)\(\)$)/;
+const FILE_TEST =
+  /^(?:-[defrswx]\s|(?:os\.)?(?:path\.(?:exists|is\w+|getsize)|access)\(|[\w.()"'/]+\.(?:exists|is_file|is_dir)\(\)$)/;
 const COUNT = /^(?:len\(|(?:scalar\W*)?@\w+\s*(?:[<>=!]|$)|\$#)/;
 
 function withoutBrackets(text: string): string {
@@ -41,7 +44,9 @@ export function circumstanceOfCondition(condition: string, holds: boolean): Circ
   const text = withoutBrackets(condition.trim().slice(0, 300));
   const isCompound = /\b(?:and|or)\b|&&|\|\|/.test(text);
   const positive = isCompound ? text : text.replace(NEGATION, '').replace(IS_UNSET, '');
-  if (positive !== text) return circumstanceOfCondition(positive, NEGATION.test(text) && IS_UNSET.test(text) ? holds : !holds);
+  if (positive !== text) {
+    return circumstanceOfCondition(positive, NEGATION.test(text) && IS_UNSET.test(text) ? holds : !holds);
+  }
   const known = circumstanceOfTest(text, holds);
   if (known) return known;
   if (isCompound) return holds && ASKS_FOR_HELP.test(text) ? 'help' : 'condition';
@@ -50,7 +55,11 @@ export function circumstanceOfCondition(condition: string, holds: boolean): Circ
   if (subject !== undefined) {
     if (holds === /^[!n]/.test(operator)) return SETTING.test(subject) ? 'condition' : undefined;
     if (isHelpWord(word)) return 'help';
-    return SUBCOMMAND.test(subject) && word[0] !== '-' ? 'one-subcommand' : SETTING.test(subject) ? 'setting' : 'option';
+    return SUBCOMMAND.test(subject) && word[0] !== '-'
+      ? 'one-subcommand'
+      : SETTING.test(subject)
+        ? 'setting'
+        : 'option';
   }
   if (ASKS_FOR_HELP.test(text)) return holds ? 'help' : undefined;
   if (FILE_TEST.test(text)) return !/["']\//.test(text) ? undefined : holds ? 'if-present' : 'condition';

@@ -61,8 +61,13 @@ export class Unit {
 
   /** The paths and programs without which the unit is not started. */
   get probed(): string[] {
-    const tests = (this.byKey.get('ExecCondition') ?? []).map(({ command }) => ('argv' in command ? command.argv.join(' ') : command.code));
-    return [...this.conditions, ...tests.flatMap((test) => Array.from(test.matchAll(LOOK_UP), ([, name]) => name!))];
+    const tests = (this.byKey.get('ExecCondition') ?? []).map(({ command }) =>
+      'argv' in command ? command.argv.join(' ') : command.code,
+    );
+    return [
+      ...this.conditions,
+      ...tests.flatMap((test) => Array.from(test.matchAll(LOOK_UP), ([, name]) => name!)),
+    ];
   }
 
   /** ExecSearchPath=. */
@@ -87,7 +92,8 @@ export class Unit {
       const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
       // An empty value resets a list.
       if (section === '[Unit]' && PROBE_KEY.test(key)) {
-        this.conditions = value === '' ? [] : [...this.conditions, ...(/^\|?\s*(\/.*)/.exec(value)?.slice(1) ?? [])];
+        this.conditions =
+          value === '' ? [] : [...this.conditions, ...(/^\|?\s*(\/.*)/.exec(value)?.slice(1) ?? [])];
       } else if (!section && COMMAND_KEY.test(key)) {
         this.problems.push({
           file,

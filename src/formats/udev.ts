@@ -38,14 +38,19 @@ export function parseUdevRules(text: string): UdevCommand[] {
       .filter(({ operator }) => operator === '==' || operator === '!=')
       .map(({ key, type = '', operator, value }) => `${key}{${type}}${operator}${value}`);
     for (const label of valuesOf('GOTO', '=')) {
-      const absent = valuesOf('TEST', '!=').map((path) => ({ path, conditions: conditions.filter((one) => !one.endsWith(`!=${path}`)) }));
+      const absent = valuesOf('TEST', '!=').map((path) => ({
+        path,
+        conditions: conditions.filter((one) => !one.endsWith(`!=${path}`)),
+      }));
       jumps.set(label, [...(jumps.get(label) ?? []), ...absent]);
     }
     for (const { key, type = key === 'IMPORT' ? '' : 'program', value } of pairs) {
       const argv =
         (key === 'RUN' || key === 'PROGRAM' || key === 'IMPORT') && type === 'program' ? argvOf(value) : [];
       if (argv.length > 0) {
-        const guards = [...jumps.values()].flat().filter((jump) => jump.conditions.every((one) => conditions.includes(one)));
+        const guards = [...jumps.values()]
+          .flat()
+          .filter((jump) => jump.conditions.every((one) => conditions.includes(one)));
         commands.push({ argv, line, probed: [...valuesOf('TEST', '=='), ...guards.map(({ path }) => path)] });
       }
     }

@@ -33,7 +33,18 @@ export type Circumstance =
   | 'probed';
 
 /** How a user or the system enters a file. A `part` is entered only by the package itself, whatever its path suggests. */
-export const ROLES = ['command', 'application', 'service', 'library', 'metadata', 'module', 'part', 'plug-in', 'test', 'example'] as const;
+export const ROLES = [
+  'command',
+  'application',
+  'service',
+  'library',
+  'metadata',
+  'module',
+  'part',
+  'plug-in',
+  'test',
+  'example',
+] as const;
 
 export type Role = (typeof ROLES)[number];
 
@@ -84,5 +95,7 @@ export function along(first: Way, second: Way): Way {
 
 /** The ways, each under these circumstances too. */
 export function under(ways: readonly Way[] | undefined, ...circumstances: Circumstance[]): readonly Way[] {
-  return circumstances.length === 0 ? (ways ?? PLAINLY) : (ways ?? PLAINLY).map((way) => along(way, { circumstances }));
+  return circumstances.length === 0
+    ? (ways ?? PLAINLY)
+    : (ways ?? PLAINLY).map((way) => along(way, { circumstances }));
 }

@@ -25,14 +25,28 @@ export interface Sighting
 /** What a method saw, before any package index is asked. */
 export type Observation =
   | (Sighting & { kind: 'capability'; name: string; provider?: Provider | null })
-  | (Sighting & { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean })
-  | (Sighting & { kind: 'path'; name: string; unlessOwned?: boolean; ifKnown?: boolean; interpreter?: boolean })
+  | (Sighting & {
+      kind: 'command';
+      name: string;
+      interpreter?: boolean;
+      probed?: string[];
+      tentative?: boolean;
+    })
+  | (Sighting & {
+      kind: 'path';
+      name: string;
+      unlessOwned?: boolean;
+      ifKnown?: boolean;
+      interpreter?: boolean;
+    })
   | (Sighting & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
   | (Sighting & { kind: 'one-of'; names: string[] })
   | (Evidence & {
- kind: 'skip'; reason: SkipReason;
- /** @internal */
- facts?: Facts })
+      kind: 'skip';
+      reason: SkipReason;
+      /** @internal */
+      facts?: Facts;
+    })
   | (Place & { kind: 'note'; message: string })
   | (Diagnostic & { kind: 'diagnostic' });
 

@@ -124,4 +124,8 @@ export type Log = (level: 1 | 2 | 3, message: string) => void;
 export const POLICIES = ['strict', 'lean'] as const;
 
 /** @internal `strict` leaves each requirement the type that its method gave it. */
-export const LEAN_TYPES: Record<NeedLevel, DependencyType> = { core: 'requires', feature: 'recommends', optional: 'suggests' };
+export const LEAN_TYPES: Record<NeedLevel, DependencyType> = {
+  core: 'requires',
+  feature: 'recommends',
+  optional: 'suggests',
+};

@@ -17,4 +17,3 @@ export function tagOf(type: DependencyType, scriptlet?: string): string {
   if (isQualified(type, scriptlet)) return `Requires(${RPM_SCRIPTLETS[scriptlet!] ?? scriptlet})`;
   return type === 'orderwithrequires' ? 'OrderWithRequires' : type[0]!.toUpperCase() + type.slice(1);
 }
-

@@ -74,23 +74,34 @@ export class Graph {
   }
 
   /** A probe for a program of the package itself succeeds, so with `isThere` it weakens nothing. */
-  private connect(source: Pick<Use, 'file' | 'line' | 'facts' | 'scriptlet'>, to: Node | undefined, isThere = false): Edge[] {
+  private connect(
+    source: Pick<Use, 'file' | 'line' | 'facts' | 'scriptlet'>,
+    to: Node | undefined,
+    isThere = false,
+  ): Edge[] {
     const { layout } = this;
     const { line, facts, scriptlet } = source;
     const [file, need] = [source.file!, facts?.stated?.need];
     const all = facts?.ways ?? PLAINLY;
-    const isOwn = ({ steps }: Way): boolean => !steps?.length || scriptlet !== undefined || layout.has(steps[0]!.file);
+    const isOwn = ({ steps }: Way): boolean =>
+      !steps?.length || scriptlet !== undefined || layout.has(steps[0]!.file);
     // What only the programs of a sibling package reach is weighed as this package's own file.
     const ways = all.some(isOwn) ? all.filter(isOwn) : all.map((way) => ({ ...way, steps: undefined }));
     return ways.map((way) => {
       const first = way.steps?.[0]?.file ?? file;
-      const from = scriptlet ? this.node(scriptlet) : this.node(first, first === file ? facts?.within : undefined);
+      const from = scriptlet
+        ? this.node(scriptlet)
+        : this.node(first, first === file ? facts?.within : undefined);
       const circumstances = way.circumstances?.filter(
-        (name) => !(name === 'run-alone' && layout.isRun(file)) && !(isThere && ruleNamed(name).need === 'optional'),
+        (name) =>
+          !(name === 'run-alone' && layout.isRun(file)) && !(isThere && ruleNamed(name).need === 'optional'),
       );
       const isIntoPlugIn = layout.isPlugIn(to?.file ?? file) && !layout.isPlugIn(first);
       const stated = need === 'feature' || (need === 'optional' && !isThere) ? statedRule(need) : undefined;
-      const rule = weaker(isIntoPlugIn ? ruleNamed('plug-in') : undefined, weaker(stated, ruleOfWay({ circumstances })));
+      const rule = weaker(
+        isIntoPlugIn ? ruleNamed('plug-in') : undefined,
+        weaker(stated, ruleOfWay({ circumstances })),
+      );
       const isChoice = rule?.name === 'one-subcommand' || rule?.name === 'one-case';
       // Every action of a scriptlet comes to pass.
       const edge: Edge = {

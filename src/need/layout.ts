@@ -47,7 +47,10 @@ export class Layout {
       const role = files.length === 1 && name === null ? 'command' : roleOf(file, said.get(file.path)?.role);
       this.roles.set(file.path, role);
       const own = role ?? 'part';
-      this.entries.set(file.path, ruleNamed(own in RULE_OF_ROLE ? RULE_OF_ROLE[own as 'part'] : (own as 'test')));
+      this.entries.set(
+        file.path,
+        ruleNamed(own in RULE_OF_ROLE ? RULE_OF_ROLE[own as 'part'] : (own as 'test')),
+      );
       if (file.executable && role !== 'module') this.started.add(file.path);
       if (file.linkTarget) this.started.add(resolve(folderOf(file.path), file.linkTarget));
     }
@@ -67,20 +70,34 @@ export class Layout {
     promote(main, ruleNamed('main-command'));
 
     if (!isProgram && byRole.has('module')) {
-      promote(frontOf(pathsOf('module').map((path) => ({ ...said.get(path)!, path })), name), ruleNamed('library'));
-      this.voters.push({ files: new Set(pathsOf('module')), rule: ruleNamed('most-files'), atLeast: 1 });
+      promote(
+        frontOf(
+          pathsOf('module').map((path) => ({ ...said.get(path)!, path })),
+          name,
+        ),
+        ruleNamed('library'),
+      );
+      this.voters.push({ files: new Set(pathsOf('module')), rule: ruleNamed('most-files'), atLeast: 2 });
     }
     if (isLibrary || named.length > 0) return;
     if (main.length === 0 && commands.length === 1) promote(commands, ruleNamed('only-command'));
     else if (commands.length > 0) {
       const voters = commands.map(({ path }) => path);
-      this.voters.push({ files: new Set(voters), rule: ruleNamed('most-commands'), atLeast: main.length > 0 ? 2 : 1 });
+      this.voters.push({
+        files: new Set(voters),
+        rule: ruleNamed('most-commands'),
+        atLeast: main.length > 0 ? 2 : 1,
+      });
     } else if (!isProgram && pathsOf('library', 'module').length === 0) {
       // A package of nothing but plug-ins or hooks has those for its job.
       const speaking = new Set(uses.map(({ file }) => file));
       const hooks = files.filter(({ path, kind }) => speaking.has(path) && kind !== 'symlink');
       const voters = withoutOptionalShells(hooks.filter(({ path }) => this.isHook(path)));
-      this.voters.push({ files: new Set(voters.map(({ path }) => path)), rule: ruleNamed('most-files'), atLeast: 1 });
+      this.voters.push({
+        files: new Set(voters.map(({ path }) => path)),
+        rule: ruleNamed('most-files'),
+        atLeast: 1,
+      });
     }
   }
 

@@ -44,7 +44,9 @@ export function namesakes(commands: readonly PackagedFile[], name: string | null
   if (name === null) return [];
   const bare = name.replace(BUILD_SUFFIX, '');
   for (const spelling of [name, bare, bare.replace(PACKAGE_SUFFIX, '')].map(plainName)) {
-    const found = commands.filter(({ path }) => [baseName(path), baseName(path).replace(EXTENSION, '')].map(plainName).includes(spelling));
+    const found = commands.filter(({ path }) =>
+      [baseName(path), baseName(path).replace(EXTENSION, '')].map(plainName).includes(spelling),
+    );
     if (found.length > 0) return found;
   }
   return [];

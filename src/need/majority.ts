@@ -27,7 +27,7 @@ export class Majority {
       votes.names.add(name);
       votes.waiting.push(edge);
       if (!this.wins(group)) continue;
-      this.branchCount = `${Math.min(votes.names.size, of)} of ${of}`;
+      this.branchCount = `${Math.min(votes.names.size, of)} of the ${of}`;
       for (const waiting of votes.waiting.splice(0)) {
         if (waiting.branches!.every((branch) => this.wins(branch.group))) this.pass(waiting);
       }

@@ -10,7 +10,7 @@ const FEATURE: Grade = ['feature', 'warning'];
 const SIDE: Grade = ['feature', 'note'];
 const OPTIONAL: Grade = ['optional', 'note'];
 
-/** From the strongest. In a reason, ENTRY is the file where the path begins, and COUNT is such as "3 of 4". */
+/** From the strongest. In a reason, ENTRY is the file where the path begins, and COUNT is such as "3 of the 4". */
 const TABLE = {
   'main-command': [CERTAIN, 'the main command ENTRY needs it'],
   'only-command': [CERTAIN, "the package's only command needs it"],
@@ -19,9 +19,9 @@ const TABLE = {
   scriptlet: [CERTAIN, 'a scriptlet needs it'],
   library: [CERTAIN, 'the library ENTRY needs it'],
   metadata: [CERTAIN, "the package's own metadata requires it"],
-  'most-commands': [CERTAIN, "COUNT of the package's commands need it"],
-  'most-files': [CERTAIN, "COUNT of the files that do the package's job need it"],
-  'most-subcommands': [CERTAIN, 'COUNT of the branches that a run chooses from need it'],
+  'most-commands': [CERTAIN, 'COUNT commands need it'],
+  'most-files': [CERTAIN, "COUNT files that do the package's job need it"],
+  'most-subcommands': [CERTAIN, 'COUNT branches that a run chooses from need it'],
 
   'one-subcommand': [LIKELY, 'only a few of the subcommands need it'],
   'one-case': [LIKELY, 'only one kind of input or value needs it'],

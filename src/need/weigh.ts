@@ -55,7 +55,10 @@ function traverse(layout: Layout, { uses, links }: PackageFacts): { graph: Graph
   for (const { scriptlet } of [...uses, ...links]) {
     if (scriptlet) entries.set(scriptlet, ruleNamed(scriptlet === 'config' ? 'config-script' : 'scriptlet'));
   }
-  return { graph, paths: strongestPaths(Array.from(entries, ([file, rule]) => [graph.node(file), startAt(file, rule)])) };
+  return {
+    graph,
+    paths: strongestPaths(Array.from(entries, ([file, rule]) => [graph.node(file), startAt(file, rule)])),
+  };
 }
 
 export class Weighing {
@@ -93,14 +96,19 @@ export class Weighing {
     }
     const { need, needReason } = use.facts?.stated ?? {};
     // What no file needs belongs to the package as a whole.
-    if (need || !best) return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
+    if (need || !best) {
+      return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
+    }
     const isHosted = this.layout.isHook(use.file!) && usesItsHost(use, this.facts.name);
     return isHosted ? new Weighed(weaker(best.rule, ruleNamed('host')), strongest) : best;
   }
 
   /** Whether it is a template or an example that nothing in the package runs. */
   isIdleExample(file: string): boolean {
-    return this.layout.entries.get(file)?.name === 'example' && !(this.used ??= this.reach('test')).has(this.graph.node(file));
+    return (
+      this.layout.entries.get(file)?.name === 'example' &&
+      !(this.used ??= this.reach('test')).has(this.graph.node(file))
+    );
   }
 
   /** Whether a command, a service, a library or a scriptlet may run it, whatever the options. */
@@ -123,15 +131,21 @@ export class Weighing {
       const uses = this.byDependency.get(dependency)!.filter((use) => !this.graph.own.has(use));
       if (uses.length === 0) return undefined;
       const majority = new Majority(uses.flatMap((use) => this.graph.ways.get(use) ?? []));
-      const counted = (rule: Rule, count: string): Counted => (edge, path) =>
-        majority.has(edge) ? new Weighed(rule, path, rule.reason.replace('COUNT', count)) : undefined;
+      const counted =
+        (rule: Rule, count: string): Counted =>
+        (edge, path) =>
+          majority.has(edge) ? new Weighed(rule, path, rule.reason.replace('COUNT', count)) : undefined;
       const nodes = [...majority.nodes];
       if (nodes.some((node) => this.paths.get(node)?.rule.level === 'error')) {
-        return majority.branchCount ? counted(ruleNamed('most-subcommands'), majority.branchCount) : undefined;
+        return majority.branchCount
+          ? counted(ruleNamed('most-subcommands'), majority.branchCount)
+          : undefined;
       }
       for (const { files, rule, atLeast } of this.layout.voters) {
-        const votes = nodes.filter((node) => files.has(node.file) && node === this.graph.node(node.file)).length;
-        if (votes >= Math.max(atLeast, files.size / 2)) return counted(rule, `${votes} of ${files.size}`);
+        const votes = nodes.filter(
+          (node) => files.has(node.file) && node === this.graph.node(node.file),
+        ).length;
+        if (votes >= Math.max(atLeast, files.size / 2)) return counted(rule, `${votes} of the ${files.size}`);
       }
       return undefined;
     });

@@ -12,13 +12,19 @@ import { traceReport } from '../report/trace.js';
 import { Indexes } from '../resolve/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
-import { UNRESOLVED_MODES, type UnresolvedMode, assumedPath, unresolvedDiagnostics } from '../resolve/unresolved.js';
+import {
+  UNRESOLVED_MODES,
+  type UnresolvedMode,
+  assumedPath,
+  unresolvedDiagnostics,
+} from '../resolve/unresolved.js';
 import type { InputSettings } from '../runner/inputs.js';
 import { type Method, idOf } from '../runner/job.js';
 import { applyRules } from '../runner/rules.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import { describeStrayModules, findMethods } from '../runner/setup-methods.js';
 import { Workspace } from '../runner/workspace.js';
+import { interruptibly } from '../system/cleanup.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
 import { targetOf } from './target.js';
@@ -160,10 +166,7 @@ export class Analysis {
     return !this.skips(path) && !this.skipLists[set]?.(path);
   }
 
-  run(
-    methods: readonly Method[],
-    offers?: (method: Method, path: string) => boolean,
-  ): Promise<Observed[]> {
+  run(methods: readonly Method[], offers?: (method: Method, path: string) => boolean): Promise<Observed[]> {
     return runOnWorkspace(this.workspace, methods, {
       ...this.options,
       offers: (method, path) => !this.skipLists[method.set]?.(path) && (offers?.(method, path) ?? true),
@@ -232,6 +235,10 @@ export class Analysis {
   }
 
   report(results: Resolved, scopes: readonly PackageScope[], dropsSelf: boolean): Reported {
+    return interruptibly(() => this.weigh(results, scopes, dropsSelf));
+  }
+
+  private weigh(results: Resolved, scopes: readonly PackageScope[], dropsSelf: boolean): Reported {
     // What the user has excluded, or a package of the report provides, is not missed.
     const isMissed = (use: Skipped): boolean => {
       const spellings = [use.command!, assumedPath(use.command!)];
@@ -249,19 +256,34 @@ export class Analysis {
       listsOnly: listsOnly && !log,
       weighingOf: (scope, uses, links) => {
         const own = [...files.values()].filter(({ path }) => scope.owns(path));
-        return new Weighing({ name: scope.title ?? scope.name, files: own, roles: results.roles, uses, links }, main);
+        return new Weighing(
+          { name: scope.title ?? scope.name, files: own, roles: results.roles, uses, links },
+          main,
+        );
       },
     });
-    const isExample = (file: string | null): boolean => file !== null && weighings.some((one) => one.isIdleExample(file));
+    const isExample = (file: string | null): boolean =>
+      file !== null && weighings.some((one) => one.isIdleExample(file));
     // A fault that only matters when the file runs is a warning where nothing does so.
     const diagnostics = results.diagnostics.map(({ ifRun, ...diagnostic }): Diagnostic => {
       const { file, method } = diagnostic;
       const isIdle = ifRun && file !== null && files.has(file) && !weighings.some((one) => one.mayRun(file));
-      return isIdle || (method !== null && isExample(file)) ? { ...diagnostic, level: 'warning' } : diagnostic;
+      return isIdle || (method !== null && isExample(file))
+        ? { ...diagnostic, level: 'warning' }
+        : diagnostic;
     });
     const missed = (uses: Skipped[], kind: 'command' | 'module' | 'file'): Diagnostic[] =>
-      unresolvedDiagnostics(uses.filter((use) => isMissed(use) && !isExample(use.file)), kind, this.unresolved, this.indexes);
-    const unresolved = [missed(results.unresolved, 'command'), missed(results.unresolvedModules, 'module'), missed(results.unresolvedFiles, 'file')];
+      unresolvedDiagnostics(
+        uses.filter((use) => isMissed(use) && !isExample(use.file)),
+        kind,
+        this.unresolved,
+        this.indexes,
+      );
+    const unresolved = [
+      missed(results.unresolved, 'command'),
+      missed(results.unresolvedModules, 'module'),
+      missed(results.unresolvedFiles, 'file'),
+    ];
     const report = { ...lists, diagnostics: orderedDiagnostics(diagnostics.concat(...unresolved)) };
     if (log) traceReport(report, log);
     return { report, weighed };

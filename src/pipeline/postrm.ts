@@ -10,10 +10,20 @@ function warningOf(use: Use, essential: ReadonlySet<string>): Diagnostic | [] {
   const { type, method, file, line, command, dependency, via, owners } = use;
   // A plain name that no index knows is more likely a function from a file that was sourced.
   const isKnown = via !== undefined || command === undefined || command.includes('/');
-  const isAlwaysThere = [...alternativesOf(dependency), ...(owners ?? [])].some((name) => essential.has(name) || DEBIAN_BASE.has(name));
-  if (!isKnown || type !== 'requires' || via === 'buildroot' || owners?.length === 0 || isAlwaysThere) return [];
+  const isAlwaysThere = [...alternativesOf(dependency), ...(owners ?? [])].some(
+    (name) => essential.has(name) || DEBIAN_BASE.has(name),
+  );
+  if (!isKnown || type !== 'requires' || via === 'buildroot' || owners?.length === 0 || isAlwaysThere) {
+    return [];
+  }
   const advice = command ? `test for it first, with 'command -v ${command}'` : 'test for it first';
-  return { level: 'warning', method, file, line, message: `${command ?? dependency} may be gone by now, as ${EXPLANATION}; ${advice}` };
+  return {
+    level: 'warning',
+    method,
+    file,
+    line,
+    message: `${command ?? dependency} may be gone by now, as ${EXPLANATION}; ${advice}`,
+  };
 }
 
 /** Debian policy 6.5: when a package is purged, its dependencies may be gone. So a postrm gives none. */
@@ -22,7 +32,9 @@ export function withoutPostrm<T extends Uses>(results: T, essential: ReadonlySet
   return {
     ...results,
     findings: results.findings.filter(({ scriptlet }) => scriptlet !== 'postrm'),
-    skipped: results.skipped.concat(aside.map((use) => asSkipped({ ...use, explanation: EXPLANATION }, 'excluded'))),
+    skipped: results.skipped.concat(
+      aside.map((use) => asSkipped({ ...use, explanation: EXPLANATION }, 'excluded')),
+    ),
     diagnostics: results.diagnostics.concat(aside.flatMap((use) => warningOf(use, essential))),
   };
 }

@@ -52,7 +52,7 @@ async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanne
   if (options.spec !== undefined) {
     return {
       analysis,
-      ...await (await import('./spec-scan.js')).scanWithSpec(analysis, options),
+      ...(await (await import('./spec-scan.js')).scanWithSpec(analysis, options)),
       scriptlets: [],
     };
   }

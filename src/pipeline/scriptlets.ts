@@ -21,7 +21,12 @@ export interface Scriptlet {
 }
 
 /** Returns whether it is a file that says by itself how it is run. `folder` takes a text, for plug-ins that need a real file. */
-function addScriptlet(workspace: Workspace, path: string, { name, source }: Scriptlet, folder?: string): boolean {
+function addScriptlet(
+  workspace: Workspace,
+  path: string,
+  { name, source }: Scriptlet,
+  folder?: string,
+): boolean {
   const facts = { path, kind: 'script', executable: true, linkTarget: undefined, scriptlet: name } as const;
   workspace.listed.add(path);
   if ('text' in source) {
@@ -34,7 +39,9 @@ function addScriptlet(workspace: Workspace, path: string, { name, source }: Scri
   const found = classify(path, source.diskPath, stat(source.diskPath)!)!;
   // dpkg gives a file without a #! line to the shell.
   workspace.add(
-    found.kind === 'text' ? { ...found, ...facts, interpreter: 'sh' } : { ...found, executable: true, scriptlet: name },
+    found.kind === 'text'
+      ? { ...found, ...facts, interpreter: 'sh' }
+      : { ...found, executable: true, scriptlet: name },
   );
   return found.kind !== 'text';
 }
@@ -73,8 +80,11 @@ export async function observeScriptlets(
       }
     }
     // rpm's own generators never see a scriptlet, and a text has no #! line.
-    const takesText = (method: Method): boolean => method.name !== 'shebang' && !method.origin.endsWith('.attr');
-    return runOnWorkspace(workspace, methods, { offers: (method, path) => programs.has(path) || takesText(method) });
+    const takesText = (method: Method): boolean =>
+      method.name !== 'shebang' && !method.origin.endsWith('.attr');
+    return runOnWorkspace(workspace, methods, {
+      offers: (method, path) => programs.has(path) || takesText(method),
+    });
   };
   const hasPlugIns = methods.some(({ origin }) => origin !== 'built-in');
   const observations = await (hasPlugIns ? withScratchFolder(observe) : observe());

@@ -59,6 +59,8 @@ export function observeSpecScriptlets(
   return observeScriptlets(
     analysis,
     scriptlets,
-    analysis.methods.filter((method) => method.set === 'req' && subpackages.some(({ methods }) => methods.has(idOf(method)))),
+    analysis.methods.filter(
+      (method) => method.set === 'req' && subpackages.some(({ methods }) => methods.has(idOf(method))),
+    ),
   );
 }

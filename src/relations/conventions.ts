@@ -16,4 +16,5 @@ export function hostsOf(files: readonly string[]): string[] {
 }
 
 /** The names of packages and capabilities that are there to be loaded or run by a script. */
-export const TOOL_OR_MODULE = /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;
+export const TOOL_OR_MODULE =
+  /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;

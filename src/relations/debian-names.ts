@@ -1,9 +1,9 @@
 /** From findings to the relations that Debian's policies, and lintian, want to see for them. */
 import { wordSet } from '../model/collections.js';
-import { DEBIAN_BASE } from '../model/debian.js';
 import { alternativesOf, parseSimple } from '../model/dependency.js';
 import { relationName } from '../model/package.js';
 import type { Finding } from '../model/report.js';
+import { publicName } from './deb.js';
 import type { Universe } from './universe.js';
 
 export type Named = Pick<Finding, 'dependency' | 'path' | 'via' | 'owners' | 'satisfiedBy'>;
@@ -12,21 +12,11 @@ export type Named = Pick<Finding, 'dependency' | 'path' | 'via' | 'owners' | 'sa
 const PACKAGE_NAME = /^[a-z0-9][a-z0-9+.-]+$/;
 const OPERATORS: Record<string, string> = { '<': '<<', '>': '>>' };
 
-/** Parts of an interpreter that no other package may name, and the name to use. */
-const INTERNALS: readonly [RegExp, string][] = [
-  [/^(?:perl-modules-|libperl)\d+\.\d+$/, 'perl'],
-  [/^(python[\d.]*)-minimal$/, '$1'],
-  [/^libpython(\d)[\d.]*-(?:minimal|stdlib)$/, 'python$1'],
-];
 /** Debian policy 11.6: every mail server has these, and the relation names the default one first. */
 const MAIL_SERVER = /^\/usr\/(?:s?bin|lib)\/(?:sendmail|newaliases|mailq)$/;
 
 /** Among equals, the providers that packages customarily name. */
 const USUAL = wordSet('lynx netcat-openbsd openssh-client xterm');
-
-export function publicName(name: string): string {
-  return INTERNALS.reduce((result, [pattern, replacement]) => result.replace(pattern, replacement), name);
-}
 
 /** A dependency that a plug-in gave as a package's name, in Debian's spelling. */
 function asPackage(text: string): string | undefined {
@@ -76,14 +66,4 @@ export function withRealPackageFirst(clause: readonly string[], universe: Univer
       ? standsFor
       : !name.startsWith('default-') && (providers.find((other) => USUAL.has(other)) ?? providers[0]);
   return [...new Set(real ? [real, ...clause] : clause)];
-}
-
-/** Nothing names an Essential package without a version (Debian policy 3.5), nor an editor or pager (11.4). The C library is named. */
-export function goesWithoutSaying(member: string, essential: ReadonlySet<string>): boolean {
-  return (
-    essential.has(member) ||
-    member === 'editor' ||
-    member === 'pager' ||
-    (DEBIAN_BASE.has(member) && member !== 'libc6')
-  );
 }

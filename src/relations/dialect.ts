@@ -1,9 +1,7 @@
 /** All that differs between deb and rpm. Other code asks the dialect, and never for the format. */
-import type { PackageFormat, PackageRecord } from '../model/package.js';
+import type { PackageRecord } from '../model/package.js';
 import type { NeedLevel } from '../model/report.js';
-import { DEB } from './deb.js';
 import type { Relation, Simple } from './relation.js';
-import { RPM } from './rpm.js';
 
 export interface Dialect {
   /** Undefined if the text is malformed. */
@@ -31,5 +29,3 @@ export interface Dialect {
   readonly source: string;
   lineFor(dependency: string, need: NeedLevel, scriptlet: string | undefined): string;
 }
-
-export const DIALECTS: Record<PackageFormat, Dialect> = { deb: DEB, rpm: RPM };

@@ -2,7 +2,8 @@
 import { getOrCreate, uniqueBy } from '../model/collections.js';
 import type { PackageFormat, PackageRecord, PackageSet } from '../model/package.js';
 import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
-import { DIALECTS, type Dialect } from './dialect.js';
+import type { Dialect } from './dialect.js';
+import { DIALECTS } from './dialects.js';
 import { type Relation, type Simple, isCompound, membersOf } from './relation.js';
 
 const PRIORITIES = ['required', 'important', 'standard', 'optional', undefined, 'extra'];
@@ -64,9 +65,7 @@ export class Universe {
   /** The packages that satisfy it: those of that name first, then the most standard. */
   satisfiers(wanted: Simple): PackageRecord[] {
     return this.offersOf(wanted.name)
-      .filter(({ offer }) =>
-        this.dialect.meets(offer, wanted),
-      )
+      .filter(({ offer }) => this.dialect.meets(offer, wanted))
       .map(({ record }) => record);
   }
 

@@ -1,7 +1,14 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import { INTERNAL_ERROR } from '../model/errors.js';
-import { type Diagnostic, type Evidence, type Finding, LEAN_TYPES, type Report, type Skipped } from '../model/report.js';
+import {
+  type Diagnostic,
+  type Evidence,
+  type Finding,
+  LEAN_TYPES,
+  type Report,
+  type Skipped,
+} from '../model/report.js';
 import type { Facts, Link, Use, Uses } from '../model/use.js';
 import { type Weighing, type Weight, isRequirement } from '../need/weigh.js';
 import { compareBytes, sortedSet } from '../model/text.js';
@@ -107,7 +114,11 @@ function share<T extends Evidence>(results: readonly T[], scope: PackageScope): 
 }
 
 /** Weighs a package's uses, applies the policy, and then the filters. */
-function weighPackage(results: Uses, scope: PackageScope, { weighingOf, policy, listsOnly }: AssembleSettings): {
+function weighPackage(
+  results: Uses,
+  scope: PackageScope,
+  { weighingOf, policy, listsOnly }: AssembleSettings,
+): {
   weighing: Weighing;
   weighed: WeighedFinding[];
   skipped: Skipped[];
@@ -120,7 +131,8 @@ function weighPackage(results: Uses, scope: PackageScope, { weighingOf, policy, 
       skipped.push(asSkipped(use, 'template'));
       continue;
     }
-    const weight = isRequirement(use) && !(listsOnly && policy === 'strict') ? weighing.weightOf(use) : undefined;
+    const weight =
+      isRequirement(use) && !(listsOnly && policy === 'strict') ? weighing.weightOf(use) : undefined;
     const need = weight?.rule.need;
     const { facts, ...plain } = use;
     const finding = need ? { ...plain, type: policy === 'lean' ? LEAN_TYPES[need] : use.type, need } : plain;

@@ -2,7 +2,8 @@ import { groupBy } from '../model/collections.js';
 import { relationName } from '../model/package.js';
 import type { Diagnostic, Finding, Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
-import { clauseOf, goesWithoutSaying, withRealPackageFirst } from '../relations/debian-names.js';
+import { goesWithoutSaying } from '../relations/deb.js';
+import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
 import type { Universe } from '../relations/universe.js';
 
 export interface SubstvarSettings {

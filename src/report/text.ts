@@ -1,7 +1,7 @@
 import { groupBy } from '../model/collections.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/report.js';
 import { printable, sortedSet } from '../model/text.js';
-import { isQualified, tagOf } from '../model/tags.js';
+import { tagOf } from '../model/tags.js';
 import { mergeFindings } from './merge.js';
 
 /** Lines for a spec. rpm allows no comment after a tag, so remarks have lines of their own. */

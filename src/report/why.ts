@@ -29,7 +29,9 @@ export function reportAbout(subject: string, report: Report, weighed: readonly W
   const findings = weighed
     .filter(({ finding }) => isAbout(subject, finding))
     .map(({ finding, weight }) =>
-      weight ? { ...finding, rule: weight.rule.name, needReason: weight.reason, steps: weight.steps() } : finding,
+      weight
+        ? { ...finding, rule: weight.rule.name, needReason: weight.reason, steps: weight.steps() }
+        : finding,
     );
   return { ...report, findings, skipped: report.skipped.filter((skip) => isAbout(subject, skip)) };
 }

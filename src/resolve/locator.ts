@@ -3,7 +3,7 @@ import type { Provider } from '../model/observation.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
-import { DIALECTS } from '../relations/dialect.js';
+import { DIALECTS } from '../relations/dialects.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Tree } from '../system/tree.js';
 import type { Indexes } from './indexes.js';

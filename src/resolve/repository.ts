@@ -2,7 +2,7 @@ import { DamagedStore } from '../model/errors.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
-import { DIALECTS } from '../relations/dialect.js';
+import { DIALECTS } from '../relations/dialects.js';
 import { standingOf } from '../relations/universe.js';
 import type { Catalogue } from '../repositories/catalogue.js';
 import { type Answer, type Owners, type PackageIndex, type Query, moduleName } from './package-index.js';
@@ -27,7 +27,11 @@ function isUnshipped(catalogue: Catalogue, path: string): boolean {
   const dialect = DIALECTS[format];
   if (!hasAllFiles) return dialect.alwaysLists(path);
   // Contents lists no folders, so one that it lists is a link, behind which anything may lie.
-  for (let above = folderOf(path); !dialect.listsFolders && folderOf(above) !== '/'; above = folderOf(above)) {
+  for (
+    let above = folderOf(path);
+    !dialect.listsFolders && folderOf(above) !== '/';
+    above = folderOf(above)
+  ) {
     if (catalogue.ownersOf(above).length > 0) return false;
   }
   return true;

@@ -6,6 +6,7 @@ import type { Sighting, Observed, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
 import type { Facts, Use, Uses } from '../model/use.js';
+import { interruptibly } from '../system/cleanup.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
 import { faultOfInterpreter, isUnmerged } from './interpreters.js';
@@ -283,13 +284,20 @@ class Resolver {
     const members = seen.modules.map(({ name, files, folders, capability = name }, i) => ({
       name,
       resolution: isUnknown ? { dependency: capability } : found[i]!,
-      facts: findOwners ? this.searchOf(capability, files.map((file) => ({ file, folders }))) : undefined,
+      facts: findOwners
+        ? this.searchOf(
+            capability,
+            files.map((file) => ({ file, folders })),
+          )
+        : undefined,
     }));
     this.recordAny(seen, members);
   }
 
   private searchOf(capability: string, sought: readonly Provider[]): Facts {
-    const owners = sought.map((provider) => this.settings.locator.allOwners(provider)).find(({ length }) => length > 0);
+    const owners = sought
+      .map((provider) => this.settings.locator.allOwners(provider))
+      .find(({ length }) => length > 0);
     return { sought, otherOwners: [...(owners ?? []), ...(capability.includes('(') ? [capability] : [])] };
   }
 
@@ -302,7 +310,11 @@ class Resolver {
   private unknown(seen: Sighting): Sought {
     if (this.settings.unresolved !== 'weak' || seen.type !== 'requires') return { ...seen, unresolved: true };
     const explanation = 'no index knows it, and --unresolved is weak';
-    return { ...withFacts(seen, { stated: { need: 'optional', needReason: explanation } }), type: 'recommends', explanation };
+    return {
+      ...withFacts(seen, { stated: { need: 'optional', needReason: explanation } }),
+      type: 'recommends',
+      explanation,
+    };
   }
 
   private orAssumed(name: string, resolution: Resolution): Resolution {
@@ -407,6 +419,8 @@ export async function resolveObservations(
   for (const observation of observations) resolver.ask(observation);
   await settings.locator.load();
   observations.reverse();
-  while (observations.length > 0) resolver.resolve(observations.pop()!);
+  interruptibly(() => {
+    while (observations.length > 0) resolver.resolve(observations.pop()!);
+  });
   return resolver.results;
 }

@@ -3,11 +3,15 @@ import type { Context, MethodDefinition } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { causeOf, messageOf, reportError } from '../model/errors.js';
 import { escapeRegExp } from '../model/text.js';
+import { interruptibly } from '../system/cleanup.js';
 import { runProcess } from '../system/process.js';
 import { type FileTest, compileAttribute, loadAttribute } from './attributes.js';
 import type { ClassifiedFile } from './file.js';
 import { type Job, idOf } from './job.js';
 import { Recorder } from './output.js';
+
+/** From this size on, one file may keep a method busy for a noticeable time. */
+const SLOW_FILE = 64 << 10;
 
 /** A method's file, and where its attributes are looked for: its own folder first. */
 export interface MethodFile {
@@ -113,7 +117,10 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   for (const file of files) {
     const out = recorder.about(file.path);
     try {
-      const pending = definition.run(file, out, context);
+      const pending =
+        file.size > SLOW_FILE
+          ? interruptibly(() => definition.run(file, out, context))
+          : definition.run(file, out, context);
       if (pending) await pending;
     } catch (error) {
       reportError(out, error, method.path === undefined ? causeOf : messageOf);
@@ -123,6 +130,6 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
     const pause = job.advance(1);
     if (pause) await pause;
   }
-  await definition.finish?.(recorder.about(null), context);
+  if (definition.finish) await interruptibly(() => definition.finish!(recorder.about(null), context));
   if (recorder.code.length > 0) await readCode(recorder, context);
 }

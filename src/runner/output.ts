@@ -41,7 +41,10 @@ export class FileOutput implements Output {
   ) {}
 
   capability(name: string, details: Details & { provider?: Provider | null } = {}): void {
-    this.record({ kind: 'capability', name: this.recorder.intern(name), provider: details.provider }, details);
+    this.record(
+      { kind: 'capability', name: this.recorder.intern(name), provider: details.provider },
+      details,
+    );
   }
 
   command(name: string, details: CommandDetails = {}): void {
@@ -80,11 +83,16 @@ export class FileOutput implements Output {
   }
 
   shell(command: EmbeddedCommand, details: ShellDetails = {}): void {
-    const words: unknown = 'argv' in Object(command) ? (command as { argv: unknown }).argv : [(command as { code: unknown })?.code];
+    const words: unknown =
+      'argv' in Object(command)
+        ? (command as { argv: unknown }).argv
+        : [(command as { code: unknown })?.code];
     if (!Array.isArray(words) || words.some((word) => typeof word !== 'string')) {
       throw new TypeError('shell() takes { code: TEXT } or { argv: [WORD...] }');
     }
-    if (this.file === null) throw new TypeError('shell() is about a file; after the last one, use context.about(path)');
+    if (this.file === null) {
+      throw new TypeError('shell() is about a file; after the last one, use context.about(path)');
+    }
     this.recorder.code.push({ command, file: this.file, details });
   }
 
@@ -94,8 +102,17 @@ export class FileOutput implements Output {
   }
 
   role(role: Role, { name, shippedAs }: RoleDetails = {}): void {
-    if (!ROLES.includes(role)) throw new TypeError(`${quoted(`${role}`)} is no role; the roles are ${ROLES.join(', ')}`);
-    this.recorder.emit({ kind: 'role', method: this.recorder.method, file: this.file, role, name, shippedAs });
+    if (!ROLES.includes(role)) {
+      throw new TypeError(`${quoted(`${role}`)} is no role; the roles are ${ROLES.join(', ')}`);
+    }
+    this.recorder.emit({
+      kind: 'role',
+      method: this.recorder.method,
+      file: this.file,
+      role,
+      name,
+      shippedAs,
+    });
   }
 
   skip(name: string, reason: SkipReason, details: Details = {}): void {
@@ -136,23 +153,38 @@ export class FileOutput implements Output {
   private factsOf(details: Details): Facts | undefined {
     const { circumstances, branches, steps, within, type, weak } = details;
     const isPlain = !circumstances?.length && !steps?.length;
-    const ways = isPlain ? details.ways : (details.ways ?? PLAINLY).map((way) => along({ circumstances, branches, steps }, way));
+    const ways = isPlain
+      ? details.ways
+      : (details.ways ?? PLAINLY).map((way) => along({ circumstances, branches, steps }, way));
     for (const name of ways?.flatMap((way) => way.circumstances ?? []) ?? []) {
-      if (!isCircumstance(name)) throw new TypeError(`${quoted(`${name}`)} is no circumstance; see 'reqprov explain'`);
+      if (!isCircumstance(name)) {
+        throw new TypeError(`${quoted(`${name}`)} is no circumstance; see 'reqprov explain'`);
+      }
     }
     const isWeak = type === undefined ? weak : type === 'recommends' || type === 'suggests';
-    const need = isWeak && (!ways?.length || ruleOfWays(ways)?.need !== 'optional') ? 'optional' : details.need;
-    if (need !== undefined && !NEED_LEVELS.includes(need)) throw new TypeError(`${quoted(`${need}`)} is no need`);
+    const need =
+      isWeak && (!ways?.length || ruleOfWays(ways)?.need !== 'optional') ? 'optional' : details.need;
+    if (need !== undefined && !NEED_LEVELS.includes(need)) {
+      throw new TypeError(`${quoted(`${need}`)} is no need`);
+    }
     const facts: Facts = {};
     if (ways?.length && ways !== PLAINLY) facts.ways = ways;
     if (within !== undefined) facts.within = this.recorder.intern(within);
-    if (need) facts.stated = { need, needReason: details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined };
+    if (need) {
+      facts.stated = {
+        need,
+        needReason:
+          details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined,
+      };
+    }
     return facts.ways || facts.within !== undefined || need ? facts : undefined;
   }
 
   private record(subject: Partial<Observed>, details: Details): void {
     const { type, line, chain, explanation } = details;
-    if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
+    if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) {
+      throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
+    }
     const { method } = this.recorder;
     const facts = this.factsOf(details);
     const rule = facts?.ways && ruleOfWays(facts.ways);
@@ -163,7 +195,11 @@ export class FileOutput implements Output {
     sighting.file = this.file;
     sighting.line = line;
     if (chain?.length) sighting.chain = chain.map((step) => this.recorder.intern(step));
-    const said = details.need ? details : rule?.need === 'feature' ? { need: rule.need, needReason: rule.reason } : undefined;
+    const said = details.need
+      ? details
+      : rule?.need === 'feature'
+        ? { need: rule.need, needReason: rule.reason }
+        : undefined;
     if (said) sighting.need = said.need;
     if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
     if (facts) sighting.facts = facts;

@@ -88,6 +88,8 @@ export async function runMethods(
   );
   return [
     ...diagnostics.map((diagnostic) => ({ kind: 'diagnostic' as const, ...diagnostic })),
-    ...observations.filter((one) => one.kind !== 'link' && one.kind !== 'role').map((one) => withoutFacts(one)),
+    ...observations
+      .filter((one) => one.kind !== 'link' && one.kind !== 'role')
+      .map((one) => withoutFacts(one)),
   ];
 }

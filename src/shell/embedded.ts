@@ -23,10 +23,17 @@ export function parseCommand(command: EmbeddedCommand, file: string, line = 1): 
 /** Adds what the file around the code says of all that it runs. */
 export function inItsFile(verdict: Verdict, details: ShellDetails): Verdict {
   const { circumstances, branches, steps, ways: given = PLAINLY, explanation, probed = [] } = details;
-  const all = given.flatMap((way) => verdict.ways.map((own) => along(along({ circumstances, branches, steps }, way), own)));
+  const all = given.flatMap((way) =>
+    verdict.ways.map((own) => along(along({ circumstances, branches, steps }, way), own)),
+  );
   const key = programKey(verdict.name);
   const placed = { ...verdict, ways: ROOT_TOOLS.has(key) ? all : without(all, 'becoming-root') };
-  if ((verdict.kind !== 'command' && verdict.kind !== 'source' && verdict.kind !== 'one-of') || verdict.weak) return placed;
+  if (
+    (verdict.kind !== 'command' && verdict.kind !== 'source' && verdict.kind !== 'one-of') ||
+    verdict.weak
+  ) {
+    return placed;
+  }
   return probed.some((name) => programKey(name) === key)
     ? { ...placed, weak: 'probed', explanation: 'the file looks for it before it runs it' }
     : { ...placed, explanation: verdict.explanation ?? explanation };

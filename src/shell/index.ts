@@ -16,6 +16,11 @@ export function finishShellScripts(context: Context): void {
 }
 
 /** Reports what a piece of shell code, or a program with its arguments, runs in another kind of file. */
-export function readCommand(command: EmbeddedCommand, file: string, details: ShellDetails, context: Context): void {
+export function readCommand(
+  command: EmbeddedCommand,
+  file: string,
+  details: ShellDetails,
+  context: Context,
+): void {
   context.shared(packageOf).addCommand(command, file, details);
 }

@@ -113,7 +113,9 @@ export class ShellPackage {
     }
     for (const { verdict, entry, isTentative, isOpen, ways } of this.waiting.values()) {
       const isFunction = isOpen && this.libraries.libraryFunction(verdict.name);
-      this.reporter.report({ ...verdict, kind: isFunction ? 'function' : verdict.kind, ways }, entry, { tentative: isTentative });
+      this.reporter.report({ ...verdict, kind: isFunction ? 'function' : verdict.kind, ways }, entry, {
+        tentative: isTentative,
+      });
     }
   }
 
@@ -225,16 +227,9 @@ export class ShellPackage {
       const { verb, name, line } = directive;
       getOrCreate(this.directives, path, () => new Map()).set(programKey(name), directive);
       if (verb === 'ignore') continue;
-      this.reporter.report(
-        verdictOf(
-          'command',
-          name,
-          { file: path, line, chain: [] },
-          verb === 'optional' ? 'on-demand' : undefined,
-          `the comment 'reqprov: ${verb}' says so`,
-        ),
-        path,
-      );
+      const site = { file: path, line, chain: [] };
+      const verdict = verdictOf('command', name, site, undefined, `the comment 'reqprov: ${verb}' says so`);
+      this.reporter.report(verb === 'optional' ? { ...verdict, stated: verb } : verdict, path);
     }
   }
 

@@ -13,7 +13,7 @@ test('the text names the place, the line, the reason and the fix, and counts the
     lines: [
       'demo: error: missing tool',
       '  /usr/bin/demo:2: tool -x',
-      '  Reason: the main command /usr/bin/demo needs it, and no dependency is sure to bring it.',
+      '  Reason: the main command /usr/bin/demo needs it. No dependency is sure to bring it. [main-command]',
       '  Add to debian/control: Depends: tool',
       'Checked 1 package: 1 error, 0 warnings, 1 note (-v lists them)',
     ],

@@ -68,7 +68,11 @@ test.each([
 });
 
 test('modules and libraries are needed by their capabilities', async () => {
-  const files = { '/usr/share/perl5/D.pm': 'use A;', '/usr/bin/demo': buildElf({ needed: ['libz.so.1'] }) };
+  const files = {
+    '/usr/sbin/demo': '#!/bin/sh\nexec /usr/lib/demo/x.pl',
+    '/usr/lib/demo/x.pl': 'use A;',
+    '/usr/bin/demo': buildElf({ needed: ['libz.so.1'] }),
+  };
   expect(await problems(rpm(files), repository)).toEqual([
     'error missing libz.so.1()(64bit)',
     'error missing perl(A)',

@@ -173,7 +173,7 @@ describe('why', () => {
         '  | sudo xargs gzip',
         '  sudo -> xargs -> gzip -> /bin/gzip -> gzip (via contents index)',
         '  hard (Requires): it runs without a check that it is installed',
-        "  core: 2 of the package's 2 commands need it",
+        '  core: 2 of the 2 commands need it [most-commands]',
       ]);
     },
   );

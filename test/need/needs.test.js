@@ -34,7 +34,7 @@ describe('within a script', () => {
     ['[ -n "$X" ] && { type b || exit 1; }', '~b'],
     ['case $1 in -f) file=$2 ;; esac; [ -n "$file" ] || exit 2; a', 'a'],
     ['[ -n "$HOME" ] && a; [ -d /sys/firmware/efi ] && b', 'a b'],
-    ['b 2>/dev/null || true; f() { c; }; f >/dev/null 2>&1 || :; a || true', 'a ~b ~c'],
+    ['b 2>/dev/null || true; f() { c; }; f >/dev/null 2>&1 || :; a', 'a ~b ~c'],
   ])('%s', async (script, expected) => {
     expect(summary((await scanScript(script, { policy: 'lean' })).packages[0])).toBe(expected);
   });

@@ -7,7 +7,7 @@ import { settings } from '../support/fuzzing.js';
 import { PROGRAMS, script } from '../support/scripts.js';
 import { describeWith, exec, indexOf, must, tree } from '../support/tools.js';
 
-const index = indexOf(PROGRAMS.join(' '));
+const index = indexOf(`${PROGRAMS.join(' ')} uname`);
 const stub = (name, status) => `#!/bin/sh\necho ${name} >>"$LOG"\nexit ${status}\n`;
 
 /** Which of the programs are installed, and which of those fail. */
@@ -22,6 +22,7 @@ function run(shell, path, { installed, failing, args }) {
     Object.fromEntries(installed.map((name) => [name, stub(name, +failing.includes(name))])),
   );
   writeFileSync(`${folder}/log`, '');
+  writeFileSync(`${folder}/uname`, '#!/bin/sh\necho Linux\n', { mode: 0o755 });
   const { stderr } = exec([shell, path, ...args], {
     env: { PATH: folder, LOG: `${folder}/log`, LC_ALL: 'C' },
   });

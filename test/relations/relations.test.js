@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compareDebianVersions } from '../../src/relations/debian-version.ts';
-import { DIALECTS } from '../../src/relations/dialect.ts';
+import { DIALECTS } from '../../src/relations/dialects.ts';
 import { settings } from '../support/fuzzing.js';
 import { describeWith, exec } from '../support/tools.js';
 

@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 import { describe, expect, test, vi } from 'vitest';
-import { CLI, cleanEnv, exec, reqprov, tree } from '../support/tools.js';
+import { CLI, PROJECT, cleanEnv, exec, reqprov, tree } from '../support/tools.js';
 
 const root = tree({ a: '#!/bin/zsh\n', b: '#!/bin/zsh\n' });
 const module = (body) => ({
@@ -85,6 +86,23 @@ test.each(['SIGINT', 'SIGTERM'])('%s ends the run and its plug-ins, quietly', as
   child.kill(signal);
   expect([await once(child, 'close'), printed]).toEqual([[null, signal], '']);
   await vi.waitFor(() => expect(isRunning(`${folder}/bad.req.pid`)).toBe(false), 10_000);
+});
+
+test('SIGINT ends a method that never waits, and leaves no files', async () => {
+  const scratch = tree();
+  const code = `import { interruptibly, withScratchFolder } from './src/system/cleanup.ts';
+    withScratchFolder(async () => interruptibly(() => { process.stdout.write('busy'); for (;;); }));`;
+  const [{ text }] = buildSync({
+    stdin: { contents: code, resolveDir: PROJECT },
+    bundle: true,
+    platform: 'node',
+    write: false,
+  }).outputFiles;
+  const child = spawn(process.execPath, ['-e', text], { env: { TMPDIR: scratch } });
+  await once(child.stdout, 'data');
+  expect(readdirSync(scratch)).toHaveLength(1);
+  child.kill('SIGINT');
+  expect([await once(child, 'close'), readdirSync(scratch)]).toEqual([[null, 'SIGINT'], []]);
 });
 
 describe('output that cannot be written', () => {

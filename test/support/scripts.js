@@ -71,6 +71,10 @@ const compound = from(
   '(@() { :; }; A); @',
   '@; @() { :; }; A',
   '@() { :; }; A; unset -f @; @',
+  'if [ "$(uname)" = Darwin ]; then K#=fetch; else K#=@; fi; for k in $K#; do [ "$k" ] && $k; done; A',
+  'for i in 1 2; do case $(uname -s) in FreeBSD) continue ;; esac; A; done; B',
+  'f#() { PAD [ "$(uname)" = Linux ] || return 0; A; }; f#; B',
+  'f#() { PAD [ "$(uname)" != SunOS ] || W#=other; }; f#; for w in $W#; do need $w; done; A',
   'eval QUOTED',
   'trap "@" EXIT; A',
 );

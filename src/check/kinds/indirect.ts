@@ -5,7 +5,10 @@ export const indirect: Kind = {
   find: (subject) =>
     subject.wants.flatMap((want) =>
       want.need === 'core' && want.isKnown && want.cover.is === 'brought'
-        ? atMost('note', about(want, `It is there only as long as ${want.cover.by} brings it`, [subject.lineFor(want)]))
+        ? atMost(
+            'note',
+            about(want, `It is there only as long as ${want.cover.by} brings it`, [subject.lineFor(want)]),
+          )
         : [],
     ),
 };

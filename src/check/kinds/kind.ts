@@ -21,7 +21,16 @@ export function atMost(level: ProblemLevel, found: Found): Found {
 }
 
 /** A false error costs more than a missed one, so what speaks against a problem takes a level off. */
-export function lowered(found: Found, by: { rule: string; reason: string } | undefined, level?: ProblemLevel): Found {
+export function lowered(
+  found: Found,
+  by: { rule: string; reason: string } | undefined,
+  level?: ProblemLevel,
+): Found {
   if (!by || found.level === 'note') return found;
-  return { ...found, level: level ?? LEVELS[LEVELS.indexOf(found.level) + 1]!, rule: by.rule, reason: `${found.reason}. But ${by.reason}` };
+  return {
+    ...found,
+    level: level ?? LEVELS[LEVELS.indexOf(found.level) + 1]!,
+    rule: by.rule,
+    reason: `${found.reason}. But ${by.reason}`,
+  };
 }

@@ -30,7 +30,8 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
   const { universe, installable } = subject.world;
   const relation = universe.dialect.parse(dependency);
   if (!relation) return { level: 'error', dependency, reason: 'the relation is malformed' };
-  const accepts = (offered: PackageRecord, wanted: Simple): boolean => universe.dialect.fits(offered, wanted, subject.inspection.record.architecture);
+  const accepts = (offered: PackageRecord, wanted: Simple): boolean =>
+    universe.dialect.fits(offered, wanted, subject.inspection.record.architecture);
   if (installable.canSatisfy(relation, accepts)) return [];
   if (universe.canSatisfy(relation, accepts)) {
     return universe.repositories.length > 0
@@ -42,7 +43,9 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
   );
   const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
   const blindSpot = blindSpotOf(relation, subject);
-  if (blindSpot) return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
+  if (blindSpot) {
+    return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
+  }
   return installable.canSatisfy(
     relation,
     (offered, wanted) => wanted.architecture === 'any' || accepts(offered, wanted),

@@ -54,7 +54,10 @@ function resultOf(
 
 export function sarifPrinter(version: string): Printer {
   const item = listWriter();
-  const rules = KINDS.map(({ name }) => ({ id: name, shortDescription: { text: KIND_TOPICS[name].meaning } }));
+  const rules = KINDS.map(({ name }) => ({
+    id: name,
+    shortDescription: { text: KIND_TOPICS[name].meaning },
+  }));
   const bases = {
     PACKAGEROOT: { description: { text: 'The root of the package that is the analysis target.' } },
   };

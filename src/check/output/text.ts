@@ -1,4 +1,4 @@
-import { DIALECTS } from '../../relations/dialect.js';
+import { DIALECTS } from '../../relations/dialects.js';
 import { painter } from '../../report/colour.js';
 import { describePath } from '../../report/trace.js';
 import type { CheckedPackage, PackageProblem } from '../report.js';

@@ -20,7 +20,9 @@ const ELSE_DIES = new RegExp(String.raw`^\s*\)\s*${BLOCK_DIES}`);
 export function givesUpWithout(text: string, start: number, end: number): boolean {
   const [before, after] = [text.slice(Math.max(start - 300, 0), start), text.slice(end + 1, end + 600)];
   if (/(?:\bunless\s*\(|\bif\s*\(\s*(?:!|not))\s*$/.test(before)) return ELSE_DIES.test(after);
-  return /(?:^|[;}])\s*(?:die|croak)\b[^;]*\bunless[\s(]*$/.test(before) ? /^[\s)]*;/.test(after) : THEN_DIES.test(after);
+  return /(?:^|[;}])\s*(?:die|croak)\b[^;]*\bunless[\s(]*$/.test(before)
+    ? /^[\s)]*;/.test(after)
+    : THEN_DIES.test(after);
 }
 
 interface Block {
@@ -56,7 +58,11 @@ export class Blocks {
     // Only the way to a command is asked for.
     const matters = /\b(?:system|exec|qx|open)\b|`/.test(text);
     this.subs = new Set(matters ? Array.from(text.matchAll(SUB), ([, name]) => detached(name!)) : []);
-    const isClosed = !/\.p[lm]$/.test(path) && this.subs.size > 0 && !BY_NAME.test(text) && !/^\s*package\s+(?!main\b)/m.test(text);
+    const isClosed =
+      !/\.p[lm]$/.test(path) &&
+      this.subs.size > 0 &&
+      !BY_NAME.test(text) &&
+      !/^\s*package\s+(?!main\b)/m.test(text);
     const flow = new Flow().add(isClosed ? 'uncalled' : 'in-function');
     for (const name of this.subs) calls.push({ name, line: undefined, flow });
   }
@@ -82,8 +88,9 @@ export class Blocks {
         this.hasClosed = true;
       } else if (text === '&&' || text === '||' || text === '?') this.shortCircuit(token);
     } else if (kind === 'word' && (text === 'and' || text === 'or')) this.shortCircuit(token);
-    else if (kind === 'word' && (text === 'if' || text === 'unless') && block.first !== token) block.modifier ??= token;
-    else if (kind === 'word' || (kind === 'variable' && text[0] === '&')) this.mention(token, previous);
+    else if (kind === 'word' && (text === 'if' || text === 'unless') && block.first !== token) {
+      block.modifier ??= token;
+    } else if (kind === 'word' || (kind === 'variable' && text[0] === '&')) this.mention(token, previous);
   }
 
   private begin(token: Token): void {
@@ -96,10 +103,20 @@ export class Blocks {
     const { block } = this;
     const { first, modifier, whole, rest } = block;
     if (modifier) {
-      const [test, holds] = [this.between(modifier.offset + modifier.text.length, offset), modifier.text === 'if'];
+      const [test, holds] = [
+        this.between(modifier.offset + modifier.text.length, offset),
+        modifier.text === 'if',
+      ];
       if (whole) tested(whole, test, holds);
-      if (first?.text === 'return' || first?.text === 'next') block.flow = tested(new Flow(block.flow), test, !holds);
-    } else if (block.isBranch && !rest && first?.kind === 'word' && FAILS.test(this.between(first.offset, offset))) {
+      if (first?.text === 'return' || first?.text === 'next') {
+        block.flow = tested(new Flow(block.flow), test, !holds);
+      }
+    } else if (
+      block.isBranch &&
+      !rest &&
+      first?.kind === 'word' &&
+      FAILS.test(this.between(first.offset, offset))
+    ) {
       block.flow.add('error-path');
     }
     block.first = block.whole = block.rest = block.modifier = undefined;
@@ -114,7 +131,10 @@ export class Blocks {
     if (block.modifier || block.rest) return;
     const test = this.between(block.first!.offset, offset);
     const isOr = text === 'or' || text === '||';
-    block.rest = text === '?' || COMPOUND.has(block.first!.text) ? new Flow(this.flow).add('condition') : tested(new Flow(this.flow), test, !isOr);
+    block.rest =
+      text === '?' || COMPOUND.has(block.first!.text)
+        ? new Flow(this.flow).add('condition')
+        : tested(new Flow(this.flow), test, !isOr);
   }
 
   private open(token: Token, previous: Token | undefined): void {
@@ -132,9 +152,15 @@ export class Blocks {
         tested(flow, head, keyword !== 'unless', chain);
         chain.tests.push([head, keyword !== 'unless']);
       }
-    } else if (keyword === 'sub' && /^\s+\w/.test(head)) flow = Flow.ofFunction(detached(/\w+/.exec(head)![0]));
-    else if (previous?.text === 'sub') flow = new Flow(this.flow).add(keyword === '$SIG' ? 'signal' : 'in-function');
-    else flow = new Flow(isBody && COMPOUND.has(keyword) ? block.flow : this.flow).add(previous?.text === 'eval' ? 'caught' : undefined);
+    } else if (keyword === 'sub' && /^\s+\w/.test(head)) {
+      flow = Flow.ofFunction(detached(/\w+/.exec(head)![0]));
+    } else if (previous?.text === 'sub') {
+      flow = new Flow(this.flow).add(keyword === '$SIG' ? 'signal' : 'in-function');
+    } else {
+      flow = new Flow(isBody && COMPOUND.has(keyword) ? block.flow : this.flow).add(
+        previous?.text === 'eval' ? 'caught' : undefined,
+      );
+    }
     this.stack.push(block);
     this.block = { flow, isBranch: isBranch || (previous?.text === 'do' && block.rest !== undefined) };
   }
@@ -144,8 +170,12 @@ export class Blocks {
     if (!this.subs.has(name) || previous?.text === 'sub') return;
     const isKey = previous?.text === '{' && this.text[token.offset + name.length] === '}';
     // Whose method it is, is not known.
-    const isHanded = previous?.text === '\\' || (previous?.text === '->' && !/\$self\s*$/.test(this.between(previous.offset - 6, previous.offset)));
-    const flow = isHanded ? new Flow(this.flow).add(this.block.first!.text === '$SIG' ? 'signal' : 'in-function') : this.flow;
+    const isHanded =
+      previous?.text === '\\' ||
+      (previous?.text === '->' && !/\$self\s*$/.test(this.between(previous.offset - 6, previous.offset)));
+    const flow = isHanded
+      ? new Flow(this.flow).add(this.block.first!.text === '$SIG' ? 'signal' : 'in-function')
+      : this.flow;
     if (!isKey) this.calls.push({ name: detached(name), line: this.lineOf(token), flow });
   }
 }

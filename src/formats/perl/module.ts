@@ -68,7 +68,14 @@ function versionOf(token: Token | undefined): string | undefined {
 }
 
 class Reader {
-  readonly file: PerlFile = { loads: [], packages: new Map(), held: new Set(), commands: [], calls: [], warnings: [] };
+  readonly file: PerlFile = {
+    loads: [],
+    packages: new Map(),
+    held: new Set(),
+    commands: [],
+    calls: [],
+    warnings: [],
+  };
   private readonly blocks: Blocks;
   private readonly lexer: Lexer;
   private readonly ahead: Token[] = [];
@@ -178,7 +185,9 @@ class Reader {
     const { tried } = this.block;
     this.endStatement();
     this.block = this.outer.pop() ?? this.block;
-    if (tried && givesUpWithout(this.text, tried.offset, offset)) for (const load of tried.loads) load.optional = undefined;
+    if (tried && givesUpWithout(this.text, tried.offset, offset)) {
+      for (const load of tried.loads) load.optional = undefined;
+    }
     // A compound statement needs no semicolon. Nor does a missed one hide a `use`, which nothing else looks like.
     const next = this.peek();
     if (

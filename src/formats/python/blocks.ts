@@ -38,9 +38,11 @@ interface Block {
   chain?: Chain;
 }
 
-const HEAD = /^(?:async\s+)?(if|elif|else|try|except|finally|with|for|while|def|class|match|case)\b\*?(.*):$/s;
+const HEAD =
+  /^(?:async\s+)?(if|elif|else|try|except|finally|with|for|while|def|class|match|case)\b\*?(.*):$/s;
 const ENDING = /^(?:raise\b|(?:sys\.|os\._|_sys\.)?exit\(|quit\(|(?:\w+\.)*(?:die|fatal|abort)\w*\()/;
-const FAILING = /^(?:raise\b(?! SystemExit)|(?:\w+\.)?_?exit\(\s*(?:-?[1-9]|")|(?:\w+\.)*(?:die|fatal|abort)\w*\()/;
+const FAILING =
+  /^(?:raise\b(?! SystemExit)|(?:\w+\.)?_?exit\(\s*(?:-?[1-9]|")|(?:\w+\.)*(?:die|fatal|abort)\w*\()/;
 const NEWEST = [3, 99];
 
 /** Whether the block whose head is at the position ends the program or raises. */
@@ -78,7 +80,13 @@ class Walker {
     private readonly statements: readonly Statement[],
     private readonly path: string,
   ) {
-    const around = { isDead: false, flow: new Flow(), inClass: undefined, attempt: undefined, after: undefined };
+    const around = {
+      isDead: false,
+      flow: new Flow(),
+      inClass: undefined,
+      attempt: undefined,
+      after: undefined,
+    };
     this.blocks = [{ indent: -1, around }];
   }
 
@@ -93,7 +101,11 @@ class Walker {
     if (keyword !== 'elif' && keyword !== 'else' && keyword !== 'case') block.chain = undefined;
     if (keyword) {
       const text = spelt(statement, rest).trim();
-      blocks.push({ indent, around: this.inside(block, keyword, text, at), subject: keyword === 'match' ? text : undefined });
+      blocks.push({
+        indent,
+        around: this.inside(block, keyword, text, at),
+        subject: keyword === 'match' ? text : undefined,
+      });
     } else if (around.flow.within === undefined) {
       const [, name, value] = /^(\w+)\s*=\s*([^=].{0,200})$/s.exec(code) ?? [];
       if (name) noteAssignment(this.flags, name, spelt(statement, value!));
@@ -108,7 +120,12 @@ class Walker {
     switch (keyword) {
       case 'def': {
         const part = !inClass ? name : name === '__init__' ? inClass : `${inClass}.${name}`;
-        return { ...outer, flow: Flow.ofFunction(flow.within === undefined ? part : name), attempt: undefined, after: undefined };
+        return {
+          ...outer,
+          flow: Flow.ofFunction(flow.within === undefined ? part : name),
+          attempt: undefined,
+          after: undefined,
+        };
       }
       case 'class':
         return { ...outer, inClass: name };
@@ -116,11 +133,17 @@ class Walker {
         return { ...outer, attempt: (block.attempt = { catches: [], outer: outer.attempt }) };
       case 'except': {
         if (!givesUp(this.statements, at)) block.attempt?.catches.push(rest);
-        const circumstance = /\bKeyboardInterrupt\b/.test(rest) ? 'signal' : this.fails(at) ? 'error-path' : 'fallback';
+        const circumstance = /\bKeyboardInterrupt\b/.test(rest)
+          ? 'signal'
+          : this.fails(at)
+            ? 'error-path'
+            : 'fallback';
         return { ...outer, after: block.attempt, flow: new Flow(flow).add(circumstance) };
       }
       case 'with':
-        return /\bsuppress\(/.test(rest) ? { ...outer, attempt: { catches: [rest], outer: outer.attempt } } : outer;
+        return /\bsuppress\(/.test(rest)
+          ? { ...outer, attempt: { catches: [rest], outer: outer.attempt } }
+          : outer;
       case 'case': {
         const words = rest.replace(/\s+if\b.*/s, '').split('|');
         const test = /^\w+$/.test(rest) ? undefined : `${block.subject} in (${words.join(',')})`;
@@ -129,7 +152,9 @@ class Walker {
       case 'else':
         // The `else` of a `try` runs only if that has succeeded.
         if (block.attempt) return { ...outer, attempt: block.attempt };
-        return block.chain ? this.branch(block, undefined, at) : { ...outer, flow: new Flow(flow).add('condition') };
+        return block.chain
+          ? this.branch(block, undefined, at)
+          : { ...outer, flow: new Flow(flow).add('condition') };
       case 'if':
       case 'elif':
         return this.branch(block, rest, at);
@@ -144,7 +169,12 @@ class Walker {
 
   private branch(block: Block, test: string | undefined, at: number): Surroundings {
     const outer = block.around;
-    const chain = (block.chain ??= { group: `${this.path}:${at}`, subcommands: 0, taken: [false, false], tests: [] });
+    const chain = (block.chain ??= {
+      group: `${this.path}:${at}`,
+      subcommands: 0,
+      taken: [false, false],
+      tests: [],
+    });
     const [runs, runsOnNewest] = [undefined, NEWEST].map((version, i) => {
       const [before, own] = [chain.taken[i], test === undefined || decide(test, version, this.flags)];
       chain.taken[i] = before || own || (before === undefined || own === undefined ? undefined : false);
@@ -152,15 +182,23 @@ class Walker {
     });
     if (runs !== undefined) return runs ? outer : { ...outer, isDead: true };
     const flow = new Flow(outer.flow);
-    if (/^\(?__name__\s*==\s*"__main__"\)?$/.test(test ?? '')) return { ...outer, flow: flow.add('run-alone') };
-    if (runsOnNewest !== undefined) return runsOnNewest ? outer : { ...outer, flow: flow.add('older-runtime') };
+    if (/^\(?__name__\s*==\s*"__main__"\)?$/.test(test ?? '')) {
+      return { ...outer, flow: flow.add('run-alone') };
+    }
+    if (runsOnNewest !== undefined) {
+      return runsOnNewest ? outer : { ...outer, flow: flow.add('older-runtime') };
+    }
     if (test !== undefined) flow.test(test, true, chain);
     // What is left after many words is no ordinary case.
     else if (chain.tests.length > 1) flow.add('condition');
     for (const earlier of chain.tests.slice(-4)) flow.test(earlier, false);
     if (test !== undefined) chain.tests.push(test);
     if (this.fails(at)) flow.add('error-path');
-    else if (chain.tests.length === 1 && test !== undefined && givesUp(this.statements, at, /^(?:return|continue)\b/)) {
+    else if (
+      chain.tests.length === 1 &&
+      test !== undefined &&
+      givesUp(this.statements, at, /^(?:return|continue)\b/)
+    ) {
       block.around = { ...outer, flow: new Flow(outer.flow).test(test, false) };
     }
     return { ...outer, flow };

@@ -16,7 +16,8 @@ const PLATFORM: [RegExp, string][] = [
 ];
 /** Only a name in capitals, or one that asks, speaks of the platform: `mac` is more likely an address. */
 const FLAG = /^(?:\w+\.)*_?(?:(?:is|on|IS|ON)_?(\w+)|([A-Z\d_]+)|(py\w+|win32))(?:\(\))?$/;
-const NEVER = /^(?:TYPE_CHECKING|MYPY|PY(?:THON)?_?2\d?|WIN(?:DOWS|32)?|MAC(?:_?OSX?)?|OSX|DARWIN|JYTHON|PYPY)$/i;
+const NEVER =
+  /^(?:TYPE_CHECKING|MYPY|PY(?:THON)?_?2\d?|WIN(?:DOWS|32)?|MAC(?:_?OSX?)?|OSX|DARWIN|JYTHON|PYPY)$/i;
 const ALWAYS = /^(?:PY(?:THON)?_?3K?|LINUX|POSIX)$/i;
 const LITERALS: Record<string, Verdict> = { False: false, 0: false, True: true, 1: true };
 const VERSION = /^(?:(?:sys\.)?version_info(?:\[:\d\]|\[0:\d\]|(\[0\]|\.major))?|python(?:_full)?_version)$/;
@@ -88,8 +89,14 @@ function flagOf(name: string): Verdict {
 }
 
 export function noteAssignment(flags: Flags, name: string, value: string): void {
-  if (/\b(?:platform|version_info|os\.name|uname)\b/.test(value)) flags.set(name, decide(value) ?? flagOf(name));
-  else if (flags.has(name) || (flagOf(name) !== undefined && !Object.hasOwn(LITERALS, value) && !/\b(?:sys\.(?!argv)|os\.sep)/.test(value))) {
+  if (/\b(?:platform|version_info|os\.name|uname)\b/.test(value)) {
+    flags.set(name, decide(value) ?? flagOf(name));
+  } else if (
+    flags.has(name) ||
+    (flagOf(name) !== undefined &&
+      !Object.hasOwn(LITERALS, value) &&
+      !/\b(?:sys\.(?!argv)|os\.sep)/.test(value))
+  ) {
     flags.set(name, flagOf(value));
   }
 }

@@ -41,7 +41,10 @@ export class Mentions {
     this.isClosed = isScript && !statements.some(({ code }) => BY_NAME.test(code));
   }
 
-  bind(alias: string, { name, level, line, around }: Imported & { line: number; around: Surroundings }): void {
+  bind(
+    alias: string,
+    { name, level, line, around }: Imported & { line: number; around: Surroundings },
+  ): void {
     if (level === 0 && isStandard(name.split('.', 1)[0]!)) return;
     const top = alias.split('.', 1)[0]!;
     this.imported.set(top, { name: alias === name ? top : name, level });
@@ -60,7 +63,11 @@ export class Mentions {
       const isOwn = (first === 'self' || first === 'cls') && inClass !== undefined;
       const name = (isOwn ? inClass : rest ? (this.instances.get(first!) ?? first!) : first!) + rest!;
       const isCalled = bracket !== undefined && !code.includes('lambda');
-      const way = isCalled ? flow : new Flow(flow).add(/\bsignal\(/.test(code) ? 'signal' : /\batexit\./.test(code) ? undefined : 'in-function');
+      const way = isCalled
+        ? flow
+        : new Flow(flow).add(
+            /\bsignal\(/.test(code) ? 'signal' : /\batexit\./.test(code) ? undefined : 'in-function',
+          );
       this.add(name, line, way);
       if (method) this.add(name + method, line, way);
     }
@@ -73,14 +80,26 @@ export class Mentions {
     const isMethod = inClass !== undefined && flow.within === undefined;
     const isHidden = this.isClosed && !isMethod && !this.statements[at - 1]?.code.startsWith('@');
     const part = !isMethod ? name : name === '__init__' ? inClass : `${inClass}.${name}`;
-    this.found.push({ name: detached(part), level: undefined, line: undefined, flow: isHidden ? UNCALLED : UNSEEN });
+    this.found.push({
+      name: detached(part),
+      level: undefined,
+      line: undefined,
+      flow: isHidden ? UNCALLED : UNSEEN,
+    });
   }
 
   private add(name: string, line: number, flow: Flow): void {
     const top = name.split('.', 1)[0]!;
     const module = this.imported.get(top);
     if (this.defined.has(top)) this.found.push({ name: detached(name), level: undefined, line, flow });
-    else if (module) this.found.push({ name: detached(module.name + name.slice(top.length)), level: module.level, line, flow });
+    else if (module) {
+      this.found.push({
+        name: detached(module.name + name.slice(top.length)),
+        level: module.level,
+        line,
+        flow,
+      });
+    }
   }
 }
 

@@ -16,7 +16,9 @@ export function isInSiteFolder(path: string): boolean {
 /** The name by which a file in a site folder is imported. */
 export function moduleNameOf(path: string): string | undefined {
   const isModule = SITE_FOLDER.test(path) && MODULE_ENDING.test(path);
-  return isModule ? path.replace(SITE_FOLDER, '').replace(MODULE_ENDING, '').slice(1).replaceAll('/', '.') : undefined;
+  return isModule
+    ? path.replace(SITE_FOLDER, '').replace(MODULE_ENDING, '').slice(1).replaceAll('/', '.')
+    : undefined;
 }
 
 /** What is left of a dotted name after the module that the file holds. */

@@ -3,7 +3,10 @@ import type { Context, Role, Step } from '../../method.js';
 import { METADATA_FILE, Metadata, REQUIRES_FILE } from './metadata.js';
 
 const ROLES: [RegExp, Role][] = [
-  [/(?:^|\.)(?:tests?|test_[^.]*|[^.]*_tests?|conftest|setup)(?:\.|$)|\.(?:testing|test_?utils)(?:\.|$)/i, 'test'],
+  [
+    /(?:^|\.)(?:tests?|test_[^.]*|[^.]*_tests?|conftest|setup)(?:\.|$)|\.(?:testing|test_?utils)(?:\.|$)/i,
+    'test',
+  ],
   [/\.(?:examples?|demos?|docs?)\./i, 'example'],
   [/\.(?:plugins?|contrib|ext|extensions?|backends?|integrations?)\./i, 'plug-in'],
 ];
@@ -25,13 +28,16 @@ export function requiringLines({ files }: Context): (module: string) => Step | u
     .filter(({ path }) => METADATA_FILE.test(path) || REQUIRES_FILE.test(path))
     .flatMap((file) =>
       new Metadata(file.textSync(), file.path).requirements.flatMap(({ dependency, line, applies }) =>
-        applies ? { stem: stemOf(/python3dist\(([\w-]+)/.exec(dependency)![1]!), step: { file: file.path, line } } : [],
+        applies
+          ? { stem: stemOf(/python3dist\(([\w-]+)/.exec(dependency)![1]!), step: { file: file.path, line } }
+          : [],
       ),
     );
   return (module) => {
     const own = stemOf(module);
     const isAlike = ({ stem }: { stem: string }): boolean =>
-      stem === own || (Math.min(stem.length, own.length) >= SHORTEST_STEM && (stem.startsWith(own) || own.startsWith(stem)));
+      stem === own ||
+      (Math.min(stem.length, own.length) >= SHORTEST_STEM && (stem.startsWith(own) || own.startsWith(stem)));
     return lines.find(isAlike)?.step;
   };
 }

@@ -8,8 +8,10 @@ import { type Outcome, type State, either, withField, withPrinted } from '../sta
 import { extend, fewTraces } from '../state/traces.js';
 import {
   type Arguments,
-  Flag, LoopBit,
+  Flag,
+  LoopBit,
   NONEMPTY,
+  Restriction,
   type Value,
   type Values,
   anyFlags,
@@ -81,7 +83,12 @@ export function probe(
     const value = operand[i]!;
     // Which data file a function looks at is not worth following each of its calls for.
     if (kind === 'program' || !context.isInFunction()) context.relyOn(value);
-    if (!isProgramName(value.text)) continue;
+    if (
+      !isProgramName(value.text) ||
+      (value.flags & Restriction.foreign && state.restriction !== Restriction.foreign)
+    ) {
+      continue;
+    }
     const name = normalName(value.text);
     if (!found.some((fact) => fact.name === name)) found.push(presence(name, kind, siteOf(value, site)));
   }

@@ -12,7 +12,8 @@ import {
 } from '../state/state.js';
 import { type Trace, extend } from '../state/traces.js';
 import {
-  Flag, Restriction,
+  Flag,
+  Restriction,
   NONEMPTY,
   UNKNOWN,
   type Value,

@@ -20,7 +20,9 @@ import { ANYTHING, Flag, Restriction, UNKNOWN, type Values, valueOf } from '../s
 const ANY_DISTRIBUTION: Values = [valueOf(UNKNOWN, Restriction.distribution)];
 
 function answer(text: string | undefined): Values {
-  return text === undefined ? ANY_DISTRIBUTION : [valueOf(text, Flag.none), valueOf(UNKNOWN, Restriction.foreign)];
+  return text === undefined
+    ? ANY_DISTRIBUTION
+    : [valueOf(text, Flag.none), valueOf(UNKNOWN, Restriction.foreign)];
 }
 
 export const OSTYPE_VALUES = answer(OSTYPE);
@@ -71,13 +73,19 @@ export function systemAnswer(
 export function bySystem(path: string, outcome: Outcome, target: Distribution | undefined): Outcome {
   const { ok, fail } = outcome;
   if (OTHER_KERNELS_FILE.test(path)) return { ok: restricted(ok, Restriction.foreign), fail };
-  if (OS_RELEASE.test(path)) return { ok, fail: restricted(fail, target ? Restriction.foreign : Restriction.distribution) };
+  if (OS_RELEASE.test(path)) {
+    return { ok, fail: restricted(fail, target ? Restriction.foreign : Restriction.distribution) };
+  }
   const name = RELEASE_FILE.exec(path)?.[1]?.toLowerCase();
   if (name === undefined) return outcome;
   const owners = Object.hasOwn(RELEASE_OWNERS, name) ? RELEASE_OWNERS[name]! : [name];
-  if (!target) return { ok: restricted(ok, Restriction.distribution), fail: restricted(fail, Restriction.distribution) };
+  if (!target) {
+    return { ok: restricted(ok, Restriction.distribution), fail: restricted(fail, Restriction.distribution) };
+  }
   const exists = OWN_RELEASE_FILE.test(name)
     ? target.id === name
     : owners.some((family) => isKindOf(target, family));
-  return exists ? { ok, fail: restricted(fail, Restriction.foreign) } : { ok: restricted(ok, Restriction.foreign), fail };
+  return exists
+    ? { ok, fail: restricted(fail, Restriction.foreign) }
+    : { ok: restricted(ok, Restriction.foreign), fail };
 }

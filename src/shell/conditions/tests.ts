@@ -5,7 +5,8 @@ import { type Site, presence } from '../state/facts.js';
 import { join } from '../state/join.js';
 import { type Outcome, type State, either, negated, restricted } from '../state/state.js';
 import {
-  Flag, Restriction,
+  Flag,
+  Restriction,
   type Values,
   anyFlags,
   commonFlags,
@@ -106,7 +107,10 @@ function binary(
   const constant = constantOf(other);
   if (constant === undefined) return either(state);
   if (operator === '=~') {
-    const regex = anyFlags(values) & (Restriction.foreign | Restriction.distribution) ? regexOf(constant, true) : undefined;
+    const regex =
+      anyFlags(values) & (Restriction.foreign | Restriction.distribution)
+        ? regexOf(constant, true)
+        : undefined;
     return regex
       ? split(state, values, (text) => (isKnown(text) && text.length < 256 ? regex.test(text) : undefined))
       : either(state);

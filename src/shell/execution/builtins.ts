@@ -8,7 +8,8 @@ import { withStep } from '../state/facts.js';
 import { type Outcome, type State, either, failed, never, succeeded, withPrinted } from '../state/state.js';
 import {
   ANYTHING,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   INHERITED,
   UNKNOWN,
   constantOf,
@@ -116,7 +117,9 @@ const trap: Builtin = (executor, { args, site, node }, state) => {
     const isOrdinary = names.some((name) => !isKnown(name) || /^(?:0|EXIT|RETURN|DEBUG)$/i.test(name));
     const circumstances: Circumstance[] = isOrdinary ? [] : [names.includes('ERR') ? 'error-path' : 'signal'];
     executor.later(code, site, state, (then) =>
-      executor.frame.along({ circumstances }, then, (entry) => runCode(executor, code, withStep(site, 'trap'), node, entry)),
+      executor.frame.along({ circumstances }, then, (entry) =>
+        runCode(executor, code, withStep(site, 'trap'), node, entry),
+      ),
     );
   }
   return succeeded(state);

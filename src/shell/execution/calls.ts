@@ -7,7 +7,8 @@ import { type Outcome, type State, mapOutcome, opaque, restricted, withField } f
 import { type Traces, extend, guardOf } from '../state/traces.js';
 import {
   type Arguments,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   INHERITED,
   type Origin,
   type Value,

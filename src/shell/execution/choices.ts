@@ -11,7 +11,15 @@ import {
   withField,
 } from '../state/state.js';
 import { extend, guardOf } from '../state/traces.js';
-import { Flag, Restriction, type Value, type Values, isKnown, mildestOf, restrictionOf } from '../state/values.js';
+import {
+  Flag,
+  Restriction,
+  type Value,
+  type Values,
+  isKnown,
+  mildestOf,
+  restrictionOf,
+} from '../state/values.js';
 import type { Frame } from './frame.js';
 
 const SEPARATORS = /[\s\uf8f2\uf8f3;|&()'"`]+/;
@@ -74,7 +82,9 @@ export function forEachChoice(
     const recalled =
       value.facts.length > 0 ? withField(state, 'traces', extend(state.traces, [value.facts])) : state;
     const entry =
-      restriction > mildest || restriction === Restriction.foreign ? restricted(recalled, restriction) : recalled;
+      restriction > mildest || restriction === Restriction.foreign
+        ? restricted(recalled, restriction)
+        : recalled;
     if (names) frame.choice = { names, isPreference, outer };
     let result = follow(value, entry);
     frame.choice = outer;

@@ -68,7 +68,8 @@ function runAndOr(executor: Executor, node: NodeOf<'and-or'>, state: State): Out
     const name = item.kind === 'simple' ? item.words[0]?.literal : undefined;
     if (name === 'exit' || name === 'return') entry = withField(entry, 'status', isAnd ? SUCCESS : FAILURE);
     const taken = takenOf(state, entry, isAnd ? outcome.fail : outcome.ok);
-    const tested = i < items.length - 1 ? (start: State): Outcome => runTested(executor, item, start) : undefined;
+    const tested =
+      i < items.length - 1 ? (start: State): Outcome => runTested(executor, item, start) : undefined;
     const next = runBranch(executor, node, i, taken, item, entry, tested);
     outcome = isAnd
       ? { ok: next.ok, fail: join(outcome.fail, next.fail) }
@@ -88,7 +89,9 @@ function runIf(executor: Executor, node: NodeOf<'if'>, entry: State): Outcome {
     [state, other] = [fail, ok];
   }
   const taken = takenOf(entry, state, other);
-  outcomes.push(otherwise ? runBranch(executor, node, branches.length, taken, otherwise, state) : succeeded(state));
+  outcomes.push(
+    otherwise ? runBranch(executor, node, branches.length, taken, otherwise, state) : succeeded(state),
+  );
   return joinAll(outcomes);
 }
 
@@ -163,7 +166,8 @@ function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): O
     // What follows `[ "$opt" ] || return` needs the option. What follows `[ "$opt" ] || exit` is all the script's job.
     // And only another system gets on only if the target has left.
     const [hasJumped, hasExited] = [frame.jumps !== jumps, frame.exits !== exits];
-    const lasts = state.restriction === Restriction.foreign ? hasJumped || hasExited : hasJumped && !hasExited;
+    const lasts =
+      state.restriction === Restriction.foreign ? hasJumped || hasExited : hasJumped && !hasExited;
     if (state.restriction > restriction && !lasts) state = withField(state, 'restriction', restriction);
   }
 }

@@ -79,7 +79,11 @@ export class Frame {
   }
 
   /** Follows code in a scope of its own. */
-  within(scope: Omit<Scope, 'outer' | 'endsInError'>, state: State, follow: (state: State) => Outcome): Outcome {
+  within(
+    scope: Omit<Scope, 'outer' | 'endsInError'>,
+    state: State,
+    follow: (state: State) => Outcome,
+  ): Outcome {
     const { position, activation, calmEnds } = this;
     const { node, index, known, taken } = scope;
     const own: Scope = { outer: position.scope, node, index, known, taken, endsInError: false };

@@ -247,8 +247,17 @@ export class Interpreter implements Executor {
     return bare;
   }
 
-  private beginLate(file: string, point: Omit<CallEdge, 'isLate'>, variables: Variables, isUncalled: boolean): State {
-    this.frame = new Frame(file, { callers: [{ ...point, isLate: true }], scopes: [], isUncalled }, undefined);
+  private beginLate(
+    file: string,
+    point: Omit<CallEdge, 'isLate'>,
+    variables: Variables,
+    isUncalled: boolean,
+  ): State {
+    this.frame = new Frame(
+      file,
+      { callers: [{ ...point, isLate: true }], scopes: [], isUncalled },
+      undefined,
+    );
     this.frame.isLate = true;
     this.budget.depth = 0;
     this.isVisiting = false;

@@ -77,7 +77,11 @@ function follow(
   const { frame: outer, budget } = executor;
   const isFunction = 'body' in callee;
   const exit = new Exit();
-  const frame = new Frame(isFunction ? callee.script.path : callee.path, { callers: [], scopes: [], name: isFunction ? callee.name : undefined }, exit);
+  const frame = new Frame(
+    isFunction ? callee.script.path : callee.path,
+    { callers: [], scopes: [], name: isFunction ? callee.name : undefined },
+    exit,
+  );
   frame.isTested = outer.isTested;
   frame.isOwnShell = outer.isOwnShell;
   frame.isLate = outer.isLate;

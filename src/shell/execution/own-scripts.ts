@@ -39,9 +39,7 @@ export function runOwnScript(
   const { path, script } = found;
   const site = reader ? withStep(call.site, key) : call.site;
   if (reader) runProgram(executor, value, call, state);
-  records.uses.push(
-    frame.useOf(reader ? 'source' : 'command', path, path, site, state, undefined, false),
-  );
+  records.uses.push(frame.useOf(reader ? 'source' : 'command', path, path, site, state, undefined, false));
   if (!script) return opaque(state);
   inNewShell(executor, call.node, state, call.args.slice(at! + 1), (entry) => {
     const { args, traces, restriction } = entry;

@@ -10,7 +10,8 @@ import { join } from '../state/join.js';
 import { type Outcome, type State, either, opaque, tellsOfProbe, withPrinted } from '../state/state.js';
 import {
   ANYTHING,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   NONEMPTY,
   UNKNOWN,
   type Value,

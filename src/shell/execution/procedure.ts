@@ -6,7 +6,8 @@ import type { Site } from '../state/facts.js';
 import type { Variables } from '../state/state.js';
 import {
   type Arguments,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   INHERITED,
   NO_FACTS,
   UNKNOWN,

@@ -72,17 +72,27 @@ function probeKindOf(executor: Executor, node: Simple, state: State): 'probe' | 
 }
 
 /** What a command shows by itself of how much the script relies on it. */
-function circumstanceOf({ frame, functions }: Executor, { node, reach }: Call, state: State): Circumstance | undefined {
+function circumstanceOf(
+  { frame, functions }: Executor,
+  { node, reach }: Call,
+  state: State,
+): Circumstance | undefined {
   const { words, discards } = node;
-  if (words.length === 2 && reach === 'functions' && /^--(?:help|version)$/.test(words[1]!.text)) return 'help';
+  if (words.length === 2 && reach === 'functions' && /^--(?:help|version)$/.test(words[1]!.text)) {
+    return 'help';
+  }
   if (discards === 'errors' || discards === 'all') {
     const { status } = frame;
-    const isHeeded = status === 'tested' || (status !== 'lost' && (state.errexit || headOf(status).includes('$?')));
+    const isHeeded =
+      status === 'tested' || (status !== 'lost' && (state.errexit || headOf(status).includes('$?')));
     return isHeeded ? 'silenced' : 'failure-ignored';
   }
   // Functions are seldom called with options.
-  const isLikeCall = reach === 'functions' && frame.isOwnShell && !words.some(({ text }) => /^-|^\//.test(text));
-  return functions.hasUnread && isLikeCall && words[0]!.literal !== undefined ? 'maybe-a-function' : undefined;
+  const isLikeCall =
+    reach === 'functions' && frame.isOwnShell && !words.some(({ text }) => /^-|^\//.test(text));
+  return functions.hasUnread && isLikeCall && words[0]!.literal !== undefined
+    ? 'maybe-a-function'
+    : undefined;
 }
 
 function runQuery(executor: Executor, key: string, { args }: Call, state: State): Outcome {

@@ -78,7 +78,8 @@ function includeForeign(executor: Executor, paths: readonly string[], entry: Sta
   for (const path of paths) names ??= surroundings.hostFunctions(path);
   functions.isOpen ||= names === undefined;
   names ??= LIBRARY_FUNCTIONS.get(paths[0]!.replace(/^\/usr/, ''));
-  functions.hasUnread ||= names === undefined && !SETTINGS_FILE.test(paths[0]!) && !PREFIXED_LIBRARY.test(paths[0]!);
+  functions.hasUnread ||=
+    names === undefined && !SETTINGS_FILE.test(paths[0]!) && !PREFIXED_LIBRARY.test(paths[0]!);
   let state = entry;
   for (const name of names ?? []) state = functions.defineBodiless(name, state);
   return state;
@@ -104,12 +105,16 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   let script: Script | undefined;
   for (const path of paths) script ??= executor.surroundings.library(path);
   const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
-  const circumstance = script ? undefined : name.startsWith('/etc/') ? 'local-file' : frame.status === 'tested' && frame.isTested ? 'silenced' : undefined;
+  const circumstance = script
+    ? undefined
+    : name.startsWith('/etc/')
+      ? 'local-file'
+      : frame.status === 'tested' && frame.isTested
+        ? 'silenced'
+        : undefined;
   // A file that this pass of a loop skips is not needed. It is still read, for the functions called after it.
   if (!(state.unreachable && value.flags & Flag.looped)) {
-    records.uses.push(
-      frame.useOf('source', name, programKey(name), site, state, probe, false, circumstance),
-    );
+    records.uses.push(frame.useOf('source', name, programKey(name), site, state, probe, false, circumstance));
   }
   executor.inputs.programs.push(programKey(name));
   if (script) return includeScript(executor, script, call, state);

@@ -30,4 +30,5 @@ export const LIBRARY_WRAPPERS: ReadonlyMap<string, Wrapper> = new Map<string, Wr
 export const PREFIXED_LIBRARY = /\/debconf\/confmodule$|\/gettext\.sh$|\/dbconfig-common\//;
 
 /** A path or a variable that names a file of settings, which defines no functions. */
-export const SETTINGS_FILE = /conf|cfg|default|setting|option|profile|env|vars|rc\b|^\/(?:etc|run|var)\/(?!.*(?:func|lib))/i;
+export const SETTINGS_FILE =
+  /conf|cfg|default|setting|option|profile|env|vars|rc\b|^\/(?:etc|run|var)\/(?!.*(?:func|lib))/i;

@@ -25,7 +25,8 @@ export const FOREIGN_BUILTINS = wordSet('print');
 export const ROOT_TOOLS = wordSet('sudo su doas pkexec gksu gksudo kdesu kdesudo su-to-root fakeroot run0');
 
 /** With these a program answers a question, so that its failure is an answer too. */
-export const QUESTION = /^(?:-q|-[ct]|--quiet|--test|--check|status|check|test|is-\w+|show|list|ls|info|-[ls]|--status|--query|--list)$/;
+export const QUESTION =
+  /^(?:-q|-[ct]|--quiet|--test|--check|status|check|test|is-\w+|show|list|ls|info|-[ls]|--status|--query|--list)$/;
 
 /** The builtins that may follow a failed command, with the same word after them. */
 export const SHELL_WORDS = wordSet('. : cd eval exec exit export kill read return source test type unset');

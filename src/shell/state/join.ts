@@ -15,7 +15,8 @@ import {
   ANY_ARGUMENTS,
   type Arguments,
   BREAK,
-  Flag, Restriction,
+  Flag,
+  Restriction,
   INHERITED,
   MAX_FACTS,
   UNKNOWN,
@@ -87,7 +88,9 @@ function markOf({ restriction }: State, other: State): number {
 /** Returns the function that joins what two states have in one place. */
 function joining(a: State, b: State): (mine: Values | undefined, theirs: Values | undefined) => Values {
   const isAlike =
-    sameTraces(a.traces, b.traces) || a.restriction === Restriction.foreign || b.restriction === Restriction.foreign;
+    sameTraces(a.traces, b.traces) ||
+    a.restriction === Restriction.foreign ||
+    b.restriction === Restriction.foreign;
   const myMark = markOf(a, b);
   const theirMark = markOf(b, a);
   let myWays: Fact[][] | undefined;

@@ -144,7 +144,8 @@ export abstract class SimpleCommandParser extends WordParser {
   private wrapped(body: Node, { redirections, output, errors, hasHereDocument }: Streams): Node {
     const command = soleCommand(body);
     if (command && (errors === '/dev/null' || errors === 'output')) {
-      command.discards = errors === output && output === '/dev/null' ? 'all' : errors === 'output' ? 'merged' : 'errors';
+      command.discards =
+        errors === output && output === '/dev/null' ? 'all' : errors === 'output' ? 'merged' : 'errors';
     }
     const matters = redirections.silent || redirections.words.length > 0 || hasHereDocument;
     return matters ? { kind: 'redirected', body, redirections } : body;

@@ -165,7 +165,9 @@ export function soleVariable({ parts }: Word, skipped = 0): string | undefined {
 export function headOf(node: Node): string {
   switch (node.kind) {
     case 'simple':
-      return [...node.assignments.flatMap(({ words }) => words), ...node.words].map(({ text }) => text).join(' ');
+      return [...node.assignments.flatMap(({ words }) => words), ...node.words]
+        .map(({ text }) => text)
+        .join(' ');
     case 'test':
       return textOfCondition(node.condition);
     case 'and-or':
@@ -190,7 +192,9 @@ export function headOf(node: Node): string {
 
 export function textOfCondition(condition: Condition): string {
   if (condition.kind === 'unary') return `${condition.operator} ${condition.operand.text}`;
-  if (condition.kind === 'binary') return `${condition.left.text} ${condition.operator} ${condition.right.text}`;
+  if (condition.kind === 'binary') {
+    return `${condition.left.text} ${condition.operator} ${condition.right.text}`;
+  }
   return (condition.kind === 'not' ? [condition.operand] : condition.operands).map(textOfCondition).join(' ');
 }
 

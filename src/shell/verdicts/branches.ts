@@ -105,7 +105,7 @@ function isIdle(node: Node | undefined): boolean {
 
 /** `-h` alone may as well name a host. */
 function asksForHelp(words: readonly string[]): boolean {
-  const long = words.filter((word) => word.length > 2);
+  const long = words.filter((word) => !/^(?:-.|[h?]?|-?\\\?)$/.test(word));
   return long.length > 0 && long.every(isHelpWord);
 }
 

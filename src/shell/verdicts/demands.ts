@@ -114,8 +114,10 @@ class DemandFinder {
       }
     }
     return (
-      this.guards.guardOf({ activation, scope: undefined, traces: traces[0]!.history.start, restriction: 0 }, key) !==
-      undefined
+      this.guards.guardOf(
+        { activation, scope: undefined, traces: traces[0]!.history.start, restriction: 0 },
+        key,
+      ) !== undefined
     );
   }
 }
@@ -132,9 +134,21 @@ export function findDemands(errorExits: readonly Point[], history: History, guar
   );
   const positions = new Map<unknown, number>();
   const keyOf = ({ facts, restriction }: Demand): string =>
-    [restriction, ...facts.map(({ name, site }) => `${name}:${site.line}:${getOrCreate(positions, site.position, () => positions.size)}`)].join();
-  const same = groupBy(apart.sort((a, b) => a.restriction - b.restriction), keyOf);
-  return Array.from(same.values(), (all) => ({ ...all[0]!, exits: [...new Set(all.flatMap(({ exits }) => exits))] }));
+    [
+      restriction,
+      ...facts.map(
+        ({ name, site }) =>
+          `${name}:${site.line}:${getOrCreate(positions, site.position, () => positions.size)}`,
+      ),
+    ].join();
+  const same = groupBy(
+    apart.sort((a, b) => a.restriction - b.restriction),
+    keyOf,
+  );
+  return Array.from(same.values(), (all) => ({
+    ...all[0]!,
+    exits: [...new Set(all.flatMap(({ exits }) => exits))],
+  }));
 }
 
 /** Drops each demand that has all the members of a shorter one: whatever satisfies that satisfies it too. */

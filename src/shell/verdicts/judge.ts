@@ -129,7 +129,10 @@ class Judge {
           : `it is read only if it exists (${place(guard, site)})`;
       return void this.verdicts.push(verdictOf('excluded', name, site, undefined, explanation));
     } else {
-      const explanation = guard === use.probe ? 'it is only tried' : `it runs only if the probe at ${place(guard, site)} finds it`;
+      const explanation =
+        guard === use.probe
+          ? 'it is only tried'
+          : `it runs only if the probe at ${place(guard, site)} finds it`;
       verdict = this.add(kind, name, site, 'probed', explanation);
     }
     if (verdict.kind !== 'command') return;
@@ -152,6 +155,7 @@ class Judge {
     if (demanded) return both(ways, demanded);
     const own = [
       !isAlternative && circumstance,
+      key === 'man' && 'help',
       use.isUnreachable && 'uncalled',
       FOREIGN_BUILTINS.has(key) && 'maybe-a-function',
       isRootTool && site.chain.some((step) => PREFIX.test(step.slice(1))) && 'becoming-root',
@@ -189,6 +193,7 @@ class Judge {
           said,
         )
       : verdictOf(kind, name, site, weak, explanation);
+    if (directive?.verb === 'optional') verdict.stated = 'optional';
     return this.push(verdict, directive?.verb === 'require' ? PLAINLY : this.origin);
   }
 
@@ -204,7 +209,9 @@ class Judge {
     // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
     const isSettled = verbs.includes('optional') || verbs.includes('require');
     const left = names.filter((_, i) => !isSettled && verbs[i] === undefined);
-    for (const name of names) if (!left.includes(name)) this.add('command', name, site, 'one-of-several', explanation);
+    for (const name of names) {
+      if (!left.includes(name)) this.add('command', name, site, 'one-of-several', explanation);
+    }
     if (left.length > 0) {
       this.push({ ...verdictOf('one-of', left.join(' '), site, undefined, explanation), names: left });
     }
@@ -221,7 +228,9 @@ export function judge(
   const guards = new Guards();
   const everywhere = situationsOf(records, guards, isFunctionName);
   const all = everywhere.filter(({ restriction }) => restriction !== Restriction.foreign);
-  const ways = new Ways(new Branches(entry, isFunctionName), { circumstances: [records.callsUnknown ? 'in-function' : 'uncalled'] });
+  const ways = new Ways(new Branches(entry, isFunctionName), {
+    circumstances: [records.callsUnknown ? 'in-function' : 'uncalled'],
+  });
   const judging = new Judge(all, guards, ways, directiveFor);
   judging.addDemands(findDemands(records.errorExits, history, guards));
   judging.findFallbacks();

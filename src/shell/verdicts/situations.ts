@@ -44,7 +44,10 @@ function optionalByChoice({ choice: innermost, key }: Occurrence): string | unde
 }
 
 /** Where a call reaches a command, the calls that do not reach it say nothing more. */
-function withoutUnreached(uses: readonly Occurrence[], isFunctionName: (name: string) => boolean): readonly Occurrence[] {
+function withoutUnreached(
+  uses: readonly Occurrence[],
+  isFunctionName: (name: string) => boolean,
+): readonly Occurrence[] {
   const keyOf = ({ site, name }: Occurrence): string => `${site.file} ${site.line} ${name}`;
   const names = new Set(uses.filter((use) => use.isUnreachable).map(({ name }) => name));
   if (names.size === 0) return uses;

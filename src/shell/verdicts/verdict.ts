@@ -12,6 +12,8 @@ export interface Verdict {
   /** Why the script does without it. */
   weak: Circumstance | undefined;
   explanation: string | undefined;
+  /** What a comment says of it. */
+  stated?: 'optional';
   /** The optional programs without which it does not run. */
   probed: string[] | undefined;
   /** The same, with the files without which it does not. */
@@ -51,8 +53,16 @@ export function withoutRepeats(verdicts: readonly Verdict[]): Verdict[] {
   const byLine = groupBy(verdicts, ({ kind, name, site }) => `${site.line} ${name} ${kind} ${site.file}`);
   return [...byLine.values()].flatMap((all) => {
     if (all.length === 1) return all;
-    const isHard = all.some((one) => isPlainlyHard(one) && one.ways.some(({ circumstances }) => !circumstances?.length));
-    const alike = groupBy(isHard ? all.filter(isPlainlyHard) : all, ({ weak, probed, onlyIf }) => `${!weak} ${probed} ${!onlyIf}`);
-    return Array.from(alike.values(), (same) => ({ ...same[0]!, ways: fewest(same.flatMap(({ ways }) => ways)) }));
+    const isHard = all.some(
+      (one) => isPlainlyHard(one) && one.ways.some(({ circumstances }) => !circumstances?.length),
+    );
+    const alike = groupBy(
+      isHard ? all.filter(isPlainlyHard) : all,
+      ({ weak, probed, onlyIf }) => `${!weak} ${probed} ${!onlyIf}`,
+    );
+    return Array.from(alike.values(), (same) => ({
+      ...same[0]!,
+      ways: fewest(same.flatMap(({ ways }) => ways)),
+    }));
   });
 }

@@ -12,7 +12,8 @@ const BY_OPTION: Way = { circumstances: ['option'] };
 const NONE: readonly never[] = [];
 
 const groupsOf = ({ branches = NONE }: Way): string[] => [...new Set(branches.map(({ group }) => group))];
-const isWithin = <T>(few: readonly T[], many: readonly T[]): boolean => few.every((one) => many.includes(one));
+const isWithin = <T>(few: readonly T[], many: readonly T[]): boolean =>
+  few.every((one) => many.includes(one));
 const sizeOf = ({ circumstances = NONE }: Way): number => circumstances.length;
 
 /** Whether the second meets all the circumstances and choices that the first does. */
@@ -30,7 +31,8 @@ export function fewest(ways: readonly Way[]): readonly Way[] {
     else if (at >= 0 && kept[at]!.branches?.length && sizeOf(way) === sizeOf(kept[at]!)) {
       const { branches } = kept[at]!;
       const isNew = ({ group, name }: { group: string; name: string }): boolean =>
-        branches!.some((one) => one.group === group) && !branches!.some((one) => one.group === group && one.name === name);
+        branches!.some((one) => one.group === group) &&
+        !branches!.some((one) => one.group === group && one.name === name);
       kept[at] = { ...kept[at], branches: branches!.concat(way.branches!.filter(isNew)) };
     }
   }
@@ -39,12 +41,16 @@ export function fewest(ways: readonly Way[]): readonly Way[] {
 
 export function without(ways: readonly Way[], name: Circumstance): readonly Way[] {
   if (!ways.some(({ circumstances }) => circumstances?.includes(name))) return ways;
-  return fewest(ways.map((way) => ({ ...way, circumstances: way.circumstances?.filter((one) => one !== name) })));
+  return fewest(
+    ways.map((way) => ({ ...way, circumstances: way.circumstances?.filter((one) => one !== name) })),
+  );
 }
 
 /** The ways to a point that counts only if another point is reached too. */
 export function both(ways: readonly Way[], others: readonly Way[]): readonly Way[] {
-  return others === PLAINLY ? ways : fewest(ways.flatMap((way) => others.map((other) => along(way, { ...other, steps: undefined }))));
+  return others === PLAINLY
+    ? ways
+    : fewest(ways.flatMap((way) => others.map((other) => along(way, { ...other, steps: undefined }))));
 }
 
 export class Ways {
@@ -85,7 +91,8 @@ export class Ways {
     this.depth++;
     // How another system gets here does not count, if the target can.
     const native = callers.filter(({ restriction }) => restriction !== Restriction.foreign);
-    const circumstances: Circumstance[] | undefined = name !== undefined && isHelpFunction(name) ? ['help'] : undefined;
+    const circumstances: Circumstance[] | undefined =
+      name !== undefined && isHelpFunction(name) ? ['help'] : undefined;
     const through = (edge: CallEdge): Way[] => {
       const steps = edge.site?.line ? [{ file: edge.site.file, line: edge.site.line }] : undefined;
       return this.to(edge).map((way) => along(way, { circumstances, steps }));

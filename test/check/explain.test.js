@@ -1,0 +1,49 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { check } from '../../dist/index.js';
+import { SECTIONS, gradeOf } from '../../src/explain/explain.ts';
+import { ARCHIVE } from '../support/checking.js';
+import { EXAMPLE_ARCHIVE, packageOf } from '../support/examples.js';
+import { aptRoot } from '../support/repositories.js';
+import { PROJECT, indexOf, reqprov } from '../support/tools.js';
+
+const topics = SECTIONS.flatMap(([, all]) => Object.entries(all));
+const apt = { root: aptRoot({ ...ARCHIVE, ...EXAMPLE_ARCHIVE }), indexes: ['apt'] };
+/** What these examples say is a matter of the index. */
+const OPTIONS = {
+  'no-repository': { indexes: [indexOf('rsync /bin/sh:dash')] },
+  unchecked: { indexes: [indexOf('rsync /bin/sh:dash')] },
+  unused: { ...apt, unused: true },
+};
+
+test.each(topics)('the example of %s shows it', async (name, { example }) => {
+  const { checked } = await check(packageOf(example), OPTIONS[name] ?? apt);
+  const { problems } = checked[0];
+  expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
+  const { need, level } = problems.find(({ rule }) => rule === name) ?? {};
+  expect(['', `${need}, ${level}`]).toContain(gradeOf(name));
+});
+
+test('explain lists the names, describes one, and refuses others', () => {
+  expect(reqprov(['explain']).lines.filter((line) => line.startsWith('  '))).toHaveLength(topics.length);
+  expect(reqprov(['explain', 'signal']).stdout).toMatch(/^signal: .*feature, note.*trap .*What to do: /s);
+  expect(reqprov(['explain', 'toString'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("'toString'"),
+  });
+});
+
+test('docs/rules.md has the same rules; `vitest run -u` writes it', async () => {
+  const path = `${PROJECT}/docs/rules.md`;
+  const sections = SECTIONS.map(([title, all]) =>
+    [
+      `## ${title}`,
+      ...Object.entries(all).map(([name, { meaning, example, advice }]) => {
+        const grade = gradeOf(name) && ` (${gradeOf(name)})`;
+        return `### ${name}${grade}\n\n${meaning} ${advice}\n\n\`\`\`text\n${example.trimEnd()}\n\`\`\``;
+      }),
+    ].join('\n\n'),
+  );
+  const [head] = readFileSync(path, 'utf8').split('\n## ');
+  await expect(`${head}\n${sections.join('\n\n')}\n`).toMatchFileSnapshot(path);
+});
