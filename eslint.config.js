@@ -19,7 +19,18 @@ const LAYERS = {
   report: ['model', 'relations', 'need'],
   rpm: ['model', 'system', 'runner'],
   pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
-  check: ['model', 'system', 'archives', 'resolve', 'need', 'explain', 'relations', 'report', 'pipeline'],
+  check: [
+    'model',
+    'system',
+    'formats',
+    'archives',
+    'resolve',
+    'need',
+    'explain',
+    'relations',
+    'report',
+    'pipeline',
+  ],
   buildrequires: ['model', 'system', 'runner', 'resolve', 'need', 'relations', 'report', 'rpm', 'pipeline'],
 };
 

@@ -1,16 +1,27 @@
 import { Calls, Flow } from '../src/formats/flow.js';
 import { catching } from '../src/formats/python/blocks.js';
+import { Environments } from '../src/formats/python/environments.js';
 import { entryPointOf, entryPoints } from '../src/formats/python/entry-points.js';
 import { alternativesOf, isOptional, moduleOf, topOf, wayTo } from '../src/formats/python/imports.js';
 import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/metadata.js';
 import { type PythonFile, readPython } from '../src/formats/python/module.js';
 import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/formats/python/own-modules.js';
 import { requiringLines, roleOfModule } from '../src/formats/python/roles.js';
-import { type Circumstance, type Context, type InputFile, type Output, defineMethod } from '../src/method.js';
+import { isStandard } from '../src/formats/python/standard-library.js';
+import {
+  type Circumstance,
+  type Context,
+  type InputFile,
+  type Output,
+  type Way,
+  defineMethod,
+} from '../src/method.js';
 import { getOrCreate } from '../src/model/collections.js';
 import { along } from '../src/model/facts.js';
 
-const ownModules = (context: Context): OwnModules => new OwnModules(context);
+const environments = (context: Context): Environments => new Environments(context);
+const ownModules = (context: Context): OwnModules =>
+  new OwnModules(context, (path) => context.shared(environments).holds(path));
 const allCalls = (): Calls => new Calls();
 const FOR_OLD_PYTHON = {
   type: 'suggests',
@@ -30,24 +41,42 @@ function reportMetadata(file: InputFile, out: Output): void {
   }
 }
 
-function reportImports(
-  { imports, paths }: PythonFile,
-  { path }: InputFile,
-  out: Output,
-  context: Context,
-): void {
+function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Output, context: Context): void {
   const [modules, calls] = [context.shared(ownModules), context.shared(allCalls)];
-  const own = new Map(imports.map((one) => [one, modules.find(path, one.name, one.level, paths)]));
+  const { path } = file;
+  const { environment, isCertain } = context.shared(environments).of(file) ?? {};
+  const isInside = context.shared(environments).holds(path);
+  const own = new Map(
+    imports.map((one) => [one, modules.find(path, one.name, one.level, paths, environment?.folders)]),
+  );
+  if (environment?.original && isCertain && !isInside) {
+    out.path(environment.original, {
+      ifKnown: true,
+      explanation: `${environment.prefix} has a copy of it, without its standard library`,
+    });
+  }
   for (const [one, files] of own) {
     const { line, around } = one;
     if (around.isDead) out.skip(one.name, 'foreign', { line });
     else {
       for (const loaded of files) {
         const way = along(wayTo(one), { circumstances: isOptional(one) ? ['caught'] : [] });
-        out.path(loaded, { line, unlessOwned: true, ...calls.place(path, around.flow, way) });
+        const place = { line, ...calls.place(path, around.flow, way) };
+        out.path(loaded, { ...place, unlessOwned: true });
+        if (
+          environment?.madeFor &&
+          isCertain &&
+          !isInside &&
+          loaded === files[0] &&
+          context.shared(environments).holds(loaded)
+        ) {
+          out.load(topOf(one), { ...place, own: loaded, madeFor: environment.madeFor });
+        }
       }
     }
   }
+  // What a standard library tries to import is its own business.
+  if (environment?.standard && path.startsWith(`${environment.standard}/`) && !isInSiteFolder(path)) return;
   for (const { members, weak, isForOld } of alternativesOf(
     imports,
     (one) => one.level > 0 || own.get(one)!.length > 0,
@@ -59,6 +88,13 @@ function reportImports(
         ? ['own-copy']
         : [];
     const { within, ...way } = calls.place(path, first.around.flow, along(wayTo(first), { circumstances }));
+    if (environment?.isIsolated && isCertain && (environment.standard || !isStandard(topOf(first)))) {
+      const cause = `The environment ${environment.prefix} lacks it and does not see the system's modules, so no dependency helps`;
+      if (paths.length === 0 && !isForOld) {
+        out.load(topOf(first), { line: first.line, within, ...way, folders: [], cause });
+      }
+      continue;
+    }
     const required = weak ? undefined : context.shared(requiringLines)(topOf(first));
     out.module(members.map(moduleOf), {
       line: first.line,
@@ -68,6 +104,33 @@ function reportImports(
       ...(isForOld ? FOR_OLD_PYTHON : {}),
       tentative: paths.length > 0,
     });
+  }
+}
+
+function reportFamilies(
+  { families, paths }: PythonFile,
+  file: InputFile,
+  out: Output,
+  context: Context,
+): void {
+  const modules = context.shared(ownModules);
+  for (const one of families) {
+    const sites = context.shared(environments).of(file)?.environment.folders;
+    const init =
+      one.name === '' ? file.path : modules.find(file.path, one.name, one.level, paths, sites).at(-1);
+    const members = init && (one.name === '' || init.endsWith('/__init__.py')) ? modules.membersOf(init) : [];
+    for (const name of members) {
+      const branches = [{ group: `${file.path}:${one.line}*`, name, of: members.length }];
+      const choice: Way = isOptional(one)
+        ? { circumstances: ['caught'] }
+        : one.members === 'one'
+          ? { circumstances: ['one-subcommand'], branches }
+          : {};
+      out.link(name, {
+        line: one.line,
+        ...context.shared(allCalls).place(file.path, one.around.flow, along(wayTo(one), choice)),
+      });
+    }
   }
 }
 
@@ -101,14 +164,16 @@ function reportCommands(
   }
 }
 
-function noteCalls({ mentions, paths }: PythonFile, { path }: InputFile, context: Context): void {
+function noteCalls({ mentions, paths }: PythonFile, file: InputFile, context: Context): void {
+  const { path } = file;
+  const sites = context.shared(environments).of(file)?.environment.folders;
   const homes = new Map<string, string | undefined>();
   for (const { name, level, line, flow } of mentions) {
     const home =
       level === undefined
         ? path
         : getOrCreate(homes, `${level}${name}`, () =>
-            context.shared(ownModules).find(path, name, level, paths).at(-1),
+            context.shared(ownModules).find(path, name, level, paths, sites).at(-1),
           );
     if (home) {
       context
@@ -133,11 +198,12 @@ export default defineMethod({
     if (METADATA_FILE.test(file.path) || REQUIRES_FILE.test(file.path)) return reportMetadata(file, out);
     const name = moduleNameOf(file.path);
     if (name) out.role(roleOfModule(name), { name, shippedAs: ['python*-*'] });
-    // Links and compiled modules are only there to be found by imports.
-    if (file.kind === 'symlink' || file.kind === 'elf') return;
+    // These are only there to be found.
+    if (file.kind === 'symlink' || file.kind === 'elf' || file.path.endsWith('/pyvenv.cfg')) return;
     const isScript = file.kind === 'script' && !isInSiteFolder(file.path);
     const python = readPython(file, isScript && !file.path.endsWith('.py'));
     reportImports(python, file, out, context);
+    reportFamilies(python, file, out, context);
     reportCommands(python, file, out, context);
     noteCalls(python, file, context);
     if (isScript) reportEntryPoint(file, out, context);

@@ -1,7 +1,7 @@
 import { Unit } from '../src/formats/systemd.js';
 import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
 import { groupBy } from '../src/model/collections.js';
-import { baseName } from '../src/model/paths.js';
+import { baseName, tidyPath } from '../src/model/paths.js';
 import { compareBytes } from '../src/model/text.js';
 
 /** `system/demo.service`, for the unit and for its drop-ins, in whichever folder they lie. */
@@ -23,7 +23,19 @@ export default defineMethod({
     for (const part of context.shared(units).get(unitOf(file))!) unit.add(part.textSync(), part.path);
     const isHere = (one: { file: string }): boolean => one.file === file.path;
     for (const { line, message } of unit.problems.filter(isHere)) out.warn(message, { line });
-    const { probed, searchPath } = unit;
+    const { probed, searchPath, folder } = unit;
+    for (const path of unit.environmentFiles) {
+      unit.addVariables(context.buildroot.open(path)?.textSync().split('\n') ?? []);
+    }
+    for (const variable of ['PATH', 'LD_LIBRARY_PATH']) {
+      const folders = unit.environment.get(variable)?.split(':');
+      if (folders) {
+        out.searchPath(
+          variable,
+          folders.map((one) => (/^\/[^%]*$/.test(one) ? tidyPath(one) : '**')),
+        );
+      }
+    }
     for (const one of unit.commands.filter(isHere)) {
       const { command, program, line, isOptional } = one;
       const details: Details = {
@@ -36,7 +48,7 @@ export default defineMethod({
       } else if (/[%$]/.test(program)) out.skip(program, 'dynamic', { line });
       else if (searchPath.length > 0 && !program.includes('/')) {
         out.module([{ name: program, files: [program], folders: searchPath }], details);
-      } else out.shell(command, { ...details, probed });
+      } else out.shell(command, { ...details, probed, folder });
     }
   },
 });

@@ -2,6 +2,7 @@
 import type { Distribution } from './model/distribution.js';
 import type { EmbeddedCommand } from './model/embedded-command.js';
 import type { Branch, Circumstance, Role, RoleDetails, Step, Way } from './model/facts.js';
+import type { Load } from './model/load.js';
 import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
@@ -10,6 +11,7 @@ export type {
   Circumstance,
   Distribution,
   EmbeddedCommand,
+  Load,
   Module,
   Provider,
   Role,
@@ -50,6 +52,8 @@ export interface InputFile {
   readonly linkTarget: string | undefined;
   /** For a scriptlet, its name, such as `post` or `postinst`. Its `path` is then made up. */
   readonly scriptlet?: string;
+  /** For code that another file hands to an interpreter, that program as it is named there. Its `path` is made up too. */
+  readonly runBy?: string;
   /** The whole file, without a byte-order mark and with LF line ends. */
   text(): Promise<string>;
   textSync(): string;
@@ -82,6 +86,8 @@ export interface Details extends Way {
 export interface ShellDetails extends Details {
   /** The programs that the file looks for before it runs the code. */
   probed?: readonly string[];
+  /** The current folder in which the code starts. */
+  folder?: string;
 }
 
 export interface CommandDetails extends Details {
@@ -96,6 +102,11 @@ export interface PathDetails extends Details {
   unlessOwned?: boolean;
   /** It is required only if the package or an index has it. Otherwise it is unresolved, with a warning about this file. */
   ifKnown?: boolean;
+}
+
+export interface LoadDetails extends Details, Omit<Load, 'name'> {
+  /** The dependency in rpm's spelling. Without one, only `check` reports on it. */
+  capability?: string;
 }
 
 export interface Output {
@@ -118,6 +129,12 @@ export interface Output {
   module(modules: readonly Module[], details?: Details & { tentative?: boolean }): void;
   /** All that a piece of shell code runs, or a program with its arguments, which may be a wrapper such as `sudo`. */
   shell(command: EmbeddedCommand, details?: ShellDetails): void;
+  /** Code for an interpreter, which is named as a command is. The methods that read its scripts get the code. */
+  code(text: string, interpreter: string, details?: Details): void;
+  /** A file that a loader or an interpreter must find. `check` reports one that it will not. */
+  load(name: string, details?: LoadDetails): void;
+  /** The file sets a variable such as PATH for all that it starts. `**` stands for a part that is not known. */
+  searchPath(variable: string, folders: readonly string[]): void;
   /** The line loads or runs a file of the package, or calls the function `part` in it. It gives no dependency. */
   link(path: string, details?: Details & { part?: string }): void;
   /** How the file is entered, where its path does not tell. */
@@ -152,6 +169,10 @@ export interface Context {
   readonly target: Distribution | undefined;
   /** False for `--no-requires-private`. */
   readonly requiresPrivate: boolean;
+  /** The architecture that a built package declares. */
+  readonly architecture: string | undefined;
+  /** True for `check` and `--format deb`. Other runs need no more of a `load` than its capability. */
+  readonly followsLoads: boolean;
   /** `buildroot` is a source tree, whose scripts are followed where they are run. */
   readonly runsOwnScripts: boolean;
   /** Whether the file was among those to analyse, for any method. */

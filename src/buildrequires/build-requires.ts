@@ -1,6 +1,6 @@
 /** What the sections of a spec need in order to run. */
 import { alternativesOf, oneOf } from '../model/dependency.js';
-import type { Observed } from '../model/observation.js';
+import { type Observation, type Observed, isPublic } from '../model/observation.js';
 import { isInside, tidyPath } from '../model/paths.js';
 import type { Finding, Report, SkipReason } from '../model/report.js';
 import type { Use } from '../model/use.js';
@@ -24,7 +24,7 @@ export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
   sources?: string;
 }
 
-type Sighted = Extract<Observed, { type: unknown }>;
+type Sighted = Extract<Observation, { type: unknown }>;
 
 /** The build's folders are put here, so that a path into them is known for one. */
 const TOP = '/run/rpmbuild';
@@ -64,7 +64,7 @@ function unlessExcused(
   base: BuildBase,
   ownFolders: readonly string[],
 ): Observed {
-  if (use.kind === 'link' || use.kind === 'skip' || !('type' in use)) return use;
+  if (!isPublic(use) || use.kind === 'skip' || !('type' in use)) return use;
   const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
   if (!reason) return use;
   const { method, file, line, chain } = use;
@@ -111,7 +111,9 @@ export async function buildRequires(
   const ownFolders = [TOP, folders.sources].filter((path) => path.length > 1);
 
   const observed = await observeBuild(analysis, tree, { specPath, sections, folder, top: FOLDERS._builddir });
-  const results = await analysis.resolve(observed.map((use) => unlessExcused(use, tree, base, ownFolders)));
+  const results = await analysis.resolve(
+    observed.filter(({ kind }) => kind !== 'code').map((use) => unlessExcused(use, tree, base, ownFolders)),
+  );
   results.findings = results.findings.map(withPackageName);
   setMinorAside(results);
   setAside(results, 'excluded', IN_BASE, isAmong(base.names));

@@ -3,7 +3,7 @@ import type { Step } from '../model/facts.js';
 import type { Observed } from '../model/observation.js';
 import { HOLE, shellQuoted } from '../model/text.js';
 import type { Analysis } from '../pipeline/analysis.js';
-import { relocated } from '../pipeline/scriptlets.js';
+import { relocated } from '../pipeline/texts.js';
 import { shellLinesOf } from '../pipeline/spec-scriptlets.js';
 import type { BuildSections } from '../rpm/spec/build-sections.js';
 import { UNEXPANDED } from '../rpm/spec/file-list.js';

@@ -8,6 +8,7 @@ import { prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { Declared } from '../relations/declared.js';
 import { Universe } from '../relations/universe.js';
+import { LibraryPackages } from '../resolve/library-files.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { Baseline } from './baseline.js';
 import { findPackages } from './find-packages.js';
@@ -34,6 +35,8 @@ export interface CheckOptions extends Pick<
 > {
   /** Also reports what is declared and was not seen in use. */
   unused?: boolean;
+  /** Fetches the symbols files of the libraries in use with apt-get, for exact minimum versions. */
+  downloadSymbols?: boolean;
   /** The path of a baseline, whose problems are accepted. */
   baseline?: string;
   /** How many packages are analysed at once. Default: the CPUs. */
@@ -51,7 +54,12 @@ export interface Listener {
   acceptsAll?: boolean;
 }
 
-function worldOf(format: PackageFormat, sets: readonly PackageSet[], given: GivenPackages): World {
+function worldOf(
+  format: PackageFormat,
+  sets: readonly PackageSet[],
+  given: GivenPackages,
+  libraries: (universe: Universe) => LibraryPackages,
+): World {
   // What will be installed comes from a repository, so its relations count before those of an installed version.
   const available = [given.sets[format], ...sets.filter(({ kind }) => kind === 'repository')];
   const universe = new Universe(format, [...available, ...sets.filter(({ kind }) => kind === 'installed')]);
@@ -62,6 +70,7 @@ function worldOf(format: PackageFormat, sets: readonly PackageSet[], given: Give
     given,
     essential,
     base: new Declared([...essential], universe),
+    minimums: libraries(universe).minimums,
   };
 }
 
@@ -139,8 +148,18 @@ export async function checkEach(
       };
     };
     let next = 0;
-    await analysis.indexes.withPackages((sets) => {
-      const worlds = { deb: worldOf('deb', sets, given), rpm: worldOf('rpm', sets, given) };
+    const libraries = (universe: Universe): LibraryPackages =>
+      new LibraryPackages(analysis.indexes.dpkg, universe, options.downloadSymbols ?? false);
+    await analysis.indexes.withPackages(async (sets) => {
+      const worlds = {
+        deb: worldOf('deb', sets, given, libraries),
+        rpm: worldOf('rpm', sets, given, libraries),
+      };
+      const failures = await libraries(worlds.deb.universe).download(
+        given.linked,
+        analysis.workspace.host.root,
+      );
+      failures.forEach((failure) => analysis.warn(failure));
       for (; next < paths.length; next++) listener.checked(judge(next, worlds));
     });
   });

@@ -12,6 +12,8 @@ import type { Inspection } from './inspect.js';
 
 export class GivenPackages {
   readonly sets = { deb: new RecordSet('given', 'deb'), rpm: new RecordSet('given', 'rpm') };
+  /** The Debian packages whose libraries they link. */
+  readonly linked = new Set<string>();
   private readonly paths = new Set<string>();
   /** By the name of a module or library that is sought, the files of that name. */
   private readonly sought = new Map<string, { path: string; format: PackageFormat; owner: string }[]>();
@@ -23,6 +25,9 @@ export class GivenPackages {
     for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ leads }) => leads)) {
       if (path.startsWith('/')) this.paths.add(path);
       for (const { file } of sought) getOrCreate(this.sought, moduleKey(file), () => []);
+    }
+    for (const { load, leads } of format === 'deb' ? wants : []) {
+      if (load?.manner === 'linked' && leads[0]!.owners?.length === 1) this.linked.add(leads[0]!.owners[0]!);
     }
     const { requires, preRequires, recommends, suggests } = record;
     for (const text of [...requires, ...preRequires, ...recommends, ...suggests]) {

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { packageFormatOf } from '../archives/identify.js';
 import { groupBy, uniqueBy } from '../model/collections.js';
 import { UsageError, causeOf } from '../model/errors.js';
+import type { Load } from '../model/load.js';
 import { type PackageFormat, type PackageRecord, isEarly } from '../model/package.js';
 import type { Diagnostic, Finding, NeedLevel } from '../model/report.js';
 import type { Facts } from '../model/use.js';
@@ -13,6 +14,7 @@ import { type SourceLines, sourceLinesOf } from '../pipeline/source-lines.js';
 import { hostsOf } from '../relations/conventions.js';
 import { DIALECTS } from '../relations/dialects.js';
 import type { WeighedFinding } from '../report/assemble.js';
+import { excusedPaths } from './excused-paths.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { PackageProblem, ProblemUse } from './report.js';
 
@@ -26,6 +28,10 @@ export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' |
   need: NeedLevel;
   /** Set if only this scriptlet needs it so much. */
   scriptlet: string | undefined;
+  /** Set if a loader looks for it. It has the symbols of all the uses. */
+  load?: Load;
+  /** Set for an absolute path that nothing was found to ship. */
+  absent?: { path: string; isUnshipped: boolean; isExcused: boolean };
 }
 
 export interface Inspection {
@@ -42,12 +48,18 @@ export type Outcome = { inspection: Inspection; files: string[] } | { damage: st
 const SOURCE_LINES = 3;
 const MAX_SOURCE_LINE = 200;
 
-function wantOf(group: WeighedFinding[], sourceLine: SourceLines): Want {
+function wantOf(
+  group: WeighedFinding[],
+  sourceLine: SourceLines,
+  isExcused: ReturnType<typeof excusedPaths>,
+): Want {
   const sorted = group.toSorted((a, b) => a.weight!.rule.rank - b.weight!.rule.rank);
   const findings = sorted.map(({ finding }) => finding);
   const [weight, { scriptlet }] = [sorted[0]!.weight!, findings[0]!];
   const { name: rule, need, level } = weight.rule;
-  const uses = findings.map(({ file, line = null, command = null }, i): ProblemUse => {
+  const loads = sorted.flatMap(({ facts }) => (facts?.load && facts.load.manner !== 'run' ? facts.load : []));
+  const symbols = [...new Set(loads.flatMap((one) => one.symbols ?? []))];
+  const uses = findings.map(({ file, line = null, command = loads[0]?.name ?? null }, i): ProblemUse => {
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
   });
@@ -63,7 +75,17 @@ function wantOf(group: WeighedFinding[], sourceLine: SourceLines): Want {
     }),
   );
   const isShared = findings.some((other) => other.need === need && other.scriptlet !== scriptlet);
+  const { dependency, command = dependency, via } = findings[0]!;
+  const isAbsent = dependency.startsWith('/') && command.startsWith('/') && via === undefined;
   return {
+    load: loads[0] && { ...loads[0], symbols },
+    absent: isAbsent
+      ? {
+          path: dependency,
+          isUnshipped: sorted[0]!.facts?.isUnshipped ?? false,
+          isExcused: isExcused(dependency, findings),
+        }
+      : undefined,
     leads: uniqueBy(leads, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
     need,
     level,
@@ -79,15 +101,18 @@ function outcomeOf(scanned: Scanned): Outcome {
   const { analysis, report, weighed, built } = scanned;
   if (!built) return { damage: report.diagnostics.find(({ level }) => level === 'error')!.message };
   const [sourceLine, files] = [sourceLinesOf(scanned), [...analysis.workspace.listed]];
+  const isExcused = excusedPaths(scanned);
   const groups = groupBy(
     weighed.filter(({ weight }) => weight),
-    ({ finding: { dependency, scriptlet } }) => `${isEarly(scriptlet)} ${dependency}`,
+    // One file may find a library that another does not.
+    ({ finding: { dependency, scriptlet, path }, facts }) =>
+      `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
   );
   return {
     inspection: {
       format: built.format,
       record: built.record,
-      wants: [...groups.values()].map((group) => wantOf(group, sourceLine)),
+      wants: [...groups.values()].map((group) => wantOf(group, sourceLine, isExcused)),
       privateLibraries: DIALECTS[built.format].hasCapabilities
         ? privateLibraries(report, analysis.workspace.files)
         : [],
@@ -106,6 +131,7 @@ export async function inspect(path: string, options: ScanOptions): Promise<Outco
     }
     const settings = {
       findOwners: true,
+      followsLoads: true,
       keepsUnresolved: true,
       richDeps: true,
     } as const;

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import { configuredFolders } from '../formats/elf/loader.js';
 import type { InputFile } from '../method.js';
 import { groupBy } from '../model/collections.js';
-import { baseName, folderOf, tidyPath } from '../model/paths.js';
+import { baseName, folderOf } from '../model/paths.js';
 import type { Report } from '../model/report.js';
 
 export interface PrivateLibrary {
@@ -23,10 +24,7 @@ export function privateLibraries(
   );
   if (sonames.length === 0) return [];
   const all = [...files.values()];
-  const added = all
-    .filter(({ path, kind }) => kind === 'text' && path.startsWith('/etc/ld.so.conf.d/'))
-    .flatMap((file) => file.textSync().match(/^\s*\/[^\s#]*/gm) ?? [])
-    .map((folder) => tidyPath(folder.trim()));
+  const added = configuredFolders(all);
   const isFound = (path: string): boolean =>
     LOADER_FOLDER.test(folderOf(path)) || added.includes(folderOf(path));
   const links = all.filter(({ path, linkTarget }) => linkTarget !== undefined && isFound(path));

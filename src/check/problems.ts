@@ -1,11 +1,14 @@
 import { groupBy, uniqueBy } from '../model/collections.js';
 import { NEED_LEVELS } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
+import { brokenPath } from './kinds/broken-path.js';
 import { indirect } from './kinds/indirect.js';
-import type { Kind } from './kinds/kind.js';
+import type { Found, Kind } from './kinds/kind.js';
 import { missing } from './kinds/missing.js';
 import { privateProvides } from './kinds/private-provides.js';
+import { tooLow } from './kinds/too-low.js';
 import { tooWeak } from './kinds/too-weak.js';
+import { unloadable } from './kinds/unloadable.js';
 import { unresolved } from './kinds/unresolved.js';
 import { unsatisfiable } from './kinds/unsatisfiable.js';
 import { unused } from './kinds/unused.js';
@@ -18,8 +21,11 @@ const damaged: Kind = { name: 'damaged', find: () => [] };
 export const KINDS: readonly Kind[] = [
   damaged,
   unsatisfiable,
+  unloadable,
+  brokenPath,
   missing,
   tooWeak,
+  tooLow,
   privateProvides,
   indirect,
   unresolved,
@@ -75,31 +81,21 @@ function isImplied(problem: PackageProblem, others: readonly PackageProblem[]): 
 
 export function problemsOf(subject: Subject, withUnused: boolean): PackageProblem[] {
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
-    const found = kind
-      .find(subject)
-      .map(
-        ({
-          level,
-          dependency,
-          need = null,
-          uses = [],
-          rule = kind.name,
-          path = [],
-          reason,
-          fix = [],
-        }): PackageProblem => ({
-          kind: kind.name,
-          level,
-          dependency,
-          need,
-          uses,
-          rule,
-          path,
-          reason,
-          fix,
-        }),
-      );
-    const distinct = [...groupBy(found, ({ dependency }) => dependency).values()].map(merged);
+    const complete = (found: Found): PackageProblem => {
+      const {
+        level,
+        dependency,
+        need = null,
+        uses = [],
+        rule = kind.name,
+        path = [],
+        reason,
+        fix = [],
+      } = found;
+      return { kind: kind.name, level, dependency, need, uses, rule, path, reason, fix };
+    };
+    const groups = groupBy(kind.find(subject), ({ group, dependency }) => group ?? dependency);
+    const distinct = Array.from(groups.values(), (same) => merged(same.map(complete)));
     return distinct
       .filter((problem) => !isImplied(problem, distinct))
       .sort((a, b) => compareBytes(a.dependency!, b.dependency!));

@@ -5,6 +5,9 @@ export type ProblemKind =
   | 'missing'
   | 'too-weak'
   | 'indirect'
+  | 'too-low'
+  | 'unloadable'
+  | 'broken-path'
   | 'unsatisfiable'
   | 'unresolved'
   | 'unused'
@@ -20,7 +23,7 @@ export interface ProblemUse {
   /** The installed path, or the name of a scriptlet. */
   file: string | null;
   line: number | null;
-  /** The command or module, as the file spells it. */
+  /** The command, module or soname, as the file spells it. */
   command: string | null;
   /** The text of the line. Only the first few uses have it. */
   source?: string;

@@ -1,6 +1,8 @@
 /** One package, with what it wants set against what it declares. Each kind of problem is read off this. */
-import { isEarly } from '../model/package.js';
+import { getOrCreate } from '../model/collections.js';
+import { isEarly, isNeutral } from '../model/package.js';
 import { Declared } from '../relations/declared.js';
+import type { Minimum, Minimums } from '../relations/minimums.js';
 import type { Universe } from '../relations/universe.js';
 import type { GivenPackages } from './given-packages.js';
 import type { Inspection, Want } from './inspect.js';
@@ -15,6 +17,7 @@ export interface World {
   essential: ReadonlySet<string>;
   /** The Essential packages, as if every package declared them. */
   base: Declared;
+  minimums: Minimums;
 }
 
 /** How the declared relations meet a want, from the best to the worst. */
@@ -36,6 +39,7 @@ export class Subject {
   readonly hard: Declared;
   readonly weak: Declared;
   readonly wants: CoveredWant[];
+  private readonly minimums = new Map<string, Minimum>();
   private readonly early: Declared;
   /** What stays installed with the package. */
   private readonly lasting: Declared;
@@ -64,8 +68,40 @@ export class Subject {
   }
 
   /** The line that declares it as strongly as it is needed. */
-  lineFor({ need, scriptlet, dependency }: CoveredWant): string {
-    return this.world.universe.dialect.lineFor(dependency, need, scriptlet);
+  lineFor({ need, scriptlet, dependency, owner }: CoveredWant): string {
+    const { dialect } = this.world.universe;
+    const { version, matters } = (owner && !dialect.hasCapabilities && this.minimumOf(owner)) || {};
+    return dialect.lineFor(matters ? `${dependency} (>= ${version})` : dependency, need, scriptlet);
+  }
+
+  /** Of a library's package, for all the files that link it and are no mere add-ons. */
+  minimumOf(owner: string): Minimum {
+    return getOrCreate(this.minimums, owner, () => {
+      const linking = this.wants.filter((want) => want.owner === owner && want.need !== 'optional');
+      return this.world.minimums.of(
+        owner,
+        linking.map(({ load }) => load!),
+      );
+    });
+  }
+
+  /** Why the repositories cannot tell that nothing has a file. */
+  get blindSpot(): string | undefined {
+    const { format, record } = this.inspection;
+    const summaries = this.world.universe.repositories.map(({ summary }) => summary);
+    if (summaries.length === 0) return `no repository of ${format} packages was asked: name one with --index`;
+    if (
+      !isNeutral(record.architecture) &&
+      !summaries.some(({ architectures }) => architectures.includes(record.architecture))
+    ) {
+      return `the repositories have no packages for ${record.architecture}`;
+    }
+    const unknown = this.hard.unknown.find((text) => !/^\/|\.so\b/.test(text));
+    return unknown && `${unknown} may bring it, which no index knows`;
+  }
+
+  get hasAllFiles(): boolean {
+    return this.world.universe.repositories.every(({ summary }) => summary.hasAllFiles);
   }
 
   private coverOf({ scriptlet }: Want, names: ReadonlySet<string>): Cover {

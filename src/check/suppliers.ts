@@ -15,6 +15,8 @@ export interface Suppliers {
   /** The relation to add, or without `isKnown` what was looked for. */
   dependency: string;
   isKnown: boolean;
+  /** The package of a library. */
+  owner?: string;
   /** Only an index of the other format knows it. */
   isForeign: boolean;
 }
@@ -112,7 +114,7 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
   const found = leads.filter(isFound);
   const isForeign = found.length > 0 && found.every(({ via }) => (FORMATS[via!] ?? format) !== format);
   // A method may name a package itself, as the cron method does.
-  const isNamed = !command && members.some((name) => universe.satisfiers({ name }).length > 0);
+  const isNamed = !command && !want.load && members.some((name) => universe.satisfiers({ name }).length > 0);
   const clause =
     !dialect.hasCapabilities && (found.length > 0 || isNamed)
       ? clauseOf(found.length > 0 ? found : leads, universe)
@@ -120,14 +122,25 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
   if (clause?.length) {
     return {
       names,
+      owner: want.load && clause.length === 1 ? clause[0] : undefined,
       dependency: withRealPackageFirst(clause, universe).join(' | '),
       isKnown: true,
       isForeign,
     };
   }
   if (dialect.hasCapabilities && (found.length > 0 || isNamed)) {
-    return { names, dependency: rpmDependency(leads, isForeign), isKnown: true, isForeign };
+    const owner = want.load && found[0]?.owners?.[0];
+    // rpm has no capability for a library whose name does not begin with `lib`.
+    const isNameOnly = owner && want.load!.name === dependency && !dependency.startsWith('lib');
+    return {
+      names,
+      owner,
+      dependency: isNameOnly ? owner : rpmDependency(leads, isForeign),
+      isKnown: true,
+      isForeign,
+    };
   }
+  if (want.load) return { names, dependency: want.load.name, isKnown: false, isForeign };
   const sought = [...new Set(leads.map((lead) => lead.command ?? lead.dependency))];
   return {
     names,

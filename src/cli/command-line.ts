@@ -20,7 +20,7 @@ const HELP_WIDTH = 110;
 /** yargs's own --help would take an operand `help` for itself. */
 const GLOBAL_OPTIONS = { help: flag('Show help', { alias: 'h' }), version: flag('Show the version') };
 
-const CONFIG = text('A JSON file of long options; the command line wins');
+export const CONFIG = text('A JSON file of long options; the command line wins');
 
 const PARSING = {
   'boolean-negation': true,

@@ -89,6 +89,7 @@ export const ANALYSIS = {
     'requires-private': flag('Count Requires.private of .pc files; --no-requires-private leaves it out', {
       default: true,
     }),
+    'download-symbols': flag('Fetch the symbols files of libraries, for exact minimum versions of .debs'),
     format: choice('Output format', ['text', 'json', 'deb']),
   }),
   ...MACROS,
@@ -160,6 +161,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     richDeps: args['rich-deps'],
     requiresPrivate: args['requires-private'],
     findOwners: verbosity > 0 || args.format === 'deb',
+    followsLoads: args.format === 'deb',
     buildDir: env.RPM_BUILD_DIR,
     spec: args.spec,
     with: args.with,

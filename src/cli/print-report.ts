@@ -11,15 +11,23 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): number {
   return diagnostics.some(({ level }) => level === 'error') ? 1 : 0;
 }
 
-async function debLines(report: Report, analysis: Analysis, withNames: boolean): Promise<string[]> {
+async function debLines(report: Report, analysis: Analysis, args: Arguments): Promise<string[]> {
   const { substvars } = await import('../report/deb.js');
   const { Universe } = await import('../relations/universe.js');
-  const { indexes, options, title } = analysis;
-  const fields = await indexes.withPackages((sets) => {
+  const { LibraryPackages } = await import('../resolve/library-files.js');
+  const { indexes, options, title, loads, workspace } = analysis;
+  const withNames = args.spec !== undefined;
+  const fields = await indexes.withPackages(async (sets) => {
+    const universe = new Universe('deb', sets);
+    const libraries = new LibraryPackages(indexes.dpkg, universe, args['download-symbols'] ?? false);
+    const owners = [...loads.keys()].flatMap(({ owners = [] }) => owners.slice(0, 1));
+    const failures = await libraries.download(owners, workspace.host.root);
+    printDiagnostics(failures.map((message) => ({ level: 'warning', method: null, file: null, message })));
     const settings = {
       essential: indexes.essential(),
-      universe: new Universe('deb', sets),
+      universe,
       withSuggests: options.policy === 'lean',
+      libraries: { loads, minimums: libraries.minimums },
     };
     return report.packages.map(({ name }) => {
       const findings = report.findings.filter((finding) => !withNames || finding.package === name);
@@ -45,7 +53,7 @@ export async function printReport(
     format === 'json'
       ? jsonLines(report)
       : format === 'deb'
-        ? await debLines(report, analysis, args.spec !== undefined)
+        ? await debLines(report, analysis, args)
         : textLines(),
   );
   return status;

@@ -48,6 +48,7 @@ export async function runCheck(operands: string[], args: CheckArguments): Promis
   const options: CheckOptions = {
     ...libraryOptions({ ...args, format: undefined, verbose: Math.max(verbose - 1, 0) }),
     unused,
+    downloadSymbols: args['download-symbols'],
     progress: (done, total) => showProgress(() => `analysing, ${done} of ${total} packages`),
   };
   const baseline = baselineOf(args);

@@ -14,6 +14,16 @@ export const KIND_TOPICS = {
     withFields('Depends: rsync (>= 99)'),
     'Correct the name or the version. If your own package has it, check both together.',
   ),
+  unloadable: topic(
+    'The loader will not find a library or a module, or finds a library that is too old.',
+    '--- /usr/bin/demo\n(a program that links libssl.so.1.1)',
+    'Bundle the library and give the program a RUNPATH, or build on the oldest release that you ship to.',
+  ),
+  'broken-path': topic(
+    'An absolute path must run, and neither the package, its scriptlets nor the release makes it.',
+    'exec /opt/demo/bin/node /opt/demo/index.js',
+    'Correct the path, or ship the file. Make an environment at the path where it will be installed.',
+  ),
   missing: topic(
     'The package needs it, and neither declares it nor gets it through a dependency.',
     'rsync -a "$@"',
@@ -23,6 +33,11 @@ export const KIND_TOPICS = {
     "The package's main job needs it, but its relation does not make sure that it is there.",
     withFields('Recommends: rsync'),
     'Make the relation a hard one, or let the code probe for the program.',
+  ),
+  'too-low': topic(
+    "A .deb declares no minimum version of a library's package, or a lower one than its files need.",
+    '--- /usr/bin/demo\n(a program that links libc.so.6 GLIBC_2.34)\n--- control\nDepends: libc6 (>= 2.17)',
+    'Write the relation that check prints.',
   ),
   'private-provides': topic(
     "An rpm provides a soname from outside the loader's folders.",
@@ -40,7 +55,7 @@ export const KIND_TOPICS = {
     'Correct the name, or name the repository that has it with --index.',
   ),
   unused: topic(
-    'The package declares a tool or module that nothing in it was seen to use. Only --unused reports it.',
+    'The package declares a tool, module or library that nothing in it was seen to use. Only --unused reports it.',
     'true\n--- control\nDepends: rsync',
     'Drop the relation, unless a compiled program or a computed command uses it.',
   ),

@@ -49,6 +49,11 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     `true\n--- ${SITE}/demo-1.dist-info/METADATA\nName: demo\nVersion: 1\nRequires-Dist: PyYAML\n--- ${SITE}/demo/export.py\nimport yaml`,
     REQUIRE,
   ),
+  linked: topic(
+    'A command links the library, so it cannot start without it. That holds for a minor command too.',
+    'true\n--- /usr/bin/demo-extra\n(a program that links libz.so.1)',
+    REQUIRE,
+  ),
   'most-commands': topic(
     "At least half of the package's commands need it.",
     `${OTHERS}\nrsync -a "$@"`,
@@ -209,6 +214,11 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     'unused() { rsync -a a b; }',
     'Nothing, unless other scripts source this one.',
   ),
+  bundled: topic(
+    'Bundled code needs it, and no entry is sure to reach that line. A bundled script that nothing reaches gives no dependency.',
+    '/opt/demo/node_modules/a/run\n--- /opt/demo/node_modules/a/run\nif [ -n "$SYNC" ]; then rsync -a a b; fi',
+    SUGGEST,
+  ),
   test: topic('Only a test needs it.', 'true\n--- /usr/share/demo/tests/copy\nrsync -a a b', 'Nothing.'),
   example: topic(
     'Only a template or an example needs it. One that nothing runs gives no dependency at all.',
@@ -216,6 +226,11 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     'Nothing.',
   ),
 
+  foreign: topic(
+    'A file for another machine or C library needs it, and nothing in the package loads that file.',
+    'true\n--- /opt/demo/addon.so\n(a library that links libc.musl-x86_64.so.1)',
+    'Leave the file out. In an rpm, its generated Requires would block the install.',
+  ),
   'one-of-several': topic(
     'It is one of several programs that can be chosen.',
     '${EDITOR:-rsync} "$1"',

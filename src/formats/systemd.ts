@@ -51,6 +51,9 @@ function commandsIn(value: string): string[][] {
 /** A unit, to which its file and then its drop-ins are added. */
 export class Unit {
   readonly problems: (Problem & { file: string })[] = [];
+  /** What Environment= and the files of EnvironmentFile= set. */
+  readonly environment = new Map<string, string>();
+  readonly environmentFiles: string[] = [];
   private conditions: string[] = [];
   private readonly byKey = new Map<string, UnitCommand[]>();
   private readonly settings = new Map<string, string>();
@@ -102,12 +105,27 @@ export class Unit {
         });
       }
       if (section !== '[Service]' && section !== '[Socket]') continue;
-      if (key === 'ExecSearchPath' && value !== '') {
+      if (key === 'Environment') this.addVariables(quotedWords(value).map(unquote));
+      else if (key === 'EnvironmentFile') this.environmentFiles.push(value.replace(/^-/, ''));
+      else if (key === 'ExecSearchPath' && value !== '') {
         this.settings.set(key, [...this.searchPath, value].join(':'));
       } else if (!COMMAND_KEY.test(key)) this.settings.set(key, value);
       else if (value === '') this.byKey.delete(key);
       else for (const words of commandsIn(value)) this.addCommand(key, words, file, line);
     }
+  }
+
+  /** Each is `NAME=VALUE`. */
+  addVariables(assignments: readonly string[]): void {
+    for (const assignment of assignments) {
+      const [, name, value] = /^\s*(\w+)=(.*)$/s.exec(assignment) ?? [];
+      if (name) this.environment.set(name, withoutQuotes(value!.trim()));
+    }
+  }
+
+  /** WorkingDirectory=. */
+  get folder(): string | undefined {
+    return /^-?(\/[^%]*)$/.exec(this.settings.get('WorkingDirectory') ?? '')?.[1];
   }
 
   private addCommand(key: string, [first, ...rest]: string[], file: string, line: number): void {

@@ -32,7 +32,10 @@ export type Circumstance =
   | 'caught'
   | 'probed';
 
-/** How a user or the system enters a file. A `part` is entered only by the package itself, whatever its path suggests. */
+/**
+ * How a user or the system enters a file. A `part` is entered only by the package itself, whatever its path suggests.
+ * `bundled` is said of a folder with other people's code. A `foreign` file is for another machine or C library.
+ */
 export const ROLES = [
   'command',
   'application',
@@ -44,6 +47,8 @@ export const ROLES = [
   'plug-in',
   'test',
   'example',
+  'bundled',
+  'foreign',
 ] as const;
 
 export type Role = (typeof ROLES)[number];

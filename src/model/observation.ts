@@ -50,5 +50,21 @@ export type Observation =
   | (Place & { kind: 'note'; message: string })
   | (Diagnostic & { kind: 'diagnostic' });
 
-/** @internal With what only the weighing stage reads. */
-export type Observed = Observation | (Link & { kind: 'link' }) | (Place & FileRole & { kind: 'role' });
+/** @internal What only the later stages read. */
+export type Internal =
+  | (Link & { kind: 'link' })
+  | (Place & FileRole & { kind: 'role' })
+  | (Place & { kind: 'search-path'; variable: string; folders: readonly string[] })
+  | (Sighting & { kind: 'code'; text: string; interpreter: string })
+  /** A load for which no dependency is written. */
+  | (Sighting & { kind: 'load'; name: string });
+
+/** @internal */
+export type Observed = Observation | Internal;
+
+const INTERNAL_KINDS: readonly Internal['kind'][] = ['link', 'role', 'search-path', 'code', 'load'];
+
+/** @internal */
+export function isPublic(observed: Observed): observed is Observation {
+  return !INTERNAL_KINDS.includes(observed.kind as Internal['kind']);
+}

@@ -1,5 +1,6 @@
 /** What the weighing stage gets: the methods' facts, resolved. */
 import type { Role, RoleDetails, Way } from './facts.js';
+import type { Load } from './load.js';
 import type { Evidence, Finding, NeedLevel, Provider, Results } from './report.js';
 
 /** What is known of a line, and no report shows. */
@@ -16,6 +17,11 @@ export interface Facts {
   sought?: readonly Provider[];
   /** The packages that have it in any of those places. */
   otherOwners?: string[];
+  load?: Load;
+  /** The program of the package that a PATH which the package sets leads to. */
+  onPath?: string;
+  /** A repository lists all its files, and this path is not among them. */
+  isUnshipped?: boolean;
 }
 
 /** A finding that is not weighed yet. */

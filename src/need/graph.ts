@@ -54,7 +54,9 @@ export class Graph {
     }
     for (const use of uses) {
       if (use.type === 'provides' || use.file === null) continue;
-      const own = use.via === 'buildroot' ? use.path : providers.get(nameOf(use.dependency));
+      const isOffPath = use.facts?.load?.copies !== undefined;
+      const own =
+        use.via === 'buildroot' ? use.path : isOffPath ? undefined : providers.get(nameOf(use.dependency));
       if (own !== undefined) {
         this.connect(use, this.node(own), use.command !== undefined);
         this.own.add(use);
@@ -96,7 +98,8 @@ export class Graph {
         (name) =>
           !(name === 'run-alone' && layout.isRun(file)) && !(isThere && ruleNamed(name).need === 'optional'),
       );
-      const isIntoPlugIn = layout.isPlugIn(to?.file ?? file) && !layout.isPlugIn(first);
+      const isIntoPlugIn =
+        !facts?.load?.manner && layout.isPlugIn(to?.file ?? file) && !layout.isPlugIn(first);
       const stated = need === 'feature' || (need === 'optional' && !isThere) ? statedRule(need) : undefined;
       const rule = weaker(
         isIntoPlugIn ? ruleNamed('plug-in') : undefined,

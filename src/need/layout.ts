@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { groupBy } from '../model/collections.js';
 import type { Role } from '../model/facts.js';
 import { folderOf } from '../model/paths.js';
-import type { FileRole, Use } from '../model/use.js';
+import type { FileRole, Link, Use } from '../model/use.js';
 import { globMatcher } from '../system/glob.js';
 import { type PackagedFile, matching, namesakes, plainName, withoutOptionalShells } from './main-commands.js';
 import { type Rule, ruleNamed } from './rules.js';
@@ -34,17 +34,26 @@ export class Layout {
   readonly voters: { files: ReadonlySet<string>; rule: Rule; atLeast: number }[] = [];
   private readonly roles = new Map<string, Role | undefined>();
   private readonly started = new Set<string>();
+  private readonly compiled = new Set<string>();
 
   constructor(
     name: string | null,
     readonly files: readonly PackagedFile[],
     said: ReadonlyMap<string, FileRole>,
     uses: readonly Use[],
+    links: readonly Link[],
     mainGlobs: readonly string[],
   ) {
+    const bundles = new Set([...said].flatMap(([path, { role }]) => (role === 'bundled' ? path : [])));
+    const isBundled = (path: string): boolean =>
+      path !== '/' && (bundles.has(path) || isBundled(folderOf(path)));
     for (const file of files) {
+      if (file.kind === 'elf') this.compiled.add(file.path);
       // One file by itself is there to be looked at, whatever its name.
-      const role = files.length === 1 && name === null ? 'command' : roleOf(file, said.get(file.path)?.role);
+      const isAlone = files.length === 1 && name === null;
+      const told = said.get(file.path)?.role;
+      const isSpare = bundles.size > 0 && told !== 'foreign' && isBundled(file.path);
+      const role = isAlone ? 'command' : isSpare ? 'bundled' : roleOf(file, told);
       this.roles.set(file.path, role);
       const own = role ?? 'part';
       this.entries.set(
@@ -55,6 +64,7 @@ export class Layout {
       if (file.linkTarget) this.started.add(resolve(folderOf(file.path), file.linkTarget));
     }
     for (const { via, path, command } of uses) if (via === 'buildroot' && command) this.started.add(path!);
+    for (const { to, facts } of links) if (facts?.load?.manner === 'run') this.started.add(to);
 
     const byRole = groupBy(files, ({ path }) => this.roles.get(path));
     const pathsOf = (...roles: (Role | undefined)[]): string[] =>
@@ -64,9 +74,14 @@ export class Layout {
     const conventions = new Set([...said.values()].flatMap(({ shippedAs }) => shippedAs ?? []));
     const named = matching(files, mainGlobs);
     const commands = withoutOptionalShells(byRole.get('command') ?? []);
-    const main = named.length > 0 ? named : namesakes(byRole.get('command') ?? [], name);
+    const hasEntry = pathsOf('command', 'application', 'service').length > 0;
+    // A program under /opt may be started by its whole path.
+    const candidates = hasEntry
+      ? (byRole.get('command') ?? [])
+      : files.filter(({ path, executable }) => executable && path.startsWith('/opt/'));
+    const main = named.length > 0 ? named : namesakes(candidates, name);
     const isLibrary = main.length === 0 && name !== null && globMatcher([...conventions])(name);
-    const isProgram = !isLibrary && pathsOf('command', 'application', 'service').length > 0;
+    const isProgram = !isLibrary && (hasEntry || main.length > 0);
     promote(main, ruleNamed('main-command'));
 
     if (!isProgram && byRole.has('module')) {
@@ -103,6 +118,16 @@ export class Layout {
 
   has(path: string): boolean {
     return this.roles.has(path);
+  }
+
+  isBundled(path: string): boolean {
+    return this.roles.get(path) === 'bundled';
+  }
+
+  /** Set if it counts only as far as an entry reaches it. Compiled files are loaded in ways that cannot be followed. */
+  spareRole(path: string): 'example' | 'bundled' | undefined {
+    const name = this.entries.get(path)?.name;
+    return name === 'example' || (name === 'bundled' && !this.compiled.has(path)) ? name : undefined;
   }
 
   isPlugIn(path: string): boolean {

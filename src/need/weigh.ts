@@ -47,7 +47,7 @@ class Weighed implements Weight {
 }
 
 /** The weight of a way that counting has strengthened. */
-type Counted = (edge: Edge, path: Path) => Weight | undefined;
+type Counted = (edge: Edge) => Weight | undefined;
 
 function traverse(layout: Layout, { uses, links }: PackageFacts): { graph: Graph; paths: Map<Node, Path> } {
   const graph = new Graph(layout, uses, links);
@@ -73,7 +73,7 @@ export class Weighing {
     private readonly facts: PackageFacts,
     mainGlobs: readonly string[],
   ) {
-    this.layout = new Layout(facts.name, facts.files, facts.roles, facts.uses, mainGlobs);
+    this.layout = new Layout(facts.name, facts.files, facts.roles, facts.uses, facts.links, mainGlobs);
   }
 
   private get graph(): Graph {
@@ -90,8 +90,10 @@ export class Weighing {
     for (const edge of this.graph.ways.get(use) ?? []) {
       const before = this.paths.get(edge.from) ?? startAt(edge.from.file, ruleNamed('unreached'));
       const path = extended(before, edge);
-      const counted = path.rule.level === 'error' ? undefined : this.majorityOf(use.dependency)?.(edge, path);
-      const weight = counted ?? new Weighed(path.rule, path);
+      const isLinked = path.rule.name === 'minor-command' && use.facts?.load?.manner === 'linked';
+      const rule = isLinked ? ruleNamed('linked') : path.rule;
+      const counted = rule.level === 'error' ? undefined : this.majorityOf(use.dependency)?.(edge);
+      const weight = counted ?? new Weighed(rule, path);
       if (!best || weight.rule.rank < best.rule.rank) [best, strongest] = [weight, path];
     }
     const { need, needReason } = use.facts?.stated ?? {};
@@ -99,27 +101,31 @@ export class Weighing {
     if (need || !best) {
       return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
     }
+    if (best.rule.level === 'warning' && this.layout.isBundled(use.file!)) {
+      return new Weighed(ruleNamed('bundled'), strongest);
+    }
     const isHosted = this.layout.isHook(use.file!) && usesItsHost(use, this.facts.name);
     return isHosted ? new Weighed(weaker(best.rule, ruleNamed('host')), strongest) : best;
   }
 
-  /** Whether it is a template or an example that nothing in the package runs. */
-  isIdleExample(file: string): boolean {
-    return (
-      this.layout.entries.get(file)?.name === 'example' &&
-      !(this.used ??= this.reach('test')).has(this.graph.node(file))
-    );
+  /** Set for an example or a bundled file that nothing in the package runs. */
+  idleRole(file: string): 'example' | 'bundled' | undefined {
+    const role = this.layout.spareRole(file);
+    return role && !(this.used ??= this.reach(() => true)).has(this.graph.node(file)) ? role : undefined;
   }
 
   /** Whether a command, a service, a library or a scriptlet may run it, whatever the options. */
   mayRun(file: string): boolean {
-    return (this.running ??= this.reach('minor-command')).has(this.graph.node(file));
+    const { rank } = ruleNamed('minor-command');
+    return (this.running ??= this.reach((rule) => rule.rank <= rank)).has(this.graph.node(file));
   }
 
-  /** All that the entries lead to, down to those of this rule, over steps of any strength. */
-  private reach(weakest: 'minor-command' | 'test'): Set<Node> {
-    const { rank } = ruleNamed(weakest);
-    const reached = new Set([...this.paths].flatMap(([node, { rule }]) => (rule.rank <= rank ? node : [])));
+  /** All that such entries lead to, over steps of any strength. */
+  private reach(counts: (rule: Rule) => boolean): Set<Node> {
+    const starts = [...this.paths].filter(
+      ([, { rule, entry }]) => counts(rule) && !this.layout.spareRole(entry),
+    );
+    const reached = new Set(starts.map(([node]) => node));
     for (const node of reached) for (const { to } of node.leaving) reached.add(to!);
     return reached;
   }
@@ -131,21 +137,23 @@ export class Weighing {
       const uses = this.byDependency.get(dependency)!.filter((use) => !this.graph.own.has(use));
       if (uses.length === 0) return undefined;
       const majority = new Majority(uses.flatMap((use) => this.graph.ways.get(use) ?? []));
-      const counted =
-        (rule: Rule, count: string): Counted =>
-        (edge, path) =>
-          majority.has(edge) ? new Weighed(rule, path, rule.reason.replace('COUNT', count)) : undefined;
+      const counted = (nodes: Node[], rule: Rule, told?: string): Counted => {
+        const ends = majority.pathsFrom(nodes.map((node) => [node, this.paths.get(node)!]));
+        return (edge) => {
+          const { path, count } = ends.get(edge) ?? {};
+          return path && (told ?? count)
+            ? new Weighed(rule, path, rule.reason.replace('COUNT', told ?? count!))
+            : undefined;
+        };
+      };
       const nodes = [...majority.nodes];
-      if (nodes.some((node) => this.paths.get(node)?.rule.level === 'error')) {
-        return majority.branchCount
-          ? counted(ruleNamed('most-subcommands'), majority.branchCount)
-          : undefined;
-      }
+      const strong = nodes.filter((node) => this.paths.get(node)?.rule.level === 'error');
+      if (strong.length > 0) return counted(strong, ruleNamed('most-subcommands'));
       for (const { files, rule, atLeast } of this.layout.voters) {
-        const votes = nodes.filter(
-          (node) => files.has(node.file) && node === this.graph.node(node.file),
-        ).length;
-        if (votes >= Math.max(atLeast, files.size / 2)) return counted(rule, `${votes} of the ${files.size}`);
+        const votes = nodes.filter((node) => files.has(node.file) && node === this.graph.node(node.file));
+        if (votes.length >= Math.max(atLeast, files.size / 2)) {
+          return counted(votes, rule, `${votes.length} of the ${files.size}`);
+        }
       }
       return undefined;
     });

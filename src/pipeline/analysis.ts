@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { alternativesOf } from '../model/dependency.js';
 import { UsageError, causeOf } from '../model/errors.js';
+import type { Load } from '../model/load.js';
 import type { Observed } from '../model/observation.js';
 import { baseName, holderOf, isInside } from '../model/paths.js';
 import { type Diagnostic, type Finding, POLICIES, type Report, type Skipped } from '../model/report.js';
@@ -12,6 +13,7 @@ import { traceReport } from '../report/trace.js';
 import { Indexes } from '../resolve/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
+import { followSearchPaths } from '../resolve/search-paths.js';
 import {
   UNRESOLVED_MODES,
   type UnresolvedMode,
@@ -27,6 +29,7 @@ import { Workspace } from '../runner/workspace.js';
 import { interruptibly } from '../system/cleanup.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
+import { withEmbeddedCode } from './embedded-code.js';
 import { targetOf } from './target.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;
@@ -80,6 +83,9 @@ export class Analysis {
   title: string | undefined;
   /** A spec says what the packages are. */
   isForRpm = false;
+  /** What the findings of the last report load, if loads are followed. */
+  readonly loads = new Map<Finding, Load>();
+  private active: readonly Method[] = [];
   private readonly isListed: (path: string) => boolean;
   private readonly sets: readonly string[];
   private readonly skips: Matcher;
@@ -167,13 +173,21 @@ export class Analysis {
   }
 
   run(methods: readonly Method[], offers?: (method: Method, path: string) => boolean): Promise<Observed[]> {
+    this.active = methods;
     return runOnWorkspace(this.workspace, methods, {
       ...this.options,
       offers: (method, path) => !this.skipLists[method.set]?.(path) && (offers?.(method, path) ?? true),
     });
   }
 
-  async resolve(observations: Observed[]): Promise<Resolved> {
+  /** Adds what takes the observations of all the methods. No index is asked yet. */
+  async complete(observations: Observed[]): Promise<Observed[]> {
+    const { workspace, active } = this;
+    return followSearchPaths(await withEmbeddedCode(observations, workspace, active), workspace.buildroot);
+  }
+
+  async resolve(seen: Observed[]): Promise<Resolved> {
+    const observations = await this.complete(seen);
     const { buildroot, host, buildrootSpellings } = this.workspace;
     const { path, log, buildDir, richDeps = true, findOwners = false } = this.options;
     const results = await resolveObservations(observations, {
@@ -247,11 +261,12 @@ export class Analysis {
         !spellings.some((dependency) => scope.excludes({ ...use, type: 'requires', dependency }));
       return scopes.some(isMissedBy) && !scopes.some((scope) => scope.owns(spellings[1]!));
     };
-    const { policy = 'strict', main = [], listsOnly, log } = this.options;
+    const { policy = 'strict', main = [], listsOnly, log, followsLoads } = this.options;
     const { files } = this.workspace;
     const { weighed, weighings, ...lists } = assemble(results, {
       scopes,
       dropsSelf,
+      followsLoads,
       policy,
       listsOnly: listsOnly && !log,
       weighingOf: (scope, uses, links) => {
@@ -263,7 +278,7 @@ export class Analysis {
       },
     });
     const isExample = (file: string | null): boolean =>
-      file !== null && weighings.some((one) => one.isIdleExample(file));
+      file !== null && weighings.some((one) => one.idleRole(file));
     // A fault that only matters when the file runs is a warning where nothing does so.
     const diagnostics = results.diagnostics.map(({ ifRun, ...diagnostic }): Diagnostic => {
       const { file, method } = diagnostic;
@@ -285,6 +300,9 @@ export class Analysis {
       missed(results.unresolvedFiles, 'file'),
     ];
     const report = { ...lists, diagnostics: orderedDiagnostics(diagnostics.concat(...unresolved)) };
+    for (const { finding, facts } of followsLoads ? weighed : []) {
+      if (facts?.load) this.loads.set(finding, facts.load);
+    }
     if (log) traceReport(report, log);
     return { report, weighed };
   }

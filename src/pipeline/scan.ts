@@ -101,6 +101,7 @@ async function scanPackage(
     analysis.fail(`cannot read the package: ${error.message}`, path);
     return analyseWhole(analysis, () => {}, []);
   }
+  analysis.workspace.options.architecture = built.record.architecture;
   const { inputSettings } = analysis;
   const wants = (file: string): boolean =>
     inputSettings.wants(file) && !(options.skipDocs !== false && built.documents.has(file));

@@ -1,7 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import type { PackageScriptlet } from '../archives/built-package.js';
 import { causeOf } from '../model/errors.js';
-import type { Step } from '../model/facts.js';
 import type { Observed } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
 import type { Evidence } from '../model/report.js';
@@ -9,9 +8,9 @@ import { classify } from '../runner/file.js';
 import type { Method } from '../runner/job.js';
 import { runOnWorkspace } from '../runner/run-methods.js';
 import { Workspace } from '../runner/workspace.js';
-import { withScratchFolder } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
+import { relocated, takesText, withFolderFor } from './texts.js';
 
 export interface Scriptlet {
   name: string;
@@ -46,20 +45,6 @@ function addScriptlet(
   return found.kind !== 'text';
 }
 
-/** The same observation, with each of its lines moved to the place that `placeOf` gives. */
-export function relocated<T extends Observed>(observation: T, placeOf: (step: Step) => Partial<Evidence>): T {
-  const facts = 'facts' in observation ? observation.facts : undefined;
-  const ways = facts?.ways?.map((way) => ({
-    ...way,
-    steps: way.steps?.map((step) => {
-      const { file, line } = { ...step, ...placeOf(step) };
-      return { file: file!, line };
-    }),
-  }));
-  const place = placeOf({ file: observation.file!, line: observation.line });
-  return { ...observation, ...place, ...(ways && { facts: { ...facts, ways } }) };
-}
-
 /** Runs methods on scriptlets as if they were programs, and gives the results their place. */
 export async function observeScriptlets(
   analysis: Analysis,
@@ -79,15 +64,11 @@ export async function observeScriptlets(
         analysis.fail(`cannot read: ${causeOf(error)}`, scriptlet.placeOf(undefined).file);
       }
     }
-    // rpm's own generators never see a scriptlet, and a text has no #! line.
-    const takesText = (method: Method): boolean =>
-      method.name !== 'shebang' && !method.origin.endsWith('.attr');
     return runOnWorkspace(workspace, methods, {
       offers: (method, path) => programs.has(path) || takesText(method),
     });
   };
-  const hasPlugIns = methods.some(({ origin }) => origin !== 'built-in');
-  const observations = await (hasPlugIns ? withScratchFolder(observe) : observe());
+  const observations = await withFolderFor(methods, observe);
   return observations.flatMap((observation) => {
     if (observation.file === null) return [observation];
     if (!origins.has(observation.file) || observation.kind === 'role') return [];

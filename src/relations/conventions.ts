@@ -15,6 +15,6 @@ export function hostsOf(files: readonly string[]): string[] {
   );
 }
 
-/** The names of packages and capabilities that are there to be loaded or run by a script. */
+/** The names of packages and capabilities that are there to be linked, loaded or run. */
 export const TOOL_OR_MODULE =
-  /^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;
+  /^z?lib.*\d(?:[a-z]|t64)?$|-(?:dev|devel|libs)$|^lib.+\.so\b|^lib.+-perl$|^python3-|^perl-|^(?:perl|pkgconfig|python3dist)\((?!:)|^(?:\/usr)?\/s?bin\//;

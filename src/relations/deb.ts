@@ -32,6 +32,7 @@ export function goesWithoutSaying(member: string, essential: ReadonlySet<string>
 export const DEB: Dialect = {
   parse: parseDeb,
   oneOf: (members) => members.join(' | '),
+  compare: compareDebianVersions,
   // An unversioned Provides satisfies no versioned relation.
   meets: ({ version }, wanted) =>
     !wanted.operator ||

@@ -7,6 +7,7 @@ export interface Dialect {
   /** Undefined if the text is malformed. */
   parse(text: string): Relation | undefined;
   oneOf(members: readonly string[]): string;
+  compare(a: string, b: string): number;
   /** Whether a package's own name and version, or one of its provides, satisfies a relation. */
   meets(offer: Simple, wanted: Simple): boolean;
   /** Whether a package of one architecture serves a relation of a package of another. */

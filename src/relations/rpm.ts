@@ -4,13 +4,14 @@ import { oneOf } from '../model/dependency.js';
 import { PRIMARY_PATH } from '../model/package.js';
 import { LEAN_TYPES } from '../model/report.js';
 import { tagOf } from '../model/tags.js';
-import { satisfies } from '../model/version.js';
+import { compareVersions, satisfies } from '../model/version.js';
 import type { Dialect } from './dialect.js';
 import { parseRpm } from './relation.js';
 
 export const RPM: Dialect = {
   parse: parseRpm,
   oneOf,
+  compare: compareVersions,
   meets: satisfies,
   // A relation says in its name what it needs of the architecture.
   fits: () => true,

@@ -35,6 +35,12 @@ export class Universe {
     return this.sets.flatMap((set) => set.packages(name));
   }
 
+  /** The version that would be installed from the repositories. */
+  newest(name: string): PackageRecord | undefined {
+    const records = this.repositories.flatMap((set) => set.packages(name));
+    return records.toSorted((a, b) => this.dialect.compare(b.version, a.version))[0];
+  }
+
   ownersOf(path: string): string[] {
     const twin = usrTwin(path);
     return [

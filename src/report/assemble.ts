@@ -31,6 +31,8 @@ export interface AssembleSettings {
   scopes: readonly PackageScope[];
   /** Whether a finding is left out when its own package satisfies it. */
   dropsSelf: boolean;
+  /** A library is then the package's own only if the loader finds it there. */
+  followsLoads?: boolean;
   policy: 'strict' | 'lean';
   weighingOf(scope: PackageScope, uses: Use[], links: Link[]): Weighing;
   /** Only the merged lists will be read, so the findings need no order, and under `strict` no need. */
@@ -48,6 +50,8 @@ export interface Assembled extends Omit<Report, 'diagnostics'> {
   weighed: WeighedFinding[];
   weighings: Weighing[];
 }
+
+const IDLE = 'the file is bundled, and nothing in the package reaches it';
 
 /** Returns a test of whether a package with these findings satisfies a dependency. */
 function satisfierOf(
@@ -127,8 +131,13 @@ function weighPackage(
   const weighing = weighingOf(scope, uses, share(results.links, scope));
   const weighed: WeighedFinding[] = [];
   for (const use of uses) {
-    if (use.file !== null && weighing.isIdleExample(use.file)) {
-      skipped.push(asSkipped(use, 'template'));
+    const idle = use.file === null ? undefined : weighing.idleRole(use.file);
+    if (idle) {
+      skipped.push(
+        idle === 'example'
+          ? asSkipped(use, 'template')
+          : asSkipped({ ...use, explanation: IDLE }, 'excluded'),
+      );
       continue;
     }
     const weight =
@@ -151,7 +160,7 @@ function inOrder(weighed: readonly WeighedFinding[]): WeighedFinding[] {
 
 /** Shares the results out among the packages, weighs and filters them, and merges each package's. */
 export function assemble(results: Uses, settings: AssembleSettings): Assembled {
-  const { scopes, dropsSelf, listsOnly } = settings;
+  const { scopes, dropsSelf, listsOnly, followsLoads } = settings;
   const unsettled = scopes.map((scope) => {
     const own = weighPackage(results, scope, settings);
     const findings = own.weighed.map(({ finding }) => finding);
@@ -161,6 +170,7 @@ export function assemble(results: Uses, settings: AssembleSettings): Assembled {
     const siblings = unsettled.filter((other) => other.scope !== scope);
     const kept = weighed.flatMap((one) => {
       const { finding, facts } = one;
+      if (followsLoads && facts?.load?.manner === 'linked' && finding.via !== 'buildroot') return one;
       const mayDrop = dropsSelf || facts?.unlessOwned;
       if ((mayDrop || siblings.length > 0) && meets(finding)) {
         if (mayDrop) skipped.push(asSkipped(finding, 'self'));

@@ -1,9 +1,11 @@
 import { groupBy } from '../model/collections.js';
+import type { Load } from '../model/load.js';
 import { relationName } from '../model/package.js';
 import type { Diagnostic, Finding, Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { goesWithoutSaying } from '../relations/deb.js';
 import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
+import type { Minimums } from '../relations/minimums.js';
 import type { Universe } from '../relations/universe.js';
 
 export interface SubstvarSettings {
@@ -12,12 +14,13 @@ export interface SubstvarSettings {
   essential: ReadonlySet<string>;
   universe: Universe;
   withSuggests: boolean;
+  libraries?: { loads: ReadonlyMap<Finding, Load>; minimums: Minimums };
 }
 
 /** The lines of a substvars file, and a warning for each dependency that no package is known for. */
 export function substvars(
   report: Report,
-  { name, essential, universe, withSuggests }: SubstvarSettings,
+  { name, essential, universe, withSuggests, libraries }: SubstvarSettings,
 ): { lines: string[]; warnings: Diagnostic[] } {
   const warnings: Diagnostic[] = [];
   const clausesOf = (wanted: (finding: Finding) => boolean): string[][] => {
@@ -34,6 +37,17 @@ export function substvars(
       return complete.some(isThere) ? [] : [complete];
     });
   };
+  const linked = groupBy(
+    report.findings.filter((finding) => libraries?.loads.has(finding)),
+    ({ owners = [] }) => owners[0],
+  );
+  const spelled = (clause: string[]): string[] => {
+    const own =
+      clause.length === 1
+        ? linked.get(clause[0])?.map((finding) => libraries!.loads.get(finding)!)
+        : undefined;
+    return own ? libraries!.minimums.relations(clause[0]!, own) : [clause.join(' | ')];
+  };
   const field = (clauses: string[][], stronger: string[][]): string => {
     const impliedBy = (clause: string[], other: string[]): boolean =>
       other.every((member) => clause.includes(member));
@@ -42,7 +56,7 @@ export function substvars(
         !stronger.some((other) => impliedBy(clause, other)) &&
         !clauses.some((other) => other.length < clause.length && impliedBy(clause, other)),
     );
-    return sortedSet(needed.map((clause) => clause.join(' | '))).join(', ');
+    return sortedSet(needed.flatMap(spelled)).join(', ');
   };
   const isEarly = ({ type, scriptlet }: Finding): boolean => type === 'requires' && scriptlet === 'preinst';
   const early = clausesOf(isEarly);

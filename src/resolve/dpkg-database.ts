@@ -1,9 +1,11 @@
 /** The files of dpkg's database, as dpkg(1), dpkg-divert(1) and update-alternatives(1) keep them. */
 import { closeSync, openSync, readSync, readdirSync } from 'node:fs';
+import type { LibraryFiles } from '../relations/minimums.js';
 import type { Tree } from '../system/tree.js';
 
 export interface DpkgPackage {
   name: string;
+  version: string;
   architecture: string;
   essential: boolean;
   /** Multi-Arch: same. The names of its files in the database have the architecture in them. */
@@ -20,7 +22,7 @@ export interface Alternative {
 
 /** A package that was removed but not purged keeps its list, of which only the configuration is left. */
 const WITHOUT_FILES = /(?:config-files|not-installed)$/;
-const STATUS_FIELD = /^(Package|Status|Architecture|Essential|Multi-Arch|Provides): (.*)|\n\n/gm;
+const STATUS_FIELD = /^(Package|Version|Status|Architecture|Essential|Multi-Arch|Provides): (.*)|\n\n/gm;
 
 export class DpkgDatabase {
   private readonly folder: string;
@@ -42,6 +44,7 @@ export class DpkgDatabase {
     const packages: (DpkgPackage & { hasFiles: boolean })[] = [];
     const start = (): (typeof packages)[number] => ({
       name: '',
+      version: '',
       architecture: '',
       essential: false,
       coinstallable: false,
@@ -51,6 +54,7 @@ export class DpkgDatabase {
     let current = start();
     for (const [line, field, value = ''] of `${this.read('status', 'latin1')}\n\n`.matchAll(STATUS_FIELD)) {
       if (field === 'Package') current.name = value;
+      else if (field === 'Version') current.version = value;
       else if (field === 'Architecture') current.architecture = value;
       else if (field === 'Essential') current.essential = value === 'yes';
       else if (field === 'Multi-Arch') current.coinstallable = value === 'same';
@@ -75,6 +79,16 @@ export class DpkgDatabase {
   readFileList({ name, architecture, coinstallable }: DpkgPackage, visit: (lines: Buffer) => void): void {
     const names = [`info/${name}.list`, `info/${name}:${architecture}.list`];
     (coinstallable ? names.reverse() : names).some((list) => this.readLines(list, visit));
+  }
+
+  /** Undefined if the package is not installed. */
+  libraryFiles(name: string): LibraryFiles | undefined {
+    const found = this.packages().find((one) => one.name === name);
+    if (!found) return undefined;
+    const [symbols, shlibs] = ['symbols', 'shlibs'].map(
+      (kind) => this.read(`info/${name}:${found.architecture}.${kind}`) || this.read(`info/${name}.${kind}`),
+    );
+    return { version: found.version, symbols, shlibs };
   }
 
   /** For each diverted path: where other packages' files go instead, and who diverted it (`:` is the admin). */

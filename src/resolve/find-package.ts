@@ -24,8 +24,13 @@ function mentions(path: string, folder: string): boolean {
   return isInside(path, folder) || (folder.lastIndexOf('/') > 0 && `${path}/`.includes(`${folder}/`));
 }
 
-/** `buildFolders` exist only while the package is built. */
-export function resolvePath(given: string, locator: Locator, buildFolders: readonly string[]): Resolution {
+/** `buildFolders` exist only while the package is built. With `seeksBuilds`, one that was made in /tmp is looked for too. */
+export function resolvePath(
+  given: string,
+  locator: Locator,
+  buildFolders: readonly string[],
+  seeksBuilds = false,
+): Resolution {
   if (!given.startsWith('/')) {
     return { skip: 'dynamic', explanation: 'a relative path depends on the current folder' };
   }
@@ -34,7 +39,7 @@ export function resolvePath(given: string, locator: Locator, buildFolders: reado
   if (leaked) {
     return { level: 'error', message: `${path} contains the build folder ${leaked}; use the installed path` };
   }
-  if (path === '/' || VOLATILE.test(path)) {
+  if (path === '/' || (VOLATILE.test(path) && !(seeksBuilds && /^(?:\/var)?\/tmp\/[^/]+\/./.test(path)))) {
     return { skip: 'excluded', explanation: 'no package ships files there' };
   }
   const own = locator.inBuildroot(given) ?? locator.ownFile(path);

@@ -112,7 +112,7 @@ export class Indexes {
   }
 
   /** Lends `use` the packages of the indexes. Damage to a cache shows only in use, which then begins anew. */
-  async withPackages<T>(use: (sets: PackageSet[]) => T): Promise<T> {
+  async withPackages<T>(use: (sets: PackageSet[]) => T | Promise<T>): Promise<T> {
     const attempt = async (rebuild: boolean): Promise<T> => {
       const sets: (PackageSet | undefined)[] = [];
       for (const entry of this.entries) {

@@ -2,6 +2,7 @@ import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import { type Circumstance, under } from '../model/facts.js';
+import type { Load } from '../model/load.js';
 import type { Sighting, Observed, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
 import type { Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
@@ -52,6 +53,11 @@ interface Member {
   facts?: Facts;
 }
 
+/** Undefined for a path that is run. */
+function providerOf({ name, manner, folders = [] }: Load): Provider | undefined {
+  return manner === 'run' && name.startsWith('/') ? undefined : { file: baseName(name), folders };
+}
+
 function withFacts<T extends Sighting>(seen: T, facts: Facts): T {
   return { ...seen, facts: { ...seen.facts, ...facts } };
 }
@@ -93,7 +99,12 @@ class Resolver {
     const { locator } = this.settings;
     const findOwners = this.findsOwners(observation);
     if (observation.kind === 'module') for (const module of observation.modules) askModule(module, locator);
-    else if (observation.kind === 'capability') {
+    else if (observation.kind === 'load') {
+      if (this.settings.unresolved !== 'keep') return;
+      const provider = providerOf(observation.facts!.load!);
+      if (provider) locator.askProvider(observation.name, provider);
+      else locator.askPath(tidyPath(observation.name));
+    } else if (observation.kind === 'capability') {
       if (findOwners && observation.provider) {
         locator.askProvider(nameOf(observation.name), observation.provider);
       }
@@ -135,6 +146,11 @@ class Resolver {
         return this.module(observation);
       case 'path':
         return this.file(observation);
+      case 'load':
+        return this.load(observation);
+      case 'search-path':
+      case 'code':
+        return;
       case 'link': {
         const { to, part, facts } = observation;
         return void this.results.links.push(Object.assign(evidenceOf(observation), { to, part, facts }));
@@ -171,7 +187,7 @@ class Resolver {
     const found = !located
       ? undefined
       : provider
-        ? locator.provider(nameOf(name), provider)
+        ? this.provided(nameOf(name), provider, seen.facts?.load)
         : name.startsWith('/')
           ? locator.file(name)
           : undefined;
@@ -180,8 +196,30 @@ class Resolver {
     this.record(searched, { ...found, ownership, dependency: name });
   }
 
+  private provided(name: string, provider: Provider, load: Load | undefined): Location | undefined {
+    const { locator } = this.settings;
+    if (load?.own) return locator.inBuildroot(load.own);
+    return provider.folders.length > 0 ? locator.provider(name, provider) : undefined;
+  }
+
+  /** It leads on if the package has it. Otherwise only `check` has a use for it. */
+  private load(seen: Of<'load'>): void {
+    const { locator, unresolved } = this.settings;
+    const load = seen.facts!.load!;
+    const provider = providerOf(load);
+    const path = tidyPath(seen.name);
+    const own =
+      load.own ?? (provider ? undefined : (locator.inBuildroot(seen.name) ?? locator.ownFile(path))?.path);
+    if (own) this.resolve({ ...seen, kind: 'link', to: own });
+    if (unresolved !== 'keep' || (own && !load.madeFor)) return;
+    if (!provider) return this.file({ ...seen, kind: 'path' });
+    const found = this.provided(seen.name, provider, load);
+    const searched = withFacts(seen, this.searchOf(seen.name, [provider]));
+    this.record(searched, { ...found, dependency: provider.file.replace(/[^\w.+-]/g, '_') });
+  }
+
   private command(seen: Of<'command'>): void {
-    let resolution = this.program(seen.name, seen);
+    let resolution = this.program(seen.facts?.onPath ?? seen.name, seen);
     if (seen.tentative && isNotFound(resolution)) resolution = { skip: 'function' };
     // Where a repository lacks it, the path would block the install.
     if (
@@ -338,7 +376,7 @@ class Resolver {
 
   private path(path: string, seen: Sighting): Resolution {
     const { locator, buildFolders } = this.settings;
-    const resolution = resolvePath(path, locator, buildFolders);
+    const resolution = resolvePath(path, locator, buildFolders, this.settings.unresolved === 'keep');
     if (resolution.dependency === undefined || resolution.via || !this.findsOwners(seen)) return resolution;
     return { ...locator.file(tidyPath(path)), dependency: resolution.dependency };
   }
@@ -363,6 +401,10 @@ class Resolver {
       command,
     );
     if (seen.facts) use.facts = seen.facts;
+    const { unresolved, locator } = this.settings;
+    if (unresolved === 'keep' && locator.isUnshipped(dependency)) {
+      use.facts = { ...use.facts, isUnshipped: true };
+    }
     this.results.findings.push(Object.assign(use, locationOf(resolution, dependency)));
   }
 

@@ -10,7 +10,7 @@ import { openRegular, readAt, readLink, readRange } from '../system/files.js';
 /** What classification learnt of a file. It is plain data, so that it can be sent to a plug-in's process. */
 export type FileFacts = Pick<
   InputFile,
-  'path' | 'diskPath' | 'kind' | 'size' | 'executable' | 'interpreter' | 'linkTarget' | 'scriptlet'
+  'path' | 'diskPath' | 'kind' | 'size' | 'executable' | 'interpreter' | 'linkTarget' | 'scriptlet' | 'runBy'
 >;
 
 function kindOf(head: Buffer): FileKind {
@@ -44,6 +44,7 @@ export class ClassifiedFile implements InputFile {
   readonly interpreter: string | undefined;
   readonly linkTarget: string | undefined;
   readonly scriptlet: string | undefined;
+  readonly runBy: string | undefined;
   #parsed: Map<unknown, () => unknown> | undefined;
   #descriptor: number | undefined;
   #parsing = 0;
@@ -62,6 +63,7 @@ export class ClassifiedFile implements InputFile {
     this.interpreter = facts.interpreter;
     this.linkTarget = facts.linkTarget;
     this.scriptlet = facts.scriptlet;
+    this.runBy = facts.runBy;
   }
 
   async text(): Promise<string> {

@@ -25,6 +25,8 @@ export function idOf({ name, set }: Pick<Method, 'name' | 'set'>): string {
 export interface Job {
   /** The files on offer, sorted. The method picks its own. */
   files: readonly ClassifiedFile[];
+  /** Those of them that are to be read, if the others are only there to be found. */
+  only?: readonly ClassifiedFile[];
   workspace: Workspace;
   emit(observation: Observed): void;
   log?: Log;

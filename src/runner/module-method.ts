@@ -28,9 +28,12 @@ export function ownAttribute(method: MethodFile): FileTest | undefined {
 }
 
 /** The files on offer that this attribute lets through. */
-export function ownFiles(method: MethodFile, { files, workspace }: Job): readonly ClassifiedFile[] {
+export function ownFiles(
+  method: MethodFile,
+  { files, only = files, workspace }: Job,
+): readonly ClassifiedFile[] {
   const test = workspace.options.force ? undefined : ownAttribute(method);
-  return test ? files.filter(test) : files;
+  return test ? only.filter(test) : only;
 }
 
 /** The bundler takes in every file that the pattern matches. */
@@ -84,6 +87,8 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
     host: workspace.hostView(),
     target: workspace.options.target,
     requiresPrivate: workspace.options.requiresPrivate ?? true,
+    architecture: workspace.options.architecture,
+    followsLoads: workspace.options.followsLoads ?? false,
     runsOwnScripts: workspace.options.runsOwnScripts ?? false,
     about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),
     isListed: (path) => workspace.listed.has(path),
@@ -101,7 +106,7 @@ async function readCode({ code }: Recorder, context: Context): Promise<void> {
 export async function runModule(method: MethodFile, job: Job): Promise<void> {
   const own = ownAttribute(method);
   const { force } = job.workspace.options;
-  let files = own && !force ? job.files.filter(own) : job.files;
+  let files = ownFiles(method, job);
   if (files.length === 0) return;
   // Retained before the first await, so before any method can parse and release them.
   if (own) files.forEach((file) => file.retain());
@@ -112,7 +117,11 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   if (files.length === 0) return;
 
   const recorder = new Recorder(idOf(method), job.emit);
-  const context = contextOf(job, files, recorder);
+  const context = contextOf(
+    job,
+    job.only ? job.files.filter(attributeOf(method, definition)) : files,
+    recorder,
+  );
   job.begin(files);
   for (const file of files) {
     const out = recorder.about(file.path);

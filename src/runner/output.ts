@@ -1,7 +1,8 @@
-import type { CommandDetails, Details, Output, PathDetails, ShellDetails } from '../method.js';
+import type { CommandDetails, Details, LoadDetails, Output, PathDetails, ShellDetails } from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { PLAINLY, ROLES, type Role, type RoleDetails, along } from '../model/facts.js';
+import type { Load } from '../model/load.js';
 import type { Module, Observed, Provider, Sighting } from '../model/observation.js';
 import { DEPENDENCY_TYPES, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
@@ -96,6 +97,36 @@ export class FileOutput implements Output {
     this.recorder.code.push({ command, file: this.file, details });
   }
 
+  code(text: string, interpreter: string, details: Details = {}): void {
+    this.record(
+      { kind: 'code', text: detached(text), interpreter: this.recorder.intern(interpreter) },
+      details,
+    );
+  }
+
+  load(given: string, details: LoadDetails = {}): void {
+    const { capability, manner, own, folders, variable, copies, version, symbols, cause, madeFor } = details;
+    const name = this.recorder.intern(given);
+    const load = { name, manner, own, folders, variable, copies, version, symbols, cause, madeFor };
+    this.record(
+      capability === undefined
+        ? { kind: 'load', name }
+        : {
+            kind: 'capability',
+            name: this.recorder.intern(capability),
+            provider: { file: name, folders: folders ?? [] },
+          },
+      details,
+      load,
+    );
+  }
+
+  searchPath(variable: string, folders: readonly string[]): void {
+    const { recorder, file } = this;
+    const kept = folders.map((folder) => recorder.intern(folder));
+    recorder.emit({ kind: 'search-path', method: recorder.method, file, variable, folders: kept });
+  }
+
   link(path: string, details: Details & { part?: string } = {}): void {
     const part = details.part === undefined ? undefined : this.recorder.intern(details.part);
     this.record({ kind: 'link', to: this.recorder.intern(path), part }, details);
@@ -180,7 +211,7 @@ export class FileOutput implements Output {
     return facts.ways || facts.within !== undefined || need ? facts : undefined;
   }
 
-  private record(subject: Partial<Observed>, details: Details): void {
+  private record(subject: Partial<Observed>, details: Details, load?: Load): void {
     const { type, line, chain, explanation } = details;
     if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) {
       throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
@@ -202,7 +233,7 @@ export class FileOutput implements Output {
         : undefined;
     if (said) sighting.need = said.need;
     if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
-    if (facts) sighting.facts = facts;
+    if (facts || load) sighting.facts = load ? { ...facts, load } : facts;
     if (explanation) sighting.explanation = this.recorder.intern(explanation);
     this.recorder.emit(sighting as Observed);
   }

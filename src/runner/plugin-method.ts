@@ -28,9 +28,20 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const files = ownFiles(method, job);
   if (files.length === 0) return;
   const { buildroot, root, verbosity, target, force, requiresPrivate, runsOwnScripts } = workspace.options;
+  const { architecture, followsLoads } = workspace.options;
   const request: PluginRequest = {
     method,
-    options: { buildroot, root, verbosity, target, force, requiresPrivate, runsOwnScripts },
+    options: {
+      buildroot,
+      root,
+      verbosity,
+      target,
+      force,
+      requiresPrivate,
+      runsOwnScripts,
+      architecture,
+      followsLoads,
+    },
     files,
     listed: [...workspace.listed],
   };

@@ -1,5 +1,5 @@
 import { causeOf } from '../model/errors.js';
-import type { Observation, Observed } from '../model/observation.js';
+import { type Observation, type Observed, isPublic } from '../model/observation.js';
 import type { Diagnostic, Log } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { addFiles } from './inputs.js';
@@ -21,7 +21,13 @@ const PAUSE_MILLISECONDS = 50;
 export async function runOnWorkspace(
   workspace: Workspace,
   methods: readonly Method[],
-  { wrap, log, progress, offers }: RunHooks & { offers?: (method: Method, path: string) => boolean },
+  {
+    wrap,
+    log,
+    progress,
+    offers,
+    only,
+  }: RunHooks & Pick<Job, 'only'> & { offers?: (method: Method, path: string) => boolean },
 ): Promise<Observed[]> {
   const sorted = sortedSet(workspace.files.keys()).map((path) => workspace.files.get(path)!);
   let [done, total, lastPause] = [0, 0, Date.now()];
@@ -45,7 +51,7 @@ export async function runOnWorkspace(
       const started = Date.now();
       const files = offers ? sorted.filter((file) => offers(method, file.path)) : sorted;
       try {
-        await method.execute({ files, workspace, emit, log, begin, advance });
+        await method.execute({ files, only, workspace, emit, log, begin, advance });
       } catch (error) {
         emit({ kind: 'diagnostic', level: 'error', method: id, file: null, message: causeOf(error) });
       }
@@ -88,8 +94,6 @@ export async function runMethods(
   );
   return [
     ...diagnostics.map((diagnostic) => ({ kind: 'diagnostic' as const, ...diagnostic })),
-    ...observations
-      .filter((one) => one.kind !== 'link' && one.kind !== 'role')
-      .map((one) => withoutFacts(one)),
+    ...observations.filter(isPublic).map((one) => withoutFacts(one)),
   ];
 }

@@ -22,6 +22,10 @@ export interface WorkspaceOptions {
   requiresPrivate?: boolean;
   /** @internal The files are a source tree, whose scripts are followed where they are run. */
   runsOwnScripts?: boolean;
+  /** @internal What a built package declares. */
+  architecture?: string;
+  /** @internal Loaders are followed to the very files and symbols that they take. */
+  followsLoads?: boolean;
   /** @internal Every method gets every file, whatever its attribute says. */
   force?: boolean;
   /** How many programs may run at once. Default: the CPUs that this process may use. */

@@ -11,9 +11,16 @@ import type { Script } from './syntax/tree.js';
 import type { Verdict } from './verdicts/verdict.js';
 import { without } from './verdicts/ways.js';
 
-export function parseCommand(command: EmbeddedCommand, file: string, line = 1): Script {
-  if ('argv' in command) return parseScript(`exec -- ${command.argv.map(shellQuoted).join(' ')}`, file, line);
-  const script = parseScript(command.code, file, line);
+export function parseCommand(
+  command: EmbeddedCommand,
+  file: string,
+  { line = 1, folder }: ShellDetails,
+): Script {
+  const start = folder === undefined ? '' : `PWD=${shellQuoted(folder)}; `;
+  if ('argv' in command) {
+    return parseScript(`${start}exec -- ${command.argv.map(shellQuoted).join(' ')}`, file, line);
+  }
+  const script = parseScript(start + command.code, file, line);
   // A hole may close a quote or a bracket, so only the plain words at the beginning are certain.
   return script.syntaxError && command.code.includes(UNKNOWN)
     ? parseScript(command.code.replace(/["'`(|&;<>].*/s, UNKNOWN), file, line)

@@ -5,7 +5,7 @@ import { reportError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { detached } from '../model/text.js';
 import type { Surroundings } from './execution/executor.js';
-import { SCRIPT_READERS } from './knowledge/programs.js';
+import { SHELLS } from './knowledge/interpreters.js';
 import { parseScript, readScript } from './syntax/parse.js';
 import type { FunctionDefinition, Script } from './syntax/tree.js';
 
@@ -66,7 +66,7 @@ export class Libraries implements Surroundings {
   ownFile(path: string, isShell: boolean | undefined): { path: string; script?: Script } | undefined {
     const file = this.context.buildroot.open(path);
     if (!isText(file)) return undefined;
-    const isRead = isShell ?? SCRIPT_READERS[0]!.name.test(file.interpreter ?? 'sh');
+    const isRead = isShell ?? SHELLS.name.test(file.interpreter ?? 'sh');
     return { path: file.path, script: isRead ? this.script(file, true, true) : undefined };
   }
 

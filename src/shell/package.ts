@@ -81,7 +81,7 @@ export class ShellPackage {
   addCommand(command: EmbeddedCommand, file: string, details: ShellDetails): void {
     const { within, weak, need, needReason, type } = details;
     this.attempt(file, () => {
-      const script = parseCommand(command, file, details.line);
+      const script = parseCommand(command, file, details);
       this.inspect(script, false);
       const interpreter = new Interpreter(script, this.libraries, {
         isStandalone: false,
@@ -174,6 +174,7 @@ export class ShellPackage {
   private verdictsOf({ script: { path: entry }, records, history, functions }: Interpreter): Verdict[] {
     const { context, directives } = this;
     for (const { file, line, message } of records.errors) context.about(file).error(message, { line });
+    records.searchPaths.forEach((folders, name) => context.about(entry).searchPath(name, [...folders]));
     if (records.unfollowed.size > 0) context.about(entry).warn(describeUnfollowed(records));
     const directiveFor = (name: string, { file }: Site): Directive | undefined =>
       directives.size === 0

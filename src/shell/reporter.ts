@@ -59,6 +59,13 @@ export class Reporter {
       out.path(name, { ...details, explanation: explanation ?? 'it is sourced' });
     } else if (kind === 'command' || kind === 'source') out.command(name, details);
     else out.skip(name, kind, details);
+    for (const operand of (kind === 'command' && verdict.operands) || []) {
+      const inner = { ...details, line: isOwn ? operand.line : undefined };
+      if (operand.kind === 'code') out.code(operand.text, name, inner);
+      else if (!onlyIf?.includes(operand.text) || this.context.isListed(operand.text)) {
+        out.load(operand.text, { ...inner, manner: 'run' });
+      }
+    }
   }
 
   private placeOf(file: string): Place {

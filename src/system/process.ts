@@ -7,6 +7,7 @@ export interface ProcessOptions {
   input?: string;
   /** Added to this process's environment. */
   env?: Record<string, string>;
+  cwd?: string;
   seconds?: number;
   maxOutput?: number;
   /** Takes the lines written to descriptor 3. Each restarts the clock, so a busy program is not timed out. */
@@ -54,6 +55,7 @@ export async function runProcess(
   const cleanUp = atExit(() => pid !== undefined && killGroup(pid));
   const child = spawn(argv[0]!, argv.slice(1), {
     detached: true,
+    cwd: options.cwd,
     env: { ...process.env, ...options.env },
     stdio: Array<'pipe'>(onMessage ? 4 : 3).fill('pipe'),
   });

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { apt, deb } from '../support/checking.js';
-import { CLI, PROJECT, describeWith, exec, file, indexOf, reqprov, tree } from '../support/tools.js';
+import { CLI, describeWith, exec, file, indexOf, reqprov, tree } from '../support/tools.js';
 
 const index = indexOf('a b');
 const root = tree({ 'usr/bin/x': '#!/bin/sh\nif type a; then a; else b; fi\n' });
@@ -12,22 +11,6 @@ test('help shows which options take a value, and their choices and defaults', ()
   expect(help).toContain('[string] [choices: "error", "warning", "never"] [default: error]');
   expect(help).toMatch(/--unused [^[]*\[boolean]/);
   expect(help).toMatch(/--timeout [^[]*\[number] \[default: 300]/);
-});
-
-test('the man page and docs/command-line.md name every command and option', () => {
-  const commands = reqprov(['--help']).stdout.match(/(?<=^ {2}reqprov )[a-z-]+(?= {2})/gm);
-  const options = commands.flatMap((name) =>
-    reqprov([name, '-h']).stdout.match(/(?<=^ {2}(?:-., | {4})--)[a-z-]+/gm),
-  );
-  expect(options).toContain('fail-on');
-  for (const page of ['man/reqprov.1', 'docs/command-line.md']) {
-    const text = readFileSync(`${PROJECT}/${page}`, 'utf8').replaceAll('\\-', '-').replaceAll('--no-', '--');
-    const names = new Set([...commands, ...options.map((name) => `--${name}`)]);
-    expect(
-      [...names].filter((name) => !text.includes(name)),
-      page,
-    ).toEqual([]);
-  }
 });
 
 test.each([

@@ -13,6 +13,7 @@ export function buildElf({
   hash = 'gnu',
   sections = true,
   dlopen,
+  runPath,
 } = {}) {
   const long = bits / 8;
   const pack = (...fields) =>
@@ -22,7 +23,7 @@ export function buildElf({
         return big ? bytes : bytes.reverse();
       }),
     );
-  const names = ['', soname ?? '', ...needed, ...Object.entries(needs).flat(2), ...defines];
+  const names = ['', soname ?? '', ...needed, ...Object.entries(needs).flat(2), ...defines, runPath ?? ''];
   const strings = Buffer.from(`${names.join('\0')}\0`);
   const nameAt = (name) => strings.indexOf(`\0${name}\0`) + 1;
   const next = (list, i, size) => (i === list.length - 1 ? 0 : size);
@@ -71,6 +72,7 @@ export function buildElf({
   const tags = [
     ...needed.map((name) => [1, nameAt(name)]),
     ...(soname ? [[14, nameAt(soname)]] : []),
+    ...(runPath ? [[29, nameAt(runPath)]] : []),
     [5, BASE + at.strings],
     [10, strings.length],
     ...(hash === 'sysv' ? [] : [[0x6ffffef5, BASE + at.hash]]),

@@ -6,6 +6,8 @@ import { file } from './tools.js';
 export const EXAMPLE_ARCHIVE = {
   rsync: ['/usr/bin/rsync', '/etc/default/rsync'],
   rsnapshot: { files: ['/usr/bin/rsnapshot'], fields: 'Depends: rsync\n' },
+  libc6: { files: ['/lib/x86_64-linux-gnu/libc.so.6'], version: '2.36-9' },
+  zlib1g: ['/lib/x86_64-linux-gnu/libz.so.1'],
   sudo: ['/usr/bin/sudo'],
   mount: { files: ['/bin/mount'], fields: 'Priority: required\n' },
   'libyaml-perl': ['/usr/share/perl5/YAML.pm'],
@@ -14,7 +16,15 @@ export const EXAMPLE_ARCHIVE = {
 const NO_SCRIPT = /\.(?:p[my]|desktop|service|cfg)$|METADATA$/;
 
 function contentOf(path, text) {
-  if (text.startsWith('(a library')) return buildElf({ soname: path.replace(/.*\//, '') });
+  const [, kind, library, version] =
+    /^\(a (library|program)(?: that links ([^ )]+) ?([^)]*))?/.exec(text) ?? [];
+  const links = { needed: library ? [library] : [], needs: version ? { [library]: [version] } : {} };
+  if (kind) {
+    return buildElf({
+      ...links,
+      ...(kind === 'library' ? { soname: path.replace(/.*\//, '') } : { interpreter: true }),
+    });
+  }
   return text.startsWith('#!') || NO_SCRIPT.test(path) ? text : `#!/bin/sh\n${text}\n`;
 }
 

@@ -8,7 +8,7 @@ const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 export function tarEntry({ name, content = '', type = '0', target = '', size = Buffer.byteLength(content) }) {
   const header = Buffer.alloc(512);
   header.write(name, 0, 'latin1');
-  header.write(content.toString().startsWith('#!') ? '0000755' : '0000644', 100);
+  header.write(/^(#!|\x7fELF)/.test(content.toString('latin1', 0, 4)) ? '0000755' : '0000644', 100);
   if (size < 8 ** 11) header.write(size.toString(8).padStart(11, '0'), 124);
   else header.fill(0x80, 124, 125).writeUIntBE(size, 130, 6);
   header.write(`        ${type}${target}`, 148);
@@ -33,8 +33,11 @@ export function ar(members) {
 }
 
 /** `data` is the members of the payload, or its bytes. */
-export function buildDeb(data, { name = 'demo', version = '1', fields = '', scripts = {} } = {}) {
-  const control = `Package: ${name}\nVersion: ${version}\nArchitecture: all\n${fields}`;
+export function buildDeb(
+  data,
+  { name = 'demo', version = '1', fields = '', scripts = {}, architecture = 'all' } = {},
+) {
+  const control = `Package: ${name}\nVersion: ${version}\nArchitecture: ${architecture}\n${fields}`;
   return ar({
     'debian-binary': '2.0\n',
     'control.tar.gz': gzipSync(tar({ './control': control, ...scripts })),

@@ -1,8 +1,13 @@
+import type { Want } from '../inspect.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from '../report.js';
 import type { CoveredWant, Subject } from '../subject.js';
 
 /** Without a `rule`, the kind itself has set the level. */
-export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> & Partial<PackageProblem>;
+export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> &
+  Partial<PackageProblem> & {
+    /** Those of one group become one problem. Default: the dependency. */
+    group?: string;
+  };
 
 export interface Kind {
   name: ProblemKind;
@@ -10,9 +15,23 @@ export interface Kind {
 }
 
 /** A problem with a want, as grave as the weighing says. Its reason begins with why the package needs it. */
-export function about(want: CoveredWant, sentence: string, fix: string[]): Found {
+export function about(
+  want: Want & Pick<CoveredWant, 'dependency' | 'owner'>,
+  sentence: string,
+  fix: string[],
+): Found {
   const { level, rule, dependency, need, uses, path } = want;
-  return { level, rule, dependency, need, uses, path, reason: `${want.reason}. ${sentence}`, fix };
+  return {
+    group: want.owner,
+    level,
+    rule,
+    dependency,
+    need,
+    uses,
+    path,
+    reason: `${want.reason}. ${sentence}`,
+    fix,
+  };
 }
 
 /** For a kind that is never graver than this. */
@@ -33,4 +52,9 @@ export function lowered(
     rule: by.rule,
     reason: `${found.reason}. But ${by.reason}`,
   };
+}
+
+/** Without a repository that can tell, an error is only a warning. */
+export function unsure(found: Found, blindSpot: string | undefined): Found {
+  return lowered(found, blindSpot === undefined ? undefined : { rule: 'no-repository', reason: blindSpot });
 }

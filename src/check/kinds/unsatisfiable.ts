@@ -1,5 +1,6 @@
 import { PRIMARY_PATH, type PackageRecord, isNeutral } from '../../model/package.js';
 import { type Relation, type Simple, membersOf } from '../../relations/relation.js';
+import type { ProblemUse } from '../report.js';
 import type { Subject } from '../subject.js';
 import type { Found, Kind } from './kind.js';
 
@@ -63,8 +64,12 @@ export const unsatisfiable: Kind = {
   find(subject) {
     const { preRequires, requires } = subject.inspection.record;
     // rpm itself provides rpmlib().
-    return [...new Set([...preRequires, ...requires])].flatMap((text) =>
-      text.startsWith('rpmlib(') ? [] : problemWith(text, subject),
-    );
+    const texts = [...new Set([...preRequires, ...requires])].filter((text) => !text.startsWith('rpmlib('));
+    // A generated relation comes from files.
+    const usesOf = (text: string | null): ProblemUse[] =>
+      subject.inspection.wants.flatMap(({ leads, uses }) => (leads[0]!.dependency === text ? uses : []));
+    return texts
+      .flatMap((text) => problemWith(text, subject))
+      .map((found) => ({ ...found, uses: usesOf(found.dependency) }));
   },
 };

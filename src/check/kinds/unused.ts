@@ -28,7 +28,7 @@ export const unused: Kind = {
       return {
         level: 'note',
         dependency: text,
-        reason: 'nothing was seen to use it; a compiled program or a computed command still may',
+        reason: 'nothing was seen to use it; a compiled program or a computed name still may',
       };
     });
   },

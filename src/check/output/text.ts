@@ -20,7 +20,7 @@ export function textPrinter(verbose: boolean, colour: boolean): Printer {
   ): Generator<string> {
     yield `${paint('bold', result.name ?? result.file)}: ${paint(TINTS[level], level)}: ${paint('bold', dependency ? `${kind} ${dependency}` : kind)}`;
     const shown = verbose ? uses : uses.slice(0, SHOWN_USES);
-    for (const { file, line, source } of shown) {
+    for (const { file, line, command, source = command } of shown) {
       if (file !== null) {
         yield paint('plain', `  ${file}${line ? `:${line}` : ''}${source ? `: ${source}` : ''}`);
       }

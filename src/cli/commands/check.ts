@@ -12,7 +12,7 @@ export const check = defineCommand({
     ...group('Problems:', {
       format: choice('Output format', ['text', 'json', 'sarif']),
       'fail-on': choice('The level from which a problem gives the status 1', ['error', 'warning', 'never']),
-      unused: flag('Also report declared tools and modules that were not seen in use'),
+      unused: flag('Also report declared tools, modules and libraries that were not seen in use'),
       baseline: text('Accept the problems that this file lists'),
       'write-baseline': text('Write the errors and warnings to this file, and accept them'),
     }),
@@ -21,6 +21,7 @@ export const check = defineCommand({
     distro,
     skip,
     exclude,
+    'download-symbols': ANALYSIS['download-symbols'],
     methods: METHODS.methods,
     'methods-dir': METHODS['methods-dir'],
     null: FILE_LIST.null,

@@ -7,18 +7,28 @@ export interface SymbolVersion {
   version: string;
 }
 
+export interface NeededVersion extends SymbolVersion {
+  /** The number by which symbols refer to it. */
+  index: number;
+}
+
 export interface ElfInfo {
   is64: boolean;
   machine: number;
   type: 'executable' | 'shared' | 'other';
   hasInterpreter: boolean;
+  /** Where its path, and all that is loaded, lie in the file. */
+  interpreter?: Extent;
+  segments: Extent[];
   /** DT_DEBUG, which the linker gives programs and not libraries. */
   hasDebugEntry: boolean;
   hasOnlyGnuHash: boolean;
   soname?: string;
   needed: string[];
   runPaths: string[];
-  versionsNeeded: SymbolVersion[];
+  /** They are a DT_RUNPATH, which unlike a DT_RPATH serves only this file. */
+  hasRunPath: boolean;
+  versionsNeeded: NeededVersion[];
   versionsDefined: SymbolVersion[];
   dlopened: DlopenNote[];
 }
@@ -154,12 +164,15 @@ function readDynamic(reader: ElfReader, dynamic: Extent, segments: readonly Segm
   if (tags.has(DT.soname)) info.soname = text(tags.get(DT.soname)!);
   const runPath = tags.get(DT.runpath) ?? tags.get(DT.rpath);
   if (runPath !== undefined) info.runPaths = text(runPath).split(':');
+  info.hasRunPath = tags.has(DT.runpath);
 
   if (tags.has(DT.verneed)) {
     walk(reader, offsetOf(DT.verneed), tags.get(DT.verneednum) ?? 0, [16, 12], (need, offset) => {
       const library = text(need.word(4));
       walk(reader, offset + need.word(8), need.half(2), [16, 12], (aux) => {
-        if (info.versionsNeeded.push({ library, version: text(aux.word(8)) }) > MAX_ENTRIES) {
+        if (
+          info.versionsNeeded.push({ library, version: text(aux.word(8)), index: aux.half(6) }) > MAX_ENTRIES
+        ) {
           throw corrupt('too many symbol versions');
         }
       });
@@ -191,14 +204,18 @@ export function readElf(source: Source): ElfInfo {
     hasOnlyGnuHash: false,
     soname: undefined,
     needed: [],
+    segments: [],
     runPaths: [],
+    hasRunPath: false,
     versionsNeeded: [],
     versionsDefined: [],
     dlopened: [],
   };
   if (info.type === 'other') return info;
   const segments = readSegments(reader, header, layout);
-  info.hasInterpreter = segments.some(({ type }) => type === PT.interp);
+  info.interpreter = segments.find(({ type }) => type === PT.interp);
+  info.hasInterpreter = info.interpreter !== undefined;
+  info.segments = segments.filter(({ type }) => type === PT.load);
   const dynamic = segments.find(({ type, size }) => type === PT.dynamic && size > 0);
   if (lacksDynamicSection(reader, header, layout) || !dynamic) return info;
   for (const segment of segments) {

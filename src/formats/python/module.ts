@@ -5,6 +5,7 @@ import { detached } from '../../model/text.js';
 import { Flow } from '../flow.js';
 import { type Surroundings, surroundingsOf, givesUp } from './blocks.js';
 import { CALL, commandOf, isCommandFunction, textOf } from './commands.js';
+import { computedImport } from './computed-imports.js';
 import { type Mention, Mentions } from './mentions.js';
 import { type Statement, itemsAt, statementsOf } from './statements.js';
 
@@ -19,6 +20,8 @@ export interface PythonImport {
 
 export interface PythonFile {
   imports: PythonImport[];
+  /** The packages of whose modules one is loaded by a computed name, or each. */
+  families: (PythonImport & { members: 'one' | 'each' })[];
   /** `command` is undefined where it is computed. */
   calls: { command: EmbeddedCommand | undefined; line: number; around: Surroundings }[];
   /** The programs that it looks for, and whether it gives up without them. */
@@ -33,7 +36,7 @@ const MAX_NAMES = 64;
 const MAY_CALL = /(?:run|call|output|open|exec\w*|shell|system|spawn\w*|which|executable)\s*\(/;
 
 class Reader {
-  readonly file: PythonFile = { imports: [], calls: [], probes: [], paths: [], mentions: [] };
+  readonly file: PythonFile = { imports: [], families: [], calls: [], probes: [], paths: [], mentions: [] };
   /** What the names in the file stand for: `sp` for `subprocess`, `run` for `subprocess.run`. */
   private readonly aliases = new Map<string, string>();
   /** The latest list or string that each variable was given. */
@@ -57,6 +60,12 @@ class Reader {
     if (/^(?:sys\.path\b|site\.addsitedir)/.test(code)) {
       const parts = statement.strings.map(({ body }) => body);
       this.file.paths.push(parts.find((part) => part.startsWith('/')) ?? parts.join('/'));
+    }
+    const computed = code.includes('import') && computedImport(this.statements, at, this.lists);
+    if (computed) {
+      const one = { name: detached(computed.name), level: computed.level, line: statement.line, around };
+      if (computed.members) this.file.families.push({ ...one, members: computed.members });
+      else this.file.imports.push(one);
     }
     if (MAY_CALL.test(code)) {
       for (const call of code.matchAll(CALL)) {

@@ -1,7 +1,7 @@
 /** Finds an import among the package's own files. */
 import { resolve } from 'node:path';
 import type { Context } from '../../method.js';
-import { getOrCreate } from '../../model/collections.js';
+import { getOrCreate, groupBy } from '../../model/collections.js';
 import { baseName, folderOf } from '../../model/paths.js';
 
 const SITE_FOLDER = /^.*\/python[\d.]*\/(?:site|dist)-packages(?=\/)/;
@@ -30,16 +30,18 @@ export function nameWithin(path: string, name: string): string {
 export class OwnModules {
   /** The file of each module, by its path without the ending. */
   private readonly files = new Map<string, string>();
+  private byFolder: Map<string, [string, string][]> | undefined;
   private readonly vendored = new Set<string | undefined>();
   private readonly siteFolders = new Set<string>();
   /** By the name of a module or folder, the private folders that have it at their top. */
   private readonly privateFolders = new Map<string, Set<string>>();
 
-  constructor({ files }: Context) {
+  constructor({ files }: Context, isInEnvironment: (path: string) => boolean) {
     for (const { path } of files) {
       if (MODULE_ENDING.test(path)) this.files.set(path.replace(MODULE_ENDING, ''), path);
     }
     for (const module of this.files.keys()) {
+      if (isInEnvironment(module)) continue;
       this.vendored.add(VENDORED.exec(module)?.[1]);
       const site = SITE_FOLDER.exec(module)?.[0];
       if (site) this.siteFolders.add(site);
@@ -51,9 +53,16 @@ export class OwnModules {
 
   /**
    * The files that the import loads, the outermost first. `paths` are the folders that the importer adds to
-   * `sys.path`. How a private folder gets there is often computed, so any of the package's is taken to be.
+   * `sys.path`. How a private folder gets there is often computed, so any of the package's is taken to be. `sites` are
+   * the folders of the importer's environment.
    */
-  find(importer: string, name: string, level: number, paths: readonly string[]): string[] {
+  find(
+    importer: string,
+    name: string,
+    level: number,
+    paths: readonly string[],
+    sites: Iterable<string> = this.siteFolders,
+  ): string[] {
     const parts = name.split('.').filter(Boolean);
     let base = folderOf(importer);
     for (let up = 1; up < level; up++) base = folderOf(base);
@@ -62,9 +71,9 @@ export class OwnModules {
     const beside = isPublic && paths.length === 0 && this.isPackage(base) ? [] : [base];
     const others = isPublic && paths.length === 0 ? [] : [...(this.privateFolders.get(parts[0]!) ?? [])];
     const added = paths.filter(Boolean).map((path) => resolve(base, path));
-    for (const folder of [...added, ...beside, ...this.siteFolders, ...others]) {
+    for (const folder of [...added, ...beside, ...sites, ...others]) {
       const found = this.below(folder.replace(/\/+$/, ''), parts);
-      if (found.length > 0 && found[0] !== importer) return found;
+      if (found.length > 0 && (found[0] !== importer || importer.endsWith('/__init__.py'))) return found;
     }
     // A private folder without an __init__.py is a package too.
     for (let folder = base; !isPublic && folder !== '/'; folder = folderOf(folder)) {
@@ -72,6 +81,14 @@ export class OwnModules {
       if (found.length > 0 && found[0] !== importer) return found;
     }
     return [];
+  }
+
+  /** The modules directly in the package of an `__init__.py`. */
+  membersOf(init: string): string[] {
+    this.byFolder ??= groupBy(this.files, ([module]) => folderOf(module));
+    return (this.byFolder.get(folderOf(init)) ?? []).flatMap(([module, path]) =>
+      baseName(module).startsWith('_') ? [] : path,
+    );
   }
 
   /** Within a package, or among its copies of other packages, that counts only if some other file has put the folder on `sys.path`. */

@@ -24,8 +24,15 @@ const PYTHON_2 = wordSet(`
   cStringIO dbhash dummy_thread exceptions gdbm htmlentitydefs htmllib HTMLParser httplib md5 mimetools Queue
   repr rfc822 robotparser sets sgmllib sha SimpleHTTPServer SimpleXMLRPCServer SocketServer StringIO thread
   tkFileDialog tkFont Tkinter tkMessageBox ttk urllib2 urlparse UserDict UserList UserString xmlrpclib`);
-const STANDARD_EXTENSION =
-  /^_(?:abc|ast|codecs|collections|csv|ctypes|functools|imp|io|json|locale|md5|operator|pickle|random|sha\d*|signal|socket|sre|ssl|string|struct|thread|threading_local|tkinter|weakref|winapi|winreg)\w*$/;
+const PRIVATE = wordSet(`
+  abc aix_support ast asyncio bisect blake2 bootlocale bootsubprocess bz2 codecs codecs_cn codecs_hk codecs_iso2022
+  codecs_jp codecs_kr codecs_tw collections collections_abc colorize compat_pickle compression contextvars crypt csv
+  ctypes curses curses_panel datetime dbm decimal dummy_thread elementtree frozen_importlib frozen_importlib_external
+  functools gdbm hashlib heapq hmac imp interpreters io json locale lsprof lzma markupbase md5 msi multibytecodec
+  multiprocessing opcode operator osx_support overlapped pickle posixshmem posixsubprocess py_abc pydatetime pydecimal
+  pyio pylong pyrepl queue random scproxy sha1 sha2 sha256 sha3 sha512 signal sitebuiltins socket sqlite3 sre ssl stat
+  statistics string strptime struct symtable sysconfig thread threading_local tkinter tokenize tracemalloc typing uuid
+  warnings weakref weakrefset winapi winreg wmi zoneinfo zstd`);
 
 /** What Python 3.6, which long-term distributions still have, lacks in whole or in part. */
 export const RECENT =
@@ -35,7 +42,7 @@ export const RECENT =
 export const SPLIT_OFF = wordSet('distutils ensurepip idlelib lib2to3 tkinter turtle');
 
 export function isStandard(top: string): boolean {
-  return STANDARD.has(top) || STANDARD_EXTENSION.test(top);
+  return STANDARD.has(top) || (top.startsWith('_') && PRIVATE.has(top.slice(1)));
 }
 
 export function isPython2(top: string): boolean {

@@ -1,6 +1,6 @@
 /** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
 import type { Way } from '../../model/facts.js';
-import { COMMAND_FOLDERS } from '../../model/paths.js';
+import { COMMAND_FOLDERS, tidyPath } from '../../model/paths.js';
 import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
 import { PREFIX } from '../knowledge/variables.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
@@ -26,6 +26,7 @@ import { BUILTINS } from './builtins.js';
 import { callFunction, functionsNamed } from './calls.js';
 import { forEachChoice } from './choices.js';
 import type { Executor } from './executor.js';
+import { absolutePath } from './folders.js';
 import type { Call } from './frame.js';
 import { isUndefined } from './functions.js';
 import { runOwnScript } from './own-scripts.js';
@@ -101,6 +102,11 @@ function runBuiltinOrProgram(executor: Executor, value: Value, call: Call, state
   if (own) return own;
   const isPath = text[0] === '/' && !hasLostFolder(value);
   if ((isPath || !text.includes('/')) && isProgramName(text)) return runProgram(executor, value, call, state);
+  // After `cd`, `./prog` may be a program of the package.
+  const whole = /^[\w.][\w.+-]*\/[\w./+-]+$/.test(text) ? tidyPath(absolutePath(executor, text, state)) : '';
+  if (whole[0] === '/' && executor.surroundings.glob(whole).length > 0) {
+    return runProgram(executor, withText(value, whole), call, state);
+  }
   if (!NO_COMMAND.test(text) && (!state.unreachable || isKnown(text))) {
     executor.records.skip('dynamic', spellingOf(value, call), siteOf(value, call.site));
     if (isReached(state)) noteSubcommands(executor, value, call, state);

@@ -130,6 +130,7 @@ export class Frame {
     probe: Fact | undefined,
     mayBeFunction: boolean,
     circumstance?: Circumstance,
+    operands?: Occurrence['operands'],
   ): Occurrence {
     const { activation, choice } = this;
     return {
@@ -145,6 +146,7 @@ export class Frame {
       probe,
       mayBeFunction,
       circumstance,
+      operands,
       choice,
     };
   }

@@ -1,5 +1,5 @@
 /** Running a script of a source tree. It is followed where it is run, so it has its caller's guards and folder. */
-import { SCRIPT_READERS } from '../knowledge/programs.js';
+import { SHELLS, interpreterNamed } from '../knowledge/interpreters.js';
 import { programKey, withStep } from '../state/facts.js';
 import { type Outcome, type State, assign, opaque } from '../state/state.js';
 import { Flag, type Value, constantOf, isKnown, valueOf } from '../state/values.js';
@@ -7,18 +7,9 @@ import type { Executor } from './executor.js';
 import { absolutePath } from './folders.js';
 import type { Call } from './frame.js';
 import { invoke } from './invocation.js';
+import { taskOf } from './operands.js';
 import { runProgram } from './programs.js';
 import { inNewShell } from './strings.js';
-
-/** Which argument names the script that an interpreter reads. */
-function scriptPosition({ args }: Call, instead: RegExp): number | undefined {
-  for (let at = 1; at < args.length; at++) {
-    const { text } = args[at]![0]!;
-    if (instead.test(text)) return undefined;
-    if (!/^[-+]/.test(text) && !/^[-+]\w*[oOWX]$/.test(args[at - 1]![0]!.text)) return at;
-  }
-  return undefined;
-}
 
 /** Undefined if the command runs no such script. */
 export function runOwnScript(
@@ -29,11 +20,12 @@ export function runOwnScript(
 ): Outcome | undefined {
   const { surroundings, frame, records } = executor;
   const key = programKey(value.text);
-  const reader = SCRIPT_READERS.find(({ name }) => name.test(key));
-  const at = reader ? scriptPosition(call, reader.instead) : value.text.includes('/') ? 0 : undefined;
+  const reader = interpreterNamed(key);
+  const at = reader ? taskOf(reader, call.args).script : value.text.includes('/') ? 0 : undefined;
   const name = at === undefined ? undefined : at === 0 ? value.text : constantOf(call.args[at]);
   const given = name === undefined ? undefined : absolutePath(executor, name, state);
-  const found = given && isKnown(given) ? surroundings.ownFile(given, reader?.isShell) : undefined;
+  const found =
+    given && isKnown(given) ? surroundings.ownFile(given, reader && reader === SHELLS) : undefined;
   if (!found) return undefined;
 
   const { path, script } = found;

@@ -13,6 +13,7 @@ import {
   SYSTEM_QUERIES,
 } from '../knowledge/programs.js';
 import { osRelease, systemAnswer } from '../conditions/systems.js';
+import { interpreterNamed } from '../knowledge/interpreters.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import { presence, programKey } from '../state/facts.js';
 import { type Outcome, type State, mapOutcome, opaque, succeeded, withPrinted } from '../state/state.js';
@@ -21,6 +22,7 @@ import { ANYTHING, Flag, UNKNOWN, type Value, isKnown, withFlags, withText } fro
 import { type Simple, headOf } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
+import { operandsOf } from './operands.js';
 import { readsOsRelease, runFilters } from './pipelines.js';
 import { runWrapped } from './wrappers.js';
 
@@ -31,6 +33,7 @@ export function isPlainProgram(name: string, state: State): boolean {
   return (
     !WRAPPERS.has(name) &&
     !LOCATORS.has(name) &&
+    !interpreterNamed(name) &&
     (state.output === undefined || !(PATH_TOOLS.has(name) || SYSTEM_QUERIES.has(name))) &&
     PLAIN_NAME.test(name)
   );
@@ -155,6 +158,7 @@ export function runProgram(executor: Executor, value: Value, call: Call, state: 
         probe,
         call.reach === 'functions' && frame.isOwnShell,
         circumstanceOf(executor, call, state),
+        call.args.length > 0 ? operandsOf(executor, name, call, state) : undefined,
       ),
     );
   }

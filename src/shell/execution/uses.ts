@@ -1,4 +1,5 @@
 /** What following a script brings to light. A record is never changed once it is made; `verdicts/` judges them. */
+import { getOrCreate } from '../../model/collections.js';
 import type { Problem } from '../../model/errors.js';
 import type { Circumstance } from '../../model/facts.js';
 import type { Fact, Site } from '../state/facts.js';
@@ -36,6 +37,13 @@ export interface Choice {
   readonly outer: Choice | undefined;
 }
 
+/** What a program is given: the path of a script, or code in its language. */
+export interface Operand {
+  readonly kind: 'script' | 'code';
+  readonly text: string;
+  readonly line: number;
+}
+
 /** One place where a script runs or sources something. */
 export interface Occurrence extends Point {
   readonly kind: 'command' | 'source';
@@ -51,6 +59,7 @@ export interface Occurrence extends Point {
   /** What the command itself shows, such as that its errors are discarded. */
   readonly circumstance: Circumstance | undefined;
   readonly choice: Choice | undefined;
+  readonly operands: readonly Operand[] | undefined;
 }
 
 /** A command that gives no dependency. `self` is a file of the package that a computed name may mean. */
@@ -74,7 +83,13 @@ export class Records {
   callsUnknown = false;
   /** The functions that there was no time to follow once more, with the words that were passed to them. */
   readonly unfollowed = new Map<string, Set<string>>();
+  /** The folders that it puts on PATH and its kin. */
+  readonly searchPaths = new Map<string, Set<string>>();
   private readonly skipped = new Map<string, Set<string | number>>();
+
+  addSearchPath(variable: string, folder: string): void {
+    getOrCreate(this.searchPaths, variable, () => new Set()).add(folder);
+  }
 
   /** A function is noted once for each file, and what is unknown once for each line. */
   skip(kind: Skip['kind'], name: string, site: Site, mayBeFunction = false, point?: Point): void {

@@ -1,6 +1,7 @@
 /** Assignments, and the builtins that set variables and arguments. */
 import { shifted } from '../expansion/parameters.js';
 import { Expansion } from '../expansion/words.js';
+import { SEARCH_PATH } from '../knowledge/variables.js';
 import { settle } from '../state/join.js';
 import {
   type Outcome,
@@ -34,6 +35,7 @@ import {
 import type { Assignment, Part } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
+import { noteSearchPath, noteSearchPathArguments } from './search-paths.js';
 import { capture } from './subshells.js';
 
 const NAME = /^[A-Za-z_]\w*$/;
@@ -86,8 +88,17 @@ function valuesOf(executor: Executor, expansion: Expansion, assignment: Assignme
   );
 }
 
-/** The outcome is that of the substitution, when the value is just one: `tool=$(command -v gawk) || die`. */
 export function runAssignment(executor: Executor, assignment: Assignment, state: State): Outcome {
+  const { name, words } = assignment;
+  const outcome = assigned(executor, assignment, state);
+  if (SEARCH_PATH.test(name) && !state.unreachable) {
+    noteSearchPath(executor, name, lookUp(outcome.ok, name), words[0]?.text ?? '');
+  }
+  return outcome;
+}
+
+/** The outcome is that of the substitution, when the value is just one: `tool=$(command -v gawk) || die`. */
+function assigned(executor: Executor, assignment: Assignment, state: State): Outcome {
   const { name, words } = assignment;
   const literal = assignment.array || assignment.append ? undefined : words[0]!.literal;
   if (literal !== undefined) return succeeded(assign(state, name, [valueOf(literal, Flag.none)]));
@@ -122,6 +133,7 @@ export function declare(executor: Executor, { args, node }: Call, entry: State):
   const isLocal =
     builtin !== 'export' && builtin !== 'readonly' && !options.includes('g') && !options.includes('p');
   const locals = isLocal ? executor.frame.locals : undefined;
+  if (exports) noteSearchPathArguments(executor, args);
   let state = entry;
   const note = (name: string): void => {
     if (locals && !locals.has(name)) locals.set(name, state.variables.get(name));

@@ -5,6 +5,7 @@ import { withStep } from '../state/facts.js';
 import { type Outcome, type State, opaque, tellsOfProbe } from '../state/state.js';
 import type { Executor } from './executor.js';
 import type { Call } from './frame.js';
+import { noteSearchPathArguments } from './search-paths.js';
 import { runInNewShell } from './strings.js';
 import { type Wrapped, unwrap } from './unwrap.js';
 
@@ -18,6 +19,7 @@ export function runWrapped(
 ): Outcome {
   const { main, others } = unwrap(wrapper, call.args.slice(1));
   const { node } = call;
+  if (wrapper.assignments) noteSearchPathArguments(executor, call.args);
   const run = (wrapped: Wrapped): Outcome | undefined => {
     const site = withStep(call.site, step);
     if ('command' in wrapped) {

@@ -72,10 +72,3 @@ export const SYSTEMD_FILE = /^\/run\/systemd\/system\/?$|^(?:\/usr)?\/lib\/syste
 export const SYSTEMD_PROGRAMS = wordSet(
   'systemd systemctl journalctl loginctl systemd-run systemd-escape systemd-notify',
 );
-
-/** The interpreters that take a script as an argument, the shells first. After an option of `instead` they take none. */
-export const SCRIPT_READERS: readonly { name: RegExp; instead: RegExp; isShell: boolean }[] = [
-  { name: /^(?:ba|da|a)?sh$/, instead: /^-[a-z]*[cns]/, isShell: true },
-  { name: /^perl[\d.]*$/, instead: /^-[a-z\d]*[ceE]/, isShell: false },
-  { name: /^python[\d.]*$/, instead: /^-[A-Za-z]*[cm]/, isShell: false },
-];

@@ -9,3 +9,6 @@ export const ALWAYS_SET =
 /** A variable that holds a wrapper or nothing, as in `$SUDO parted`. */
 export const PREFIX =
   /^(?:\w*_)?(?:SUDO|DOAS|AS_?ROOT|FAKEROOT|ROOT_?CMD|GAINROOT|IONICE|NICE|DEBUGGER)(?:_?(?:CMD|COMMAND|BIN|PREFIX))?$/i;
+
+/** What a script sets these to holds for all that it starts. */
+export const SEARCH_PATH = /^(?:PATH|LD_LIBRARY_PATH)$/;

@@ -137,6 +137,7 @@ class Judge {
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
+    verdict.operands = use.operands;
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 

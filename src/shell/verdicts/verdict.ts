@@ -1,5 +1,6 @@
-import { groupBy } from '../../model/collections.js';
+import { groupBy, uniqueBy } from '../../model/collections.js';
 import { type Circumstance, PLAINLY, type Way } from '../../model/facts.js';
+import type { Operand } from '../execution/uses.js';
 import type { Site } from '../state/facts.js';
 import { fewest } from './ways.js';
 
@@ -21,6 +22,7 @@ export interface Verdict {
   /** It is called as a function would be, and its own file does not define it there. */
   mayBeFunction: boolean;
   ways: readonly Way[];
+  operands: readonly Operand[] | undefined;
 }
 
 export function verdictOf(
@@ -41,6 +43,7 @@ export function verdictOf(
     onlyIf: undefined,
     mayBeFunction: false,
     ways: PLAINLY,
+    operands: undefined,
   };
 }
 
@@ -63,6 +66,10 @@ export function withoutRepeats(verdicts: readonly Verdict[]): Verdict[] {
     return Array.from(alike.values(), (same) => ({
       ...same[0]!,
       ways: fewest(same.flatMap(({ ways }) => ways)),
+      operands: uniqueBy(
+        same.flatMap(({ operands = [] }) => operands),
+        ({ text }) => text,
+      ),
     }));
   });
 }
