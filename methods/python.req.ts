@@ -7,7 +7,7 @@ import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/me
 import { type PythonFile, readPython } from '../src/formats/python/module.js';
 import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/formats/python/own-modules.js';
 import { requiringLines, roleOfModule } from '../src/formats/python/roles.js';
-import { isStandard } from '../src/formats/python/standard-library.js';
+import { isStandard, removedIn } from '../src/formats/python/standard-library.js';
 import {
   type Circumstance,
   type Context,
@@ -74,6 +74,19 @@ function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Out
         }
       }
     }
+  }
+  for (const one of environment ? [] : imports) {
+    const version =
+      one.level === 0 && own.get(one)!.length === 0 && !one.around.isDead ? removedIn(topOf(one)) : undefined;
+    if (!version) continue;
+    const way = along(one.around.flow.wayOfCode(), { circumstances: isOptional(one) ? ['caught'] : [] });
+    const since = { package: 'python3', version };
+    out.module([moduleOf(one)], {
+      line: one.line,
+      since,
+      explanation: `Python lacks it since ${version}`,
+      ...calls.place(path, one.around.flow, way),
+    });
   }
   // What a standard library tries to import is its own business.
   if (environment?.standard && path.startsWith(`${environment.standard}/`) && !isInSiteFolder(path)) return;

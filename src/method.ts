@@ -2,7 +2,7 @@
 import type { Distribution } from './model/distribution.js';
 import type { EmbeddedCommand } from './model/embedded-command.js';
 import type { Branch, Circumstance, Role, RoleDetails, Step, Way } from './model/facts.js';
-import type { Load } from './model/load.js';
+import type { Load, Since } from './model/load.js';
 import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
@@ -104,6 +104,13 @@ export interface PathDetails extends Details {
   ifKnown?: boolean;
 }
 
+export interface ModuleDetails extends Details {
+  /** It is not missed if no index knows it. */
+  tentative?: boolean;
+  /** Up to this version, the package of the interpreter had the module itself. */
+  since?: Since;
+}
+
 export interface LoadDetails extends Details, Omit<Load, 'name'> {
   /** The dependency in rpm's spelling. Without one, only `check` reports on it. */
   capability?: string;
@@ -125,8 +132,8 @@ export interface Output {
   path(path: string, details?: PathDetails): void;
   /** Programs of which any one will do, the preferred one first. */
   oneOf(commands: readonly string[], details?: Details): void;
-  /** The package that ships one of the modules. A `tentative` one is not missed if no index knows it. */
-  module(modules: readonly Module[], details?: Details & { tentative?: boolean }): void;
+  /** The package that ships one of the modules. */
+  module(modules: readonly Module[], details?: ModuleDetails): void;
   /** All that a piece of shell code runs, or a program with its arguments, which may be a wrapper such as `sudo`. */
   shell(command: EmbeddedCommand, details?: ShellDetails): void;
   /** Code for an interpreter, which is named as a command is. The methods that read its scripts get the code. */
@@ -141,11 +148,14 @@ export interface Output {
   role(role: Role, details?: RoleDetails): void;
   /** Something that looks like a dependency and gives none. */
   skip(name: string, reason: SkipReason, details?: Details): void;
+  /** A comment that may hold `reqprov: ignore`. If a method gives none for a file, they are found by their look. */
+  comment(text: string, details?: { line?: number }): void;
   /** Shown at `-v`. */
   note(message: string, details?: { line?: number }): void;
   warn(message: string, details?: { line?: number }): void;
-  /** Makes the run fail; all results are still printed. With `ifRun`, it is only a warning in a file that no command reaches. */
-  error(message: string, details?: { line?: number; ifRun?: boolean }): void;
+  /** Makes the run fail; all results are still printed. With `ifRun`, it is only a warning in a file that no command reaches.
+   * `failed` says that the file was not read in full, which fails `check` too. */
+  error(message: string, details?: { line?: number; ifRun?: boolean; failed?: boolean }): void;
 }
 
 /** Other files. Paths are installed paths, and symlinks are resolved as in a chroot. */

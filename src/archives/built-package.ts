@@ -1,3 +1,4 @@
+import { InputError } from '../model/errors.js';
 import type { PackageFormat, PackageRecord } from '../model/package.js';
 import type { Policy } from '../model/report.js';
 
@@ -17,6 +18,8 @@ export interface BuiltPackage {
   /** Files that it marks as documentation or licences. */
   documents: ReadonlySet<string>;
   scriptlets: PackageScriptlet[];
+  /** Why its package manager would not unpack it. */
+  refusal?: string;
   policies?: Policy[];
 }
 
@@ -24,4 +27,10 @@ export interface BuiltPackage {
 export interface UnpackFolders {
   root: string;
   control: string;
+}
+
+export class SourcePackage extends InputError {
+  constructor(readonly record: PackageRecord) {
+    super('it is a source rpm; give one that was built from it');
+  }
 }

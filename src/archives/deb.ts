@@ -1,6 +1,6 @@
 /** A .deb, as deb(5) describes it: an ar archive of a version, a tar of control files and a tar of the payload. */
 import { ByteReader, truncated } from '../compression/byte-reader.js';
-import { decompress } from '../compression/decompress.js';
+import { compressionOf, decompress } from '../compression/decompress.js';
 import { parseControl } from '../formats/deb-control.js';
 import { InputError, quoted } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
@@ -43,6 +43,24 @@ function membersOf(descriptor: number, fileSize: number): Member[] {
   return members;
 }
 
+/** Why dpkg would not unpack a member. zlib passes plain data through, and reads on after a stream. */
+function refusalOf(
+  name: string,
+  compression: string | undefined,
+  isPax: boolean,
+  hasStreams: boolean,
+): string | undefined {
+  const suffix = name.replace(/^\w+\.tar\.?/, '');
+  const isData = name.startsWith('data');
+  if (!['', 'gz', 'xz', 'zst', ...(isData ? ['bz2', 'lzma'] : [])].includes(suffix))
+    {return `it takes no member ${name}; use gz, xz or zst`;}
+  if (suffix !== (compression ?? (suffix === 'gz' ? 'gz' : ''))) {
+    return `${name} is ${compression ? `compressed as ${compression}` : 'not compressed'}, which its name does not say`;
+  }
+  if (hasStreams) return `${name} is several ${compression} streams, and dpkg reads only the first`;
+  return isData && isPax ? `${name} has pax headers; write it in GNU's tar format` : undefined;
+}
+
 export async function readDeb(
   descriptor: number,
   size: number,
@@ -51,9 +69,16 @@ export async function readDeb(
   const [version, control, data] = membersOf(descriptor, size) as [Member, Member, Member];
   const format = readAt(descriptor, version.start, Math.min(version.size, 16)).toString('latin1');
   if (!format.startsWith('2.')) throw new InputError(`its format ${quoted(format.trim())} is not supported`);
-  const unpackMember = (member: Member, tree: TreeWriter): Promise<void> => {
-    const bytes = decompress(new ByteReader(descriptor, member.start, member.size));
-    return unpackTar(new MemberStream(bytes, member.name), tree);
+  const refusals: string[] = [];
+  const unpackMember = async (member: Member, tree: TreeWriter): Promise<void> => {
+    const input = new ByteReader(descriptor, member.start, member.size);
+    const compression = compressionOf(input);
+    const stream = new MemberStream(decompress(input), member.name);
+    let firstEnd: number | undefined;
+    input.onStreamEnd = () => (firstEnd ??= stream.position);
+    const { isPax, end } = await unpackTar(stream, tree);
+    const refusal = refusalOf(member.name, compression, isPax, (firstEnd ?? end) < end);
+    if (refusal) refusals.push(refusal);
   };
 
   await unpackMember(control, new TreeWriter(folders.control, LIMITS.packageMetadata));
@@ -61,5 +86,11 @@ export async function readDeb(
   const record = lstat(path)?.isFile() ? parseControl(readRegularText(path)) : undefined;
   if (!record) throw new InputError('it has no control file that names the package');
   await unpackMember(data, new TreeWriter(folders.root));
-  return { format: 'deb', record, documents: new Set(), scriptlets: maintainerScripts(folders.control) };
+  return {
+    format: 'deb',
+    record,
+    refusal: refusals[0],
+    documents: new Set(),
+    scriptlets: maintainerScripts(folders.control),
+  };
 }

@@ -40,6 +40,8 @@ const RELATION_TAGS = {
   provides: [1047, 1112, 1113],
   recommends: [5046, 5048, 5047],
   suggests: [5049, 5051, 5050],
+  conflicts: [1054, 1053, 1055],
+  obsoletes: [1090, 1114, 1115],
 } as const;
 const OPERATOR_FLAGS = [
   ['<', 2],
@@ -139,6 +141,8 @@ export function recordOf(header: RpmHeader): PackageRecord {
     recommends: relations('recommends'),
     suggests: relations('suggests'),
     provides: relations('provides'),
+    conflicts: relations('conflicts'),
+    obsoletes: relations('obsoletes'),
   };
 }
 

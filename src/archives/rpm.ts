@@ -3,7 +3,7 @@ import { ByteReader, truncated } from '../compression/byte-reader.js';
 import { decompress } from '../compression/decompress.js';
 import { InputError } from '../model/errors.js';
 import { readAt } from '../system/files.js';
-import type { BuiltPackage, UnpackFolders } from './built-package.js';
+import { type BuiltPackage, SourcePackage, type UnpackFolders } from './built-package.js';
 import { MemberStream } from './member-stream.js';
 import { verifyHeader, verifyPayload } from './rpm-digests.js';
 import { RpmHeader } from './rpm-header.js';
@@ -33,7 +33,7 @@ export async function readRpm(
   const header = new RpmHeader(descriptor, headerStart, size, 'header');
   await verifyHeader(signature, header);
   if (isSourcePackage(header) || lead[7] === 1) {
-    throw new InputError('it is a source rpm; give one that was built from it');
+    throw new SourcePackage(recordOf(header));
   }
   const [record, files, scriptlets] = [recordOf(header), filesOf(header), scriptletsOf(header)];
 

@@ -36,7 +36,12 @@ function paxFields(bytes: Buffer): Record<string, string> {
   return fields;
 }
 
-export async function unpackTar(stream: MemberStream, tree: TreeWriter): Promise<void> {
+/** Returns whether it has pax headers, and where its last member ends. */
+export async function unpackTar(
+  stream: MemberStream,
+  tree: TreeWriter,
+): Promise<{ isPax: boolean; end: number }> {
+  const found = { isPax: false, end: 0 };
   let extended: Record<string, string | undefined> = {};
   // An archive may lack the empty blocks at its end.
   while (stream.position === 0 || !(await stream.atEnd())) {
@@ -51,6 +56,7 @@ export async function unpackTar(stream: MemberStream, tree: TreeWriter): Promise
       const size = number(header, 124, 12);
       if (size > MAX_EXTENSION) throw new InputError('a tar header is longer than the limit of 1 MiB');
       tree.count(size);
+      found.isPax ||= 'xg'.includes(type);
       const bytes = await stream.take(size);
       if (type === 'x') Object.assign(extended, paxFields(bytes));
       else if (type !== 'g') extended[type === 'L' ? 'path' : 'linkpath'] = text(bytes);
@@ -73,7 +79,9 @@ export async function unpackTar(stream: MemberStream, tree: TreeWriter): Promise
       extended = {};
     }
     await stream.align(BLOCK);
+    found.end = stream.position;
   }
   await stream.finish();
   tree.finish();
+  return found;
 }

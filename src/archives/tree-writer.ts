@@ -8,7 +8,7 @@ import {
   unlinkSync,
   writeSync,
 } from 'node:fs';
-import { InputError, causeOf, quoted } from '../model/errors.js';
+import { InputError, causeOf, isMachineFault, quoted } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { folderOf } from '../model/paths.js';
 import { toBytes } from '../model/text.js';
@@ -108,7 +108,7 @@ export class TreeWriter {
         }
         position += piece.length;
       });
-      if (written < size) ftruncateSync(descriptor, size);
+      if (written < size) this.attempt(path, () => ftruncateSync(descriptor, size));
     } finally {
       closeSync(descriptor);
     }
@@ -182,9 +182,10 @@ export class TreeWriter {
     try {
       return action();
     } catch (error) {
-      const advice =
-        (error as NodeJS.ErrnoException).code === 'ENOSPC' ? '; set TMPDIR to a larger disk' : '';
-      throw new InputError(`cannot unpack ${quoted(path)}: ${causeOf(error)}${advice}`);
+      const message = `cannot unpack ${quoted(path)}: ${causeOf(error)}`;
+      throw isMachineFault(error)
+        ? new Error(`${message}; set TMPDIR to another disk`, { cause: error })
+        : new InputError(message);
     }
   }
 }

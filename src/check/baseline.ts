@@ -5,31 +5,23 @@ import type { Diagnostic } from '../model/report.js';
 import { printable, sortedSet } from '../model/text.js';
 import { readUserText } from '../system/files.js';
 import { KINDS } from './problems.js';
-import type { PackageProblem } from './report.js';
+import { membersIn, namesOf, withoutVersions } from './names.js';
+import type { CheckedPackage, PackageProblem } from './report.js';
 
 const HEADER = 'reqprov baseline 1';
 const INTRODUCTION =
   '# Problems that `reqprov check --baseline` accepts: PACKAGE KIND DEPENDENCY. A # starts a comment.';
 
 interface Entry {
+  /** The package, perhaps with `@RELEASE`. */
   name: string;
   kind: string;
   dependency: string;
+  comment: string | undefined;
   line: number;
 }
 
-/** A new version of the package, or of what it needs, changes no entry. */
-function withoutVersions(dependency: string): string {
-  return printable(dependency)
-    .replace(/\s*\(\s*[<=>][^)]*\)|\s+[<=>]+\s+[^\s)]+/g, '')
-    .replace(/\s+/g, ' ')
-    .replaceAll(' #', ' \\#');
-}
-
-/** Another index may give more alternatives, or another order. */
-function membersOf(dependency: string): string[] {
-  return dependency.replace(/^\((.*)\)$/, '$1').split(/\s*\|\s*| or /);
-}
+const inEntry = (name: string): string => withoutVersions(name).replaceAll(' #', ' \\#');
 
 export class Baseline {
   private readonly entries: Entry[] = [];
@@ -66,27 +58,42 @@ export class Baseline {
       } else if (!hasHeader) fail(`a baseline begins with '${HEADER}'`);
       else if (rest.length === 0 || !KINDS.some((known) => known.name === kind)) {
         fail('expected a package, a kind of problem and a dependency');
-      } else this.entries.push({ name, kind, dependency: withoutVersions(rest.join(' ')), line: at + 1 });
+      } else
+        {this.entries.push({
+          name,
+          kind,
+          dependency: inEntry(rest.join(' ')),
+          comment: /\s#+(.*)/.exec(raw)?.[1]!.trim(),
+          line: at + 1,
+        });}
     }
     if (!hasHeader) throw new UsageError(`${path}: a baseline begins with '${HEADER}'`);
     this.byName = groupBy(this.entries, ({ name }) => name);
   }
 
-  /** Those of a package's problems that have an entry. With `adds`, each error and warning gets one. */
-  accepted(packageName: string, problems: readonly PackageProblem[], adds: boolean): PackageProblem[] {
-    const name = printable(packageName).replace(/[\s#]/g, '_');
-    this.checked.add(name);
-    return problems.filter(({ kind, level, dependency }) => {
-      const plain = withoutVersions(dependency!);
-      const members = membersOf(plain);
-      const entries = (this.byName.get(name) ?? []).filter(
-        (entry) =>
-          entry.kind === kind && membersOf(entry.dependency).some((member) => members.includes(member)),
-      );
-      entries.forEach((entry) => this.matched.add(entry));
-      if (entries.length > 0 || !adds || level === 'note') return entries.length > 0;
-      this.added.push(`${name} ${kind} ${plain}`);
-      return true;
+  /** Moves the problems that have an entry to `accepted`. With `adds`, each error and warning gets one. */
+  apply(results: readonly CheckedPackage[], adds: boolean): CheckedPackage[] {
+    const keyOf = ({ kind, dependency }: PackageProblem): string => `${kind} ${inEntry(dependency ?? '')}`;
+    return results.map((result) => {
+      if (result.name === null) return result;
+      const name = printable(result.name).replace(/[\s#]/g, '_');
+      const labels = [name, ...(result.release ? [`${name}@${result.release}`] : [])];
+      // A package that was not checked in full may still have what its entries name.
+      if (result.complete) labels.forEach((label) => this.checked.add(label));
+      const own = labels.flatMap((label) => this.byName.get(label) ?? []);
+      const [problems, accepted]: [PackageProblem[], PackageProblem[]] = [[], []];
+      for (const problem of result.problems) {
+        const entries = this.entriesFor(problem, own);
+        const isAdded =
+          adds && entries.length === 0 && problem.level !== 'note' && problem.dependency !== null;
+        const isShared =
+          isAdded && results.every((other) => other.problems.some((one) => keyOf(one) === keyOf(problem)));
+        if (isAdded) this.added.push(`${isShared ? name : labels.at(-1)} ${keyOf(problem)}`);
+        const reason = entries.map(({ comment }) => comment).find(Boolean);
+        if (reason) accepted.push({ ...problem, reason, originalReason: problem.reason });
+        else (entries.length > 0 || isAdded ? accepted : problems).push(problem);
+      }
+      return { ...result, problems, accepted };
     });
   }
 
@@ -112,6 +119,20 @@ export class Baseline {
   updatedText(): string {
     const dropped = new Set(this.stale().map(({ line }) => line - 1));
     return [...this.lines.filter((_, at) => !dropped.has(at)), ...sortedSet(this.added), ''].join('\n');
+  }
+
+  /** An entry names the dependency, or else there is one for the command, module or soname of each use. */
+  private entriesFor(problem: PackageProblem, all: readonly Entry[]): Entry[] {
+    const naming = (names: readonly string[]): Entry[] =>
+      all.filter(
+        ({ kind, dependency }) =>
+          kind === problem.kind &&
+          membersIn(dependency).some((member) => names.map(inEntry).includes(member)),
+      );
+    const byUse = problem.uses.map(({ command }) => naming(command === null ? [] : [command]));
+    const direct = naming(namesOf(problem));
+    for (const entry of [...direct, ...byUse.flat()]) this.matched.add(entry);
+    return direct.length > 0 || byUse.some(({ length }) => length === 0) ? direct : byUse.flat();
   }
 
   private stale(): Entry[] {

@@ -1,23 +1,20 @@
 /** Every package is inspected before any is judged, as they may satisfy each other. Meanwhile the results lie on disk. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import type { PackageFormat, PackageSet } from '../model/package.js';
+import { DamagedStore, UsageError, causeOf } from '../model/errors.js';
 import type { Diagnostic } from '../model/report.js';
 import { MainGlobs } from '../need/main-commands.js';
 import { prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
-import { Declared } from '../relations/declared.js';
-import { Universe } from '../relations/universe.js';
-import { LibraryPackages } from '../resolve/library-files.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { Baseline } from './baseline.js';
 import { findPackages } from './find-packages.js';
 import { GivenPackages } from './given-packages.js';
-import type { Inspection } from './inspect.js';
+import type { Outcome } from './inspect.js';
+import { Judge } from './judge.js';
 import { inspectAll } from './pool.js';
-import { damage, problemsOf } from './problems.js';
+import { Releases } from './releases.js';
 import type { CheckReport, CheckedPackage } from './report.js';
-import { Subject, type World } from './subject.js';
 
 export interface CheckOptions extends Pick<
   AnalyzeOptions,
@@ -33,6 +30,8 @@ export interface CheckOptions extends Pick<
   | 'exclude'
   | 'timeout'
 > {
+  /** Each is `NAME=INDEX`. A name that is repeated gets several indexes, and `indexes` serve every release. */
+  releases?: readonly string[];
   /** Also reports what is declared and was not seen in use. */
   unused?: boolean;
   /** Fetches the symbols files of the libraries in use with apt-get, for exact minimum versions. */
@@ -47,30 +46,26 @@ export interface CheckOptions extends Pick<
 
 /** @internal */
 export interface Listener {
-  /** Gets the packages in the order in which they were given. */
-  checked(result: CheckedPackage): void;
+  /** Gets the packages in the order in which they were given, each with a result for each of its releases. */
+  checked(results: CheckedPackage[]): void;
   baseline?: Baseline;
   /** Gives each error and warning an entry in the baseline. */
   acceptsAll?: boolean;
 }
 
-function worldOf(
-  format: PackageFormat,
-  sets: readonly PackageSet[],
-  given: GivenPackages,
-  libraries: (universe: Universe) => LibraryPackages,
-): World {
-  // What will be installed comes from a repository, so its relations count before those of an installed version.
-  const available = [given.sets[format], ...sets.filter(({ kind }) => kind === 'repository')];
-  const universe = new Universe(format, [...available, ...sets.filter(({ kind }) => kind === 'installed')]);
-  const essential = new Set(universe.sets.flatMap(({ summary }) => summary.essential));
+/** Keeps values in files, as there may be many thousands. */
+function shelf(folder: string): { save(name: string, value: unknown): void; load<T>(name: string): T } {
   return {
-    universe,
-    installable: new Universe(format, available),
-    given,
-    essential,
-    base: new Declared([...essential], universe),
-    minimums: libraries(universe).minimums,
+    save(name, value) {
+      try {
+        writeFileSync(`${folder}/${name}`, JSON.stringify(value));
+      } catch (error) {
+        throw new Error(`cannot write in ${folder}: ${causeOf(error)}; set TMPDIR to another disk`, {
+          cause: error,
+        });
+      }
+    },
+    load: <T>(name: string) => JSON.parse(readFileSync(`${folder}/${name}`, 'utf8')) as T,
   };
 }
 
@@ -78,94 +73,58 @@ function worldOf(
 export async function checkEach(
   targets: readonly string[],
   options: CheckOptions,
-  listener: Listener,
+  { checked, baseline, acceptsAll = false }: Listener,
 ): Promise<Diagnostic[]> {
-  const { progress, jobs = availableParallelism(), unused = false } = options;
+  const { progress, jobs = availableParallelism() } = options;
+  if (typeof options.releases === 'string') throw new UsageError('the option releases takes a list');
   const analysis = await prepare({ ...options, progress: undefined });
   analysis.select();
   const paths = findPackages(targets, (message, file) => analysis.warn(message, file));
-  const link = analysis.indexes.link(paths.length > 1);
-  // Every package would repeat what was said of the options.
-  const said = new Set(analysis.diagnostics.map(({ message }) => message));
-  const given = new GivenPackages();
-  const main = new MainGlobs(options.main);
-  const damages = new Map<number, string>();
+  const releases = await Releases.open(analysis, options.releases ?? [], paths.length > 1);
+  const [given, main] = [new GivenPackages(), new MainGlobs(options.main)];
+  const judge = new Judge(analysis, options, releases, given);
 
   await withScratchFolder(async (folder) => {
-    const save = (name: string, value: unknown): void =>
-      writeFileSync(`${folder}/${name}`, JSON.stringify(value));
-    const load = <T>(name: string): T => JSON.parse(readFileSync(`${folder}/${name}`, 'utf8')) as T;
+    const { save, load } = shelf(folder);
+    const outcomes = new Map<number, Outcome>();
     let done = 0;
     await inspectAll(
       paths,
-      { options: { ...options, progress: undefined }, link, jobs, folder },
+      { options: { ...options, progress: undefined }, link: releases, jobs, folder },
       (position, outcome) => {
-        if ('damage' in outcome) damages.set(position, outcome.damage);
-        else {
-          const { inspection, files } = outcome;
+        if ('inspections' in outcome) {
+          const { inspections, files } = outcome;
           main.see(files);
-          save(`${position}`, inspection);
-          save(`${position}.files`, [inspection.format, inspection.record.name, files]);
-        }
+          given.expect(inspections);
+          save(`${position}`, { inspections, files: [] });
+          save(`${position}.files`, [inspections[0]!.format, inspections[0]!.record, files]);
+        } else outcomes.set(position, outcome);
         progress?.(++done, paths.length);
       },
     );
-    const readable = [...paths.keys()].filter((position) => !damages.has(position));
-    for (const position of readable) given.add(load(`${position}`));
-    for (const position of readable) {
-      given.addFiles(...load<Parameters<GivenPackages['addFiles']>>(`${position}.files`));
+    for (const position of paths.keys()) {
+      if (!outcomes.has(position)) given.add(...load<Parameters<GivenPackages['add']>>(`${position}.files`));
     }
-
-    const judge = (position: number, worlds: Record<PackageFormat, World>): CheckedPackage => {
-      const file = paths[position]!;
-      if (damages.has(position)) {
-        return {
-          file,
-          name: null,
-          version: null,
-          format: null,
-          problems: [damage(damages.get(position)!)],
-          accepted: [],
-          diagnostics: [],
-        };
-      }
-      const inspection = load<Inspection>(`${position}`);
-      const {
-        format,
-        record: { name, version },
-      } = inspection;
-      const all = problemsOf(new Subject(inspection, worlds[format]), unused);
-      const accepted = listener.baseline?.accepted(name, all, listener.acceptsAll ?? false) ?? [];
-      const diagnostics = inspection.diagnostics.filter(({ message }) => !said.has(message));
-      return {
-        file,
-        name,
-        version,
-        format,
-        problems: all.filter((one) => !accepted.includes(one)),
-        accepted,
-        diagnostics,
-      };
-    };
-    let next = 0;
-    const libraries = (universe: Universe): LibraryPackages =>
-      new LibraryPackages(analysis.indexes.dpkg, universe, options.downloadSymbols ?? false);
-    await analysis.indexes.withPackages(async (sets) => {
-      const worlds = {
-        deb: worldOf('deb', sets, given, libraries),
-        rpm: worldOf('rpm', sets, given, libraries),
-      };
-      const failures = await libraries(worlds.deb.universe).download(
-        given.linked,
-        analysis.workspace.host.root,
+    for (const [position, path] of paths.entries()) {
+      const outcome = outcomes.get(position) ?? load<Outcome>(`${position}`);
+      // Damage to a cache shows only in use.
+      const results = await judge.resultsOf(path, outcome).catch((error: Error) => {
+        if (!(error instanceof DamagedStore)) throw error;
+        return judge.anew().resultsOf(path, outcome);
+      });
+      checked(baseline?.apply(results, acceptsAll) ?? results);
+    }
+    const isSource = (outcome: Outcome): boolean =>
+      'passedOver' in outcome && outcome.passedOver === 'source';
+    if (outcomes.size === paths.length && [...outcomes.values()].every(isSource)) {
+      analysis.fail(
+        'nothing was checked, as there are only source rpms; give those that were built from them',
       );
-      failures.forEach((failure) => analysis.warn(failure));
-      for (; next < paths.length; next++) listener.checked(judge(next, worlds));
-    });
+    }
   });
   main.warnings().forEach((warning) => analysis.warn(warning));
   const distinct = new Map(analysis.diagnostics.map((one) => [`${one.file} ${one.message}`, one]));
-  return [...distinct.values(), ...((!listener.acceptsAll && listener.baseline?.diagnostics()) || [])];
+  return [...distinct.values(), ...((!acceptsAll && baseline?.diagnostics()) || [])];
 }
 
 /**
@@ -178,7 +137,7 @@ export async function check(
 ): Promise<CheckReport> {
   const checked: CheckedPackage[] = [];
   const diagnostics = await checkEach(typeof packages === 'string' ? [packages] : [...packages], options, {
-    checked: (result) => checked.push(result),
+    checked: (results) => checked.push(...results),
     baseline: options.baseline === undefined ? undefined : Baseline.read(options.baseline),
   });
   return { schema: 1, checked, diagnostics };

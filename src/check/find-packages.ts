@@ -1,6 +1,17 @@
+import { dirname, join } from 'node:path';
+import { parseFields } from '../formats/deb-control.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import { sortedSet } from '../model/text.js';
-import { lstat, readFolder, stat } from '../system/files.js';
+import { lstat, readFolder, readUserText, stat } from '../system/files.js';
+
+/** The binary packages of an upload, which lie beside its .changes file. */
+function listedIn(path: string, warn: (message: string, file: string) => void): string[] {
+  const files = parseFields(readUserText(path, 'the changes file')).get('files');
+  if (files === undefined) throw new UsageError(`${path} has no field Files`);
+  const names = files.match(/(?<= )[^\s/]+\.[ud]?deb$/gm) ?? [];
+  if (names.length === 0) warn('lists no built package', path);
+  return names.map((name) => join(dirname(path), name));
+}
 
 /** The packages that were named, and those in the folders that were. What is no package is found out later. */
 export function findPackages(
@@ -20,7 +31,7 @@ export function findPackages(
   if (given.length === 0) throw new UsageError('a .deb, an .rpm or a folder of them is needed');
   if (!given.some(stat)) throw new UsageError(`cannot read ${given[0]}: no such file or folder`);
   const paths = given.flatMap((path) => {
-    if (!stat(path)?.isDirectory()) return path;
+    if (!stat(path)?.isDirectory()) return path.endsWith('.changes') ? listedIn(path, warn) : path;
     const all = below(path);
     const built = all.filter((file) => !/\.(?:no)?src\.rpm$/.test(file));
     if (built.length === 0) warn('holds no built .deb or .rpm', path);

@@ -1,7 +1,7 @@
 /** The packages that are checked together. Of their files, only those that one of them asks for are kept in memory. */
 import { getOrCreate } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
-import type { PackageFormat } from '../model/package.js';
+import type { PackageFormat, PackageRecord } from '../model/package.js';
 import { COMMAND_FOLDERS, folderOf, usrTwin } from '../model/paths.js';
 import { RecordSet } from '../relations/record-set.js';
 import { DIALECTS } from '../relations/dialects.js';
@@ -11,7 +11,7 @@ import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Inspection } from './inspect.js';
 
 export class GivenPackages {
-  readonly sets = { deb: new RecordSet('given', 'deb'), rpm: new RecordSet('given', 'rpm') };
+  readonly sets = { deb: this.setOf('deb'), rpm: this.setOf('rpm') };
   /** The Debian packages whose libraries they link. */
   readonly linked = new Set<string>();
   private readonly paths = new Set<string>();
@@ -19,9 +19,10 @@ export class GivenPackages {
   private readonly sought = new Map<string, { path: string; format: PackageFormat; owner: string }[]>();
   private readonly matchers = new Map<string, Matcher>();
 
-  /** Called for every package, before `addFiles` is for any. */
-  add({ format, record, wants }: Inspection): void {
-    this.sets[format].add(record);
+  /** Notes what a package asks for. It is called for every package, before `add` is for any. */
+  expect(inspections: readonly Inspection[]): void {
+    const { format, record } = inspections[0]!;
+    const wants = inspections.flatMap((inspection) => inspection.wants);
     for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ leads }) => leads)) {
       if (path.startsWith('/')) this.paths.add(path);
       for (const { file } of sought) getOrCreate(this.sought, moduleKey(file), () => []);
@@ -36,15 +37,11 @@ export class GivenPackages {
     }
   }
 
-  addFiles(format: PackageFormat, owner: string, files: readonly string[]): void {
+  add(format: PackageFormat, record: PackageRecord, files: readonly string[]): void {
+    const owner = record.name;
+    this.sets[format].add(record);
     for (const path of files) {
-      if (
-        COMMAND_FOLDERS.includes(folderOf(path)) ||
-        this.paths.has(path) ||
-        this.paths.has(usrTwin(path) ?? path)
-      ) {
-        this.sets[format].addFile(path, owner);
-      }
+      if (this.tracks(path)) this.sets[format].addFile(path, owner);
       this.sought.get(moduleKey(path))?.push({ path: moduleName(path), format, owner });
     }
   }
@@ -60,5 +57,17 @@ export class GivenPackages {
           one.format === format && one.path.endsWith(ending) && isSearched(one.path.slice(0, -ending.length)),
       )
       .map(({ owner }) => owner);
+  }
+
+  private setOf(format: PackageFormat): RecordSet {
+    return new RecordSet('given', format, (path) => this.tracks(path));
+  }
+
+  private tracks(path: string): boolean {
+    return (
+      COMMAND_FOLDERS.includes(folderOf(path)) ||
+      this.paths.has(path) ||
+      this.paths.has(usrTwin(path) ?? path)
+    );
   }
 }

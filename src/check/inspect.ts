@@ -1,143 +1,142 @@
 /** Analyses one package, and keeps what the comparison will need once its files are gone. */
 import { statSync } from 'node:fs';
+import { type BuiltPackage, SourcePackage } from '../archives/built-package.js';
 import { packageFormatOf } from '../archives/identify.js';
-import { groupBy, uniqueBy } from '../model/collections.js';
-import { UsageError, causeOf } from '../model/errors.js';
-import type { Load } from '../model/load.js';
-import { type PackageFormat, type PackageRecord, isEarly } from '../model/package.js';
-import type { Diagnostic, Finding, NeedLevel } from '../model/report.js';
-import type { Facts } from '../model/use.js';
-import { detached, toBytes } from '../model/text.js';
+import { InputError, UsageError, causeOf } from '../model/errors.js';
+import type { Observed } from '../model/observation.js';
+import type { PackageFormat, PackageRecord } from '../model/package.js';
+import type { Diagnostic } from '../model/report.js';
+import { toBytes } from '../model/text.js';
+import type { Analysis } from '../pipeline/analysis.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import { type Scanned, scanning } from '../pipeline/scan.js';
-import { type SourceLines, sourceLinesOf } from '../pipeline/source-lines.js';
+import { observeWhole, openPackage, reportWhole } from '../pipeline/scan.js';
+import { sourceLinesOf } from '../pipeline/source-lines.js';
 import { hostsOf } from '../relations/conventions.js';
 import { DIALECTS } from '../relations/dialects.js';
-import type { WeighedFinding } from '../report/assemble.js';
-import { excusedPaths } from './excused-paths.js';
+import type { Directive } from '../resolve/directives.js';
+import { Indexes } from '../resolve/indexes.js';
+import { idOf } from '../runner/job.js';
+import { withScratchFolder } from '../system/cleanup.js';
+import { stat } from '../system/files.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
-import type { PackageProblem, ProblemUse } from './report.js';
+import type { Plan, ReleaseLink } from './releases.js';
+import type { ProblemUse } from './report.js';
+import { type Want, wantsOf } from './wants.js';
 
-/** One thing that was looked for to meet a want, and where it was found. */
-export type Lead = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> &
-  Pick<Facts, 'sought' | 'otherOwners'>;
-
-/** All the findings of one dependency. Those of scripts that run before the package is unpacked are a want of their own. */
-export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' | 'path' | 'uses'> {
-  leads: Lead[];
-  need: NeedLevel;
-  /** Set if only this scriptlet needs it so much. */
-  scriptlet: string | undefined;
-  /** Set if a loader looks for it. It has the symbols of all the uses. */
-  load?: Load;
-  /** Set for an absolute path that nothing was found to ship. */
-  absent?: { path: string; isUnshipped: boolean; isExcused: boolean };
-}
-
-export interface Inspection {
+/** A package as one release sees it. */
+export interface Inspection extends Pick<Plan, 'release' | 'unknown'> {
   format: PackageFormat;
   record: PackageRecord;
+  refusal: string | undefined;
   wants: Want[];
   privateLibraries: PrivateLibrary[];
   hosts: string[];
+  /** The macros that stand in a scriptlet in place of a command. */
+  macros: ProblemUse[];
+  /** The comments that matched nothing so far. */
+  directives: Directive[];
   diagnostics: Diagnostic[];
 }
 
-export type Outcome = { inspection: Inspection; files: string[] } | { damage: string };
+export type Outcome =
+  | { inspections: Inspection[]; files: string[] }
+  /** It is nothing to install on a system. */
+  | { passedOver: 'source' | 'udeb'; format: PackageFormat; record: PackageRecord }
+  | { damage: string }
+  /** The machine is at fault, or reqprov. */
+  | { failure: string };
 
-const SOURCE_LINES = 3;
-const MAX_SOURCE_LINE = 200;
+const SETTINGS = {
+  findOwners: true,
+  followsLoads: true,
+  keepsUnresolved: true,
+  richDeps: true,
+  isLinked: true,
+  policy: 'strict',
+} as const;
 
-function wantOf(
-  group: WeighedFinding[],
-  sourceLine: SourceLines,
-  isExcused: ReturnType<typeof excusedPaths>,
-): Want {
-  const sorted = group.toSorted((a, b) => a.weight!.rule.rank - b.weight!.rule.rank);
-  const findings = sorted.map(({ finding }) => finding);
-  const [weight, { scriptlet }] = [sorted[0]!.weight!, findings[0]!];
-  const { name: rule, need, level } = weight.rule;
-  const loads = sorted.flatMap(({ facts }) => (facts?.load && facts.load.manner !== 'run' ? facts.load : []));
-  const symbols = [...new Set(loads.flatMap((one) => one.symbols ?? []))];
-  const uses = findings.map(({ file, line = null, command = loads[0]?.name ?? null }, i): ProblemUse => {
-    const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
-    return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
-  });
-  const leads = sorted.map(
-    ({ finding: { dependency, command, path, via, owners }, facts: { sought, otherOwners } = {} }) => ({
-      dependency,
-      command,
-      path,
-      via,
-      owners,
-      sought,
-      otherOwners,
-    }),
-  );
-  const isShared = findings.some((other) => other.need === need && other.scriptlet !== scriptlet);
-  const { dependency, command = dependency, via } = findings[0]!;
-  const isAbsent = dependency.startsWith('/') && command.startsWith('/') && via === undefined;
-  return {
-    load: loads[0] && { ...loads[0], symbols },
-    absent: isAbsent
-      ? {
-          path: dependency,
-          isUnshipped: sorted[0]!.facts?.isUnshipped ?? false,
-          isExcused: isExcused(dependency, findings),
-        }
-      : undefined,
-    leads: uniqueBy(leads, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
-    need,
-    level,
-    rule,
-    reason: weight.reason,
-    path: weight.steps().map(({ file, line = null }) => ({ file, line })),
-    scriptlet: isShared && !isEarly(scriptlet) ? undefined : scriptlet,
-    uses,
-  };
-}
-
-function outcomeOf(scanned: Scanned): Outcome {
-  const { analysis, report, weighed, built } = scanned;
-  if (!built) return { damage: report.diagnostics.find(({ level }) => level === 'error')!.message };
-  const [sourceLine, files] = [sourceLinesOf(scanned), [...analysis.workspace.listed]];
-  const isExcused = excusedPaths(scanned);
-  const groups = groupBy(
-    weighed.filter(({ weight }) => weight),
-    // One file may find a library that another does not.
-    ({ finding: { dependency, scriptlet, path }, facts }) =>
-      `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
-  );
-  return {
-    inspection: {
-      format: built.format,
-      record: built.record,
-      wants: [...groups.values()].map((group) => wantOf(group, sourceLine, isExcused)),
-      privateLibraries: DIALECTS[built.format].hasCapabilities
-        ? privateLibraries(report, analysis.workspace.files)
-        : [],
-      hosts: hostsOf(files),
-      diagnostics: report.diagnostics,
-    },
-    files,
-  };
-}
-
-/** Only wrong options and indexes are thrown. Any other fault is the package's. */
-export async function inspect(path: string, options: ScanOptions): Promise<Outcome> {
-  try {
-    if (!statSync(toBytes(path)).isFile() || !packageFormatOf(path)) {
-      return { damage: 'it is neither a .deb nor an .rpm' };
+/** The methods run once. Only those that have asked for the distribution run again for another. */
+async function inspectFor(
+  plans: readonly Plan[],
+  analysis: Analysis,
+  built: BuiltPackage,
+  link: ReleaseLink,
+): Promise<Inspection[]> {
+  const {
+    workspace,
+    indexes: { architecture },
+  } = analysis;
+  const { format, record, scriptlets, refusal } = built;
+  const [methods, hosts] = [analysis.select(), hostsOf([...workspace.listed])];
+  const sourceLine = sourceLinesOf({ analysis, scriptlets });
+  const inspections: Inspection[] = [];
+  let seen: Observed[] | undefined;
+  let completed: Observed[] = [];
+  for (const [at, { release, target, unknown, ...own }] of plans.entries()) {
+    const again = methods.filter((method) => workspace.askedForTarget.has(idOf(method)));
+    const isOther = again.length > 0 && JSON.stringify(target) !== JSON.stringify(workspace.options.target);
+    workspace.options.target = target;
+    if (!seen || isOther) {
+      const kept: Observed[] = seen?.filter(({ method }) => !workspace.askedForTarget.has(method!)) ?? [];
+      seen = kept.concat(await observeWhole(analysis, seen ? again : methods, scriptlets));
+      completed = await analysis.complete(plans.length > 1 ? [...seen] : seen, methods);
     }
-    const settings = {
-      findOwners: true,
-      followsLoads: true,
-      keepsUnresolved: true,
-      richDeps: true,
-    } as const;
-    return await scanning(path, { ...options, ...settings, policy: 'strict', spec: undefined }, outcomeOf);
+    analysis.indexes = Indexes.over(workspace.host, {
+      ...own,
+      ask: (position, query) => link.ask(release, position, query),
+      versionOf: (name) => link.versionOf(release, name, architecture),
+    });
+    analysis.indexes.architecture = architecture;
+    const resolved = await analysis.lookUp(at < plans.length - 1 ? [...completed] : completed);
+    const scanned = reportWhole(analysis, resolved, scriptlets, record.name);
+    const { report } = scanned;
+    const macros = report.skipped
+      .filter(({ scriptlet, command = '' }) => scriptlet && DIALECTS[format].macro?.test(command))
+      .map(({ file, line = null, command = null }) => ({
+        file,
+        line,
+        command,
+        source: line ? sourceLine(file!, line) : undefined,
+      }));
+    inspections.push({
+      release,
+      unknown,
+      format,
+      record,
+      refusal,
+      wants: wantsOf(scanned, record.name, sourceLine),
+      privateLibraries: DIALECTS[format].hasCapabilities ? privateLibraries(report, workspace.files) : [],
+      hosts,
+      macros,
+      directives: analysis.idleDirectives,
+      diagnostics: report.diagnostics,
+    });
+  }
+  return inspections;
+}
+
+/** Only wrong options and indexes are thrown. */
+export async function inspect(path: string, options: ScanOptions, link: ReleaseLink): Promise<Outcome> {
+  try {
+    const format = statSync(toBytes(path)).isFile() ? packageFormatOf(path) : undefined;
+    if (!format) return { damage: 'it is neither a .deb nor an .rpm' };
+    return await withScratchFolder(async (folder): Promise<Outcome> => {
+      const { analysis, built, fill } = await openPackage(path, format, folder, { ...options, ...SETTINGS });
+      if (built instanceof SourcePackage) return { passedOver: 'source', format, record: built.record };
+      if (built instanceof InputError) return { damage: `cannot read the package: ${built.message}` };
+      if (built.record.isUdeb || path.endsWith('.udeb'))
+        {return { passedOver: 'udeb', format, record: built.record };}
+      const plans = await link.plans(format, analysis.indexes.architecture);
+      fill();
+      return {
+        inspections: await inspectFor(plans, analysis, built, link),
+        files: [...analysis.workspace.listed],
+      };
+    });
   } catch (error) {
     if (error instanceof UsageError) throw error;
-    return { damage: `cannot read the package: ${causeOf(error)}` };
+    return stat(path) === undefined
+      ? { damage: `cannot read the package: ${causeOf(error)}` }
+      : { failure: causeOf(error) };
   }
 }

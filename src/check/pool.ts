@@ -2,16 +2,16 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { UsageError } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import type { IndexLink } from '../resolve/indexes.js';
 import { atExit } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
 import { type Outcome, inspect } from './inspect.js';
+import type { ReleaseLink } from './releases.js';
 import type { FromWorker, ToWorker } from './worker.js';
 
 export interface PoolSettings {
   options: ScanOptions;
-  link: IndexLink;
+  link: ReleaseLink;
   jobs: number;
   /** The workers unpack below it, so that nothing of a dead one is left behind. */
   folder: string;
@@ -26,7 +26,7 @@ class Worker {
   }
 
   inspect(path: string): Promise<Outcome> {
-    const { ask, ...link } = this.settings.link;
+    const { link } = this.settings;
     const child = (this.child ??= fork(ownFile('dist/check-worker.js'), [], {
       serialization: 'advanced',
       execArgv: [],
@@ -40,18 +40,22 @@ class Worker {
       child.on('exit', (status, signal) => {
         this.child = undefined;
         resolve({
-          damage: `its analysis ended with ${signal ?? `the status ${status}`}, perhaps for lack of memory`,
+          failure: `its analysis ended with ${signal ?? `the status ${status}`}, perhaps for lack of memory`,
         });
       });
       child.on('message', (message: FromWorker) => {
         if ('outcome' in message) resolve(message.outcome);
         else if ('usageError' in message) reject(new UsageError(message.usageError));
-        else ask(message.position, message.query).then((answer) => send({ answer }), reject);
+        else
+          {(Reflect.apply(link[message.call], link, message.args) as Promise<unknown>).then(
+            (answer) => send({ answer }),
+            reject,
+          );}
       });
       const options = Object.entries(this.settings.options).filter(
         ([, value]) => typeof value !== 'function',
       );
-      send({ path, options: Object.fromEntries(options), link });
+      send({ path, options: Object.fromEntries(options) });
     }).finally(() => ['error', 'exit', 'message'].forEach((event) => child.removeAllListeners(event)));
   }
 
@@ -70,7 +74,7 @@ export async function inspectAll(
   // A log is a function, which only this process can call.
   if (paths.length === 1 || options.log) {
     for (const [position, path] of paths.entries()) {
-      take(position, await inspect(path, { ...options, indexLink: link }));
+      take(position, await inspect(path, options, link));
     }
     return;
   }

@@ -2,24 +2,28 @@ import { groupBy, uniqueBy } from '../model/collections.js';
 import { NEED_LEVELS } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import { brokenPath } from './kinds/broken-path.js';
+import { damaged } from './kinds/damaged.js';
 import { indirect } from './kinds/indirect.js';
 import type { Found, Kind } from './kinds/kind.js';
 import { missing } from './kinds/missing.js';
 import { privateProvides } from './kinds/private-provides.js';
 import { tooLow } from './kinds/too-low.js';
 import { tooWeak } from './kinds/too-weak.js';
+import { unchecked } from './kinds/unchecked.js';
 import { unloadable } from './kinds/unloadable.js';
 import { unresolved } from './kinds/unresolved.js';
 import { unsatisfiable } from './kinds/unsatisfiable.js';
 import { unused } from './kinds/unused.js';
-import { LEVELS, type PackageProblem } from './report.js';
+import { membersIn, namesOf } from './names.js';
+import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from './report.js';
 import type { Subject } from './subject.js';
 
-/** A package that cannot be read never becomes a Subject. */
-const damaged: Kind = { name: 'damaged', find: () => [] };
+/** It takes all the other problems to tell that a comment is about none. */
+const idleComment: Kind = { name: 'idle-comment', find: () => [] };
 
 export const KINDS: readonly Kind[] = [
   damaged,
+  unchecked,
   unsatisfiable,
   unloadable,
   brokenPath,
@@ -30,20 +34,16 @@ export const KINDS: readonly Kind[] = [
   indirect,
   unresolved,
   unused,
+  idleComment,
 ];
 
-export function damage(reason: string): PackageProblem {
-  return {
-    kind: 'damaged',
-    level: 'error',
-    dependency: null,
-    need: null,
-    uses: [],
-    rule: 'damaged',
-    path: [],
-    reason,
-    fix: [],
-  };
+export function aboutPackage(
+  kind: ProblemKind,
+  level: ProblemLevel,
+  dependency: string | null,
+  reason: string,
+): PackageProblem {
+  return { kind, level, dependency, need: null, uses: [], rule: kind, path: [], reason, fix: [] };
 }
 
 function byGravity(a: PackageProblem, b: PackageProblem): number {
@@ -71,12 +71,39 @@ function merged(same: PackageProblem[]): PackageProblem {
 
 /** Whoever adds `a` has also met `a | b`. */
 function isImplied(problem: PackageProblem, others: readonly PackageProblem[]): boolean {
-  const members = problem.dependency!.replace(/^\((.*)\)$/, '$1').split(/ \| | or /);
+  const members = membersIn(problem.dependency ?? '');
   return (
     problem.kind === 'missing' &&
     members.length > 1 &&
     others.some((other) => members.includes(other.dependency!) && byGravity(other, problem) <= 0)
   );
+}
+
+/** Without those that `--exclude` or a comment names as they are printed, and with the comments that are about nothing. */
+function unsilenced(
+  problems: readonly PackageProblem[],
+  { inspection: { directives }, isExcluded }: Subject,
+): PackageProblem[] {
+  const idle = new Set(directives);
+  const kept = problems.filter((problem) => {
+    const { dependency, uses } = problem;
+    const names = namesOf(problem);
+    const said = directives.filter(
+      ({ verb, name, file }) =>
+        verb === 'ignore' && names.includes(name) && uses.some((use) => use.file === file),
+    );
+    for (const directive of said) idle.delete(directive);
+    const isIgnored = said.length > 0 && uses.every((use) => said.some(({ file }) => file === use.file));
+    return (
+      !isIgnored &&
+      !(dependency !== null && [dependency, ...membersIn(dependency), ...names].some(isExcluded))
+    );
+  });
+  const notes = [...idle].map(({ verb, name, file, line = null }) => ({
+    ...aboutPackage('idle-comment', 'note', name, `'reqprov: ${verb} ${name}' matches nothing`),
+    uses: [{ file, line, command: null }],
+  }));
+  return [...kept, ...notes];
 }
 
 export function problemsOf(subject: Subject, withUnused: boolean): PackageProblem[] {
@@ -100,5 +127,5 @@ export function problemsOf(subject: Subject, withUnused: boolean): PackageProble
       .filter((problem) => !isImplied(problem, distinct))
       .sort((a, b) => compareBytes(a.dependency!, b.dependency!));
   });
-  return problems.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  return unsilenced(problems, subject).sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
 }

@@ -12,6 +12,8 @@ export type ProblemKind =
   | 'unresolved'
   | 'unused'
   | 'private-provides'
+  | 'idle-comment'
+  | 'unchecked'
   | 'damaged';
 
 /** @internal From the gravest. */
@@ -42,7 +44,10 @@ export interface PackageProblem {
   rule: string;
   /** The lines that lead from an entry of the package to the first use. */
   path: { file: string; line: number | null }[];
+  /** For an accepted problem, the baseline's comment, if it has one. */
   reason: string;
+  /** Set where `reason` is such a comment. */
+  originalReason?: string;
   /** Lines to add to debian/control or the spec. */
   fix: string[];
 }
@@ -54,6 +59,10 @@ export interface CheckedPackage {
   name: string | null;
   version: string | null;
   format: 'deb' | 'rpm' | null;
+  /** Only with `releases`. Null if none of them is of its format. */
+  release?: string | null;
+  /** False if a file could not be read or a method failed, so that problems may be missing. */
+  complete: boolean;
   problems: PackageProblem[];
   /** The problems that the baseline accepts. */
   accepted: PackageProblem[];

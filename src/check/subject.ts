@@ -1,24 +1,13 @@
 /** One package, with what it wants set against what it declares. Each kind of problem is read off this. */
 import { getOrCreate } from '../model/collections.js';
-import { isEarly, isNeutral } from '../model/package.js';
+import { type PackageRecord, isEarly } from '../model/package.js';
 import { Declared } from '../relations/declared.js';
-import type { Minimum, Minimums } from '../relations/minimums.js';
-import type { Universe } from '../relations/universe.js';
-import type { GivenPackages } from './given-packages.js';
-import type { Inspection, Want } from './inspect.js';
-import { type Suppliers, suppliersOf } from './suppliers.js';
-
-/** What is known of the packages of one format. */
-export interface World {
-  universe: Universe;
-  /** Without the installed packages. */
-  installable: Universe;
-  given: GivenPackages;
-  essential: ReadonlySet<string>;
-  /** The Essential packages, as if every package declared them. */
-  base: Declared;
-  minimums: Minimums;
-}
+import type { Minimum } from '../relations/minimums.js';
+import type { System } from '../relations/system.js';
+import type { Inspection } from './inspect.js';
+import type { Want } from './wants.js';
+import { type Suppliers, pathsOf, suppliersOf } from './suppliers.js';
+import type { World } from './worlds.js';
 
 /** How the declared relations meet a want, from the best to the worst. */
 export type Cover =
@@ -39,6 +28,8 @@ export class Subject {
   readonly hard: Declared;
   readonly weak: Declared;
   readonly wants: CoveredWant[];
+  /** What installing it on a minimal system comes to. */
+  readonly installation: ReturnType<System['install']>;
   private readonly minimums = new Map<string, Minimum>();
   private readonly early: Declared;
   /** What stays installed with the package. */
@@ -47,23 +38,28 @@ export class Subject {
   constructor(
     readonly inspection: Inspection,
     readonly world: World,
+    readonly isExcluded: (text: string) => boolean,
   ) {
-    const { requires, preRequires, recommends, suggests, installOnly = [] } = inspection.record;
-    const { universe, given } = world;
+    const { record } = inspection;
+    const { requires, preRequires, recommends, suggests, installOnly = [] } = record;
+    const { universe, given, system } = world;
     const hard = [...preRequires, ...requires];
-    this.hard = new Declared(hard, universe);
-    this.early = new Declared(preRequires, universe);
+    const own = universe
+      .packages(record.name)
+      .find((one) => one.version === record.version && one.architecture === record.architecture)!;
+    // Of two builds with one version, each is judged by its own relations.
+    const root = JSON.stringify(own) === JSON.stringify(record) ? own : record;
+    this.installation = system.install(root);
+    const solution = this.installation instanceof Map ? this.installation : undefined;
+    const declared = (texts: readonly string[]): Declared => new Declared(texts, universe, system);
+    this.hard = new Declared(hard, universe, system, solution && system.brought(root, solution));
+    this.early = declared(preRequires);
     this.lasting =
-      installOnly.length > 0
-        ? new Declared(
-            hard.filter((text) => !installOnly.includes(text)),
-            universe,
-          )
-        : this.hard;
-    this.weak = new Declared([...recommends, ...suggests], universe);
+      installOnly.length > 0 ? declared(hard.filter((text) => !installOnly.includes(text))) : this.hard;
+    this.weak = declared([...recommends, ...suggests]);
     this.wants = inspection.wants.flatMap((want) => {
       const suppliers = suppliersOf(want, universe, given);
-      return suppliers ? { ...want, ...suppliers, cover: this.coverOf(want, suppliers.names) } : [];
+      return suppliers ? this.covered(want, suppliers) : [];
     });
   }
 
@@ -85,23 +81,54 @@ export class Subject {
     });
   }
 
-  /** Why the repositories cannot tell that nothing has a file. */
+  /** Why the repositories cannot tell that nothing has a name. */
   get blindSpot(): string | undefined {
-    const { format, record } = this.inspection;
-    const summaries = this.world.universe.repositories.map(({ summary }) => summary);
-    if (summaries.length === 0) return `no repository of ${format} packages was asked: name one with --index`;
-    if (
-      !isNeutral(record.architecture) &&
-      !summaries.some(({ architectures }) => architectures.includes(record.architecture))
-    ) {
-      return `the repositories have no packages for ${record.architecture}`;
-    }
-    const unknown = this.hard.unknown.find((text) => !/^\/|\.so\b/.test(text));
-    return unknown && `${unknown} may bring it, which no index knows`;
+    const { format, record, unknown } = this.inspection;
+    const { universe } = this.world;
+    if (universe.repositories.length === 0)
+      {return `no repository of ${format} packages was asked: name one with --index`;}
+    if (unknown) return `the repositories have no packages for ${record.architecture}`;
+    return universe.hasBase ? undefined : "the distribution's repository is missing";
   }
 
+  /** The same for a file, which a dependency may have that no index describes. */
+  get blindSpotForFiles(): string | undefined {
+    const unknown = this.hard.unknown.find((text) => !/^\/|\.so\b/.test(text));
+    return this.blindSpot ?? (unknown && `${unknown} may bring it, which no index knows`);
+  }
+
+  /** Whether the files are known of the base system, and of all that the package brings. */
   get hasAllFiles(): boolean {
-    return this.world.universe.repositories.every(({ summary }) => summary.hasAllFiles);
+    const { universe } = this.world;
+    const homes = [...this.hard.brought.values()].map(({ record }) => universe.homeOf(record));
+    return (
+      universe.repositories.some(({ summary }) => summary.hasAllFiles) &&
+      homes.every((set) => set?.summary.hasAllFiles !== false)
+    );
+  }
+
+  /** The version of a package that is installed with this one may lack what another version has. */
+  private covered(want: Want, suppliers: Suppliers): CoveredWant {
+    const { universe } = this.world;
+    const paths = want.leads.flatMap((lead) => [...pathsOf(lead), ...(lead.path ? [lead.path] : [])]);
+    const supplies = (record: PackageRecord): boolean =>
+      paths.some((path) => universe.ships(record, path)) ||
+      record.provides.some(
+        (provide) => provide.includes('(') && suppliers.names.has(provide.split(' ', 1)[0]!),
+      );
+    const outdated = [...suppliers.names].filter((name) => {
+      const record = this.hard.brought.get(name)?.record;
+      const others = record
+        ? universe
+            .packages(name)
+            .filter((one) => one !== record && universe.homeOf(one)!.kind !== 'installed')
+        : [];
+      return others.length > 0 && !supplies(record!) && others.some(supplies);
+    });
+    const names = new Set([...suppliers.names].filter((name) => !outdated.includes(name)));
+    const isStale = outdated.includes(suppliers.dependency) && universe.dialect.hasCapabilities;
+    const dependency = (isStale && want.leads[0]!.path) || suppliers.dependency;
+    return { ...want, ...suppliers, names, dependency, cover: this.coverOf(want, names) };
   }
 
   private coverOf({ scriptlet }: Want, names: ReadonlySet<string>): Cover {

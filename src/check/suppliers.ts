@@ -7,7 +7,7 @@ import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
 import { membersOf, parseRpm } from '../relations/relation.js';
 import type { Universe } from '../relations/universe.js';
 import type { GivenPackages } from './given-packages.js';
-import type { Want, Lead } from './inspect.js';
+import type { Want, Lead } from './wants.js';
 
 export interface Suppliers {
   /** Packages, capabilities and paths. A relation on any of them meets the want. */
@@ -32,7 +32,7 @@ const FORMATS: Partial<Record<Source, PackageFormat>> = {
 const isFound = ({ via }: Lead): boolean => via !== undefined && via !== 'host';
 
 /** A command may come from any folder of PATH, and not only from the first that has it. */
-function pathsOf({ command, sought, dependency, path = dependency }: Lead): string[] {
+export function pathsOf({ command, sought, dependency, path = dependency }: Lead): string[] {
   if (command && !sought && !command.includes('/')) {
     return COMMAND_FOLDERS.map((folder) => `${folder}/${command}`);
   }
@@ -59,6 +59,20 @@ function withGivenOwners(lead: Lead, universe: Universe, given: GivenPackages): 
       ?.map((provider) => given.providersOf(provider, format))
       .find(({ length }) => length > 0) ?? []),
   ];
+  // An index lists what an earlier version of a given package had.
+  const owners = lead.owners ?? [lead.dependency];
+  const isFormer = (name: string): boolean =>
+    universe.isReplaced(name) &&
+    !shipping.includes(name) &&
+    (lead.via === 'dpkg' || universe.sets.some((set) => set.ownersOf(lead.path!).includes(name)));
+  if (isFound(lead) && lead.via !== 'buildroot' && lead.path && owners.some(isFormer)) {
+    const left = [...new Set([...owners.filter((name) => !isFormer(name)), ...shipping])];
+    const dependency = lead.owners ? lead.dependency : (left[0] ?? lead.path);
+    const otherOwners = lead.otherOwners?.filter((name) => !isFormer(name));
+    return left.length > 0
+      ? { ...lead, dependency, owners: left, otherOwners }
+      : { ...lead, dependency, owners: undefined, otherOwners, via: undefined };
+  }
   if (shipping.length === 0) return lead;
   return isFound(lead) && (FORMATS[lead.via!] ?? format) === format
     ? { ...lead, otherOwners: [...(lead.otherOwners ?? []), ...shipping] }

@@ -1,30 +1,32 @@
 /** A process that inspects one package after another. It asks its parent whatever it would ask an index. */
 import { type UsageError, causeOf } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import type { IndexLink } from '../resolve/indexes.js';
-import type { Answer, Query } from '../resolve/package-index.js';
 import { tuneForLongRun } from '../system/tuning.js';
 import { type Outcome, inspect } from './inspect.js';
+import type { ReleaseLink } from './releases.js';
 
-export type ToWorker =
-  { path: string; options: ScanOptions; link: Omit<IndexLink, 'ask'> } | { answer: Answer | undefined };
+export type ToWorker = { path: string; options: ScanOptions } | { answer: unknown };
 
-export type FromWorker = { outcome: Outcome } | { usageError: string } | { position: number; query: Query };
+export type FromWorker =
+  { outcome: Outcome } | { usageError: string } | { call: keyof ReleaseLink; args: unknown[] };
 
 const send = (message: FromWorker): boolean => process.send!(message);
-let onAnswer: (answer: Answer | undefined) => void;
+let onAnswer: (answer: never) => void;
 
-const ask: IndexLink['ask'] = (position, query) =>
-  new Promise((resolve) => {
-    onAnswer = resolve;
-    send({ position, query });
-  });
+const remote =
+  (call: keyof ReleaseLink) =>
+  (...args: unknown[]): Promise<never> =>
+    new Promise((resolve) => {
+      onAnswer = resolve;
+      send({ call, args });
+    });
+const link: ReleaseLink = { plans: remote('plans'), ask: remote('ask'), versionOf: remote('versionOf') };
 
 tuneForLongRun();
 process.on('disconnect', () => process.exit());
 process.on('message', (message: ToWorker) => {
-  if ('answer' in message) return onAnswer(message.answer);
-  inspect(message.path, { ...message.options, indexLink: { ...message.link, ask } }).then(
+  if ('answer' in message) return onAnswer(message.answer as never);
+  inspect(message.path, message.options, link).then(
     (outcome) => send({ outcome }),
     (error: UsageError) => send({ usageError: causeOf(error) }),
   );

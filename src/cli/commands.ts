@@ -3,9 +3,11 @@ import { buildrequires } from './commands/buildrequires.js';
 import { check } from './commands/check.js';
 import { completion } from './commands/completion.js';
 import { provides, recommends, requires, suggests } from './commands/dependencies.js';
+import { debSetup } from './commands/deb-setup.js';
 import { evaluate } from './commands/eval.js';
 import { explain } from './commands/explain.js';
 import { index } from './commands/index.js';
+import { join } from './commands/join.js';
 import { methods } from './commands/methods.js';
 import { rpmGenerate } from './commands/rpm-generate.js';
 import { rpmSetup } from './commands/rpm-setup.js';
@@ -18,6 +20,7 @@ export const COMMANDS: readonly Command[] = [
   scan,
   why,
   explain,
+  join,
   buildrequires,
   requires,
   recommends,
@@ -28,6 +31,7 @@ export const COMMANDS: readonly Command[] = [
   index,
   evaluate,
   rpmSetup,
+  debSetup,
   rpmGenerate,
   completion,
 ];

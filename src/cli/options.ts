@@ -52,7 +52,7 @@ export const METHODS = group('Methods:', {
 
 export const INDEXES = group('Packages:', {
   index: list(
-    "auto, dpkg, rpm, apt, dnf, zypper, a contents file, or a repository's folder or URL; repeatable",
+    "auto, dpkg, rpm, apt, dnf, zypper, a contents file, a repository's folder or URL, or a 'deb' line; repeatable",
     { defaultDescription: 'auto' },
   ),
   root: text('The system whose packages are meant', { defaultDescription: '/' }),
@@ -177,6 +177,6 @@ export function libraryOptions(args: Arguments): ScanOptions {
     progress: (done, total) =>
       showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`)),
     indexProgress: (bytes) =>
-      showProgress(() => `building the cache of a repository, ${Math.round(bytes / 1e6)} MB read`),
+      showProgress(() => `fetching and reading a repository's lists, ${Math.round(bytes / 1e6)} MB`),
   };
 }

@@ -11,6 +11,8 @@ export function truncated(what: string): InputError {
 export class ByteReader {
   private buffer: Buffer = Buffer.alloc(0);
   private offset = 0;
+  /** A decoder calls it when it has given out all of a stream, after which another may follow. */
+  onStreamEnd: (() => void) | undefined;
 
   constructor(
     private readonly descriptor: number,

@@ -28,8 +28,10 @@ function* blocks(input: ByteReader): Generator<Buffer> {
       yield* pieces.splice(0);
     }
     if (stream.reader.read(32) >>> 0 !== stream.streamCRC) throw new Error('its checksum is wrong');
+    yield piece.subarray(0, filled);
+    [piece, filled] = [Buffer.allocUnsafe(PIECE), 0];
+    input.onStreamEnd?.();
   }
-  yield piece.subarray(0, filled);
 }
 
 export function* bunzip2(input: ByteReader): Generator<Buffer> {

@@ -21,3 +21,7 @@ declare module 'seek-bzip' {
     _read_bunzip(): number;
   }
 }
+
+declare module 'proxy-from-env' {
+  export function getProxyForUrl(url: string): string;
+}

@@ -105,6 +105,7 @@ function* xzStream(input: ByteReader): Generator<Buffer> {
 export function* unxz(input: ByteReader): Generator<Buffer> {
   while (!input.atEnd) {
     yield* xzStream(input);
+    input.onStreamEnd?.();
     while (input.peek(1)[0] === 0) input.byte(XZ);
   }
 }

@@ -43,6 +43,7 @@ export async function* unzstd(input: ByteReader): AsyncGenerator<Buffer> {
       }
       if (expected < 0) throw new InputError('the zstd data is damaged');
       yield Buffer.from(zstd.memory.buffer.slice(targetData, targetData + fields(target)[2]!));
+      if (expected === 0) input.onStreamEnd?.();
     }
   }
   if (expected !== 0) throw truncated('the zstd data');

@@ -5,12 +5,17 @@ const withFields = (fields: string): string => `rsync -a "$@"\n--- control\n${fi
 
 export const KIND_TOPICS = {
   damaged: topic(
-    'The package cannot be read.',
+    'The package cannot be read, or dpkg would refuse to unpack it.',
     '--- control\nPackage:',
     'Build or download it again. The reason names the fault.',
   ),
+  unchecked: topic(
+    "No index knows the package's format or architecture, so what it needs was not checked.",
+    'rsync -a "$@"\n--- spec\nName: demo',
+    'Name a repository of that format and architecture with --index.',
+  ),
   unsatisfiable: topic(
-    'Nothing in the repositories or among the given packages satisfies a hard relation.',
+    'It cannot be installed: nothing satisfies a hard relation, or what does so conflicts with the rest.',
     withFields('Depends: rsync (>= 99)'),
     'Correct the name or the version. If your own package has it, check both together.',
   ),
@@ -58,6 +63,11 @@ export const KIND_TOPICS = {
     'The package declares a tool, module or library that nothing in it was seen to use. Only --unused reports it.',
     'true\n--- control\nDepends: rsync',
     'Drop the relation, unless a compiled program or a computed command uses it.',
+  ),
+  'idle-comment': topic(
+    "A comment such as '# reqprov: ignore NAME' matches nothing in its file.",
+    '# reqprov: ignore rsnyc\ntrue',
+    'Correct the name, or remove the comment.',
   ),
 } satisfies Record<string, Topic>;
 

@@ -2,7 +2,7 @@
 import type { PackageRecord } from '../model/package.js';
 
 const FIELD =
-  /^(package|version|architecture|essential|priority|multi-arch|(?:pre-)?depends|recommends|suggests|provides):(.*(?:\n[ \t].*)*)/gim;
+  /^(package|version|architecture|essential|priority|multi-arch|(?:pre-)?depends|recommends|suggests|provides|conflicts|breaks|package-type):(.*(?:\n[ \t].*)*)/gim;
 
 /** Undefined for a paragraph that names no package. */
 export function parseControl(paragraph: string): PackageRecord | undefined {
@@ -11,6 +11,7 @@ export function parseControl(paragraph: string): PackageRecord | undefined {
   if (!fields.package) return undefined;
   const relations = (name: string): string[] =>
     fields[name]?.replace(/\s+/g, ' ').split(/ ?, ?/).filter(Boolean) ?? [];
+  const conflicts = [...relations('conflicts'), ...relations('breaks')];
   return {
     name: fields.package,
     version: fields.version ?? '',
@@ -20,8 +21,18 @@ export function parseControl(paragraph: string): PackageRecord | undefined {
     recommends: relations('recommends'),
     suggests: relations('suggests'),
     provides: relations('provides'),
+    conflicts: conflicts.length > 0 ? conflicts : undefined,
+    isUdeb: fields['package-type'] === 'udeb' || undefined,
     essential: fields.essential?.toLowerCase() === 'yes' || undefined,
     priority: fields.priority,
     multiArch: fields['multi-arch'],
   };
+}
+
+/** The fields of a Release or .changes file, by their names in lower case. A signature around them is not checked. */
+export function parseFields(text: string): Map<string, string> {
+  const [, signed] =
+    /^\s*-----BEGIN PGP SIGNED MESSAGE-----\n(?:.+\n)*\n([^]*?)\n-----BEGIN PGP SIGNATURE/.exec(text) ?? [];
+  const fields = (signed ?? text).matchAll(/^([\w-]+):(.*(?:\n[ \t].*)*)/gm);
+  return new Map(Array.from(fields, ([, name, value]) => [name!.toLowerCase(), value!.trim()]));
 }

@@ -15,6 +15,13 @@ export class InputError extends Error {
   }
 }
 
+/** The machine's fault, and not the input's: a full disk, say. */
+export function isMachineFault(error: unknown): boolean {
+  return /^E(?:NOSPC|DQUOT|FBIG|IO|ROFS|NOMEM|[MN]FILE|ACCES|PERM)$/.test(
+    (error as NodeJS.ErrnoException | undefined)?.code ?? '',
+  );
+}
+
 /** A cache that does not read back. Whoever catches it builds the cache anew. */
 export class DamagedStore extends Error {}
 
@@ -44,11 +51,11 @@ export function messageOf(error: unknown): string {
 
 /** Makes an error about a file of what its reader threw. */
 export function reportError(
-  out: { error(message: string, details: { line?: number }): void },
+  out: { error(message: string, details: { line?: number; failed?: boolean }): void },
   error: unknown,
   describe = causeOf,
 ): void {
-  out.error(describe(error), { line: error instanceof InputError ? error.line : undefined });
+  out.error(describe(error), { line: error instanceof InputError ? error.line : undefined, failed: true });
 }
 
 /** A piece of input, short enough for a message. */

@@ -37,5 +37,9 @@ export const LIMITS = {
   memberNameLength: 4096,
   /** Bytes of one downloaded file, and seconds for which a server may be silent. */
   downloadSize: 4 * 1024 ** 3,
+  /** The longest Retry-After that is waited for. */
+  retrySeconds: 60,
+  /** Looks at a relation, in the search for what installing one package takes. */
+  solverSteps: 2_000_000,
   downloadSeconds: 30,
 } as const;

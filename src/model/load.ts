@@ -19,3 +19,9 @@ export interface Load {
   /** `own` is found only by this version of a program, such as 3.11 of /usr/bin/python3. */
   madeFor?: { program: string; version: string };
 }
+
+/** A version of a package, such as 3.13 of python3. */
+export interface Since {
+  package: string;
+  version: string;
+}

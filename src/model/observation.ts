@@ -55,6 +55,7 @@ export type Internal =
   | (Link & { kind: 'link' })
   | (Place & FileRole & { kind: 'role' })
   | (Place & { kind: 'search-path'; variable: string; folders: readonly string[] })
+  | (Place & { kind: 'comment'; text: string })
   | (Sighting & { kind: 'code'; text: string; interpreter: string })
   /** A load for which no dependency is written. */
   | (Sighting & { kind: 'load'; name: string });
@@ -62,7 +63,14 @@ export type Internal =
 /** @internal */
 export type Observed = Observation | Internal;
 
-const INTERNAL_KINDS: readonly Internal['kind'][] = ['link', 'role', 'search-path', 'code', 'load'];
+const INTERNAL_KINDS: readonly Internal['kind'][] = [
+  'link',
+  'role',
+  'search-path',
+  'comment',
+  'code',
+  'load',
+];
 
 /** @internal */
 export function isPublic(observed: Observed): observed is Observation {

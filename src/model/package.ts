@@ -14,6 +14,12 @@ export interface PackageRecord {
   recommends: string[];
   suggests: string[];
   provides: string[];
+  /** With Debian's Breaks. */
+  conflicts?: string[];
+  /** Unlike a conflict, it is only with a package of that very name. */
+  obsoletes?: string[];
+  /** It is a part of Debian's installer. */
+  isUdeb?: boolean;
   /** Debian's fields of these names. */
   essential?: boolean;
   priority?: string;
@@ -41,14 +47,24 @@ export interface PackageSet {
     format: PackageFormat;
     /** False if only programs and /etc are listed, as in primary.xml. */
     hasAllFiles: boolean;
+    /** Not even those are. */
+    hasNoFiles?: boolean;
+    /** The ID of the distribution that publishes it, if it says. */
+    distribution?: string;
     essential: readonly string[];
+    /** The packages of the priority `required`. */
+    required?: readonly string[];
     architectures: readonly string[];
   };
   packages(name: string): PackageRecord[];
   /** The packages that list a name among their provides, each with that entry. */
   providers(name: string): [name: string, provide: string][];
+  /** Set if it lists only some files: whether it would list this one. */
+  tracks?(path: string): boolean;
   namesIn(folder: string): string[];
   ownersOf(path: string): string[];
+  /** Whether that very version has the file, where the lists tell versions apart. */
+  ships?(record: PackageRecord, path: string): boolean;
 }
 
 /** What primary.xml lists. */
@@ -68,4 +84,19 @@ export function isNeutral(architecture: string): boolean {
 /** Whether the scriptlet runs before its package is unpacked. */
 export function isEarly(scriptlet: string | undefined): boolean {
   return scriptlet === 'preinst' || scriptlet === 'pre' || scriptlet === 'pretrans';
+}
+
+/** What dpkg and rpm call the architectures that Node.js has other names for. */
+const HOST_NAMES: Record<string, string[] | undefined> = {
+  x64: ['amd64', 'x86_64'],
+  arm64: ['aarch64'],
+  ia32: ['i386', 'i686'],
+  arm: ['armhf', 'armv7hl'],
+  ppc64: ['ppc64el', 'ppc64le'],
+};
+
+/** The one on which a package for all is tried: the host's, or else the first. */
+export function usualArchitecture(known: readonly string[]): string | undefined {
+  const own = known.filter((one) => !isNeutral(one));
+  return own.find((one) => one === process.arch || HOST_NAMES[process.arch]?.includes(one)) ?? own[0];
 }

@@ -83,6 +83,8 @@ export interface Diagnostic extends Omit<Place, 'method'> {
   /** Null when the fault is the file's and no method got to see it. */
   method: string | null;
   message: string;
+  /** The file was not analysed in full: it could not be read, or a method failed. */
+  failed?: true;
   /** It is a bug in reqprov, and no fault of the input. */
   internal?: true;
   /** @internal It is an error only in a file that is a command, or that one reaches. */

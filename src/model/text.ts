@@ -114,3 +114,8 @@ export function endOfLine(text: string, offset: number): number {
   const end = text.indexOf('\n', offset);
   return end < 0 ? text.length : end;
 }
+
+/** A text with a URL in it, without the URL's login and query. */
+export function withoutSecrets(text: string): string {
+  return text.replace(/(?<=:\/\/)\S*@|\?\S*/g, '');
+}

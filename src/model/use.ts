@@ -1,6 +1,6 @@
 /** What the weighing stage gets: the methods' facts, resolved. */
 import type { Role, RoleDetails, Way } from './facts.js';
-import type { Load } from './load.js';
+import type { Load, Since } from './load.js';
 import type { Evidence, Finding, NeedLevel, Provider, Results } from './report.js';
 
 /** What is known of a line, and no report shows. */
@@ -18,6 +18,9 @@ export interface Facts {
   /** The packages that have it in any of those places. */
   otherOwners?: string[];
   load?: Load;
+  since?: Since;
+  /** Only a comment asks for it. */
+  isFromComment?: boolean;
   /** The program of the package that a PATH which the package sets leads to. */
   onPath?: string;
   /** A repository lists all its files, and this path is not among them. */

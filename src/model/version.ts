@@ -34,5 +34,8 @@ export function satisfies(provided: SimpleDependency, required: SimpleDependency
   const order = compareVersions(provided.version!, required.version!, true);
   if (order < 0) return have.includes('>') || want.includes('<');
   if (order > 0) return have.includes('<') || want.includes('>');
+  // Without a release, `= 1.0` stands for every release of it.
+  const [hasRelease, wantsRelease] = [provided, required].map(({ version }) => version!.includes('-'));
+  if (hasRelease !== wantsRelease && (hasRelease ? want : have).includes('=')) return true;
   return [...have].some((sign) => want.includes(sign));
 }

@@ -5,11 +5,12 @@ import type { Load } from '../model/load.js';
 import type { Observed } from '../model/observation.js';
 import { baseName, holderOf, isInside } from '../model/paths.js';
 import { type Diagnostic, type Finding, POLICIES, type Report, type Skipped } from '../model/report.js';
-import { sortedSet } from '../model/text.js';
+import { escapeRegExp, sortedSet } from '../model/text.js';
 import { MainGlobs } from '../need/main-commands.js';
 import { Weighing } from '../need/weigh.js';
 import { type PackageScope, type WeighedFinding, assemble, orderedDiagnostics } from '../report/assemble.js';
 import { traceReport } from '../report/trace.js';
+import { type Directive, Directives } from '../resolve/directives.js';
 import { Indexes } from '../resolve/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
@@ -30,7 +31,7 @@ import { interruptibly } from '../system/cleanup.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
 import { withEmbeddedCode } from './embedded-code.js';
-import { targetOf } from './target.js';
+import { mismatchOf, targetOf } from './target.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;
 
@@ -42,10 +43,13 @@ export interface Reported {
 
 const STANDARD_SETS = ['req', 'prov'];
 
+/** A name such as libstdc++6 is no regular expression, and stands for itself. */
 function compileExclude(pattern: string | RegExp): RegExp {
   try {
     return new RegExp(pattern, typeof pattern === 'string' ? '' : pattern.flags.replace(/[gy]/g, ''));
   } catch (error) {
+    if (/^\w[\w./-]*\+\+[\w.+-]*(?: \(.*\))?$/.test(`${pattern}`))
+      {return new RegExp(escapeRegExp(`${pattern}`));}
     throw new UsageError(`--exclude: ${causeOf(error)}`);
   }
 }
@@ -85,6 +89,8 @@ export class Analysis {
   isForRpm = false;
   /** What the findings of the last report load, if loads are followed. */
   readonly loads = new Map<Finding, Load>();
+  /** The comments that matched nothing in the last look-up. */
+  idleDirectives: Directive[] = [];
   private active: readonly Method[] = [];
   private readonly isListed: (path: string) => boolean;
   private readonly sets: readonly string[];
@@ -98,16 +104,17 @@ export class Analysis {
     const warn = (message: string): void =>
       void diagnostics.push({ level: 'warning', method: null, file: null, message });
     const workspace = new Workspace({ ...options, target: targetOf(options, warn) });
-    const indexes = options.indexLink
-      ? Indexes.over(workspace.host, options.indexLink)
-      : await Indexes.open(workspace.host, options.indexes, { ...options, warn });
+    const indexes = await Indexes.open(workspace.host, options.isLinked ? undefined : options.indexes, {
+      ...options,
+      warn,
+    });
     return new Analysis(options, workspace, indexes, diagnostics);
   }
 
   private constructor(
     readonly options: AnalyzeOptions,
     readonly workspace: Workspace,
-    readonly indexes: Indexes,
+    public indexes: Indexes,
     readonly diagnostics: Diagnostic[],
   ) {
     const { sets = STANDARD_SETS, methodsDirs, skip = [], skipDocs = true } = options;
@@ -134,7 +141,14 @@ export class Analysis {
   }
 
   fail(message: string, file: string | null = null, line?: number): void {
-    this.diagnostics.push({ level: 'error', method: null, file, ...(line ? { line } : {}), message });
+    this.diagnostics.push({
+      level: 'error',
+      method: null,
+      file,
+      ...(line ? { line } : {}),
+      message,
+      failed: true,
+    });
   }
 
   /** Each replaces a method of its name and set. */
@@ -181,16 +195,22 @@ export class Analysis {
   }
 
   /** Adds what takes the observations of all the methods. No index is asked yet. */
-  async complete(observations: Observed[]): Promise<Observed[]> {
-    const { workspace, active } = this;
+  async complete(observations: Observed[], active = this.active): Promise<Observed[]> {
+    const { workspace } = this;
     return followSearchPaths(await withEmbeddedCode(observations, workspace, active), workspace.buildroot);
   }
 
   async resolve(seen: Observed[]): Promise<Resolved> {
-    const observations = await this.complete(seen);
+    return this.lookUp(await this.complete(seen));
+  }
+
+  /** The second half of `resolve`. It empties the list. */
+  async lookUp(completed: Observed[]): Promise<Resolved> {
+    const directives = new Directives(completed);
+    const observations = directives.before(completed);
     const { buildroot, host, buildrootSpellings } = this.workspace;
     const { path, log, buildDir, richDeps = true, findOwners = false } = this.options;
-    const results = await resolveObservations(observations, {
+    const resolved = await resolveObservations(observations, {
       locator: new Locator({ buildroot, host, indexes: this.indexes, path, isForRpm: this.isForRpm }),
       isListed: this.isListed,
       buildFolders: [
@@ -199,11 +219,19 @@ export class Analysis {
       ],
       richDeps,
       findOwners,
+      needsOwners: (seen) => directives.concern(seen),
+      versionOf: (name) => this.indexes.versionOf(name),
       unresolved: this.unresolved,
       log,
     });
-    // `check` asks this of all its packages together.
-    if (!this.options.indexLink) {
+    const results = directives.after(resolved);
+    this.idleDirectives = directives.idle;
+    // `check` says these of all its packages together.
+    if (!this.options.isLinked) {
+      for (const { file, line, verb, name } of directives.idle)
+        {log?.(1, `reqprov: ${file}:${line}: 'reqprov: ${verb} ${name}' matches nothing`);}
+      const mismatch = mismatchOf(this.options.distro, this.indexes.formats);
+      if (mismatch) this.warn(mismatch);
       const main = new MainGlobs(this.options.main);
       main.see(this.workspace.files.keys());
       main.warnings().forEach((warning) => this.warn(warning));
@@ -212,10 +240,23 @@ export class Analysis {
     return results;
   }
 
-  excludes({ dependency }: Pick<Finding, 'dependency'>): boolean {
+  /** Where packages are printed, `--exclude` also takes the whole name of what they are needed for. */
+  excludes({
+    dependency,
+    command,
+    owners = [],
+  }: Pick<Finding, 'dependency' | 'command' | 'owners'>): boolean {
     if (this.excluded.length === 0) return false;
-    return [dependency, ...alternativesOf(dependency)].some((text) =>
-      this.excluded.some((pattern) => pattern.test(text)),
+    const whole = this.options.followsLoads ? [command ?? '', ...(owners.length === 1 ? owners : [])] : [];
+    return (
+      [dependency, ...alternativesOf(dependency)].some((text) => this.isExcluded(text)) ||
+      whole.some((name) => this.excluded.some((pattern) => name !== '' && pattern.exec(name)?.[0] === name))
+    );
+  }
+
+  isExcluded(text: string): boolean {
+    return (
+      this.excluded.some((pattern) => pattern.test(text)) || (this.options.exclude?.includes(text) ?? false)
     );
   }
 
@@ -284,7 +325,7 @@ export class Analysis {
       const { file, method } = diagnostic;
       const isIdle = ifRun && file !== null && files.has(file) && !weighings.some((one) => one.mayRun(file));
       return isIdle || (method !== null && isExample(file))
-        ? { ...diagnostic, level: 'warning' }
+        ? { ...diagnostic, level: 'warning', ...(diagnostic.failed && { failed: undefined }) }
         : diagnostic;
     });
     const missed = (uses: Skipped[], kind: 'command' | 'module' | 'file'): Diagnostic[] =>

@@ -1,13 +1,12 @@
 import type { FileKind } from '../method.js';
 import type { PackageFormat } from '../model/package.js';
-import type { IndexLink } from '../resolve/indexes.js';
 import type { RunHooks } from '../runner/run-methods.js';
 import type { WorkspaceOptions } from '../runner/workspace.js';
 
 export interface FindOptions extends Pick<WorkspaceOptions, 'buildroot' | 'root'> {
   /**
-   * `auto`, `dpkg`, `rpm`, `apt`, `dnf`, `zypper`, a contents file, or a repository's folder or URL, in the order in
-   * which they are asked. Default: `auto`.
+   * `auto`, `dpkg`, `rpm`, `apt`, `dnf`, `zypper`, a contents file, a repository's folder or URL, or a `deb` line, in
+   * the order in which they are asked. Default: `auto`.
    */
   indexes?: readonly string[];
   /** Told how many bytes of a repository's lists were read, while its cache is built. */
@@ -64,8 +63,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   listsOnly?: boolean;
   /** @internal In place of `unresolved`: what no index knows stays a finding. */
   keepsUnresolved?: boolean;
-  /** @internal The indexes of another analysis, in place of `indexes`. */
-  indexLink?: IndexLink;
+  /** @internal It gets the indexes of another analysis, in place of `indexes`. */
+  isLinked?: boolean;
   /** @internal The format of the built package that is analysed. */
   packageFormat?: PackageFormat;
   /** @internal Told the kind of each file that is found. */

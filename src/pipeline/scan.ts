@@ -3,9 +3,12 @@ import type { BuiltPackage, PackageScriptlet } from '../archives/built-package.j
 import { CONTROL_FOLDER, controlledName, maintainerScripts } from '../archives/deb-scripts.js';
 import { packageFormatOf } from '../archives/identify.js';
 import { InputError, UsageError, causeOf } from '../model/errors.js';
-import type { PackageFormat } from '../model/package.js';
+import type { Observed } from '../model/observation.js';
+import { type PackageFormat, isNeutral } from '../model/package.js';
 import type { Report } from '../model/report.js';
+import type { Resolved } from '../resolve/resolve-observations.js';
 import { addFiles, addTree } from '../runner/inputs.js';
+import type { Method } from '../runner/job.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { lstat, realPath, stat } from '../system/files.js';
 import type { Analysis, Reported } from './analysis.js';
@@ -22,7 +25,35 @@ export interface Scanned extends Reported {
   built?: BuiltPackage;
 }
 
-/** The files in the workspace, and the scriptlets, as one package. */
+/** @internal What the methods see in the workspace's files and in the scriptlets. */
+export async function observeWhole(
+  analysis: Analysis,
+  methods: readonly Method[],
+  scriptlets: readonly PackageScriptlet[],
+): Promise<Observed[]> {
+  const observations = await analysis.run(methods);
+  if (scriptlets.length === 0) return observations;
+  const placed = scriptlets.map(({ name, label, source }): Scriptlet => ({
+    name,
+    source,
+    placeOf: (line) => ({ file: label, line, scriptlet: name }),
+  }));
+  const requiring = methods.filter(({ set }) => set === 'req');
+  return observations.concat(await observeScriptlets(analysis, placed, requiring));
+}
+
+/** @internal All of it as one package. */
+export function reportWhole(
+  analysis: Analysis,
+  resolved: Resolved,
+  scriptlets: readonly PackageScriptlet[],
+  name?: string,
+): Scanned {
+  const hasPostrm = scriptlets.some(({ name }) => name === 'postrm');
+  const results = hasPostrm ? withoutPostrm(resolved, analysis.indexes.essential()) : resolved;
+  return { analysis, ...analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
+}
+
 async function analyseWhole(
   analysis: Analysis,
   fill: () => void,
@@ -31,20 +62,12 @@ async function analyseWhole(
 ): Promise<Scanned> {
   const methods = analysis.select();
   if (methods.length > 0) fill();
-  let observations = await analysis.run(methods);
-  if (scriptlets.length > 0) {
-    const placed = scriptlets.map(({ name, label, source }): Scriptlet => ({
-      name,
-      source,
-      placeOf: (line) => ({ file: label, line, scriptlet: name }),
-    }));
-    const requiring = methods.filter(({ set }) => set === 'req');
-    observations = observations.concat(await observeScriptlets(analysis, placed, requiring));
-  }
-  const resolved = await analysis.resolve(observations);
-  const hasPostrm = scriptlets.some(({ name }) => name === 'postrm');
-  const results = hasPostrm ? withoutPostrm(resolved, analysis.indexes.essential()) : resolved;
-  return { analysis, ...analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
+  return reportWhole(
+    analysis,
+    await analysis.resolve(await observeWhole(analysis, methods, scriptlets)),
+    scriptlets,
+    name,
+  );
 }
 
 async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanned> {
@@ -83,12 +106,13 @@ async function scanFile(path: string, options: ScanOptions): Promise<Scanned> {
   return scanned;
 }
 
-async function scanPackage(
+/** @internal Unpacks a package below the folder. `fill` lists its files. Damage gives an InputError in place of `built`. */
+export async function openPackage(
   path: string,
   format: PackageFormat,
   folder: string,
   options: ScanOptions,
-): Promise<Scanned> {
+): Promise<{ analysis: Analysis; built: BuiltPackage | InputError; fill(): void }> {
   const [root, control] = [`${folder}/root`, `${folder}/control`];
   mkdirSync(root);
   const analysis = await prepare({ ...options, buildroot: root, packageFormat: format });
@@ -97,20 +121,30 @@ async function scanPackage(
   try {
     built = await unpack(path, format, { root, control });
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    analysis.fail(`cannot read the package: ${error.message}`, path);
-    return analyseWhole(analysis, () => {}, []);
+    if (error instanceof InputError) return { analysis, built: error, fill: () => {} };
+    throw error;
   }
-  analysis.workspace.options.architecture = built.record.architecture;
+  const { architecture } = built.record;
+  analysis.workspace.options.architecture = architecture;
+  analysis.indexes.architecture = isNeutral(architecture) ? undefined : architecture;
   const { inputSettings } = analysis;
   const wants = (file: string): boolean =>
     inputSettings.wants(file) && !(options.skipDocs !== false && built.documents.has(file));
-  const scanned = await analyseWhole(
-    analysis,
-    () => addTree(analysis.workspace, { ...inputSettings, wants }),
-    built.scriptlets,
-    built.record.name,
-  );
+  return { analysis, built, fill: () => addTree(analysis.workspace, { ...inputSettings, wants }) };
+}
+
+async function scanPackage(
+  path: string,
+  format: PackageFormat,
+  folder: string,
+  options: ScanOptions,
+): Promise<Scanned> {
+  const { analysis, built, fill } = await openPackage(path, format, folder, options);
+  if (built instanceof InputError) {
+    analysis.fail(`cannot read the package: ${built.message}`, path);
+    return analyseWhole(analysis, fill, []);
+  }
+  const scanned = await analyseWhole(analysis, fill, built.scriptlets, built.record.name);
   scanned.report.packages[0]!.name = built.record.name;
   if (built.policies?.length) scanned.report.packages[0]!.policies = built.policies;
   return { ...scanned, built };

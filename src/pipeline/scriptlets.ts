@@ -54,7 +54,7 @@ export async function observeScriptlets(
   const origins = new Map(scriptlets.map((scriptlet, i) => [`/sbin/.scriptlet-${i}`, scriptlet]));
   const observe = (folder?: string): Promise<Observed[]> => {
     // In a workspace of their own, what a sourced file needs counts as a need of the scriptlet.
-    const workspace = new Workspace(analysis.workspace.options);
+    const workspace = new Workspace(analysis.workspace.options, analysis.workspace.askedForTarget);
     workspace.groupOf = (path) => path;
     const programs = new Set<string>();
     for (const [path, scriptlet] of origins) {

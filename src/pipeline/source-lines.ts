@@ -7,7 +7,10 @@ import type { Scanned } from './scan.js';
 export type SourceLines = (file: string, line: number) => string | undefined;
 
 /** Looks up the lines that a report points to, in the package's files, its scriptlets or its spec. */
-export function sourceLinesOf({ analysis, scriptlets }: Scanned, spec?: string): SourceLines {
+export function sourceLinesOf(
+  { analysis, scriptlets }: Pick<Scanned, 'analysis' | 'scriptlets'>,
+  spec?: string,
+): SourceLines {
   const textOf = (path: string): string => {
     const source = scriptlets.find(({ label }) => label === path)?.source;
     if (source) {

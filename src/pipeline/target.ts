@@ -6,6 +6,7 @@ import {
   parseOsRelease,
 } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
+import type { PackageFormat } from '../model/package.js';
 import { suggestion } from '../model/suggestion.js';
 import { readRegularText, userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
@@ -39,4 +40,19 @@ export function targetOf(
   return system && packageFormat && isKindOf(system, 'debian') !== (packageFormat === 'deb')
     ? undefined
     : system;
+}
+
+/** A warning, if the names would be those of another family of distributions. */
+export function mismatchOf(
+  distro: string | undefined,
+  formats: readonly PackageFormat[],
+): string | undefined {
+  if (distro === undefined || !DISTRIBUTION_IDS.includes(distro.toLowerCase())) return undefined;
+  const other = formats.find(
+    (format) => (format === 'deb') !== isKindOf(distributionNamed(distro), 'debian'),
+  );
+  return (
+    other &&
+    `--distro ${distro} does not fit the index, whose names are those of ${other} packages; name that distribution's repository with --index`
+  );
 }

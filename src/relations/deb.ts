@@ -46,6 +46,12 @@ export const DEB: Dialect = {
       offered.multiArch === 'foreign' || isNeutral(architecture) || offered.architecture === architecture
     );
   },
+  canCoexist: (a, b) =>
+    a.architecture !== b.architecture &&
+    a.version === b.version &&
+    a.multiArch === 'same' &&
+    b.multiArch === 'same',
+  minimal: [],
   hasCapabilities: false,
   // A library that update-alternatives makes is a virtual package of its soname.
   providedAs: (capability) => /^lib.*?\.so[.\d]*/.exec(capability)?.[0],
@@ -54,6 +60,8 @@ export const DEB: Dialect = {
   listsFolders: false,
   goesWithoutSaying,
   base: new Set(),
+  indexAdvice: "--index apt, or --index 'deb URL SUITE COMPONENT'",
+  sourceFile: () => 'debian/control',
   source: 'debian/control',
   lineFor: (dependency, need, scriptlet) =>
     `${need === 'core' && isEarly(scriptlet) ? 'Pre-Depends' : FIELDS[need]}: ${dependency}`,

@@ -1,16 +1,18 @@
 /** What a list of relations has installed. */
 import { type Relation, membersOf } from './relation.js';
+import { type Brought, System } from './system.js';
 import type { Universe } from './universe.js';
 
 export class Declared {
   readonly relations: { text: string; relation: Relation }[];
   private named: Set<string> | undefined;
-  private usual: Map<string, string> | undefined;
-  private possible: Map<string, string> | undefined;
 
+  /** `usual` is what they bring, if that is known already. */
   constructor(
     texts: readonly string[],
     private readonly universe: Universe,
+    private readonly system: System = new System(universe, universe.architecture),
+    private usual?: Brought,
   ) {
     this.relations = [...new Set(texts)].flatMap((text) => {
       const relation = text.startsWith('rpmlib(') ? undefined : universe.dialect.parse(text);
@@ -25,6 +27,12 @@ export class Declared {
       .map(({ text }) => text);
   }
 
+  /** What a package manager installs for them on a minimal system. */
+  get brought(): Brought {
+    const texts = this.relations.map(({ text }) => text);
+    return (this.usual ??= texts.length === 0 ? new Map() : this.system.brought(this.system.needing(texts)));
+  }
+
   /** Whether a relation names one of them, or what one of them provides. One of several alternatives counts. */
   namesAny(names: ReadonlySet<string>): boolean {
     this.named ??= new Set(
@@ -36,24 +44,21 @@ export class Declared {
     return [...names].some((name) => this.named!.has(name));
   }
 
-  /** The declared package that brings one of them, where each choice falls on the first alternative. */
+  /** The declared package that brings one of them. */
   bringerOf(names: ReadonlySet<string>): string | undefined {
-    this.usual ??= this.universe.closure(
-      this.relations.flatMap(({ relation }) => this.universe.choice(relation)),
-    );
-    return originOf(names, this.usual);
+    return originOf(names, this.brought);
   }
 
-  /** The same, for any of the declared alternatives. */
+  /** The same, for the declared alternatives that are not chosen. */
   possibleBringerOf(names: ReadonlySet<string>): string | undefined {
-    this.possible ??= this.universe.closure(
-      this.relations.flatMap(({ relation }) => this.universe.candidates(relation)),
-    );
-    return originOf(names, this.possible);
+    const others = this.relations
+      .flatMap(({ relation }) => this.universe.candidates(relation))
+      .filter((name) => !this.brought.has(name));
+    return others.find((name) => originOf(names, this.system.broughtBy(name)));
   }
 }
 
-function originOf(names: ReadonlySet<string>, brought: ReadonlyMap<string, string>): string | undefined {
-  for (const name of names) if (brought.has(name)) return brought.get(name);
+function originOf(names: ReadonlySet<string>, brought: Brought): string | undefined {
+  for (const name of names) if (brought.has(name)) return brought.get(name)!.by;
   return undefined;
 }

@@ -12,6 +12,7 @@ export class RecordSet implements PackageSet {
   constructor(
     readonly kind: PackageSet['kind'],
     format: PackageFormat,
+    readonly tracks?: (path: string) => boolean,
   ) {
     this.summary = { format, hasAllFiles: true, essential: [], architectures: [] };
   }

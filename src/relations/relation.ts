@@ -15,7 +15,7 @@ export interface Compound {
 
 export type Relation = Simple | Compound;
 
-const DEB_MEMBER = /^\s*([^\s:(|]+)(?::([\w-]+))?\s*(?:\(\s*(<<|<=|>=|>>|[<=>])\s*([^\s)<=>]+)\s*\))?\s*$/;
+const DEB_MEMBER = /^\s*([^\s:(|]+)(?::([\w-]+))?\s*(?:\(\s*(<<|<=|>=|>>|[<=>])?\s*([^\s)<=>]+)\s*\))?\s*$/;
 /** `<` and `>` are old spellings that include equality. */
 const DEB_OPERATORS: Record<string, string> = { '<<': '<', '>>': '>', '<': '<=', '>': '>=' };
 const RPM_OPERATOR = /^(?:[<>]=?|==?|=[<>])$/;
@@ -30,7 +30,8 @@ export function parseDeb(text: string): Relation | undefined {
     operands.push({
       name: name.toLowerCase(),
       architecture,
-      operator: operator && (DEB_OPERATORS[operator] ?? operator),
+      // dpkg warns of a version without an operator, and takes it for exact.
+      operator: version && (DEB_OPERATORS[operator!] ?? operator ?? '='),
       version,
     });
   }

@@ -1,6 +1,12 @@
 /** All the packages of one format that are known, and which of them satisfy or bring what. */
 import { getOrCreate, uniqueBy } from '../model/collections.js';
-import type { PackageFormat, PackageRecord, PackageSet } from '../model/package.js';
+import {
+  PRIMARY_PATH,
+  type PackageFormat,
+  type PackageRecord,
+  type PackageSet,
+  usualArchitecture,
+} from '../model/package.js';
 import { COMMAND_FOLDERS, usrTwin } from '../model/paths.js';
 import type { Dialect } from './dialect.js';
 import { DIALECTS } from './dialects.js';
@@ -19,20 +25,91 @@ export class Universe {
   private commandOwners: Map<string, string[]> | undefined;
   private readonly offers = new Map<string, { record: PackageRecord; offer: Simple }[]>();
 
-  /** Of packages with one name, that of the earliest set counts for what it brings. */
+  private readonly records = new Map<string, PackageRecord[]>();
+  private readonly homes = new Map<PackageRecord, PackageSet>();
+  private readonly given: PackageSet | undefined;
+
+  /** A given package replaces those of its name in the other sets. */
   constructor(
     readonly format: PackageFormat,
     sets: readonly PackageSet[],
   ) {
     this.sets = sets.filter(({ summary }) => summary.format === format);
+    this.given = this.sets.find(({ kind }) => kind === 'given');
   }
 
   get repositories(): PackageSet[] {
     return this.sets.filter(({ kind }) => kind === 'repository');
   }
 
+  get essential(): string[] {
+    return [...new Set(this.sets.flatMap(({ summary }) => summary.essential))];
+  }
+
+  /** What a minimal system has besides, as far as it is known. */
+  get minimal(): string[] {
+    const names = [...this.sets.flatMap(({ summary }) => summary.required ?? []), ...this.dialect.minimal];
+    return [...new Set(names)].filter((name) => this.satisfiers({ name }).length > 0);
+  }
+
+  /** Whether the repositories hold a whole system, and not only some packages for one. */
+  get hasBase(): boolean {
+    const isBase = ({ summary }: PackageSet): boolean =>
+      summary.essential.length + (summary.required?.length ?? 0) > 0;
+    const isShipped = (name: string): boolean =>
+      this.satisfiers({ name }).some((record) => this.homeOf(record)?.kind === 'repository');
+    return (
+      this.repositories.some(isBase) ||
+      [...this.dialect.minimal, '/usr/bin/sh', 'libc6', 'dpkg', 'glibc'].some(isShipped)
+    );
+  }
+
+  /** The one on which a package for all architectures is installed. */
+  get architecture(): string {
+    const known = (this.repositories.length > 0 ? this.repositories : this.sets).flatMap(
+      ({ summary }) => summary.architectures,
+    );
+    return usualArchitecture(known) ?? known[0] ?? '';
+  }
+
+  isReplaced(name: string): boolean {
+    return !!this.given?.packages(name).length;
+  }
+
+  homeOf(record: PackageRecord): PackageSet | undefined {
+    return this.homes.get(record);
+  }
+
+  /** What can be installed comes first, and of that the newest. */
   packages(name: string): PackageRecord[] {
-    return this.sets.flatMap((set) => set.packages(name));
+    return getOrCreate(this.records, name, () => {
+      const found = (this.isReplaced(name) ? [this.given!] : this.sets).flatMap((set) =>
+        set.packages(name).map((record) => (this.homes.set(record, set), record)),
+      );
+      if (found.length < 2) return found;
+      const isInstalled = (record: PackageRecord): number =>
+        Number(this.homeOf(record)!.kind === 'installed');
+      const distinct = uniqueBy(found, ({ version, architecture }) => `${version} ${architecture}`);
+      return distinct.sort(
+        (a, b) => isInstalled(a) - isInstalled(b) || this.dialect.compare(b.version, a.version),
+      );
+    });
+  }
+
+  /** Whether this very version has the file. */
+  ships(record: PackageRecord, path: string): boolean {
+    const home = this.homeOf(record) ?? this.given!;
+    if (home.tracks?.(path) === false)
+      {return this.sets.some((set) => set.ownersOf(path).includes(record.name));}
+    return home.ships?.(record, path) ?? home.ownersOf(path).includes(record.name);
+  }
+
+  /** Whether it is a path that a repository would not list. */
+  mayLackPath(relation: Relation): boolean {
+    const isUnlisted = ({ name }: Simple): boolean => name.startsWith('/') && !PRIMARY_PATH.test(name);
+    return (
+      membersOf(relation).some(isUnlisted) && this.repositories.some(({ summary }) => !summary.hasAllFiles)
+    );
   }
 
   /** The version that would be installed from the repositories. */
@@ -43,9 +120,11 @@ export class Universe {
 
   ownersOf(path: string): string[] {
     const twin = usrTwin(path);
-    return [
-      ...new Set(this.sets.flatMap((set) => [...set.ownersOf(path), ...(twin ? set.ownersOf(twin) : [])])),
-    ];
+    const isOutdated = (name: string, set: PackageSet): boolean =>
+      set !== this.given && this.isReplaced(name) && this.given!.tracks?.(path) !== false;
+    const ownersIn = (set: PackageSet): string[] =>
+      [...set.ownersOf(path), ...(twin ? set.ownersOf(twin) : [])].filter((name) => !isOutdated(name, set));
+    return [...new Set(this.sets.flatMap(ownersIn))];
   }
 
   /** The packages that ship commands, by the command's name without a version or variant: `php` for `php8.2`, `vim` for `vim.tiny`. */
@@ -70,9 +149,8 @@ export class Universe {
 
   /** The packages that satisfy it: those of that name first, then the most standard. */
   satisfiers(wanted: Simple): PackageRecord[] {
-    return this.offersOf(wanted.name)
-      .filter(({ offer }) => this.dialect.meets(offer, wanted))
-      .map(({ record }) => record);
+    const offers = this.offersOf(wanted.name).filter(({ offer }) => this.dialect.meets(offer, wanted));
+    return [...new Set(offers.map(({ record }) => record))];
   }
 
   /** `accepts` may refuse a package for its architecture. */
@@ -98,40 +176,23 @@ export class Universe {
     return [...new Set(records.map(({ name }) => name))];
   }
 
-  /** What a package manager installs for a relation when it has the choice: the first that exists. */
-  choice(relation: Relation): string[] {
-    if (isCompound(relation) && relation.operator === 'and') {
-      return relation.operands.flatMap((one) => this.choice(one));
-    }
-    return this.candidates(relation).slice(0, 1);
-  }
-
-  /** The packages themselves and all that they bring, each with the one of `names` that brings it. */
-  closure(names: Iterable<string>): Map<string, string> {
-    const brought = new Map([...names].map((name) => [name, name]));
-    for (const [name, origin] of brought) {
-      for (const next of this.dependenciesOf(name)) if (!brought.has(next)) brought.set(next, origin);
-    }
-    return brought;
-  }
-
+  /** The first choice for each hard relation of its newest version. */
   dependenciesOf(name: string): string[] {
     return getOrCreate(this.dependencies, name, () => {
-      // A repository may hold several versions, and any of them may be the one that is installed.
-      const records = this.sets.map((set) => set.packages(name)).find((found) => found.length > 0) ?? [];
-      const texts = new Set(records.flatMap(({ preRequires, requires }) => [...preRequires, ...requires]));
-      const relations = [...texts].flatMap((text) => this.dialect.parse(text) ?? []);
-      return [...new Set(relations.flatMap((relation) => this.choice(relation)))];
+      const { preRequires = [], requires = [] } = this.packages(name)[0] ?? {};
+      const relations = [...preRequires, ...requires].flatMap((text) => this.dialect.parse(text) ?? []);
+      return [...new Set(relations.flatMap((relation) => this.candidates(relation).slice(0, 1)))];
     });
   }
 
-  private nearest(member: Simple): PackageRecord[] {
+  /** Those that satisfy it, or else those that would but for their version. */
+  nearest(member: Simple): PackageRecord[] {
     const exact = this.satisfiers(member);
     return exact.length > 0 ? exact : this.satisfiers({ name: member.name });
   }
 
   /** The packages of which each alone satisfies `a with b` or `a without b`. */
-  private single(relation: Relation): PackageRecord[] {
+  single(relation: Relation): PackageRecord[] {
     if (!isCompound(relation)) return this.satisfiers(relation);
     const [first = [], ...others] = relation.operands.map((operand) => this.single(operand));
     if (relation.operator === 'or') return first.concat(...others);
@@ -148,13 +209,15 @@ export class Universe {
         record,
         offer: { name, operator: '=', version: record.version },
       }));
+      // dnf matches a path letter by letter, whatever links lead from /bin to /usr/bin.
       const isFile = this.dialect.hasCapabilities && name.startsWith('/');
-      const shipping = (isFile ? this.ownersOf(name) : []).flatMap((owner) => this.packages(owner));
+      const shipping = (isFile ? this.ownersOf(name) : [])
+        .flatMap((owner) => this.packages(owner))
+        .filter((record) => this.ships(record, name));
       const providing = this.sets.flatMap((set) =>
         uniqueBy(set.providers(name), String).flatMap(([owner, provide]) => {
           const offer = (this.dialect.parse(provide) ?? { name }) as Simple;
-          return set
-            .packages(owner)
+          return this.packages(owner)
             .filter(({ provides }) => provides.includes(provide))
             .map((record) => ({ record, offer }));
         }),

@@ -28,15 +28,21 @@ export function findAptLists(host: Tree): AptLists {
   };
 }
 
-async function readLists({ contents, packages }: AptLists, builder: CatalogueBuilder): Promise<void> {
+/** `nameOf` gives what stands for a list in errors. */
+export async function readAptLists(
+  { contents, packages }: Omit<AptLists, 'folder'>,
+  builder: CatalogueBuilder,
+  nameOf = (path: string): string => path,
+): Promise<void> {
   const unlisted = new UnlistedCommands();
   const addFile = (path: string, owners: string): void => {
     builder.addFile(path, owners);
     unlisted.addFile(path, owners);
   };
-  for (const list of contents) await readContents(list, { addFile, progress: builder.progress });
+  for (const list of contents)
+    {await readContents(list, { addFile, progress: builder.progress }, nameOf(list));}
   for (const list of packages) {
-    await readingList(list, async () => {
+    await readingList(nameOf(list), async () => {
       for await (const piece of textPieces(list, '\n\n')) {
         for (const record of piece.split('\n\n').flatMap((paragraph) => parseControl(paragraph) ?? [])) {
           builder.addPackage(record);
@@ -53,6 +59,6 @@ export function aptRepository(lists: AptLists): Repository {
   return {
     identity: `apt ${lists.folder}`,
     stamp: stampOf([...lists.contents, ...lists.packages]),
-    read: (builder) => readLists(lists, builder),
+    read: (builder) => readAptLists(lists, builder),
   };
 }

@@ -10,7 +10,7 @@ import type { Repository } from './repository.js';
 import { Store, hashOf } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 2;
+const VERSION = 3;
 
 export interface CacheHooks {
   log?: Log;

@@ -8,9 +8,12 @@ const MAX_RUN = 1 << 14;
 export class CatalogueBuilder {
   format: PackageFormat = 'deb';
   hasAllFiles = true;
+  hasNoFiles = false;
+  distribution: string | undefined;
   private readonly store = new StoreWriter();
   private readonly essential = new Set<string>();
-  private readonly architectures = new Set<string>();
+  private readonly required = new Set<string>();
+  readonly architectures = new Set<string>();
   private isEmpty = true;
   /** Neighbours in a list mostly share their folder and their owners, and are stored as one line. */
   private folder = '';
@@ -38,6 +41,7 @@ export class CatalogueBuilder {
     this.isEmpty = false;
     this.architectures.add(record.architecture);
     if (record.essential) this.essential.add(record.name);
+    if (record.priority === 'required') this.required.add(record.name);
     this.store.add(KEYS.package(record.name), JSON.stringify(record));
     for (const provide of record.provides) {
       this.store.add(KEYS.providers(relationName(provide, this.format)), `${record.name}\0${provide}`);
@@ -46,13 +50,16 @@ export class CatalogueBuilder {
 
   finish(stamp: string): Buffer {
     this.endRun();
-    const { format, hasAllFiles, isEmpty } = this;
+    const { format, hasAllFiles, hasNoFiles, distribution, isEmpty } = this;
     return this.store.finish({
       stamp,
       format,
       hasAllFiles,
+      hasNoFiles,
+      distribution,
       isEmpty,
       essential: [...this.essential],
+      required: [...this.required],
       architectures: [...this.architectures],
     } satisfies Summary);
   }

@@ -13,7 +13,7 @@ export type Summary = PackageSet['summary'] & {
 
 /** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
 export const KEYS = {
-  /** Lines of owners, parted by commas, and then names. */
+  /** Lines of owners, parted by commas, and then names. An owner may have its version after a space. */
   files: (folder: string): string => folder,
   /** The folders of one depth. Those below the second level are kept by their first two components. */
   folders: (top: string, depth: number): string => `/ folders ${top} ${depth}`,
@@ -45,7 +45,11 @@ export class Catalogue implements PackageSet {
   }
 
   ownersOf(path: string): string[] {
-    return [...new Set(this.listing(folderOf(path)).get(baseName(path))?.split(','))];
+    return [...new Set(this.entriesOf(path).map((entry) => entry.split(' ', 1)[0]!))];
+  }
+
+  ships({ name, version }: PackageRecord, path: string): boolean {
+    return this.entriesOf(path).some((entry) => entry === name || entry === `${name} ${version}`);
   }
 
   /** The commands that packages make when they are installed, each by a likely path. */
@@ -84,6 +88,10 @@ export class Catalogue implements PackageSet {
 
   providers(name: string): [name: string, provide: string][] {
     return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
+  }
+
+  private entriesOf(path: string): string[] {
+    return this.listing(folderOf(path)).get(baseName(path))?.split(',') ?? [];
   }
 
   private listing(folder: string): Map<string, string> {

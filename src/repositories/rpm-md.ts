@@ -1,7 +1,8 @@
 /** The XML of an rpm-md repository, as createrepo_c writes it. */
 import { SaxesParser } from 'saxes';
 import { decompressFile } from '../compression/decompress.js';
-import { emptyRecord } from '../model/package.js';
+import { DISTRIBUTION_IDS } from '../model/distribution.js';
+import { type PackageRecord, emptyRecord } from '../model/package.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
 import { readingList } from './repository.js';
 
@@ -35,6 +36,8 @@ async function readXml(path: string, root: string, visitor: XmlVisitor): Promise
 
 export interface MetadataFile {
   location: string;
+  /** xml:base, the URL to which the location is relative in place of the repository's. */
+  base?: string;
   hash?: string;
   checksum?: string;
 }
@@ -45,9 +48,9 @@ export async function readRepomd(path: string, name = path): Promise<Map<string,
   let current: MetadataFile = { location: '' };
   await readingList(name, () =>
     readXml(path, 'repomd', {
-      open(element, { type = '', href = '' }) {
+      open(element, { type = '', href = '', 'xml:base': base }) {
         if (element === 'data') files.set(type, (current = { location: '' }));
-        else if (element === 'location') current.location = href;
+        else if (element === 'location') Object.assign(current, { location: href, base });
         else if (element === 'checksum') current.hash = type === 'sha' ? 'sha1' : type;
       },
       close(element, text) {
@@ -58,13 +61,43 @@ export async function readRepomd(path: string, name = path): Promise<Map<string,
   return files;
 }
 
+export interface Metalink {
+  /** Of repomd.xml on each mirror, the preferred one first. */
+  urls: string[];
+  /** The SHA-256 of each state of it that is accepted. */
+  checksums: string[];
+}
+
+export async function readMetalink(path: string, name: string): Promise<Metalink> {
+  const [mirrors, checksums]: [[number, string][], string[]] = [[], []];
+  let last: Attributes = {};
+  await readingList(name, () =>
+    readXml(path, 'metalink', {
+      open: (_, attributes) => void (last = attributes),
+      close(element, text) {
+        if (element === 'url')
+          {mirrors.push([Number(last.priority ?? 0) - Number(last.preference ?? 0), text.trim()]);}
+        else if (element === 'hash' && /^sha-?256$/.test(last.type ?? ''))
+          {checksums.push(text.trim().toLowerCase());}
+      },
+    }),
+  );
+  return { urls: mirrors.sort(([a], [b]) => a - b).map(([, url]) => url), checksums };
+}
+
 const OPERATORS: Attributes = { LT: '<', LE: '<=', EQ: '=', GE: '>=', GT: '>' };
-const RELATIONS = ['requires', 'recommends', 'suggests', 'provides'] as const;
+const RELATIONS = ['requires', 'recommends', 'suggests', 'provides', 'conflicts', 'obsoletes'] as const;
 
 const isSource = (architecture = ''): boolean => /^(?:no)?src$/.test(architecture);
 
 function versionOf({ epoch, ver = '', rel }: Attributes): string {
   return `${epoch && epoch !== '0' ? `${epoch}:` : ''}${ver}${rel ? `-${rel}` : ''}`;
+}
+
+/** Each distribution has a package such as fedora-release. */
+function distributionOf({ name }: PackageRecord): string | undefined {
+  const id = /^(\w+)-(?:stream-)?release$/.exec(name)?.[1]?.toLowerCase().replace('redhat', 'rhel');
+  return DISTRIBUTION_IDS.find((known) => known === id);
 }
 
 function addFile(builder: CatalogueBuilder, path: string, owner: string): void {
@@ -82,7 +115,7 @@ function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisit
       } else if (element === 'version') record.version = versionOf(attributes);
       else {
         const kind = RELATIONS.find((name) => name === element);
-        relations = kind && record[kind];
+        relations = kind && (record[kind] ??= []);
       }
     },
     close(element, text) {
@@ -92,9 +125,10 @@ function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisit
       else if (element === 'package') {
         if (!isSource(record.architecture)) {
           builder.addPackage(record);
+          builder.distribution ??= distributionOf(record);
           // `Provides: /path` is as good as the file.
           for (const path of [...files, ...record.provides.map((provide) => provide.split(' ')[0]!)]) {
-            addFile(builder, path, record.name);
+            addFile(builder, path, `${record.name} ${record.version}`);
           }
         }
         [record, files] = [emptyRecord(), []];
@@ -107,8 +141,9 @@ function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisit
 function filelistsVisitor(builder: CatalogueBuilder): XmlVisitor {
   let owner: string | undefined;
   return {
-    open(element, { name, arch }) {
-      if (element === 'package') owner = isSource(arch) ? undefined : name;
+    open(element, attributes) {
+      if (element === 'package') owner = isSource(attributes.arch) ? undefined : attributes.name;
+      else if (element === 'version' && owner) owner += ` ${versionOf(attributes)}`;
     },
     close(element, text) {
       if (element === 'file' && owner) addFile(builder, text, owner);

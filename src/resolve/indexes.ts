@@ -1,5 +1,8 @@
+import { getOrCreate } from '../model/collections.js';
 import { DamagedStore, UsageError } from '../model/errors.js';
-import type { PackageSet } from '../model/package.js';
+import type { PackageFormat, PackageSet } from '../model/package.js';
+import { withoutSecrets } from '../model/text.js';
+import { DIALECTS } from '../relations/dialects.js';
 import { stat } from '../system/files.js';
 import type { Tree } from '../system/tree.js';
 import { withCachedCommands } from './dpkg-commands.js';
@@ -9,7 +12,7 @@ import { loadedIndex } from './loaded-index.js';
 import { type Answer, type PackageIndex, type Query, isOpenEnded } from './package-index.js';
 import type { IndexHooks } from './repository-names.js';
 
-const REPOSITORY_NAME = /^(?:apt$|dnf$|zypper$|(?:https?|file):\/\/)/;
+const REPOSITORY_NAME = /^(?:apt$|dnf$|zypper$|deb\s|(?:https?|file):\/\/)/;
 
 const NOTHING: Answer = { source: 'repository', owners: new Map(), isEmpty: true };
 
@@ -29,13 +32,14 @@ export interface IndexLink {
   entries: Pick<Entry, 'isFallback' | 'isRepository'>[];
   essential: string[];
   ask(position: number, query: Query): Promise<Answer | undefined>;
+  versionOf(name: string, architecture: string | undefined): Promise<string | undefined>;
 }
 
 /** An index whose code is loaded when it is first asked. */
 function lazy(load: () => Promise<PackageIndex | undefined>): PackageIndex {
   let index: ReturnType<typeof load> | undefined;
   return {
-    packages: async (rebuild) => (await (index ??= load()))?.packages?.(rebuild),
+    packages: async (...args) => (await (index ??= load()))?.packages?.(...args),
     query: async (query) => (await (index ??= load()))?.query(query) ?? NOTHING,
   };
 }
@@ -45,6 +49,10 @@ export class Indexes {
   readonly dpkg: DpkgDatabase;
   private readonly entries: Entry[] = [];
   private answers: Answer[] = [];
+  /** That of the built package for which they are asked, unless it is for all. */
+  architecture: string | undefined;
+  private remote: IndexLink | undefined;
+  private readonly versions = new Map<string, Promise<string | undefined>>();
   private installedEssential: string[] | undefined;
 
   private constructor(
@@ -63,8 +71,14 @@ export class Indexes {
     return indexes;
   }
 
-  static over(host: Tree, { entries, essential, ask }: IndexLink): Indexes {
-    const indexes = new Indexes(host, { warn: () => {} });
+  static none(host: Tree): Indexes {
+    return new Indexes(host, { warn: () => {} });
+  }
+
+  static over(host: Tree, link: IndexLink): Indexes {
+    const { entries, essential, ask } = link;
+    const indexes = Indexes.none(host);
+    indexes.remote = link;
     indexes.installedEssential = essential;
     for (const [position, entry] of entries.entries()) {
       indexes.entries.push({
@@ -85,7 +99,45 @@ export class Indexes {
       entries: entries.map(({ isFallback, isRepository }) => ({ isFallback, isRepository })),
       essential: [...this.essential()],
       ask: (position, query) => this.ask(entries[position]!, query),
+      versionOf: (name, architecture) => this.versionOf(name, architecture),
     };
+  }
+
+  /** The newest version of a package, in the first index that has it. */
+  versionOf(name: string, architecture = this.architecture): Promise<string | undefined> {
+    return getOrCreate(this.versions, `${name} ${architecture}`, async () => {
+      if (this.remote) return this.remote.versionOf(name, architecture);
+      for (const entry of this.entries) {
+        const set = await this.tolerating(entry, async () => entry.index.packages?.(false, architecture));
+        const versions = set?.packages(name).map(({ version }) => version) ?? [];
+        if (versions.length > 0) return versions.sort(DIALECTS[set!.summary.format].compare).at(-1);
+      }
+      return undefined;
+    });
+  }
+
+  /** What they know of a format, without the lists of an apt repository for any other. */
+  async summaries(
+    format: PackageFormat,
+    architecture: string | undefined,
+  ): Promise<(Partial<PackageSet['summary']> | undefined)[]> {
+    const summaries = [];
+    for (const entry of this.entries) {
+      const { index } = entry;
+      const isOther = (index.format ?? format) !== format;
+      const set = isOther
+        ? undefined
+        : await this.tolerating(entry, async () => index.packages?.(false, architecture));
+      // A contents index says nothing of itself.
+      if (set || index.format || entry.name)
+        {summaries.push(set?.summary ?? (index.format && { format: index.format }));}
+    }
+    return summaries;
+  }
+
+  /** The formats of those that have answered with anything. */
+  get formats(): PackageFormat[] {
+    return this.answers.flatMap(({ format, owners }) => (format && owners.size > 0 ? format : []));
   }
 
   /** Whether none of the indexes that were asked knows any package. */
@@ -111,15 +163,23 @@ export class Indexes {
     return new Set([...installed, ...this.answers.flatMap(({ essential }) => essential ?? [])]);
   }
 
+  async packages(
+    architecture: string | undefined,
+    rebuild: boolean,
+    format?: PackageFormat,
+  ): Promise<PackageSet[]> {
+    const sets: (PackageSet | undefined)[] = [];
+    for (const entry of this.entries) {
+      if (format && (entry.index.format ?? format) !== format) continue;
+      sets.push(await this.tolerating(entry, async () => entry.index.packages?.(rebuild, architecture)));
+    }
+    return sets.filter((set) => set !== undefined);
+  }
+
   /** Lends `use` the packages of the indexes. Damage to a cache shows only in use, which then begins anew. */
   async withPackages<T>(use: (sets: PackageSet[]) => T | Promise<T>): Promise<T> {
-    const attempt = async (rebuild: boolean): Promise<T> => {
-      const sets: (PackageSet | undefined)[] = [];
-      for (const entry of this.entries) {
-        sets.push(await this.tolerating(entry, async () => entry.index.packages?.(rebuild)));
-      }
-      return use(sets.filter((set) => set !== undefined));
-    };
+    const attempt = async (rebuild: boolean): Promise<T> =>
+      use(await this.packages(this.architecture, rebuild));
     return attempt(false).catch((error: Error) =>
       error instanceof DamagedStore ? attempt(true) : Promise.reject(error),
     );
@@ -130,7 +190,10 @@ export class Indexes {
     if (query.paths.size === 0 && !isOpenEnded(query)) return [];
     const answers: Answer[] = (this.answers = []);
     for (const entry of this.entries) {
-      const answer = entry.isFallback && isSettled(answers) ? undefined : await this.ask(entry, query);
+      const answer =
+        entry.isFallback && isSettled(answers)
+          ? undefined
+          : await this.ask(entry, { ...query, architecture: this.architecture });
       if (answer) answers.push(answer);
     }
     return answers;
@@ -139,7 +202,7 @@ export class Indexes {
   private async ask(entry: Entry, query: Query): Promise<Answer | undefined> {
     const started = Date.now();
     const answer = await this.tolerating(entry, () => entry.index.query(query));
-    const shown = entry.name?.replace(/(?<=:\/\/)[^/]*@|\?.*/g, '');
+    const shown = entry.name && withoutSecrets(entry.name);
     if (answer?.isEmpty && shown) this.hooks.warn(`the index ${shown} is empty`);
     if (answer && !answer.isEmpty) {
       this.hooks.log?.(3, `index ${shown ?? 'auto'}: read as ${answer.source} in ${Date.now() - started} ms`);
@@ -181,7 +244,7 @@ export class Indexes {
     }
     if (!stats && !REPOSITORY_NAME.test(name)) {
       throw new UsageError(
-        `the index ${name} is neither rpm, dpkg, auto, apt, dnf, zypper, a URL, a folder nor a file`,
+        `the index ${withoutSecrets(name)} is neither rpm, dpkg, auto, apt, dnf, zypper, a URL, a 'deb' line, a folder nor a file`,
       );
     }
     return [

@@ -27,6 +27,8 @@ export interface Query {
   capabilities?: ReadonlySet<string>;
   /** Every path of a database. */
   isEverything?: boolean;
+  /** That of a built package, unless it is for all. */
+  architecture?: string;
 }
 
 export interface Answer {
@@ -45,7 +47,9 @@ export interface PackageIndex {
   /** Everything is asked at once, so that a database is read once. */
   query(query: Query): Promise<Answer>;
   /** Undefined if it knows no relations. `rebuild` passes over a cache. */
-  packages?(rebuild: boolean): Promise<PackageSet | undefined>;
+  packages?(rebuild: boolean, architecture?: string): Promise<PackageSet | undefined>;
+  /** Set where it is known without reading anything. */
+  format?: PackageFormat;
 }
 
 /** Whether the query asks for more than its paths, so that a database must be read whole. */

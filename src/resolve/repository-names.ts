@@ -1,8 +1,10 @@
 /** From what `--index` names to a repository. */
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../model/errors.js';
+import { aptSourceOf } from '../repositories/apt-source.js';
 import { aptRepository, findAptLists } from '../repositories/apt.js';
 import { type CacheHooks, catalogueOf } from '../repositories/cache.js';
+import type { Catalogue } from '../repositories/catalogue.js';
 import { findCachedRepodata, repodataIn, repodataRepository } from '../repositories/repodata.js';
 import type { Repository } from '../repositories/repository.js';
 import { realPath } from '../system/files.js';
@@ -39,7 +41,7 @@ export function hostRepository(host: Tree, hooks: IndexHooks): PackageIndex | un
   return undefined;
 }
 
-/** `name` is a package manager, a URL or a folder. Nothing is read or downloaded yet. */
+/** `name` is a package manager, a URL, a folder or a line of sources.list. Nothing is read or downloaded yet. */
 export function namedRepository(name: string, host: Tree, hooks: IndexHooks): PackageIndex {
   if (Object.hasOwn(ADVICE, name)) {
     const repository = repositoryOf(name as Manager, host);
@@ -50,8 +52,13 @@ export function namedRepository(name: string, host: Tree, hooks: IndexHooks): Pa
     }
     return repositoryIndex(name as Manager, (rebuild) => catalogueOf(repository, hooks, rebuild));
   }
+  const source = aptSourceOf(name);
+  if (source) {
+    const open = async (rebuild: boolean, architecture: string | undefined): Promise<Catalogue> =>
+      (await import('../repositories/apt-archive.js')).archiveCatalogue(source, architecture, hooks, rebuild);
+    return { ...repositoryIndex('repository', open, true), format: 'deb' };
+  }
   if (/^https?:\/\//i.test(name)) {
-    if (!URL.canParse(name)) throw new UsageError(`the index ${name} is no valid URL`);
     return repositoryIndex('repository', async (rebuild) =>
       (await import('../repositories/remote.js')).remoteCatalogue(new URL(name), hooks, rebuild),
     );

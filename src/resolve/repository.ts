@@ -1,3 +1,4 @@
+import { getOrCreate } from '../model/collections.js';
 import { DamagedStore } from '../model/errors.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
@@ -22,8 +23,8 @@ function mostStandardFirst(catalogue: Catalogue, packages: string[], path: strin
 }
 
 function isUnshipped(catalogue: Catalogue, path: string): boolean {
-  const { format, hasAllFiles, isEmpty } = catalogue.summary;
-  if (isEmpty) return false;
+  const { format, hasAllFiles, hasNoFiles, isEmpty } = catalogue.summary;
+  if (isEmpty || hasNoFiles) return false;
   const dialect = DIALECTS[format];
   if (!hasAllFiles) return dialect.alwaysLists(path);
   // Contents lists no folders, so one that it lists is a link, behind which anything may lie.
@@ -81,24 +82,28 @@ function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
   return { source, format, owners, isEmpty, unshipped, essential };
 }
 
+type Opener = (rebuild: boolean, architecture: string | undefined) => Promise<Catalogue>;
+
 /** `open(true)` builds the catalogue anew. Damage to its cache shows only when that part is read. */
-export function repositoryIndex(
-  source: Source,
-  open: (rebuild: boolean) => Promise<Catalogue>,
-): PackageIndex {
-  let catalogue: Promise<Catalogue> | undefined;
+export function repositoryIndex(source: Source, open: Opener, isByArchitecture = false): PackageIndex {
+  const catalogues = new Map<string | undefined, Promise<Catalogue>>();
+  const catalogueFor = (architecture: string | undefined, rebuild: boolean): Promise<Catalogue> => {
+    const key = isByArchitecture ? architecture : undefined;
+    if (rebuild) catalogues.delete(key);
+    return getOrCreate(catalogues, key, () => open(rebuild, key));
+  };
   return {
-    async packages(rebuild) {
-      const opened = await (catalogue = rebuild ? open(true) : (catalogue ?? open(false)));
+    async packages(rebuild, architecture) {
+      const opened = await catalogueFor(architecture, rebuild);
       // A Contents file alone says nothing of relations.
       return opened.summary.architectures.length > 0 ? opened : undefined;
     },
     async query(query) {
       try {
-        return answer(await (catalogue ??= open(false)), query, source);
+        return answer(await catalogueFor(query.architecture, false), query, source);
       } catch (error) {
         if (!(error instanceof DamagedStore)) throw error;
-        return answer(await (catalogue = open(true)), query, source);
+        return answer(await catalogueFor(query.architecture, true), query, source);
       }
     },
   };

@@ -5,8 +5,9 @@ import { type Circumstance, under } from '../model/facts.js';
 import type { Load } from '../model/load.js';
 import type { Sighting, Observed, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
-import type { Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
+import type { Diagnostic, Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
 import type { Facts, Use, Uses } from '../model/use.js';
+import { compareVersions } from '../model/version.js';
 import { interruptibly } from '../system/cleanup.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
@@ -24,6 +25,10 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
+  /** Whether they are found for this line anyway. */
+  needsOwners(seen: Pick<Sighting, 'file' | 'facts'>): boolean;
+  /** The version that the indexes have of a package. */
+  versionOf(name: string): Promise<string | undefined>;
   unresolved: UnresolvedMode;
   log?: Log;
 }
@@ -149,6 +154,7 @@ class Resolver {
       case 'load':
         return this.load(observation);
       case 'search-path':
+      case 'comment':
       case 'code':
         return;
       case 'link': {
@@ -171,13 +177,17 @@ class Resolver {
           [observation.method, observation.file, observation.message].filter(Boolean).join(': '),
         );
       case 'diagnostic':
-        return this.diagnose(observation, observation.level, observation.message, observation.ifRun);
+        return this.diagnose(observation, observation.level, observation.message, observation);
     }
   }
 
   /** A postrm may use only what Essential packages have, which takes knowing the owners. */
   private findsOwners(observation: Observed | Sighting): boolean {
-    return this.settings.findOwners || ('scriptlet' in observation && observation.scriptlet === 'postrm');
+    return (
+      this.settings.findOwners ||
+      ('scriptlet' in observation && observation.scriptlet === 'postrm') ||
+      this.settings.needsOwners(observation)
+    );
   }
 
   private capability(seen: Of<'capability'>): void {
@@ -319,6 +329,11 @@ class Resolver {
       }
       return;
     }
+    const since = isUnknown ? seen.facts?.since : undefined;
+    if (since) {
+      const cause = `${since.package} lacks it since ${since.version}, and no package of the release stands in`;
+      seen = withFacts(seen, { load: { name: seen.modules[0]!.name, folders: [], cause } });
+    }
     const members = seen.modules.map(({ name, files, folders, capability = name }, i) => ({
       name,
       resolution: isUnknown ? { dependency: capability } : found[i]!,
@@ -429,7 +444,7 @@ class Resolver {
     at: Omit<Place, 'method'> & { method: string | null },
     level: 'warning' | 'error',
     message: string,
-    ifRun?: boolean,
+    { ifRun, failed }: Pick<Diagnostic, 'ifRun' | 'failed'> = {},
   ): void {
     const { method, file, line } = at;
     this.results.diagnostics.push({
@@ -438,6 +453,7 @@ class Resolver {
       file,
       ...(line === undefined ? {} : { line }),
       message,
+      ...(failed ? { failed } : {}),
       ...(ifRun ? { ifRun } : {}),
     });
   }
@@ -452,17 +468,27 @@ function locationOf({ path, via, ownership }: Partial<Location>, dependency: str
   return location;
 }
 
+/** By the numbers alone, on which dpkg and rpm agree. */
+function isAtLeast(version: string | undefined, minimum: string): boolean {
+  return compareVersions(/^(?:\d+:)?([\d.]*)/.exec(version ?? '')![1]!, minimum) >= 0;
+}
+
 /** Turns what methods saw into dependencies. The list is emptied on the way, to save memory. */
 export async function resolveObservations(
   observations: Observed[],
   settings: ResolveSettings,
 ): Promise<Resolved> {
   const resolver = new Resolver(settings);
-  for (const observation of observations) resolver.ask(observation);
+  const idle = new Set<Observed>();
+  for (const seen of observations) {
+    const since = seen.kind === 'module' ? seen.facts?.since : undefined;
+    if (since && !isAtLeast(await settings.versionOf(since.package), since.version)) idle.add(seen);
+    else resolver.ask(seen);
+  }
   await settings.locator.load();
   observations.reverse();
   interruptibly(() => {
-    while (observations.length > 0) resolver.resolve(observations.pop()!);
+    for (let seen; (seen = observations.pop());) if (!idle.has(seen)) resolver.resolve(seen);
   });
   return resolver.results;
 }

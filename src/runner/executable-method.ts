@@ -59,7 +59,7 @@ export async function runExecutable(method: MethodFile & { path: string }, job: 
       [method.path],
       group.map((file) => file.diskPath),
     );
-    if (result.failure) out.error(describeFailure(result));
+    if (result.failure) out.error(describeFailure(result), { failed: true });
     readGeneratorOutput(out, { text: result.stdout, files: group });
     await job.advance(group.length);
   }

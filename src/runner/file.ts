@@ -45,6 +45,8 @@ export class ClassifiedFile implements InputFile {
   readonly linkTarget: string | undefined;
   readonly scriptlet: string | undefined;
   readonly runBy: string | undefined;
+  /** Known once its text was read. */
+  namesReqprov: boolean | undefined;
   #parsed: Map<unknown, () => unknown> | undefined;
   #descriptor: number | undefined;
   #parsing = 0;
@@ -76,7 +78,9 @@ export class ClassifiedFile implements InputFile {
         `larger than the limit of ${LIMITS.textSize >> 20} MiB for text; leave it out with --skip`,
       );
     }
-    return decodeText(this.readSync(0, this.size));
+    const text = decodeText(this.readSync(0, this.size));
+    this.namesReqprov ??= /reqprov/i.test(text);
+    return text;
   }
 
   async read(offset: number, length: number): Promise<Buffer> {

@@ -17,7 +17,9 @@ export function filesFitForLines<T extends Generated>(files: readonly T[], out: 
   return files.filter((file) => {
     const fits = !file.diskPath.includes('\n');
     if (!fits) {
-      out.recorder.about(file.path).error('a name with a newline cannot be passed to a program; use --skip');
+      out.recorder
+        .about(file.path)
+        .error('a name with a newline cannot be passed to a program; use --skip', { failed: true });
     }
     return fits;
   });
@@ -53,10 +55,11 @@ export function readGeneratorOutput(out: FileOutput, { text, files, type, split 
     for (const dependency of split?.(line) ?? (line ? [line] : [])) {
       if (isDependency(dependency)) current.capability(dependency, { type });
       else if (++complaints > MAX_COMPLAINTS) {
-        return current.error('printed further invalid lines; the rest is ignored');
+        return current.error('printed further invalid lines; the rest is ignored', { failed: true });
       } else {
         current.error(
           `printed ${quoted(dependency)}, which ${faultOf(dependency) ?? 'is no valid dependency'}`,
+          { failed: true },
         );
       }
     }

@@ -20,7 +20,7 @@ export interface InputSettings {
 }
 
 function fail(settings: InputSettings, file: string, message: string): void {
-  settings.diagnostics.push({ level: 'error', method: null, file, message });
+  settings.diagnostics.push({ level: 'error', method: null, file, message, failed: true });
 }
 
 function add(

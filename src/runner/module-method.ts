@@ -85,7 +85,10 @@ function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorde
     files,
     buildroot: workspace.buildrootView(),
     host: workspace.hostView(),
-    target: workspace.options.target,
+    get target() {
+      workspace.askedForTarget.add(recorder.method);
+      return workspace.options.target;
+    },
     requiresPrivate: workspace.options.requiresPrivate ?? true,
     architecture: workspace.options.architecture,
     followsLoads: workspace.options.followsLoads ?? false,

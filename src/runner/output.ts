@@ -1,15 +1,22 @@
-import type { CommandDetails, Details, LoadDetails, Output, PathDetails, ShellDetails } from '../method.js';
+import type {
+  CommandDetails,
+  Details,
+  LoadDetails,
+  ModuleDetails,
+  Output,
+  PathDetails,
+  ShellDetails,
+} from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { PLAINLY, ROLES, type Role, type RoleDetails, along } from '../model/facts.js';
-import type { Load } from '../model/load.js';
 import type { Module, Observed, Provider, Sighting } from '../model/observation.js';
 import { DEPENDENCY_TYPES, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
 import type { Facts } from '../model/use.js';
 import { isCircumstance, ruleOfWays } from '../need/rules.js';
 
-type At = { line?: number; ifRun?: boolean };
+type At = { line?: number; ifRun?: boolean; failed?: boolean };
 
 /** What the outputs of one method share. */
 export class Recorder {
@@ -79,8 +86,9 @@ export class FileOutput implements Output {
     this.record({ kind: 'one-of', names: commands.map((name) => this.recorder.intern(name)) }, details);
   }
 
-  module(modules: readonly Module[], details: Details & { tentative?: boolean } = {}): void {
-    this.record({ kind: 'module', modules, tentative: details.tentative }, details);
+  module(modules: readonly Module[], details: ModuleDetails = {}): void {
+    const { tentative, since } = details;
+    this.record({ kind: 'module', modules, tentative }, details, since && { since });
   }
 
   shell(command: EmbeddedCommand, details: ShellDetails = {}): void {
@@ -117,7 +125,7 @@ export class FileOutput implements Output {
             provider: { file: name, folders: folders ?? [] },
           },
       details,
-      load,
+      { load },
     );
   }
 
@@ -150,6 +158,16 @@ export class FileOutput implements Output {
     this.record({ kind: 'skip', command: this.recorder.intern(name), reason }, details);
   }
 
+  comment(text: string, { line }: At = {}): void {
+    this.recorder.emit({
+      kind: 'comment',
+      method: this.recorder.method,
+      file: this.file,
+      line,
+      text: detached(text),
+    });
+  }
+
   note(message: string, { line }: At = {}): void {
     this.recorder.emit({
       kind: 'note',
@@ -168,7 +186,7 @@ export class FileOutput implements Output {
     this.diagnose('error', message, details);
   }
 
-  private diagnose(level: 'warning' | 'error', message: string, { line, ifRun }: At = {}): void {
+  private diagnose(level: 'warning' | 'error', message: string, { line, ifRun, failed }: At = {}): void {
     const { method, emit } = this.recorder;
     emit({
       kind: 'diagnostic',
@@ -177,6 +195,7 @@ export class FileOutput implements Output {
       file: this.file,
       line,
       message: `${message}`,
+      ...(failed && level === 'error' ? { failed } : {}),
       ...(ifRun && level === 'error' ? { ifRun } : {}),
     });
   }
@@ -211,7 +230,7 @@ export class FileOutput implements Output {
     return facts.ways || facts.within !== undefined || need ? facts : undefined;
   }
 
-  private record(subject: Partial<Observed>, details: Details, load?: Load): void {
+  private record(subject: Partial<Observed>, details: Details, more?: Facts): void {
     const { type, line, chain, explanation } = details;
     if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) {
       throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
@@ -233,7 +252,7 @@ export class FileOutput implements Output {
         : undefined;
     if (said) sighting.need = said.need;
     if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
-    if (facts || load) sighting.facts = load ? { ...facts, load } : facts;
+    if (facts || more) sighting.facts = more ? { ...facts, ...more } : facts;
     if (explanation) sighting.explanation = this.recorder.intern(explanation);
     this.recorder.emit(sighting as Observed);
   }

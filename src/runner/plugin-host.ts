@@ -8,6 +8,7 @@ import type { PluginMessage, PluginRequest } from './plugin-method.js';
 import { Workspace } from './workspace.js';
 
 const BATCH = 1000;
+const askedForTarget = new Set<string>();
 let observations: Observed[] = [];
 
 /** Synchronous, so that what was found reaches the parent even if the plug-in never yields again. */
@@ -23,7 +24,7 @@ function flush(advance: number): undefined {
 
 function end(error?: string): never {
   flush(0);
-  send({ end: true, error });
+  send({ end: true, error, askedForTarget: askedForTarget.size > 0 });
   process.exit(0);
 }
 
@@ -31,7 +32,7 @@ process.on('uncaughtException', (error) => end(messageOf(error)));
 process.on('beforeExit', () => end('it waits for a promise that can never settle'));
 
 const request = (await json(process.stdin)) as PluginRequest;
-const workspace = new Workspace(request.options);
+const workspace = new Workspace(request.options, askedForTarget);
 request.listed.forEach((path) => workspace.listed.add(path));
 await runModule(request.method, {
   files: request.files.map((facts) => workspace.add(facts, facts.content)),

@@ -17,7 +17,9 @@ export interface PluginRequest {
 
 /** What it writes to descriptor 3, one a line. */
 export type PluginMessage =
-  { begin: string[] } | { observations: Observed[]; advance: number } | { end: true; error?: string };
+  | { begin: string[] }
+  | { observations: Observed[]; advance: number }
+  | { end: true; error?: string; askedForTarget: boolean };
 
 /**
  * Runs a user's module in a process of its own. In this one, an endless loop, process.exit() or console.log()
@@ -48,7 +50,7 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
 
   let picked: string[] = [];
   let done = 0;
-  let ending: { error?: string } | undefined;
+  let ending: { error?: string; askedForTarget?: boolean } | undefined;
   const onMessage = (line: string): void => {
     let message: PluginMessage;
     try {
@@ -73,7 +75,12 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   );
 
   const out = new Recorder(idOf(method), job.emit).about(picked[done] ?? null);
-  if (ending?.error) out.error(ending.error);
-  else if (!ending) out.error(result.failure ? describeFailure(result) : 'exited before it had finished');
+  if (ending?.askedForTarget) workspace.askedForTarget.add(idOf(method));
+  const failure = ending
+    ? ending.error
+    : result.failure
+      ? describeFailure(result)
+      : 'exited before it had finished';
+  if (failure) out.error(failure, { failed: true });
   else for (const line of `${result.stdout}${result.stderr}`.split('\n', 100)) if (line) out.note(line);
 }

@@ -2,6 +2,7 @@ import { causeOf } from '../model/errors.js';
 import { type Observation, type Observed, isPublic } from '../model/observation.js';
 import type { Diagnostic, Log } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
+import { commentsIn } from './comments.js';
 import { addFiles } from './inputs.js';
 import { type Job, type Method, idOf } from './job.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
@@ -36,6 +37,7 @@ export async function runOnWorkspace(
     if (Date.now() - lastPause < PAUSE_MILLISECONDS) return undefined;
     return new Promise<void>((resolve) => setImmediate(resolve)).then(() => void (lastPause = Date.now()));
   };
+  const readers = new Map<string, string>();
   const runOne = async (method: Method): Promise<Observed[]> => {
     const id = idOf(method);
     const observations: Observed[] = [];
@@ -44,6 +46,7 @@ export async function runOnWorkspace(
       total += picked.length;
       for (const { path, kind } of picked) {
         workspace.taken.add(path);
+        if (method.set === 'req' && !readers.has(path)) readers.set(path, id);
         log?.(2, `${id}: ${path}: taken (${kind})`);
       }
     };
@@ -53,7 +56,14 @@ export async function runOnWorkspace(
       try {
         await method.execute({ files, only, workspace, emit, log, begin, advance });
       } catch (error) {
-        emit({ kind: 'diagnostic', level: 'error', method: id, file: null, message: causeOf(error) });
+        emit({
+          kind: 'diagnostic',
+          level: 'error',
+          method: id,
+          file: null,
+          message: causeOf(error),
+          failed: true,
+        });
       }
       log?.(3, `${id}: finished after ${Date.now() - started} ms`);
     };
@@ -64,7 +74,8 @@ export async function runOnWorkspace(
   for (const { path, kind } of log ? sorted : []) {
     if (!workspace.taken.has(path)) log!(2, `${path}: taken by no method (${kind})`);
   }
-  return ([] as Observed[]).concat(...observations);
+  const all = ([] as Observed[]).concat(...observations);
+  return all.concat(commentsIn(workspace, readers, all));
 }
 
 export interface RunOptions extends WorkspaceOptions, RunHooks {

@@ -60,7 +60,11 @@ export class Workspace {
   /** The subpackage of a file, for methods that cannot say which file a result is about. */
   groupOf: (path: string) => unknown = () => undefined;
 
-  constructor(readonly options: WorkspaceOptions) {
+  /** `askedForTarget` gets the methods whose results may differ with the distribution. */
+  constructor(
+    readonly options: WorkspaceOptions,
+    readonly askedForTarget = new Set<string>(),
+  ) {
     const { buildroot, root = '/', jobs = availableParallelism(), timeout = LIMITS.methodSeconds } = options;
     if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError('-j takes a whole number of at least 1');
     if (!(timeout > 0 && timeout <= 2e6)) {

@@ -11,11 +11,10 @@ import { Interpreter } from './execution/interpreter.js';
 import type { Records } from './execution/uses.js';
 import { Libraries } from './libraries.js';
 import { Reporter } from './reporter.js';
-import { type Site, programKey } from './state/facts.js';
-import type { Directive, Script } from './syntax/tree.js';
+import type { Script } from './syntax/tree.js';
 import { uncertainNames } from './verdicts/situations.js';
 import { judge } from './verdicts/judge.js';
-import { type Verdict, verdictOf } from './verdicts/verdict.js';
+import type { Verdict } from './verdicts/verdict.js';
 
 /** Programs are started by name from here. A script elsewhere may be a hook that another one sources. */
 const PROGRAM_FOLDER = /\/(?:s?bin|games|init\.d)\/[^/]+$|\/libexec\/(?!.*\.d\/)/;
@@ -61,7 +60,6 @@ export class ShellPackage {
   /** Whether the method's files are shell scripts, and not only hold some commands. */
   private hasScripts = false;
   private readonly seen = new WeakSet<Script>();
-  private readonly directives = new Map<string, Map<string, Directive>>();
 
   constructor(private readonly context: Context) {
     this.libraries = new Libraries(
@@ -172,15 +170,11 @@ export class ShellPackage {
   }
 
   private verdictsOf({ script: { path: entry }, records, history, functions }: Interpreter): Verdict[] {
-    const { context, directives } = this;
+    const { context } = this;
     for (const { file, line, message } of records.errors) context.about(file).error(message, { line });
     records.searchPaths.forEach((folders, name) => context.about(entry).searchPath(name, [...folders]));
     if (records.unfollowed.size > 0) context.about(entry).warn(describeUnfollowed(records));
-    const directiveFor = (name: string, { file }: Site): Directive | undefined =>
-      directives.size === 0
-        ? undefined
-        : (directives.get(file)?.get(programKey(name)) ?? directives.get(entry)?.get(programKey(name)));
-    return judge(entry, records, history, directiveFor, (name) => functions.keyOf(name) !== undefined);
+    return judge(entry, records, history, (name) => functions.keyOf(name) !== undefined);
   }
 
   private conclude(interpreter: Interpreter): void {
@@ -215,7 +209,7 @@ export class ShellPackage {
   }
 
   /** Takes note of what a file says besides its commands. */
-  private inspect({ path, syntaxError, warnings, directives }: Script, isExecutable: boolean): void {
+  private inspect({ path, syntaxError, warnings, comments }: Script, isExecutable: boolean): void {
     const out = this.context.about(path);
     if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
@@ -224,14 +218,9 @@ export class ShellPackage {
       });
     }
     for (const { line, message } of warnings) out.warn(message, { line });
-    for (const directive of directives) {
-      const { verb, name, line } = directive;
-      getOrCreate(this.directives, path, () => new Map()).set(programKey(name), directive);
-      if (verb === 'ignore') continue;
-      const site = { file: path, line, chain: [] };
-      const verdict = verdictOf('command', name, site, undefined, `the comment 'reqprov: ${verb}' says so`);
-      this.reporter.report(verb === 'optional' ? { ...verdict, stated: verb } : verdict, path);
-    }
+    // An empty one says that what only looks like a comment is none.
+    for (const { text, line } of comments ? [{ text: '', line: 1 }, ...comments] : [])
+      {out.comment(text, { line });}
   }
 
   private attempt(path: string, action: () => void): void {

@@ -47,7 +47,6 @@ export class Reporter {
       probed: verdict.probed,
       ways,
     };
-    if (verdict.stated) Object.assign(details, { need: verdict.stated, needReason: explanation });
     if (kind === 'one-of') out.oneOf(verdict.names!, details);
     else if (verdict.mayBeFunction && place.functions?.has(name)) {
       out.capability(`${place.folder}(${name})`, {

@@ -1,9 +1,9 @@
 /** Files under $XDG_CACHE_HOME/reqprov. */
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf } from '../model/errors.js';
 import type { Log } from '../model/report.js';
-import { cacheHome } from './files.js';
+import { cacheHome, writeAtomically } from './files.js';
 
 export function cachePath(name: string): string {
   return `${cacheHome()}/reqprov/${name}`;
@@ -11,15 +11,9 @@ export function cachePath(name: string): string {
 
 /** Writes atomically, as runs may be parallel. A cache that cannot be written only costs time. */
 export function writeCache(path: string, content: Buffer | string, log?: Log): void {
-  const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}`;
   try {
     mkdirSync(dirname(path), { recursive: true });
-    try {
-      writeFileSync(temporary, content, { flag: 'wx' });
-      renameSync(temporary, path);
-    } finally {
-      rmSync(temporary, { force: true });
-    }
+    writeAtomically(path, content);
   } catch (error) {
     log?.(1, `reqprov: cannot write the cache ${path}: ${causeOf(error)}`);
   }

@@ -10,6 +10,10 @@ import {
   readlinkSync,
   realpathSync,
   statSync,
+  chmodSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
 } from 'node:fs';
 import { homedir } from 'node:os';
 import { UsageError, causeOf } from '../model/errors.js';
@@ -103,4 +107,19 @@ export function userFolder(path: string, what: string): string {
 export function cacheHome(): string {
   const given = process.env.XDG_CACHE_HOME;
   return given?.startsWith('/') ? given : `${homedir()}/.cache`;
+}
+
+/** Replaces a file at once or not at all. A link to it stays a link, and the file keeps its mode. */
+export function writeAtomically(given: string, content: Buffer | string, mode?: number): void {
+  const old = stat(given);
+  if (old && !old.isFile()) return writeFileSync(toBytes(given), content);
+  const path = old ? realPath(given) : given;
+  const temporary = toBytes(`${path}.${process.pid}-${Math.random().toString(36).slice(2)}`);
+  try {
+    writeFileSync(temporary, content, { flag: 'wx', mode });
+    if (old && mode === undefined) chmodSync(temporary, old.mode);
+    renameSync(temporary, toBytes(path));
+  } finally {
+    rmSync(temporary, { force: true });
+  }
 }

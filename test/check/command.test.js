@@ -15,6 +15,7 @@ test('the text names the place, the line, the reason and the fix, and counts the
       '  /usr/bin/demo:2: tool -x',
       '  Reason: the main command /usr/bin/demo needs it. No dependency is sure to bring it. [main-command]',
       '  Add to debian/control: Depends: tool',
+      "To accept a problem, use --write-baseline FILE, --exclude NAME, or a comment 'reqprov: ignore NAME'.",
       'Checked 1 package: 1 error, 0 warnings, 1 note (-v lists them)',
     ],
     stderr: '',
@@ -63,7 +64,7 @@ test('SARIF has a rule and a location for each result', () => {
     artifactLocation: { uri: 'usr/bin/demo' },
     region: { startLine: 2 },
   });
-  expect(results[2].locations[0].physicalLocation.artifactLocation.uri).toMatch(/^file:\/\/.*demo\.deb$/);
+  expect(results[2].locations[0].physicalLocation.artifactLocation.uri).toBe('debian/control');
 });
 
 test.each([
@@ -114,7 +115,13 @@ describe('many packages', () => {
     const report = json([...ARGS, `${folder}/a.deb`, `${folder}/c.deb`, '-j1', '--methods-dir', methods], {
       env: { TMPDIR },
     });
-    expect(kinds(report)).toEqual(['null damaged', 'c missing']);
+    expect(report).toMatchObject({
+      status: 1,
+      checked: [
+        { complete: false, problems: [] },
+        { name: 'c', complete: true },
+      ],
+    });
     expect(exec(['ls', TMPDIR]).lines).toEqual([]);
   });
 });

@@ -12,7 +12,6 @@ const apt = { root: aptRoot({ ...ARCHIVE, ...EXAMPLE_ARCHIVE }), indexes: ['apt'
 /** What these examples say is a matter of the index. */
 const OPTIONS = {
   'no-repository': { indexes: [indexOf('rsync /bin/sh:dash')] },
-  unchecked: { indexes: [indexOf('rsync /bin/sh:dash')] },
   unused: { ...apt, unused: true },
 };
 

@@ -90,7 +90,8 @@ test('without file lists, a path may be there all the same', async () => {
 
 test("Debian's index gives an rpm no errors, and no names of Debian's", async () => {
   const [{ problems }] = (await check(rpm('tool'), apt)).checked;
-  expect(problems[0]).toMatchObject({
+  expect(problems[0].kind).toBe('unchecked');
+  expect(problems[1]).toMatchObject({
     level: 'warning',
     dependency: '/usr/bin/tool',
     reason: expect.stringContaining('no index of rpm'),

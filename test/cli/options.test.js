@@ -89,7 +89,7 @@ describe('--config', () => {
 const OFFERS = [
   ['r', ['requires', 'recommends', 'run', 'rpm-setup']],
   ['scan --no-ri', ['--no-rich-deps']],
-  ['check --format ', ['text', 'json', 'sarif']],
+  ['check --format ', ['text', 'json', 'sarif', 'markdown']],
   ['scan --format ', ['text', 'json', 'deb']],
   ['run shell', ['shell.req', 'shell.prov']],
   [`run --methods-dir ${tree({ 'tcl.req.mjs': '' })} t`, ['tcl.req']],

@@ -1,13 +1,13 @@
 import { execFile } from 'node:child_process';
 import { copyFileSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { findPackage, scan } from '../../dist/index.js';
 import { dpkgRoot, preamble, rpmbuild } from '../support/databases.js';
 import { buildElf } from '../support/elf.js';
 import { aptLists, aptRoot, repodata } from '../support/repositories.js';
+import { serve } from '../support/server.js';
 import { CLI, cleanEnv, describeWith, file, json, must, reqprov, through, tree } from '../support/tools.js';
 
 const find = async (name, options) => (await findPackage(name, options))?.dependency;
@@ -257,23 +257,6 @@ describe('rpm-md', () => {
 });
 
 describe('a URL', () => {
-  /** A file is its bytes, or a function that answers by itself. */
-  async function serve(files) {
-    const requests = [];
-    const server = createServer((request, response) => {
-      const content = files[request.url];
-      const status =
-        content === undefined ? 404 : request.headers['if-none-match'] === `${content.length}` ? 304 : 200;
-      requests.push(`${request.url.replace(/.*[/-]/, '')} ${status}`);
-      if (typeof content === 'function') content(response);
-      else response.writeHead(status, { etag: `${content?.length}` }).end(content);
-    });
-    await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-    const stop = () => new Promise((resolve) => server.close(resolve));
-    onTestFinished(stop);
-    return { url: `http://127.0.0.1:${server.address().port}`, requests, stop };
-  }
-
   test('of a repository is downloaded once for each of its states', async () => {
     const files = repodata(RPMS, { folder: '/os' });
     files['/moved/repodata/repomd.xml'] = (response) =>

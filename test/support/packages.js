@@ -138,6 +138,7 @@ export function buildRpm(given, options = {}) {
       ...relationTags([1049, 1048, 1050], options.requires),
       ...relationTags([1047, 1112, 1113], [`${name} = ${version}-1`, ...(options.provides ?? [])]),
       ...relationTags([5046, 5048, 5047], options.recommends),
+      ...relationTags([1054, 1053, 1055], options.conflicts),
       ...tags,
     ],
     edit,

@@ -45,7 +45,9 @@ export function indexOf(commands) {
 }
 
 export const cleanEnv = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(RPM_|REQPROV_|NO_COLOR|NODE_EXTRA_CA)/.test(name)),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(RPM_|REQPROV_|NO_COLOR|NODE_EXTRA_CA|\w+_proxy$)/i.test(name),
+  ),
 );
 
 export function exec(argv, { env, ...options } = {}) {

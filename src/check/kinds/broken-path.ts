@@ -18,7 +18,7 @@ export function isBroken({ absent, isKnown, level, rule }: CoveredWant, subject:
   if (!absent || isKnown || absent.isExcused || LOCAL.test(absent.path)) return false;
   if (level !== 'error' && !['minor-command', 'one-subcommand', 'one-case'].includes(rule)) return false;
   // A repository that lists all and does not call it unshipped has a link on the way there.
-  const isBehindLink = !absent.isUnshipped && !subject.blindSpot && subject.hasAllFiles;
+  const isBehindLink = !absent.isUnshipped && !subject.blindSpotForFiles && subject.hasAllFiles;
   return !isBehindLink && !mayBeAlternative(absent.path, subject);
 }
 
@@ -34,7 +34,7 @@ export const brokenPath: Kind = {
           dependency: path,
         };
         const blindSpot =
-          subject.blindSpot ??
+          subject.blindSpotForFiles ??
           (subject.hasAllFiles && isUnshipped ? undefined : 'a repository has no file lists');
         // Any package may have a file in the system's folders.
         return blindSpot && !/^\/(?:opt|home|root|tmp|usr\/local)\//.test(path)

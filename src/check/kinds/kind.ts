@@ -1,4 +1,4 @@
-import type { Want } from '../inspect.js';
+import type { Want } from '../wants.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from '../report.js';
 import type { CoveredWant, Subject } from '../subject.js';
 
@@ -55,6 +55,10 @@ export function lowered(
 }
 
 /** Without a repository that can tell, an error is only a warning. */
-export function unsure(found: Found, blindSpot: string | undefined): Found {
-  return lowered(found, blindSpot === undefined ? undefined : { rule: 'no-repository', reason: blindSpot });
+export function unsure(found: Found, blindSpot: string | undefined, level?: ProblemLevel): Found {
+  return lowered(
+    found,
+    blindSpot === undefined ? undefined : { rule: 'no-repository', reason: blindSpot },
+    level,
+  );
 }

@@ -1,6 +1,6 @@
 import { alternativesOf } from '../../model/dependency.js';
 import { folderOf } from '../../model/paths.js';
-import type { Want } from '../inspect.js';
+import type { Want } from '../wants.js';
 import type { CoveredWant, Subject } from '../subject.js';
 import { type Found, type Kind, about, unsure } from './kind.js';
 
@@ -26,8 +26,13 @@ function notFound(want: CoveredWant, subject: Subject): Found {
       : 'Neither the package nor the release has it where the loader looks';
   const lacksLists = !subject.hasAllFiles && !subject.world.universe.dialect.hasCapabilities;
   const blindSpot =
-    subject.blindSpot ?? (lacksLists ? 'a repository has no file lists' : addedFolder(subject));
-  return unsure(about(want, sentence, []), blindSpot);
+    subject.blindSpotForFiles ?? (lacksLists ? 'a repository has no file lists' : addedFolder(subject));
+  // `unchecked` has said it once for all of them.
+  return unsure(
+    about(want, sentence, []),
+    blindSpot,
+    subject.inspection.unknown && copies.length === 0 ? 'note' : undefined,
+  );
 }
 
 function tooOld(

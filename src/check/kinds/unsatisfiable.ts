@@ -1,38 +1,66 @@
-import { PRIMARY_PATH, type PackageRecord, isNeutral } from '../../model/package.js';
+import { type PackageRecord, isNeutral } from '../../model/package.js';
+import type { Clause } from '../../relations/clauses.js';
 import { type Relation, type Simple, membersOf } from '../../relations/relation.js';
+import type { Failure } from '../../relations/search.js';
 import type { ProblemUse } from '../report.js';
 import type { Subject } from '../subject.js';
 import type { Found, Kind } from './kind.js';
 
+const LONGEST_CHAIN = 8;
+
 /** Why the repositories cannot tell. */
-function blindSpotOf(
-  relation: Relation,
-  { world, inspection: { format, record } }: Subject,
-): string | undefined {
-  const summaries = world.universe.repositories.map(({ summary }) => summary);
-  if (summaries.length === 0) return `no repository of ${format} packages was asked: name one with --index`;
-  const members = membersOf(relation);
-  const absent = members
-    .map(({ architecture = 'any' }) => (architecture === 'any' ? record.architecture : architecture))
-    .find(
-      (wanted) =>
-        !isNeutral(wanted) && !summaries.some(({ architectures }) => architectures.includes(wanted)),
-    );
-  if (absent && summaries.some(({ architectures }) => !architectures.every(isNeutral))) {
-    return `the repositories have no packages for ${absent}`;
-  }
-  const isUnlisted = members.some(({ name }) => name.startsWith('/') && !PRIMARY_PATH.test(name));
-  return isUnlisted && summaries.some(({ hasAllFiles }) => !hasAllFiles)
-    ? 'a repository has no file lists'
-    : undefined;
+function blindSpotOf(relation: Relation, { world: { universe }, blindSpot }: Subject): string | undefined {
+  const listed = universe.repositories.flatMap(({ summary }) => summary.architectures);
+  const absent = membersOf(relation).find(
+    ({ architecture = 'any' }) => architecture !== 'any' && !listed.includes(architecture),
+  );
+  if (blindSpot || absent)
+    {return blindSpot ?? `the repositories have no packages for ${absent!.architecture}`;}
+  return universe.mayLackPath(relation) ? 'a repository has no file lists' : undefined;
+}
+
+function describeChain(chain: readonly Clause[]): string {
+  const steps = chain.map(({ owner, text }) => `${owner.name} needs ${text}`);
+  return (steps.length > LONGEST_CHAIN ? [steps[0]!, '...', ...steps.slice(2 - LONGEST_CHAIN)] : steps).join(
+    '; ',
+  );
+}
+
+/** A relation that something satisfies, which cannot be installed with the rest. */
+function problemOf({ clause, rivals, chains }: Failure, subject: Subject): Found | [] {
+  const { record } = subject.inspection;
+  const { owner, text, isConflict, given } = clause;
+  const named = (others: readonly PackageRecord[]): string =>
+    others.map(({ name, version }) => `${name} ${version}`).join(' and ');
+  const [own = [], ...others] = chains;
+  const ending = isConflict
+    ? `${owner.name} conflicts with ${text}${given[0]!.name === text ? '' : `, and so with ${named(given)}`}`
+    : rivals.length > 0
+      ? `${owner.name} needs ${text}, which ${named(rivals)} does not satisfy, and only one version can be installed`
+      : `${owner.name} needs ${text}, which nothing satisfies${given.length > 0 ? ` once ${named(given)} is installed` : ''}`;
+  const steps = [...new Set([...others, own].filter(({ length }) => length > 0).map(describeChain)), ending];
+  const first =
+    [own[0], clause, ...others.map((chain) => chain[0])].find(
+      (one) => one?.owner.name === record.name && !one.isConflict,
+    ) ?? clause;
+  const found: Found = {
+    level: 'error',
+    dependency: first.text,
+    reason: `it cannot be installed: ${steps.join('; ')}`,
+  };
+  const isAbsent = !isConflict && rivals.length === 0;
+  // Without the whole release, only a conflict is certain.
+  return isAbsent && subject.blindSpot ? [] : found;
 }
 
 function problemWith(dependency: string, subject: Subject): Found | [] {
   const { universe, installable } = subject.world;
   const relation = universe.dialect.parse(dependency);
   if (!relation) return { level: 'error', dependency, reason: 'the relation is malformed' };
+  const own = subject.inspection.record.architecture;
+  const architecture = isNeutral(own) ? universe.architecture : own;
   const accepts = (offered: PackageRecord, wanted: Simple): boolean =>
-    universe.dialect.fits(offered, wanted, subject.inspection.record.architecture);
+    universe.dialect.fits(offered, wanted, architecture);
   if (installable.canSatisfy(relation, accepts)) return [];
   if (universe.canSatisfy(relation, accepts)) {
     return universe.repositories.length > 0
@@ -40,7 +68,9 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
       : [];
   }
   const versions = membersOf(relation).flatMap(({ name }) =>
-    installable.packages(name).map(({ version }) => `${name} ${version}`),
+    installable
+      .packages(name)
+      .map((one) => `${name} ${one.version}${accepts(one, { name }) ? '' : ` for ${one.architecture}`}`),
   );
   const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
   const blindSpot = blindSpotOf(relation, subject);
@@ -68,8 +98,20 @@ export const unsatisfiable: Kind = {
     // A generated relation comes from files.
     const usesOf = (text: string | null): ProblemUse[] =>
       subject.inspection.wants.flatMap(({ leads, uses }) => (leads[0]!.dependency === text ? uses : []));
-    return texts
-      .flatMap((text) => problemWith(text, subject))
-      .map((found) => ({ ...found, uses: usesOf(found.dependency) }));
+    const direct = texts
+      .filter((text) => !subject.isExcluded(text))
+      .flatMap((text) => problemWith(text, subject));
+    const { installation } = subject;
+    const hasFailed = installation !== 'unknown' && !(installation instanceof Map);
+    // The search stops at the first fault, which may be one that is told already.
+    const isTold =
+      hasFailed &&
+      installation.clause.owner.name === subject.inspection.record.name &&
+      direct.some(({ dependency }) => dependency === installation.clause.text);
+    const deeper =
+      hasFailed && !isTold && subject.world.universe.repositories.length > 0
+        ? [problemOf(installation, subject)].flat()
+        : [];
+    return [...direct, ...deeper].map((found) => ({ ...found, uses: usesOf(found.dependency) }));
   },
 };

@@ -5,7 +5,7 @@ export function jsonPrinter(): Printer {
   const item = listWriter();
   return {
     head: ['{', '  "schema": 1,', '  "checked": ['],
-    lines: (result) => [item(stringify(result))],
+    lines: (results) => results.map((result) => item(stringify(result))),
     tail: (diagnostics) => ['  ],', `  "diagnostics": ${stringify(diagnostics)}`, '}'],
   };
 }

@@ -5,7 +5,8 @@ import type { CheckedPackage } from '../report.js';
 export interface Printer {
   /** It comes before the first package. */
   head: string[];
-  lines(result: CheckedPackage): string[];
+  /** Takes the results of one package, one for each release. */
+  lines(results: readonly CheckedPackage[]): string[];
   tail(diagnostics: readonly Diagnostic[]): string[];
 }
 

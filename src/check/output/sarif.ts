@@ -1,7 +1,13 @@
-/** SARIF 2.1.0, as OASIS defines it. */
+/** SARIF 2.1.0, as OASIS defines it, with what GitHub's code scanning asks for besides. */
+import { createHash } from 'node:crypto';
 import { KIND_TOPICS } from '../../explain/problems.js';
+import { baseName } from '../../model/paths.js';
+import type { Diagnostic } from '../../model/report.js';
 import { toBytes } from '../../model/text.js';
+import { DIALECTS } from '../../relations/dialects.js';
 import { stringify } from '../../report/json.js';
+import { describeDiagnostic } from '../../report/trace.js';
+import { withoutVersions } from '../names.js';
 import { KINDS } from '../problems.js';
 import type { CheckedPackage, PackageProblem, ProblemUse } from '../report.js';
 import { type Printer, listWriter } from './printer.js';
@@ -18,49 +24,77 @@ function uriOf(path: string): string {
 }
 
 /** An installed path is relative to the root of the package. */
-function locationOf({ file, line, source }: ProblemUse): object {
-  const region = line
-    ? { startLine: line, snippet: source === undefined ? undefined : { text: source } }
-    : undefined;
+function locationOf({ file, line, source }: Omit<ProblemUse, 'command'>, isInPackage = true): object {
   return {
     physicalLocation: {
-      artifactLocation: { uri: uriOf(file!.replace(/^\//, '')), uriBaseId: 'PACKAGEROOT' },
-      region,
+      artifactLocation: {
+        uri: uriOf(file!.replace(/^\/+/, '')),
+        uriBaseId: isInPackage ? 'PACKAGEROOT' : undefined,
+      },
+      region: { startLine: line ?? 1, snippet: source === undefined ? undefined : { text: source } },
     },
   };
 }
 
 function resultOf(
-  { kind, level, dependency, need, uses, reason, fix }: PackageProblem,
-  { file, name, version }: CheckedPackage,
+  problem: PackageProblem,
+  { file, name, version, format, release }: CheckedPackage,
+  isAccepted: boolean,
 ): object {
-  const artifactLocation = { uri: uriOf(file) };
-  const [first = { physicalLocation: { artifactLocation } }, ...others] = uses
-    .filter((use) => use.file !== null)
-    .map(locationOf);
+  const { kind, level, dependency, need, uses, path, rule, reason, originalReason, fix } = problem;
+  const [
+    first = locationOf(
+      { file: format ? DIALECTS[format].sourceFile(name!) : baseName(file), line: 1 },
+      false,
+    ),
+    ...others
+  ] = uses.filter((use) => use.file !== null).map((use) => locationOf(use));
   const advice = fix.length > 0 ? ` Add: ${fix.join('; ')}` : '';
+  const subject = `${name ?? file}${release ? ` on ${release}` : ''}`;
+  // Neither a new version nor a line that moves makes it another alert.
+  const identity = [name ?? baseName(file), release, kind, withoutVersions(dependency ?? '')].join('\0');
+  const steps = path.map((step) => ({ location: locationOf(step) }));
   return {
     ruleId: kind,
     ruleIndex: KINDS.findIndex((known) => known.name === kind),
     level,
-    message: { text: `${name ?? file}: ${kind}${dependency ? ` ${dependency}` : ''}: ${reason}.${advice}` },
-    analysisTarget: artifactLocation,
+    message: {
+      text: `${subject}: ${kind}${dependency ? ` ${dependency}` : ''}: ${originalReason ?? reason}.${advice}`,
+    },
+    analysisTarget: { uri: uriOf(file) },
     locations: [first],
     relatedLocations: others.map((location, id) => ({ id, ...location })),
-    partialFingerprints: { 'problem/v1': `${name ?? file} ${kind} ${dependency}` },
-    properties: { package: name, version, dependency, need },
+    codeFlows: steps.length > 0 ? [{ threadFlows: [{ locations: steps }] }] : undefined,
+    suppressions: isAccepted
+      ? [{ kind: 'external', status: 'accepted', justification: originalReason && reason }]
+      : undefined,
+    partialFingerprints: {
+      'problem/v1': `${subject} ${kind} ${dependency}`,
+      primaryLocationLineHash: `${createHash('sha256').update(identity).digest('hex').slice(0, 16)}:1`,
+    },
+    properties: { package: name, version, release, dependency, need, rule },
   };
 }
 
 export function sarifPrinter(version: string): Printer {
   const item = listWriter();
-  const rules = KINDS.map(({ name }) => ({
-    id: name,
-    shortDescription: { text: KIND_TOPICS[name].meaning },
-  }));
+  const rules = KINDS.map(({ name }) => {
+    const { meaning, example, advice } = KIND_TOPICS[name];
+    return {
+      id: name,
+      shortDescription: { text: meaning },
+      fullDescription: { text: `${meaning} ${advice}` },
+      help: {
+        text: `${meaning}\n\n${example}\n\n${advice}`,
+        markdown: `${meaning}\n\n\`\`\`text\n${example}\n\`\`\`\n\n${advice}`,
+      },
+    };
+  });
   const bases = {
     PACKAGEROOT: { description: { text: 'The root of the package that is the analysis target.' } },
   };
+  const failures: Diagnostic[] = [];
+  let isComplete = true;
   return {
     head: [
       `{ "$schema": "${SCHEMA}", "version": "2.1.0", "runs": [{`,
@@ -68,7 +102,25 @@ export function sarifPrinter(version: string): Printer {
       `  "originalUriBaseIds": ${stringify(bases)},`,
       '  "results": [',
     ],
-    lines: (result) => result.problems.map((problem) => item(stringify(resultOf(problem, result)))),
-    tail: () => ['  ]', '}] }'],
+    lines(results) {
+      failures.push(...results[0]!.diagnostics.filter(({ failed }) => failed));
+      isComplete &&= results.every(({ complete }) => complete);
+      return results.flatMap((result) =>
+        [...result.problems, ...result.accepted].map((problem, at) =>
+          item(stringify(resultOf(problem, result, at >= result.problems.length))),
+        ),
+      );
+    },
+    tail(diagnostics) {
+      const notes = [...failures, ...diagnostics].map((one) => ({
+        level: one.level,
+        message: { text: describeDiagnostic(one) },
+      }));
+      const invocation = {
+        executionSuccessful: isComplete && !diagnostics.some(({ failed }) => failed),
+        toolExecutionNotifications: notes,
+      };
+      return ['  ],', `  "invocations": ${stringify([invocation])}`, '}] }'];
+    },
   };
 }

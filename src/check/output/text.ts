@@ -1,56 +1,81 @@
 import { DIALECTS } from '../../relations/dialects.js';
 import { painter } from '../../report/colour.js';
 import { describePath } from '../../report/trace.js';
-import type { CheckedPackage, PackageProblem } from '../report.js';
+import type { CheckedPackage } from '../report.js';
 import type { Printer } from './printer.js';
+import { HOW_TO_ACCEPT, type Shared, Summary, counted } from './summary.js';
 
 const TINTS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 const SHOWN_USES = 2;
 
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+/** All that follows a problem's heading. Only `fix` is given a colour. */
+export function detailsOf(
+  { problem, releases }: Shared,
+  { format }: CheckedPackage,
+  verbose: boolean,
+): { text: string; fix?: string }[] {
+  const { uses, path, rule, reason, fix } = problem;
+  const shown = verbose ? uses : uses.slice(0, SHOWN_USES);
+  const lines = [
+    ...shown.flatMap(({ file, line, command, source = command }) =>
+      file === null ? [] : `${file}${line ? `:${line}` : ''}${source ? `: ${source}` : ''}`,
+    ),
+    shown.length < uses.length && `and ${counted(uses.length - shown.length, 'more place')}`,
+    path.length > 1 && `Path: ${describePath(path)}`,
+    releases.length > 0 && `Releases: ${releases.join(', ')}`,
+    `Reason: ${reason}. [${rule}]`,
+  ];
+  return [
+    ...lines.flatMap((text) => (text ? { text } : [])),
+    ...fix.map((line) => ({ text: `Add to ${DIALECTS[format!].source}: `, fix: line })),
+  ];
+}
 
 /** `verbose` lists the notes, and every use. */
 export function textPrinter(verbose: boolean, colour: boolean): Printer {
   const paint = painter(colour);
-  const counts = { packages: 0, error: 0, warning: 0, note: 0, accepted: 0 };
-
-  function* paragraph(
-    { kind, level, dependency, uses, path, rule, reason, fix }: PackageProblem,
-    result: CheckedPackage,
-  ): Generator<string> {
-    yield `${paint('bold', result.name ?? result.file)}: ${paint(TINTS[level], level)}: ${paint('bold', dependency ? `${kind} ${dependency}` : kind)}`;
-    const shown = verbose ? uses : uses.slice(0, SHOWN_USES);
-    for (const { file, line, command, source = command } of shown) {
-      if (file !== null) {
-        yield paint('plain', `  ${file}${line ? `:${line}` : ''}${source ? `: ${source}` : ''}`);
-      }
-    }
-    if (shown.length < uses.length) yield `  and ${counted(uses.length - shown.length, 'more place')}`;
-    if (path.length > 1) yield paint('plain', `  Path: ${describePath(path)}`);
-    yield paint('plain', `  Reason: ${reason}. [${rule}]`);
-    for (const line of fix) {
-      yield `  Add to ${DIALECTS[result.format!].source}: ${paint('green', line)}`;
-    }
-    yield '';
-  }
-
+  const summary = new Summary();
+  const paragraph = (shared: Shared, result: CheckedPackage): string[] => {
+    const { kind, level, dependency } = shared.problem;
+    return [
+      `${paint('bold', result.name ?? result.file)}: ${paint(TINTS[level], level)}: ${paint('bold', dependency ? `${kind} ${dependency}` : kind)}`,
+      ...detailsOf(shared, result, verbose).map(
+        ({ text, fix }) => `  ${paint('plain', text)}${fix ? paint('green', fix) : ''}`,
+      ),
+      '',
+    ];
+  };
+  const table = (): string[] => {
+    const rows = summary.table();
+    const widths = rows[0]!.map((_, i) => rows.reduce((width, row) => Math.max(width, row[i]!.length), 0));
+    return [
+      '',
+      ...rows.map((row) =>
+        paint(
+          'plain',
+          row
+            .map((cell, i) => cell.padEnd(widths[i]!))
+            .join('  ')
+            .trimEnd(),
+        ),
+      ),
+    ];
+  };
   return {
     head: [],
-    lines(result) {
-      counts.packages++;
-      counts.accepted += result.accepted.length;
-      for (const { level } of result.problems) counts[level]++;
-      return result.problems.flatMap((problem) =>
-        verbose || problem.level !== 'note' ? [...paragraph(problem, result)] : [],
-      );
-    },
-    tail() {
-      const { packages, error, warning, note, accepted } = counts;
-      const notes = `${counted(note, 'note')}${note > 0 && !verbose ? ' (-v lists them)' : ''}`;
-      const baseline = accepted > 0 ? `; ${accepted} in the baseline` : '';
-      return [
-        `Checked ${counted(packages, 'package')}: ${counted(error, 'error')}, ${counted(warning, 'warning')}, ${notes}${baseline}`,
-      ];
-    },
+    // That a package was passed over is said even without -v.
+    lines: (results) =>
+      summary
+        .add(results)
+        .flatMap((shared) =>
+          verbose || shared.problem.level !== 'note' || shared.problem.kind === 'unchecked'
+            ? paragraph(shared, results[0]!)
+            : [],
+        ),
+    tail: () => [
+      ...(summary.counts.error + summary.counts.warning > 0 ? [HOW_TO_ACCEPT] : []),
+      summary.sentence(verbose),
+      ...(summary.hasReleases ? table() : []),
+    ],
   };
 }

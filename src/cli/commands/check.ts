@@ -1,22 +1,29 @@
-import { choice, count, flag, group, text } from '../option-types.js';
+import { choice, count, flag, group, list, text } from '../option-types.js';
 import { defineCommand } from '../command.js';
 import { ANALYSIS, FILE_LIST, INDEXES, METHODS } from '../options.js';
 
 const { main, distro, skip, exclude, jobs, timeout } = ANALYSIS;
 
+export const OUTPUT = {
+  format: choice('Output format', ['text', 'json', 'sarif', 'markdown']),
+  'fail-on': choice('The level from which a problem gives the status 1', ['error', 'warning', 'never']),
+};
+
 export const check = defineCommand({
   name: 'check',
-  operands: '[PACKAGE|FOLDER...]',
+  operands: '[PACKAGE|CHANGES|FOLDER...]',
   summary: 'Find the dependencies that a built .deb or .rpm forgot',
   options: {
     ...group('Problems:', {
-      format: choice('Output format', ['text', 'json', 'sarif']),
-      'fail-on': choice('The level from which a problem gives the status 1', ['error', 'warning', 'never']),
+      ...OUTPUT,
       unused: flag('Also report declared tools, modules and libraries that were not seen in use'),
       baseline: text('Accept the problems that this file lists'),
       'write-baseline': text('Write the errors and warnings to this file, and accept them'),
     }),
     ...INDEXES,
+    ...group('Packages:', {
+      release: list('NAME=INDEX: a release to check for; repeatable, also with the same name'),
+    }),
     main,
     distro,
     skip,

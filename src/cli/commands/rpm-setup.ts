@@ -1,8 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { causeOf } from '../../model/errors.js';
 import { defineCommand } from '../command.js';
-import { printLines } from '../terminal.js';
+import { installFiles } from '../setup-files.js';
 
 export const rpmSetup = defineCommand({
   name: 'rpm-setup',
@@ -12,16 +9,6 @@ export const rpmSetup = defineCommand({
   examples: [['$0 rpm-setup /usr/lib/rpm', 'For every build on this host']],
   async run([folder = '']) {
     const { pluginFiles } = await import('../../rpm/plugin-files.js');
-    for (const [name, text] of pluginFiles()) {
-      const path = join(folder, name);
-      try {
-        mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(path, text);
-      } catch (error) {
-        throw new Error(`cannot write ${path}: ${causeOf(error)}`, { cause: error });
-      }
-      printLines([path]);
-    }
-    return 0;
+    return installFiles(folder, pluginFiles());
   },
 });

@@ -48,3 +48,15 @@ export function isStandard(top: string): boolean {
 export function isPython2(top: string): boolean {
   return PYTHON_2.has(top);
 }
+
+const REMOVED: Record<string, ReadonlySet<string>> = {
+  '3.12': wordSet('asynchat asyncore imp smtpd'),
+  '3.13':
+    wordSet(`aifc audioop cgi cgitb chunk crypt imghdr mailcap nis nntplib ossaudiodev pipes sndhdr spwd sunau
+    telnetlib uu xdrlib`),
+};
+
+/** The first version of Python without the module. */
+export function removedIn(top: string): string | undefined {
+  return Object.keys(REMOVED).find((version) => REMOVED[version]!.has(top));
+}

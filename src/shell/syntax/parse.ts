@@ -9,6 +9,7 @@ const HEAD_SIZE = 512 * 1024;
 
 /** A syntax error is noted in the script. Only a limit gives an InputError. */
 export function parseScript(text: string, path: string, firstLine = 1): Script {
+  const hasDirectives = /reqprov/i.test(text);
   const script: Script = {
     path,
     firstLine: text.slice(0, endOfLine(text, 0)),
@@ -18,10 +19,9 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
     size: 0,
     ends: false,
     syntaxError: undefined,
-    directives: [],
+    comments: hasDirectives ? [] : undefined,
     warnings: [],
   };
-  const hasDirectives = /reqprov/i.test(text);
   const parsing = { script, words: new Map(), hasDirectives, depth: 0, function: undefined, isLate: false };
   new CommandParser(parsing, text, firstLine).script();
   return script;

@@ -1,7 +1,6 @@
 import { InputError, quoted, unclosedHereDocument } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
 import { endOfLine } from '../../model/text.js';
-import { readDirectives } from './directives.js';
 import type { Script, Word } from './tree.js';
 
 /** What the parsers of one script share. Backticks and here-documents each get a parser of their own. */
@@ -116,7 +115,8 @@ export class Scanner {
       else if (code !== Char.hash) return code;
       else {
         const end = endOfLine(text, at);
-        if (this.parsing.hasDirectives) readDirectives(this.parsing.script, text.slice(at, end), this.line());
+        if (this.parsing.hasDirectives)
+          {this.parsing.script.comments!.push({ text: text.slice(at, end), line: this.line() });}
         at = end - 1;
       }
     }

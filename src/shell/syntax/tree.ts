@@ -107,12 +107,6 @@ export type Node =
 
 export type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 
-export interface Directive {
-  verb: 'ignore' | 'optional' | 'require';
-  name: string;
-  line: number;
-}
-
 export interface Script {
   /** The installed path. Code in a string has that of the file in which the string stands. */
   path: string;
@@ -126,7 +120,8 @@ export interface Script {
   /** It ends with an unconditional `exit` or `exec`. */
   ends: boolean;
   syntaxError: Problem | undefined;
-  directives: Directive[];
+  /** Only of a text that names reqprov. */
+  comments: { text: string; line: number }[] | undefined;
   warnings: Problem[];
 }
 

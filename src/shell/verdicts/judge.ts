@@ -8,15 +8,12 @@ import { type Fact, type Site, isInCommandFolder, programKey } from '../state/fa
 import type { Position } from '../state/scope.js';
 import type { History } from '../state/traces.js';
 import { Restriction } from '../state/values.js';
-import type { Directive } from '../syntax/tree.js';
 import { Branches } from './branches.js';
 import { type Situation, situationsOf } from './situations.js';
 import { type Demand, findDemands, withoutWeaker } from './demands.js';
 import { Guards } from './guards.js';
 import { type Verdict, verdictOf, withoutRepeats } from './verdict.js';
 import { Ways, both, fewest, without } from './ways.js';
-
-type DirectiveLookup = (name: string, site: Site) => Directive | undefined;
 
 const keyOf = ({ use }: Situation): string => use.key;
 const place = ({ site }: Fact, from: Site): string =>
@@ -39,7 +36,6 @@ class Judge {
     private readonly all: readonly Situation[],
     private readonly guards: Guards,
     private readonly ways: Ways,
-    private readonly directiveFor: DirectiveLookup,
   ) {
     this.guarded = new Set(all.filter(({ guard }) => guard).map(keyOf));
   }
@@ -183,39 +179,18 @@ class Judge {
     weak: Verdict['weak'],
     explanation: string | undefined,
   ): Verdict {
-    const directive = this.directiveFor(name, site);
-    const said = directive && `the comment 'reqprov: ${directive.verb}' at line ${directive.line} says so`;
-    const verdict = directive
-      ? verdictOf(
-          directive.verb === 'ignore' ? 'excluded' : kind,
-          name,
-          site,
-          directive.verb === 'optional' ? 'on-demand' : undefined,
-          said,
-        )
-      : verdictOf(kind, name, site, weak, explanation);
-    if (directive?.verb === 'optional') verdict.stated = 'optional';
-    return this.push(verdict, directive?.verb === 'require' ? PLAINLY : this.origin);
+    return this.push(verdictOf(kind, name, site, weak, explanation));
   }
 
-  private push(verdict: Verdict, ways = this.origin): Verdict {
-    verdict.ways = ways;
+  private push(verdict: Verdict): Verdict {
+    verdict.ways = this.origin;
     this.verdicts.push(verdict);
     return verdict;
   }
 
   private addAlternatives(names: string[], site: Site, explanation: string): void {
     for (const name of names) this.alternatives.set(programKey(name), names);
-    const verbs = names.map((name) => this.directiveFor(name, site)?.verb);
-    // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
-    const isSettled = verbs.includes('optional') || verbs.includes('require');
-    const left = names.filter((_, i) => !isSettled && verbs[i] === undefined);
-    for (const name of names) {
-      if (!left.includes(name)) this.add('command', name, site, 'one-of-several', explanation);
-    }
-    if (left.length > 0) {
-      this.push({ ...verdictOf('one-of', left.join(' '), site, undefined, explanation), names: left });
-    }
+    this.push({ ...verdictOf('one-of', names.join(' '), site, undefined, explanation), names });
   }
 }
 
@@ -223,7 +198,6 @@ export function judge(
   entry: string,
   records: Records,
   history: History,
-  directiveFor: DirectiveLookup,
   isFunctionName: (name: string) => boolean,
 ): Verdict[] {
   const guards = new Guards();
@@ -232,7 +206,7 @@ export function judge(
   const ways = new Ways(new Branches(entry, isFunctionName), {
     circumstances: [records.callsUnknown ? 'in-function' : 'uncalled'],
   });
-  const judging = new Judge(all, guards, ways, directiveFor);
+  const judging = new Judge(all, guards, ways);
   judging.addDemands(findDemands(records.errorExits, history, guards));
   judging.findFallbacks();
   for (let i = 0; i < all.length; i++) judging.judge(all[i]!);

@@ -13,8 +13,6 @@ export interface Verdict {
   /** Why the script does without it. */
   weak: Circumstance | undefined;
   explanation: string | undefined;
-  /** What a comment says of it. */
-  stated?: 'optional';
   /** The optional programs without which it does not run. */
   probed: string[] | undefined;
   /** The same, with the files without which it does not. */

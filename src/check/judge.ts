@@ -1,0 +1,117 @@
+/** From what became of one file to its result for each release. */
+import { isNeutral } from '../model/package.js';
+import type { Analysis } from '../pipeline/analysis.js';
+import { DIALECTS } from '../relations/dialects.js';
+import type { Universe } from '../relations/universe.js';
+import { LibraryPackages } from '../resolve/library-files.js';
+import type { GivenPackages } from './given-packages.js';
+import type { Inspection, Outcome } from './inspect.js';
+import { aboutPackage, problemsOf } from './problems.js';
+import type { Releases } from './releases.js';
+import type { CheckedPackage } from './report.js';
+import { Subject } from './subject.js';
+import { type World, worldOf } from './worlds.js';
+
+const PASSED_OVER = {
+  source: 'it is a source rpm, which is passed over',
+  udeb: "it is a part of Debian's installer, which is passed over",
+};
+
+export class Judge {
+  private readonly worlds = new Map<string, World>();
+  /** Every package would repeat what was said of the options. */
+  private readonly said: Set<string>;
+  private rebuilds = false;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly options: { unused?: boolean; downloadSymbols?: boolean },
+    private readonly releases: Releases,
+    private readonly given: GivenPackages,
+  ) {
+    this.said = new Set(analysis.diagnostics.map(({ message }) => message));
+  }
+
+  /** From now on, the indexes' caches are passed over. */
+  anew(): this {
+    this.worlds.clear();
+    this.rebuilds = true;
+    return this;
+  }
+
+  async resultsOf(file: string, outcome: Outcome): Promise<CheckedPackage[]> {
+    const unread = {
+      file,
+      name: null,
+      version: null,
+      format: null,
+      complete: false,
+      problems: [],
+      accepted: [],
+      diagnostics: [],
+    };
+    if ('damage' in outcome)
+      {return [{ ...unread, problems: [aboutPackage('damaged', 'error', null, outcome.damage)] }];}
+    if ('failure' in outcome) {
+      return [
+        {
+          ...unread,
+          diagnostics: [{ level: 'error', method: null, file, message: outcome.failure, failed: true }],
+        },
+      ];
+    }
+    if ('passedOver' in outcome) {
+      const { passedOver, format, record } = outcome;
+      const problems = [aboutPackage('unchecked', 'note', passedOver, PASSED_OVER[passedOver])];
+      return [{ ...unread, name: record.name, version: record.version, format, complete: true, problems }];
+    }
+    const results: CheckedPackage[] = [];
+    for (const inspection of outcome.inspections) {
+      const { format, record } = inspection;
+      const subject = new Subject(inspection, await this.worldOf(inspection), (text) =>
+        this.analysis.isExcluded(text),
+      );
+      const diagnostics = inspection.diagnostics.filter(({ message }) => !this.said.has(message));
+      results.push({
+        file,
+        name: record.name,
+        version: record.version,
+        format,
+        ...(this.releases.all.length > 1 && { release: this.releases.all[inspection.release]!.name ?? null }),
+        complete: !diagnostics.some(({ failed }) => failed),
+        problems: problemsOf(subject, this.options.unused ?? false),
+        accepted: [],
+        diagnostics,
+      });
+    }
+    return results;
+  }
+
+  private async worldOf({ release, format, record, unknown }: Inspection): Promise<World> {
+    const { analysis, given, options } = this;
+    const architecture = isNeutral(record.architecture) ? undefined : record.architecture;
+    const key = `${release} ${format} ${architecture}`;
+    if (this.worlds.has(key)) return this.worlds.get(key)!;
+    const { name, indexes } = this.releases.all[release]!;
+    const librariesOf = (universe: Universe): LibraryPackages =>
+      new LibraryPackages(indexes.dpkg, universe, options.downloadSymbols ?? false);
+    const world = worldOf(
+      format,
+      architecture,
+      await indexes.packages(architecture, this.rebuilds, format),
+      given,
+      librariesOf,
+    );
+    const linked = format === 'deb' ? given.linked : [];
+    for (const failure of await world.libraries.download(linked, analysis.workspace.host.root))
+      {analysis.warn(failure);}
+    if (!unknown && world.universe.repositories.length > 0 && !world.universe.hasBase) {
+      const subject = name === undefined ? `the ${format} repositories have` : `the release ${name} has`;
+      analysis.warn(
+        `${subject} no base system, so the distribution's repository is missing: add ${DIALECTS[format].indexAdvice}`,
+      );
+    }
+    this.worlds.set(key, world);
+    return world;
+  }
+}

@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs';
+import { ownFile } from '../../system/installation.js';
+import { defineCommand } from '../command.js';
+import { installFiles } from '../setup-files.js';
+
+const shared = (name: string): string => readFileSync(ownFile(`share/deb/${name}`), 'utf8');
+const inPerl = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
+
+export const debSetup = defineCommand({
+  name: 'deb-setup',
+  operands: 'PREFIX',
+  summary: "Install dh_reqprov and its add-on, for 'dh --with reqprov'",
+  options: {},
+  examples: [['$0 deb-setup /usr', 'For every build on this host']],
+  async run([prefix = '']) {
+    const command = [process.execPath, ownFile('dist/cli.cjs')].map(inPerl).join(', ');
+    return installFiles(prefix, [
+      ['bin/dh_reqprov', shared('dh_reqprov').replace("('reqprov')", () => `(${command})`)],
+      ['share/perl5/Debian/Debhelper/Sequence/reqprov.pm', shared('reqprov.pm')],
+    ]);
+  },
+});
