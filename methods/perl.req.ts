@@ -60,10 +60,10 @@ export default defineMethod({
       });
     }
     const subs = new Calls();
-    for (const { command, line, flow } of commands) {
+    for (const { command, line, flow, isInferred } of commands) {
       const place = subs.place(file.path, flow, flow.way());
       const explanation = place.circumstances?.map((name) => EXPLANATIONS[name]).find(Boolean);
-      out.shell(command, { line, explanation, ...place });
+      out.shell(command, { line, explanation, cautious: isInferred, ...place });
     }
     for (const { name, line, flow } of calls) subs.add({ file: file.path, line, flow }, file.path, name);
     subs.report(context);

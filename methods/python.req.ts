@@ -1,16 +1,28 @@
 import { Calls, Flow } from '../src/formats/flow.js';
 import { catching } from '../src/formats/python/blocks.js';
+import { wordsOfCommand } from '../src/formats/python/commands.js';
+import { Helpers, type Home, type Site, filled, pendingIn } from '../src/formats/python/helpers.js';
+import type { Reference } from '../src/formats/python/mentions.js';
+import { HOLE } from '../src/model/text.js';
 import { Environments } from '../src/formats/python/environments.js';
 import { entryPointOf, entryPoints } from '../src/formats/python/entry-points.js';
-import { alternativesOf, isOptional, moduleOf, topOf, wayTo } from '../src/formats/python/imports.js';
+import {
+  alternativesOf,
+  distributionOf,
+  isOptional,
+  moduleOf,
+  topOf,
+  wayTo,
+} from '../src/formats/python/imports.js';
 import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/metadata.js';
 import { type PythonFile, readPython } from '../src/formats/python/module.js';
 import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/formats/python/own-modules.js';
 import { requiringLines, roleOfModule } from '../src/formats/python/roles.js';
-import { isStandard, removedIn } from '../src/formats/python/standard-library.js';
+import { isPython2, isStandard, removedIn } from '../src/formats/python/standard-library.js';
 import {
   type Circumstance,
   type Context,
+  type EmbeddedCommand,
   type InputFile,
   type Output,
   type Way,
@@ -23,6 +35,7 @@ const environments = (context: Context): Environments => new Environments(contex
 const ownModules = (context: Context): OwnModules =>
   new OwnModules(context, (path) => context.shared(environments).holds(path));
 const allCalls = (): Calls => new Calls();
+const allHelpers = (): Helpers => new Helpers();
 const FOR_OLD_PYTHON = {
   type: 'suggests',
   explanation: 'it stands in for a module that an old Python 3 lacks',
@@ -31,12 +44,21 @@ const FOR_OLD_PYTHON = {
 function reportMetadata(file: InputFile, out: Output): void {
   const { requirements, problems } = new Metadata(file.textSync(), file.path);
   out.role('metadata');
+  const isForDebian = file.path.startsWith('/usr/lib/python3/dist-packages/');
   for (const { line, message } of problems) out.warn(message, { line });
   for (const { dependency, line, applies } of requirements) {
     if (applies === false) {
       out.skip(dependency, 'excluded', { line, explanation: 'it is for an extra or another platform' });
     } else {
       out.capability(dependency, { line, circumstances: applies ? [] : ['other-system'], provider: null });
+      // Debian's packages provide no such capability.
+      if (applies && isForDebian)
+        {out.module([distributionOf(dependency)], {
+          line,
+          circumstances: ['listed'],
+          tentative: true,
+          cautious: true,
+        });}
     }
   }
 }
@@ -115,7 +137,8 @@ function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Out
       ways: required ? [way, { steps: [required] }] : [way],
       explanation: weak ? 'its ImportError is caught' : 'it is imported',
       ...(isForOld ? FOR_OLD_PYTHON : {}),
-      tentative: paths.length > 0,
+      tentative: paths.length > 0 || isPython2(topOf(first)) || first.name.endsWith('.__main__'),
+      cautious: first.name.endsWith('.__main__'),
     });
   }
 }
@@ -147,52 +170,80 @@ function reportFamilies(
   }
 }
 
-function reportCommands(
-  { calls, probes }: PythonFile,
-  { path }: InputFile,
-  out: Output,
-  context: Context,
-): void {
-  const functions = context.shared(allCalls);
+function reportCommand(site: Site, command: EmbeddedCommand, cautious: boolean, context: Context): void {
+  const { file, line, flow, way, probed } = site;
+  const out = context.about(file);
+  if (!/^\s*[^\s\uf8f0]/.test(wordsOfCommand(command)[0] ?? ''))
+    {return out.skip('subprocess', 'dynamic', { line });}
+  const explanation = way.circumstances?.includes('caught') ? 'its OSError is caught' : undefined;
+  out.shell(command, {
+    line,
+    probed,
+    explanation,
+    cautious,
+    ...context.shared(allCalls).place(file, flow, way),
+  });
+}
+
+function reportCommands(python: PythonFile, file: InputFile, out: Output, context: Context): void {
+  const [{ calls, handovers, probes, programs }, { path }] = [python, file];
+  const helpers = context.shared(allHelpers);
   const probed = probes.filter(({ isFatal }) => !isFatal).map(({ name }) => name);
   for (const { name, line, around } of probes.filter(({ isFatal }) => isFatal)) {
-    const place = functions.place(path, around.flow, around.flow.wayOfCode());
+    const place = context.shared(allCalls).place(path, around.flow, around.flow.wayOfCode());
     out.command(name, { line, explanation: 'the code gives up when it is missing', ...place });
   }
-  for (const { command, line, around } of calls) {
+  const siteOf = ({ line, around, isChosen }: PythonFile['calls' | 'handovers'][number]): Site => {
     const isCaught = catching(around, /\b(?:OS|IO|Environment|FileNotFound)Error\b/) !== undefined;
-    const place = functions.place(
+    const circumstances: Circumstance[] = isCaught ? ['caught'] : isChosen ? ['setting'] : [];
+    return { file: path, line, flow: around.flow, way: along(around.flow.way(), { circumstances }), probed };
+  };
+  if (programs.size > 0) helpers.constants.set(path, programs);
+  if (python.stars.length > 0)
+    {helpers.stars.set(
       path,
-      around.flow,
-      along(around.flow.way(), { circumstances: isCaught ? ['caught'] : [] }),
-    );
-    if (command) {
-      out.shell(command, {
-        line,
-        probed,
-        explanation: isCaught ? 'its OSError is caught' : undefined,
-        ...place,
-      });
-    } else out.skip('subprocess', 'dynamic', { line });
+      python.stars.flatMap((star) => homeOf(star, python, file, context)?.[0] ?? []),
+    );}
+  for (const call of calls) {
+    if (pendingIn(call.command))
+      {helpers.addCommand(
+        siteOf(call),
+        call.command,
+        call.constant && homeOf(call.constant, python, file, context),
+      );}
+    else
+      {reportCommand(
+        siteOf(call),
+        filled(call.command, () => HOLE),
+        call.isInferred,
+        context,
+      );}
+  }
+  for (const call of handovers) {
+    const home = homeOf(call.callee, python, file, context);
+    if (home) helpers.addCall(siteOf(call), home, call.args);
   }
 }
 
-function noteCalls({ mentions, paths }: PythonFile, file: InputFile, context: Context): void {
-  const { path } = file;
+/** Where the package defines a name. */
+function homeOf(
+  { name, level }: Reference,
+  { paths }: PythonFile,
+  file: InputFile,
+  context: Context,
+): Home | undefined {
+  if (level === undefined) return [file.path, name];
   const sites = context.shared(environments).of(file)?.environment.folders;
-  const homes = new Map<string, string | undefined>();
-  for (const { name, level, line, flow } of mentions) {
-    const home =
-      level === undefined
-        ? path
-        : getOrCreate(homes, `${level}${name}`, () =>
-            context.shared(ownModules).find(path, name, level, paths, sites).at(-1),
-          );
-    if (home) {
-      context
-        .shared(allCalls)
-        .add({ file: path, line, flow }, home, level === undefined ? name : nameWithin(home, name));
-    }
+  const home = context.shared(ownModules).find(file.path, name, level, paths, sites).at(-1);
+  return home === undefined ? undefined : [home, nameWithin(home, name)];
+}
+
+function noteCalls(python: PythonFile, file: InputFile, context: Context): void {
+  const homes = new Map<string, Home | undefined>();
+  for (const mention of python.mentions) {
+    const { name, level, line, flow } = mention;
+    const home = getOrCreate(homes, `${level}${name}`, () => homeOf(mention, python, file, context));
+    if (home) context.shared(allCalls).add({ file: file.path, line, flow }, ...home);
   }
 }
 
@@ -221,5 +272,8 @@ export default defineMethod({
     noteCalls(python, file, context);
     if (isScript) reportEntryPoint(file, out, context);
   },
-  finish: (_out, context) => context.shared(allCalls).report(context),
+  finish(_out, context) {
+    for (const site of context.shared(allHelpers).settle()) reportCommand(site, site.command, true, context);
+    context.shared(allCalls).report(context);
+  },
 });

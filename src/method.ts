@@ -78,6 +78,8 @@ export interface Details extends Way {
   needReason?: string;
   /** Default: `provides` in the set `prov`, else `requires`, or `recommends` under a circumstance such as `probed`. */
   type?: DependencyType;
+  /** rpmbuild gets it only if an index knows it, and as Requires only if `check` would call it an error. */
+  cautious?: boolean;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */
   chain?: readonly string[];
   explanation?: string;
@@ -109,6 +111,8 @@ export interface ModuleDetails extends Details {
   tentative?: boolean;
   /** Up to this version, the package of the interpreter had the module itself. */
   since?: Since;
+  /** If no package has it, `check` calls it `unloadable`, with this sentence. */
+  cause?: string;
 }
 
 export interface LoadDetails extends Details, Omit<Load, 'name'> {
@@ -196,6 +200,8 @@ export interface Context {
 export interface MethodDefinition {
   /** An attribute or its name. Default: the attribute that is named like the method. */
   files?: string | Attribute;
+  /** All that it reports is `cautious`. In rpmbuild, it also leaves to a generator of its name the files that this reads. */
+  cautious?: boolean;
   /** What it throws becomes an error about the file, and the other files are still read. */
   run(file: InputFile, out: Output, context: Context): void | Promise<void>;
   /** Called after the last file. */

@@ -6,7 +6,7 @@ import { COMMAND_FOLDERS, folderOf, usrTwin } from '../model/paths.js';
 import { RecordSet } from '../relations/record-set.js';
 import { DIALECTS } from '../relations/dialects.js';
 import { membersOf } from '../relations/relation.js';
-import { moduleKey, moduleName } from '../resolve/package-index.js';
+import { rootOf, stemOf } from '../resolve/sought-files.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Inspection } from './inspect.js';
 
@@ -25,7 +25,7 @@ export class GivenPackages {
     const wants = inspections.flatMap((inspection) => inspection.wants);
     for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ leads }) => leads)) {
       if (path.startsWith('/')) this.paths.add(path);
-      for (const { file } of sought) getOrCreate(this.sought, moduleKey(file), () => []);
+      for (const { file } of sought) getOrCreate(this.sought, stemOf(file), () => []);
     }
     for (const { load, leads } of format === 'deb' ? wants : []) {
       if (load?.manner === 'linked' && leads[0]!.owners?.length === 1) this.linked.add(leads[0]!.owners[0]!);
@@ -42,20 +42,17 @@ export class GivenPackages {
     this.sets[format].add(record);
     for (const path of files) {
       if (this.tracks(path)) this.sets[format].addFile(path, owner);
-      this.sought.get(moduleKey(path))?.push({ path: moduleName(path), format, owner });
+      this.sought.get(stemOf(path))?.push({ path, format, owner });
     }
   }
 
   /** The packages that ship the file in one of the folders. */
   providersOf({ file, folders }: Provider, format: PackageFormat): string[] {
-    const ending = `/${moduleName(file)}`;
-    const isSearched = (folder: string): boolean =>
+    const isSearched = (folder: string | undefined): boolean =>
+      folder !== undefined &&
       folders.some((glob) => getOrCreate(this.matchers, glob, () => globMatcher([glob]))(folder));
-    return (this.sought.get(moduleKey(file)) ?? [])
-      .filter(
-        (one) =>
-          one.format === format && one.path.endsWith(ending) && isSearched(one.path.slice(0, -ending.length)),
-      )
+    return (this.sought.get(stemOf(file)) ?? [])
+      .filter((one) => one.format === format && isSearched(rootOf(one.path, file)))
       .map(({ owner }) => owner);
   }
 

@@ -15,7 +15,6 @@ import { hostsOf } from '../relations/conventions.js';
 import { DIALECTS } from '../relations/dialects.js';
 import type { Directive } from '../resolve/directives.js';
 import { Indexes } from '../resolve/indexes.js';
-import { idOf } from '../runner/job.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
@@ -73,7 +72,7 @@ async function inspectFor(
   let seen: Observed[] | undefined;
   let completed: Observed[] = [];
   for (const [at, { release, target, unknown, ...own }] of plans.entries()) {
-    const again = methods.filter((method) => workspace.askedForTarget.has(idOf(method)));
+    const again = methods.filter(({ name, set }) => workspace.askedForTarget.has(`${name}.${set}`));
     const isOther = again.length > 0 && JSON.stringify(target) !== JSON.stringify(workspace.options.target);
     workspace.options.target = target;
     if (!seen || isOther) {
@@ -124,8 +123,9 @@ export async function inspect(path: string, options: ScanOptions, link: ReleaseL
       const { analysis, built, fill } = await openPackage(path, format, folder, { ...options, ...SETTINGS });
       if (built instanceof SourcePackage) return { passedOver: 'source', format, record: built.record };
       if (built instanceof InputError) return { damage: `cannot read the package: ${built.message}` };
-      if (built.record.isUdeb || path.endsWith('.udeb'))
-        {return { passedOver: 'udeb', format, record: built.record };}
+      if (built.record.isUdeb || path.endsWith('.udeb')) {
+        return { passedOver: 'udeb', format, record: built.record };
+      }
       const plans = await link.plans(format, analysis.indexes.architecture);
       fill();
       return {

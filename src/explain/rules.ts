@@ -100,6 +100,16 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     `${PYTHON}\nimport demo\n--- ${SITE}/demo/__init__.py\nimport yaml\n--- ${SITE}/demo/_vendor/yaml.py\n`,
     'Run the program without the other package. Require that if the import fails.',
   ),
+  listed: topic(
+    "The package's metadata lists it, but nothing looks at that list when the program runs.",
+    `true\n--- ${SITE}/demo-1.dist-info/METADATA\nName: demo\nRequires-Dist: PyYAML`,
+    'Add a hard dependency, unless the packaged code no longer uses it.',
+  ),
+  'outside-service': topic(
+    'The program asks for it while it runs, as for a service on D-Bus or for certificates. The system may have it from elsewhere.',
+    'curl https://example.org/\n--- control\nDepends: curl',
+    'Add a hard dependency if the program is of no use without it, and else a weak one.',
+  ),
   silenced: topic(
     'Its error messages are discarded, so the code may expect it to be missing.',
     'rsync -a a b 2>/dev/null',
@@ -217,6 +227,16 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
   bundled: topic(
     'Bundled code needs it, and no entry is sure to reach that line. A bundled script that nothing reaches gives no dependency.',
     '/opt/demo/node_modules/a/run\n--- /opt/demo/node_modules/a/run\nif [ -n "$SYNC" ]; then rsync -a a b; fi',
+    SUGGEST,
+  ),
+  'among-data': topic(
+    'Only a script under /usr/share needs it, which none of the commands runs. Such a script is often meant for another system. Where a package has compiled programs, whose calls are not seen, the rule is `unreached`.',
+    'true\n--- /usr/share/demo/first-boot\nrsync -a a b',
+    SUGGEST,
+  ),
+  dormant: topic(
+    'The file may be for another host, as JavaScript for a browser is. One that nothing runs gives no dependency at all.',
+    "#!/usr/bin/node\ntry { require('/usr/share/demo/copy.js'); } catch {}\n--- /usr/share/demo/copy.js\nrequire('child_process').execSync('rsync -a a b');",
     SUGGEST,
   ),
   test: topic('Only a test needs it.', 'true\n--- /usr/share/demo/tests/copy\nrsync -a a b', 'Nothing.'),

@@ -9,6 +9,8 @@ const DAEMONS = {
     suse: 'cron',
     altlinux: 'crontabs',
   },
+  'system bus': { debian: '(default-dbus-system-bus or dbus-system-bus)' },
+  'session bus': { debian: '(default-dbus-session-bus or dbus-session-bus)' },
   logrotate: {
     debian: 'logrotate',
     fedora: 'logrotate',
@@ -18,7 +20,7 @@ const DAEMONS = {
   },
 };
 
-/** The package that acts on a kind of file. Undefined unless its name on the target is known. */
+/** The package that acts on a kind of file, or runs a bus. Undefined unless its name on the target is known. */
 export function daemonOf(kind: keyof typeof DAEMONS, target: Distribution | undefined): string | undefined {
   return target && Object.entries(DAEMONS[kind]).find(([family]) => isKindOf(target, family))?.[1];
 }

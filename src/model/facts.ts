@@ -6,6 +6,8 @@ export type Circumstance =
   | 'one-case'
   | 'maybe-a-function'
   | 'own-copy'
+  | 'listed'
+  | 'outside-service'
   | 'silenced'
   | 'if-present'
   | 'probed-elsewhere'
@@ -34,7 +36,8 @@ export type Circumstance =
 
 /**
  * How a user or the system enters a file. A `part` is entered only by the package itself, whatever its path suggests.
- * `bundled` is said of a folder with other people's code. A `foreign` file is for another machine or C library.
+ * `bundled` is said of a folder with other people's code. A `dormant` file may be for another host, such as a browser.
+ * A `foreign` file is for another machine or C library.
  */
 export const ROLES = [
   'command',
@@ -48,6 +51,7 @@ export const ROLES = [
   'test',
   'example',
   'bundled',
+  'dormant',
   'foreign',
 ] as const;
 

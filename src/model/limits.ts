@@ -4,6 +4,8 @@ export const LIMITS = {
   textSize: 64 * 1024 * 1024,
   /** Bytes of shell code, and its commands. libtool has 0.4 MiB and 6,000. */
   scriptSize: 8 * 1024 * 1024,
+  /** Bytes of Ruby, PHP or JavaScript of which a syntax tree is built. Larger JavaScript is read as a bundle. */
+  parsedSize: 2 * 1024 * 1024,
   scriptCommands: 200_000,
   shellNesting: 256,
   /** Bytes that one plug-in process may print. */

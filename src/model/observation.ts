@@ -6,12 +6,14 @@ export type { Provider };
 /** A file that is searched for in folders, as a Python module is. */
 export interface Module {
   name: string;
-  /** The first of them that a package ships counts. `a.*.so` is `a.so` with or without a tag of its interpreter. */
+  /** The first of them that a package ships counts. `a.*.so` may have a tag of its interpreter, and `a-*.x` has any version. */
   files: readonly string[];
   /** Globs. */
   folders: readonly string[];
   /** What its package provides, for a repository that lists no such files. */
   capability?: string;
+  /** A regular expression and its replacement, which give the name by which its package is required. */
+  rename?: readonly [pattern: string, replacement: string];
 }
 
 /** A line that uses something. Its `need` and `needReason` are what the line by itself suggests. */

@@ -19,6 +19,9 @@ export interface Facts {
   otherOwners?: string[];
   load?: Load;
   since?: Since;
+  /** Why a module cannot be loaded if no package has it. */
+  cause?: string;
+  isCautious?: boolean;
   /** Only a comment asks for it. */
   isFromComment?: boolean;
   /** The program of the package that a PATH which the package sets leads to. */

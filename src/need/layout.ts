@@ -27,6 +27,8 @@ function roleOf({ path, kind, executable }: PackagedFile, said: Role | undefined
 
 const RULE_OF_ROLE = { command: 'minor-command', module: 'other-module', part: 'unreached' } as const;
 
+export type SpareRole = 'example' | 'dormant' | 'bundled';
+
 export class Layout {
   /** Each file, with the rule that holds if nothing stronger leads to it. */
   readonly entries = new Map<string, Rule>();
@@ -84,6 +86,14 @@ export class Layout {
     const isProgram = !isLibrary && (hasEntry || main.length > 0);
     promote(main, ruleNamed('main-command'));
 
+    if (byRole.has('command') && this.compiled.size === 0) {
+      promote(
+        (byRole.get(undefined) ?? []).filter(
+          ({ path, executable }) => executable && path.startsWith('/usr/share/'),
+        ),
+        ruleNamed('among-data'),
+      );
+    }
     if (!isProgram && byRole.has('module')) {
       promote(
         frontOf(
@@ -125,9 +135,11 @@ export class Layout {
   }
 
   /** Set if it counts only as far as an entry reaches it. Compiled files are loaded in ways that cannot be followed. */
-  spareRole(path: string): 'example' | 'bundled' | undefined {
+  spareRole(path: string): SpareRole | undefined {
     const name = this.entries.get(path)?.name;
-    return name === 'example' || (name === 'bundled' && !this.compiled.has(path)) ? name : undefined;
+    return name === 'example' || name === 'dormant' || (name === 'bundled' && !this.compiled.has(path))
+      ? name
+      : undefined;
   }
 
   isPlugIn(path: string): boolean {
@@ -149,7 +161,7 @@ export class Layout {
 function frontOf<T extends FileRole>(modules: readonly T[], packageName: string | null): T[] {
   const stem = plainName(packageName ?? '');
   const named = modules.filter(({ name }) => name && stem.includes(plainName(name)));
-  if (named.length > 0) return named;
+  if (named.length > 0) return [...named, ...modules.filter(({ name }) => !name)];
   const byDepth = groupBy(modules, ({ name = '' }) => name.split(/\W+/).length);
   return byDepth.get(Math.min(...byDepth.keys()))!;
 }

@@ -30,6 +30,11 @@ const TABLE = {
   'config-script': [LIKELY, 'a config script needs it, which must also work before any dependency is there'],
   'maybe-a-function': [LIKELY, 'it may be a function of a library that could not be read'],
   'own-copy': [LIKELY, 'the package has a copy of it, which may be the one that is loaded'],
+  listed: [LIKELY, "the package's metadata lists it, which nothing enforces when it runs"],
+  'outside-service': [
+    LIKELY,
+    'it is asked for while the program runs, and the system may have it from elsewhere',
+  ],
   silenced: [LIKELY, 'its error messages are discarded, so the code may expect it to be missing'],
   'probed-elsewhere': [LIKELY, 'the same script probes for it elsewhere, and goes on without it'],
   'local-file': [LIKELY, 'it lies under /etc, where an administrator may make it'],
@@ -57,6 +62,11 @@ const TABLE = {
   'run-alone': [SIDE, 'it is needed only when the module is run as a program'],
   uncalled: [SIDE, 'nothing was seen to reach the line'],
   bundled: [SIDE, 'only bundled code needs it, and may not be used in that way'],
+  'among-data': [
+    SIDE,
+    'only ENTRY needs it, which lies among the data, and which no command was seen to run',
+  ],
+  dormant: [SIDE, 'ENTRY may be for another host, such as a browser, and nothing is sure to run it here'],
   test: [SIDE, 'only a test needs it'],
   example: [SIDE, 'only a template or an example needs it'],
 

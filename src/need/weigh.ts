@@ -4,7 +4,7 @@ import type { Step } from '../model/facts.js';
 import type { FileRole, Link, Use } from '../model/use.js';
 import { type Edge, Graph, type Node } from './graph.js';
 import { usesItsHost } from './hosts.js';
-import { Layout } from './layout.js';
+import { Layout, type SpareRole } from './layout.js';
 import type { PackagedFile } from './main-commands.js';
 import { Majority } from './majority.js';
 import { type Path, extended, startAt, stepsOf, strongestPaths } from './paths.js';
@@ -108,8 +108,8 @@ export class Weighing {
     return isHosted ? new Weighed(weaker(best.rule, ruleNamed('host')), strongest) : best;
   }
 
-  /** Set for an example or a bundled file that nothing in the package runs. */
-  idleRole(file: string): 'example' | 'bundled' | undefined {
+  /** Set for an example, or a dormant or bundled file, that nothing in the package runs. */
+  idleRole(file: string): SpareRole | undefined {
     const role = this.layout.spareRole(file);
     return role && !(this.used ??= this.reach(() => true)).has(this.graph.node(file)) ? role : undefined;
   }

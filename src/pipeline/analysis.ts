@@ -48,8 +48,9 @@ function compileExclude(pattern: string | RegExp): RegExp {
   try {
     return new RegExp(pattern, typeof pattern === 'string' ? '' : pattern.flags.replace(/[gy]/g, ''));
   } catch (error) {
-    if (/^\w[\w./-]*\+\+[\w.+-]*(?: \(.*\))?$/.test(`${pattern}`))
-      {return new RegExp(escapeRegExp(`${pattern}`));}
+    if (/^\w[\w./-]*\+\+[\w.+-]*(?: \(.*\))?$/.test(`${pattern}`)) {
+      return new RegExp(escapeRegExp(`${pattern}`));
+    }
     throw new UsageError(`--exclude: ${causeOf(error)}`);
   }
 }
@@ -219,7 +220,7 @@ export class Analysis {
       ],
       richDeps,
       findOwners,
-      needsOwners: (seen) => directives.concern(seen),
+      needsOwners: (seen) => directives.concern(seen) || (this.isForRpm && seen.facts?.isCautious === true),
       versionOf: (name) => this.indexes.versionOf(name),
       unresolved: this.unresolved,
       log,
@@ -228,8 +229,9 @@ export class Analysis {
     this.idleDirectives = directives.idle;
     // `check` says these of all its packages together.
     if (!this.options.isLinked) {
-      for (const { file, line, verb, name } of directives.idle)
-        {log?.(1, `reqprov: ${file}:${line}: 'reqprov: ${verb} ${name}' matches nothing`);}
+      for (const { file, line, verb, name } of directives.idle) {
+        log?.(1, `reqprov: ${file}:${line}: 'reqprov: ${verb} ${name}' matches nothing`);
+      }
       const mismatch = mismatchOf(this.options.distro, this.indexes.formats);
       if (mismatch) this.warn(mismatch);
       const main = new MainGlobs(this.options.main);

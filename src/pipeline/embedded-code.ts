@@ -26,7 +26,13 @@ function placed(seen: Observed, path: string, origin: Code): Observed[] {
       ...moved,
       type: moved.type === 'requires' ? origin.type : moved.type,
       chain: [...chain, baseName(origin.interpreter), ...(moved.chain ?? [])],
-      facts: { ...moved.facts, ways, within: facts?.within, stated: facts?.stated ?? moved.facts?.stated },
+      facts: {
+        ...moved.facts,
+        ways,
+        isCautious: true,
+        within: facts?.within,
+        stated: facts?.stated ?? moved.facts?.stated,
+      },
     },
   ];
 }

@@ -9,6 +9,7 @@ import { filesMatching } from '../rpm/macros/startup.js';
 import type { RpmbuildArguments } from '../rpm/rpmbuild-arguments.js';
 import { stat } from '../system/files.js';
 import type { Analysis } from './analysis.js';
+import { withCaution } from './caution.js';
 import { prepare } from './file-list.js';
 import type { AnalyzeOptions } from './options.js';
 import { engineFor } from './rpm-support.js';
@@ -170,14 +171,15 @@ export async function generatorTable(
     load: [...(options.load ?? []), ...load],
     allowShell: true,
   });
-  const shared = await shareOut(analysis, await specOf(analysis, build));
+  const spec = await specOf(analysis, build);
+  const shared = await shareOut(analysis, spec);
   const subpackages = shared.subpackages.filter(({ name, spec }) => spec.files ?? name === build.package);
   for (const subpackage of subpackages) {
     subpackage.strays = subpackage.spec.files ? shared.strays : new Set(analysis.workspace.files.keys());
   }
   for (const name of build.leftToRpm) leaveToRpm(name, subpackages, analysis);
-  const { report } = await analyseSubpackages(analysis, subpackages);
-  const own = report.findings.filter(
+  const { report, weighed } = await analyseSubpackages(analysis, subpackages);
+  const own = (await withCaution(weighed, spec.engine, analysis.workspace)).filter(
     ({ method, dependency }) => !(/^(?:python|sysusers)\./.test(method) && HOSTS_OWN.test(dependency)),
   );
   const findings = own.concat(subpackages.flatMap(pkgConfigItself));

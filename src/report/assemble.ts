@@ -51,8 +51,6 @@ export interface Assembled extends Omit<Report, 'diagnostics'> {
   weighings: Weighing[];
 }
 
-const IDLE = 'the file is bundled, and nothing in the package reaches it';
-
 /** Returns a test of whether a package with these findings satisfies a dependency. */
 function satisfierOf(
   findings: readonly Finding[],
@@ -136,7 +134,10 @@ function weighPackage(
       skipped.push(
         idle === 'example'
           ? asSkipped(use, 'template')
-          : asSkipped({ ...use, explanation: IDLE }, 'excluded'),
+          : asSkipped(
+              { ...use, explanation: `the file is ${idle}, and nothing in the package reaches it` },
+              'excluded',
+            ),
       );
       continue;
     }

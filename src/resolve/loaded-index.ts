@@ -1,6 +1,7 @@
 import { groupBy } from '../model/collections.js';
-import { COMMAND_FOLDERS, baseName } from '../model/paths.js';
-import { type Answer, type Owners, type PackageIndex, moduleName } from './package-index.js';
+import { COMMAND_FOLDERS } from '../model/paths.js';
+import { type Answer, type Owners, type PackageIndex } from './package-index.js';
+import { rootOf, stemOf } from './sought-files.js';
 
 /** Reads a database whole, once, for a run that will ask it again and again. It answers for paths and providers. */
 export function loadedIndex(index: PackageIndex): PackageIndex {
@@ -10,7 +11,7 @@ export function loadedIndex(index: PackageIndex): PackageIndex {
       folders: new Set(COMMAND_FOLDERS),
       isEverything: true,
     });
-    return [all, groupBy(all.owners.keys(), (path) => moduleName(baseName(path)))];
+    return [all, groupBy(all.owners.keys(), stemOf)];
   };
   let loading: ReturnType<typeof load> | undefined;
   return {
@@ -18,8 +19,8 @@ export function loadedIndex(index: PackageIndex): PackageIndex {
     async query({ paths, providers = [] }) {
       const [all, byName] = await (loading ??= load());
       const owners: Owners = new Map();
-      const provided = [...new Set(providers.map(({ file }) => moduleName(file)))].flatMap(
-        (file) => byName.get(baseName(file))?.filter((path) => moduleName(path).endsWith(`/${file}`)) ?? [],
+      const provided = [...new Set(providers.map(({ file }) => file))].flatMap(
+        (file) => byName.get(stemOf(file))?.filter((path) => rootOf(path, file) !== undefined) ?? [],
       );
       for (const path of [...paths, ...provided]) {
         if (all.owners.has(path)) owners.set(path, all.owners.get(path)!);

@@ -7,7 +7,8 @@ import { DIALECTS } from '../relations/dialects.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Tree } from '../system/tree.js';
 import type { Indexes } from './indexes.js';
-import { type Answer, type Ownership, moduleName } from './package-index.js';
+import type { Answer, Ownership } from './package-index.js';
+import { rootOf, stemOf } from './sought-files.js';
 
 export interface Location {
   /** Undefined for a capability that a repository lists without its file. */
@@ -154,7 +155,7 @@ export class Locator {
         folders
           .flatMap((glob) => getOrCreate(this.expanded, `${tree.root}\0${glob}`, () => tree.glob(glob)))
           .flatMap((folder) => (file.includes('*') ? tree.glob(`${folder}/${file}`) : `${folder}/${file}`))
-          .find((path) => tree.find(path, false));
+          .find((path) => rootOf(path, file) !== undefined && tree.find(path, false));
       const own = buildroot && below(buildroot);
       if (own) return this.inBuildroot(own);
       const owned = this.inIndexes((answer) => [...this.pathsOf(provider, answer), name]);
@@ -171,15 +172,14 @@ export class Locator {
   }
 
   private pathsOf({ file, folders }: Provider, { byName }: (typeof this.answers)[number]): string[] {
-    const ending = `/${moduleName(file)}`;
-    const paths = (byName.get(moduleName(baseName(file))) ?? [])
-      .filter((path) => moduleName(path).endsWith(ending))
+    const paths = (byName.get(stemOf(file)) ?? [])
+      .filter((path) => rootOf(path, file) !== undefined)
       .sort(compareBytes);
+    // Of several versions, the newest is taken.
+    if (file.includes('-*')) paths.reverse();
     return folders.flatMap((glob) =>
       paths.filter((path) =>
-        getOrCreate(this.matchers, glob, () => globMatcher([glob]))(
-          moduleName(path).slice(0, -ending.length),
-        ),
+        getOrCreate(this.matchers, glob, () => globMatcher([glob]))(rootOf(path, file)!),
       ),
     );
   }
@@ -191,7 +191,7 @@ export class Locator {
   private adopt(answers: readonly Answer[]): void {
     this.answers = answers.map((answer) => ({
       ...answer,
-      byName: groupBy(answer.owners.keys(), (path) => moduleName(baseName(path))),
+      byName: groupBy(answer.owners.keys(), stemOf),
     }));
     for (const found of [...this.commands, this.providers]) found.clear();
   }

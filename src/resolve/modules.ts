@@ -9,14 +9,17 @@ export function askModule({ name, files, folders, capability = name }: Module, l
 }
 
 export function resolveModule(
-  { name, files, folders, capability = name }: Module,
+  { name, files, folders, capability = name, rename }: Module,
   locator: Locator,
 ): Resolution {
   const found = files
     .flatMap((file) => locator.provider(capability, { file, folders }) ?? [])
     .filter(({ via }) => via !== 'host');
-  const best = found.find(({ path }) => path) ?? found[0];
-  if (!best) return { skip: 'not-found' };
+  const first = found.find(({ path }) => path) ?? found[0];
+  if (!first) return { skip: 'not-found' };
+  const renamed =
+    rename && first.ownership?.packages.map((owner) => owner.replace(new RegExp(rename[0]), rename[1]));
+  const best = renamed ? { ...first, ownership: { packages: [...new Set(renamed)] } } : first;
   // Unlike a command's, its path is in no repository's short list of files, so several owners are each named.
   const packages = best.ownership?.packages ?? [];
   const dependency =

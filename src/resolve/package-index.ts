@@ -1,8 +1,9 @@
-import { getOrCreate } from '../model/collections.js';
+import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
 import type { PackageFormat, PackageSet } from '../model/package.js';
-import { baseName, folderOf } from '../model/paths.js';
+import { folderOf } from '../model/paths.js';
 import type { Source } from '../model/report.js';
+import { rootOf, stemOf } from './sought-files.js';
 
 export interface Ownership {
   /** The packages that ship the path or, for an alternative, one of its choices. The most standard is first. */
@@ -57,24 +58,13 @@ export function isOpenEnded({ folders, providers }: Query): boolean {
   return !!folders?.size || !!providers?.length;
 }
 
-/** `a.so`, `a.abi3.so` and `a.cpython-311-x86_64-linux-gnu.so` are one module. Any other name stays as it is. */
-export function moduleName(name: string): string {
-  return name.endsWith('.so') ? name.replace(/\.(?:\*|abi3|cpython-[\w-]+)\.so$/, '.so') : name;
-}
-
-/** Every Python package has an `__init__.py`, so that name alone tells nothing. */
-export function moduleKey(path: string): string {
-  const name = moduleName(baseName(path));
-  return name === '__init__.py' ? `${baseName(folderOf(path))}/${name}` : name;
-}
-
 /** A test for the paths that may matter to a query. */
 export function wantedBy({ paths, folders, providers = [], isEverything }: Query): (path: string) => boolean {
   if (isEverything) return () => true;
-  const names = new Set(providers.map(({ file }) => moduleName(baseName(file))));
+  const sought = groupBy(new Set(providers.map(({ file }) => file)), stemOf);
   return (path) =>
     paths.has(path) ||
-    (names.size > 0 && names.has(moduleName(baseName(path)))) ||
+    (sought.size > 0 && sought.get(stemOf(path))?.some((file) => rootOf(path, file) !== undefined)) ||
     folders?.has(folderOf(path)) === true;
 }
 

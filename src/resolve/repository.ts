@@ -6,7 +6,8 @@ import { compareBytes } from '../model/text.js';
 import { DIALECTS } from '../relations/dialects.js';
 import { standingOf } from '../relations/universe.js';
 import type { Catalogue } from '../repositories/catalogue.js';
-import { type Answer, type Owners, type PackageIndex, type Query, moduleName } from './package-index.js';
+import type { Answer, Owners, PackageIndex, Query } from './package-index.js';
+import { isNamed } from './sought-files.js';
 
 /** Essential ones, then by priority, then Debian's default or the one that is named like the file, then the plainest name. */
 function mostStandardFirst(catalogue: Catalogue, packages: string[], path: string): string[] {
@@ -40,10 +41,10 @@ function isUnshipped(catalogue: Catalogue, path: string): boolean {
 
 function matching(catalogue: Catalogue, path: string): string[] {
   if (!path.includes('*')) return [path];
-  const [folder, wanted] = [folderOf(path), moduleName(baseName(path))];
+  const [folder, wanted] = [folderOf(path), baseName(path)];
   return catalogue
     .namesIn(folder)
-    .filter((name) => moduleName(name) === wanted)
+    .filter((name) => isNamed(name, wanted))
     .map((name) => `${folder}/${name}`);
 }
 

@@ -51,7 +51,7 @@ function matches(
 }
 
 /** Folders count too: Python's dist-info is one. */
-function foldersOf({ workspace }: Job, pattern: RegExp | undefined): Generated[] {
+function foldersOf({ workspace }: Pick<Job, 'workspace'>, pattern: RegExp | undefined): Generated[] {
   const paths = [...workspace.listed].filter((path) => !workspace.files.has(path) && pattern?.test(path));
   const folders = sortedSet(paths).map((path) => ({
     path,
@@ -61,7 +61,11 @@ function foldersOf({ workspace }: Job, pattern: RegExp | undefined): Generated[]
   return folders.filter(({ diskPath }) => lstat(diskPath)?.isDirectory());
 }
 
-export async function filesOfAttribute(engine: MacroEngine, name: string, job: Job): Promise<Generated[]> {
+export async function filesOfAttribute(
+  engine: MacroEngine,
+  name: string,
+  job: Pick<Job, 'workspace' | 'files'>,
+): Promise<Generated[]> {
   const [include, exclude] = await engine.withLua(
     () => [patternOf(engine, `__${name}_`), patternOf(engine, `__${name}_exclude_`)] as const,
   );

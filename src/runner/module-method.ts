@@ -119,7 +119,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   }
   if (files.length === 0) return;
 
-  const recorder = new Recorder(idOf(method), job.emit);
+  const recorder = new Recorder(idOf(method), job.emit, definition.cautious);
   const context = contextOf(
     job,
     job.only ? job.files.filter(attributeOf(method, definition)) : files,

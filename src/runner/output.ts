@@ -27,6 +27,7 @@ export class Recorder {
   constructor(
     readonly method: string,
     readonly emit: (observation: Observed) => void,
+    readonly isCautious = false,
   ) {}
 
   about(file: string | null): FileOutput {
@@ -87,8 +88,12 @@ export class FileOutput implements Output {
   }
 
   module(modules: readonly Module[], details: ModuleDetails = {}): void {
-    const { tentative, since } = details;
-    this.record({ kind: 'module', modules, tentative }, details, since && { since });
+    const { tentative, since, cause } = details;
+    this.record(
+      { kind: 'module', modules, tentative },
+      details,
+      since || cause ? { since, cause } : undefined,
+    );
   }
 
   shell(command: EmbeddedCommand, details: ShellDetails = {}): void {
@@ -227,7 +232,8 @@ export class FileOutput implements Output {
           details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined,
       };
     }
-    return facts.ways || facts.within !== undefined || need ? facts : undefined;
+    if (details.cautious || this.recorder.isCautious) facts.isCautious = true;
+    return facts.ways || facts.within !== undefined || need || facts.isCautious ? facts : undefined;
   }
 
   private record(subject: Partial<Observed>, details: Details, more?: Facts): void {

@@ -16,6 +16,8 @@ const LITERAL_SOURCE =
 const isText = (file: InputFile | undefined): file is InputFile =>
   file?.kind === 'text' || file?.kind === 'script';
 
+export const isZsh = ({ interpreter }: InputFile): boolean => interpreter?.startsWith('zsh') ?? false;
+
 /** The files that scripts source. Each is parsed once, however many do. */
 export class Libraries implements Surroundings {
   readonly called = new WeakSet<FunctionDefinition>();
@@ -26,6 +28,8 @@ export class Libraries implements Surroundings {
   private readonly registered = new Set<string>();
   private complete = false;
   readonly runsOwnScripts: boolean;
+  /** Whether the script that is being followed is for zsh, and with it what it sources. */
+  isInZsh = false;
 
   constructor(
     private readonly context: Context,
@@ -41,7 +45,7 @@ export class Libraries implements Surroundings {
     if (this.scripts.has(file.path)) return this.scripts.get(file.path);
     let script: Script | undefined;
     try {
-      script = readScript(file);
+      script = readScript(file, file.interpreter ? isZsh(file) : this.isInZsh);
       this.onParsed(script, file);
     } catch (error) {
       reportError(this.context.about(file.path), error);

@@ -9,7 +9,7 @@ import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { inItsFile, parseCommand } from './embedded.js';
 import { Interpreter } from './execution/interpreter.js';
 import type { Records } from './execution/uses.js';
-import { Libraries } from './libraries.js';
+import { Libraries, isZsh } from './libraries.js';
 import { Reporter } from './reporter.js';
 import type { Script } from './syntax/tree.js';
 import { uncertainNames } from './verdicts/situations.js';
@@ -77,7 +77,7 @@ export class ShellPackage {
   }
 
   addCommand(command: EmbeddedCommand, file: string, details: ShellDetails): void {
-    const { within, weak, need, needReason, type } = details;
+    const { within, weak, need, needReason, type, cautious } = details;
     this.attempt(file, () => {
       const script = parseCommand(command, file, details);
       this.inspect(script, false);
@@ -89,7 +89,14 @@ export class ShellPackage {
       interpreter.run();
       this.followAllUncalled(interpreter, script);
       for (const verdict of this.verdictsOf(interpreter)) {
-        this.reporter.report(inItsFile(verdict, details), file, { within, weak, need, needReason, type });
+        this.reporter.report(inItsFile(verdict, details), file, {
+          within,
+          weak,
+          need,
+          needReason,
+          type,
+          cautious,
+        });
       }
     });
   }
@@ -119,6 +126,7 @@ export class ShellPackage {
 
   private follow(file: InputFile): void {
     const mayBeSourced = !isProgram(file) && this.unfinished.size < LIMITS.keptScripts;
+    this.libraries.isInZsh = isZsh(file);
     const script = this.libraries.script(file, mayBeSourced);
     if (!script) return;
     const options = parseShebang(Buffer.from(script.firstLine))?.options;
@@ -209,8 +217,11 @@ export class ShellPackage {
   }
 
   /** Takes note of what a file says besides its commands. */
-  private inspect({ path, syntaxError, warnings, comments }: Script, isExecutable: boolean): void {
+  private inspect({ path, syntaxError, warnings, comments, zshUpTo }: Script, isExecutable: boolean): void {
     const out = this.context.about(path);
+    if (zshUpTo !== undefined) this.reporter.zshFiles.set(path, zshUpTo);
+    if (Number.isFinite(zshUpTo))
+      {out.warn('this syntax of zsh is not known, so the rest of the file is not read', { line: zshUpTo });}
     if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
         line: syntaxError.line,
@@ -219,8 +230,9 @@ export class ShellPackage {
     }
     for (const { line, message } of warnings) out.warn(message, { line });
     // An empty one says that what only looks like a comment is none.
-    for (const { text, line } of comments ? [{ text: '', line: 1 }, ...comments] : [])
-      {out.comment(text, { line });}
+    for (const { text, line } of comments ? [{ text: '', line: 1 }, ...comments] : []) {
+      out.comment(text, { line });
+    }
   }
 
   private attempt(path: string, action: () => void): void {

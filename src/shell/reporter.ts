@@ -2,19 +2,26 @@
 import { FUNCTION_LIST, type FunctionList, readFunctionList } from '../formats/function-list.js';
 import type { CommandDetails, Context, Output } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import { under } from '../model/facts.js';
-import { COMMAND_FOLDERS } from '../model/paths.js';
+import { type Circumstance, under } from '../model/facts.js';
+import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
+import type { Operand } from './execution/uses.js';
+import { CERTIFICATES } from './knowledge/data.js';
+import { ZSH_BUILTINS } from './knowledge/programs.js';
 import type { Verdict } from './verdicts/verdict.js';
 
 interface Place {
   out: Output;
   isListed: boolean;
   folder: string;
+  /** The modules that its one-liners have looked for. */
+  probed: Set<string>;
   /** The list of the functions that the scripts of its folder may call. */
   functions: FunctionList['functions'] | undefined;
 }
 
 export class Reporter {
+  /** The files with zsh code, each with the line from which it may be misread. */
+  readonly zshFiles = new Map<string, number>();
   private readonly places = new Map<string, Place>();
   private readonly lists = new Map<string, Place['functions']>();
 
@@ -23,6 +30,8 @@ export class Reporter {
   /** `entry` is the script that was being followed. `given` holds for all that it runs. */
   report(verdict: Verdict, entry: string, given: CommandDetails = {}): void {
     const { kind, name, site, weak, explanation, onlyIf } = verdict;
+    const zshUpTo = this.zshFiles.get(site.file);
+    if (zshUpTo !== undefined && (site.line >= zshUpTo || ZSH_BUILTINS.has(name))) return;
     const place = this.placeOf(site.file);
     // What a library needs is needed by the script, when nobody asked about the library itself.
     const isOwn = place.isListed || site.file === entry;
@@ -41,6 +50,8 @@ export class Reporter {
         : verdict.ways;
     const details = {
       ...given,
+      // zsh also takes functions from files of their name.
+      ...(zshUpTo === undefined ? undefined : { tentative: true, cautious: true }),
       line: isOwn ? site.line : undefined,
       chain,
       explanation,
@@ -60,10 +71,50 @@ export class Reporter {
     else out.skip(name, kind, details);
     for (const operand of (kind === 'command' && verdict.operands) || []) {
       const inner = { ...details, line: isOwn ? operand.line : undefined };
-      if (operand.kind === 'code') out.code(operand.text, name, inner);
+      if (operand.kind !== 'script') this.reportOperand(operand, name, place, out, inner);
       else if (!onlyIf?.includes(operand.text) || this.context.isListed(operand.text)) {
         out.load(operand.text, { ...inner, manner: 'run' });
       }
+    }
+  }
+
+  private reportOperand(
+    { kind, text }: Operand,
+    program: string,
+    { probed }: Place,
+    out: Output,
+    details: CommandDetails,
+  ): void {
+    const { context } = this;
+    const weakened = (circumstance: Circumstance): CommandDetails => ({
+      ...details,
+      ways: under(details.ways, circumstance),
+    });
+    const read = { tentative: true, cautious: true, chain: [...(details.chain ?? []), program] };
+    if (kind === 'https')
+      {out.module([CERTIFICATES], {
+        ...weakened('outside-service'),
+        ...read,
+        explanation: 'it downloads with https',
+      });}
+    else if (kind === 'probe') {
+      for (const name of text.match(/(?<=\b(?:import|from|use|require)\W+)[\w:]+/g) ?? []) probed.add(name);
+      out.code(text, program, weakened('probed'));
+    } else if (kind === 'code')
+      {out.code(
+        text,
+        program,
+        text.match(/[\w:]+/g)?.some((word) => probed.has(word)) ? weakened('probed-elsewhere') : details,
+      );}
+    else if (context.isListed(text)) {
+      // A program that is named like a file's suffix runs it, as `qml` and `lua5.4` do.
+      if (baseName(program).includes(/\.(\w{2,})$/.exec(text)?.[1] ?? '/')) out.link(text, details);
+    } else if (context.host.glob(`${text}/*`).length === 0) {
+      out.module([{ name: text, files: [baseName(text)], folders: [folderOf(text)] }], {
+        ...details,
+        ...read,
+        explanation: 'the program reads it',
+      });
     }
   }
 
@@ -79,7 +130,13 @@ export class Reporter {
     );
     this.places.set(
       file,
-      (place = { out: context.about(file), isListed: context.isListed(file), folder, functions }),
+      (place = {
+        out: context.about(file),
+        isListed: context.isListed(file),
+        folder,
+        functions,
+        probed: new Set(),
+      }),
     );
     return place;
   }

@@ -47,6 +47,7 @@ export class Blocks {
   private readonly stack: Block[] = [];
   private block: Block = { flow: new Flow(), isBranch: false };
   private readonly subs: ReadonlySet<string>;
+  readonly mayRun: boolean;
   private hasClosed = false;
 
   constructor(
@@ -56,8 +57,8 @@ export class Blocks {
     private readonly lineOf: (token: Token) => number,
   ) {
     // Only the way to a command is asked for.
-    const matters = /\b(?:system|exec|qx|open)\b|`/.test(text);
-    this.subs = new Set(matters ? Array.from(text.matchAll(SUB), ([, name]) => detached(name!)) : []);
+    this.mayRun = /\b(?:system|exec|qx|open|readpipe)\b|`/.test(text);
+    this.subs = new Set(this.mayRun ? Array.from(text.matchAll(SUB), ([, name]) => detached(name!)) : []);
     const isClosed =
       !/\.p[lm]$/.test(path) &&
       this.subs.size > 0 &&

@@ -8,29 +8,49 @@ const ENDS_LIST = /^(?:[;)}]|or|and|if|unless|\|\||&&|==|!=)$/;
 /** Perl gives a command with one of these to the shell, and else runs it itself. */
 const METACHARACTER = /[$&*(){}[\]'";\\|?<>~`\n]|^\s*\w+=/;
 
-export function textOf({ text, interpolates }: Token): string {
+type ValueOf = (name: string) => readonly string[] | undefined;
+
+/** Only a variable at the beginning is filled in, as only that can name the program. */
+export function textOf({ text, interpolates }: Token, valueOf: ValueOf): string {
   if (!interpolates) return text.replace(/\\(['\\])/g, '$1');
-  return text.replace(VARIABLE, (_, escaped?: string) =>
-    escaped === undefined ? HOLE : escaped === 'n' ? '\n' : escaped,
+  return text.replace(VARIABLE, (name: string, escaped: string | undefined, offset: number) =>
+    escaped === undefined
+      ? (offset === 0 && valueOf(name)?.join(' ')) || HOLE
+      : escaped === 'n'
+        ? '\n'
+        : escaped,
   );
 }
 
 /** The items of a list. What is computed is a hole, as is all that follows a string with a dot after it. */
-export function itemsOf(peek: (position: number) => Token | undefined): string[] {
+export function itemsOf(peek: (position: number) => Token | undefined, valueOf: ValueOf): string[] {
   const items: string[] = [];
   let isOpen = false;
-  for (let at = peek(0)?.text === '(' ? 1 : 0, depth = 0, token; at < 200 && (token = peek(at)); at++) {
+  const start = peek(0)?.text === '(' ? 1 : 0;
+  // `system { PROGRAM } NAME, ARGUMENTS`
+  if (peek(start)?.text === '{' && peek(start + 2)?.text === '}') {
+    const [program, rest] = [start + 1, start + 3].map((from) =>
+      itemsOf((position) => peek(from + position), valueOf),
+    );
+    return [program![0] ?? HOLE, ...rest!.slice(1), ...(rest!.length > 1 ? [] : [HOLE])];
+  }
+  for (let at = start, depth = 0, token; at < 200 && (token = peek(at)); at++) {
     const { kind, text } = token;
     const isSign = kind === 'operator' || kind === 'word';
     if (isSign && depth === 0 && ENDS_LIST.test(text)) break;
     if (kind === 'operator') depth += '([{'.includes(text) ? 1 : ')]}'.includes(text) ? -1 : 0;
     if (kind === 'operator' && depth === 0 && (text === ',' || text === '=>')) isOpen = false;
+    else if (isOpen && text === '?' && depth === 0) items[items.length - 1] = HOLE;
+    else if (isOpen && text === '.' && peek(at + 1)?.kind === 'string' && !items.at(-1)!.endsWith(HOLE))
+      {items[items.length - 1] += textOf(peek(++at)!, () => undefined);}
     else if (isOpen) items[items.length - 1] += items.at(-1)!.endsWith(HOLE) ? '' : HOLE;
     else {
       isOpen = true;
-      items.push(
-        ...(kind === 'words' ? text.trim().split(/\s+/) : [kind === 'string' ? textOf(token) : HOLE]),
-      );
+      const isWhole =
+        (kind === 'variable' || kind === 'word') && !/^(?:[[{(?]|->)$/.test(peek(at + 1)?.text ?? '');
+      if (kind === 'words') items.push(...text.trim().split(/\s+/));
+      else
+        {items.push(...(kind === 'string' ? [textOf(token, valueOf)] : (isWhole && valueOf(text)) || [HOLE]));}
     }
   }
   return items;

@@ -8,6 +8,7 @@ import type { Flow } from '../flow.js';
 import { Blocks, givesUpWithout } from './blocks.js';
 import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
+import { Variables } from './variables.js';
 
 export interface PerlLoad {
   /** A module, a file such as `getopts.pl`, or undefined for a version of perl itself. */
@@ -22,6 +23,8 @@ export interface PerlCommand {
   command: EmbeddedCommand;
   line: number;
   flow: Flow;
+  /** A variable or a constant names the program. */
+  isInferred: boolean;
 }
 
 export interface PerlFile {
@@ -49,6 +52,7 @@ interface Block {
 
 const MODULE = /^[A-Za-z_]\w*(?:::\w+)*$/;
 const VERSION = /^v?(\d[\d_]*(?:\.[\d_]+)*)\.?$/;
+const RUNS = wordSet('system exec open readpipe CORE::system CORE::exec CORE::open CORE::readpipe');
 const MODIFIERS = wordSet('if unless while until for foreach');
 const SHORT_CIRCUITS = wordSet('and or && || // ? &&= ||= //=');
 const ALWAYS_RUN = wordSet('BEGIN INIT CHECK UNITCHECK do');
@@ -78,6 +82,8 @@ class Reader {
   };
   private readonly blocks: Blocks;
   private readonly lexer: Lexer;
+  private readonly variables = new Variables();
+  private readonly peeker = (position: number): Token | undefined => this.peek(position);
   private readonly ahead: Token[] = [];
   private readonly outer: Block[] = [];
   private block: Block = {
@@ -105,9 +111,10 @@ class Reader {
       const startsStatement = this.block.first === undefined;
       this.block.first ??= kind === 'word' || kind === 'operator' ? text : '';
       this.blocks.see(token, this.previous, startsStatement);
+      if (this.blocks.mayRun) this.variables.see(token, this.previous, this.peeker);
       if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
-      else if (kind === 'command') this.run(token, commandOf([textOf(token)]));
+      else if (kind === 'command') this.run(token, () => commandOf([textOf(token, this.variables.valueOf)]));
       if (kind !== 'word' && kind !== 'operator') continue;
       if (text === ';') this.endStatement();
       else if (text === '{') this.open(startsStatement);
@@ -117,7 +124,7 @@ class Reader {
       else if (text === 'require' || text === 'CORE::require') this.require(token);
       else if ((text === 'use' || text === 'no') && startsStatement) this.use(token);
       else if (text === 'package' && startsStatement) this.package(token);
-      else if (text === 'system' || text === 'exec' || text === 'open') this.call(token);
+      else if (RUNS.has(text)) this.call(token);
       else if (text === 'sub' || text === 'eval') this.block.condition ??= UNDER[text];
       else if (MODIFIERS.has(text) && !startsStatement) {
         for (const load of this.block.requires) load.optional ??= UNDER.condition;
@@ -235,12 +242,21 @@ class Reader {
 
   private call(token: Token): void {
     if (this.previous?.text === 'sub') return;
-    const items = itemsOf((position) => this.peek(position));
-    this.run(token, token.text === 'open' ? pipeOf(items) : commandOf(items));
+    this.run(token, () =>
+      (token.text.endsWith('open') ? pipeOf : commandOf)(itemsOf(this.peeker, this.variables.valueOf)),
+    );
   }
 
-  private run(token: Token, command: EmbeddedCommand | undefined): void {
-    if (command) this.file.commands.push({ command, line: this.lineOf(token), flow: this.blocks.flow });
+  private run(token: Token, read: () => EmbeddedCommand | undefined): void {
+    this.variables.wasRead = false;
+    const command = read();
+    if (command)
+      {this.file.commands.push({
+        command,
+        line: this.lineOf(token),
+        flow: this.blocks.flow,
+        isInferred: this.variables.wasRead,
+      });}
   }
 
   private use(token: Token): void {

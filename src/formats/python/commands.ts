@@ -1,82 +1,50 @@
 /** The programs that Python code runs or looks for, where they are written out. */
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { HOLE } from '../../model/text.js';
-import { type Statement, itemsAt } from './statements.js';
+import { type Value, wordsOf } from './values.js';
 
-export const CALL =
-  /(?<![\w.])((?:\w+\.)*)(run|call|check_call|check_output|Popen|getoutput|getstatusoutput|create_subprocess_exec|create_subprocess_shell|system|popen|exec[lv]p?e?|spawn[lv]p?e?|which|find_executable)\s*\(/g;
-const MODULES: [module: RegExp, functions: RegExp][] = [
-  [/^subprocess$/, /^(?:run|call|check_|Popen|get)/],
-  [/^asyncio(?:\.subprocess)?$/, /^create_/],
-  [/^os$/, /^(?:system|popen|exec|spawn)/],
-  [/^(?:shutil|(?:distutils\.)?spawn)$/, /^(?:which|find_executable)$/],
-];
+const FUNCTIONS =
+  /^(?:subprocess\.(?:run|call|check_call|check_output|Popen|get(?:status)?output)|asyncio\.(?:subprocess\.)?create_subprocess_(?:exec|shell)|os\.(?:system|popen|(?:exec|spawn)[lv]p?e?)|shutil\.which|(?:distutils\.)?spawn\.find_executable)$/;
 const TAKES_CODE = /^(?:system|popen|get|create_subprocess_shell)/;
+const KEYWORD = /^(\w+)\s*=(?!=)\s*(.*)$/s;
 
-export function isCommandFunction(module: string, name: string): boolean {
-  return MODULES.some(([modules, functions]) => modules.test(module) && functions.test(name));
+export const isCommandFunction = (path: string): boolean => FUNCTIONS.test(path);
+
+/** The arguments of a call, each by its position or its keyword. */
+export function argumentsOf(items: readonly string[]): Map<string, string> {
+  return new Map(
+    items.map(
+      (item, at) =>
+        (KEYWORD.exec(item)?.slice(1, 3) as [string, string] | undefined) ?? [
+          `${at}`,
+          item.replace(/^\*(?!\*)/, ''),
+        ],
+    ),
+  );
 }
 
-/** The text of an expression that begins with a string. What is filled in or added becomes a hole. */
-export function textOf({ strings }: Statement, expression: string): string | undefined {
-  const [, numbers, rest = ''] = /^\(?\s*((?:"\d+"\s*)+)\)?\s*(.*)$/s.exec(expression) ?? [];
-  if (numbers === undefined || /^(?:if\b|\.join)/.test(rest)) return undefined;
-  const text = numbers
-    .match(/\d+/g)!
-    .map((number) => {
-      const { prefix, body } = strings[Number(number)]!;
-      const plain = /r/i.test(prefix)
-        ? body
-        : body.replace(
-            /\\([^])/g,
-            (all, char: string) =>
-              ({ n: '\n', t: '\t', '\n': '', '\\': '\\', '"': '"', "'": "'" })[char] ?? all,
-          );
-      return /f/i.test(prefix) || rest.startsWith('.format')
-        ? plain.replace(/\{\{|\}\}|\{[^{}]*\}/g, (field) =>
-            /^(?:\{\{|\}\})$/.test(field) ? field[0]! : HOLE,
-          )
-        : plain;
-    })
-    .join('');
-  if (rest.startsWith('%')) {
-    return text.replace(/%(?:\(\w+\))?[-\d.]*[a-z%]/g, (field) => (field === '%%' ? '%' : HOLE));
-  }
-  return rest === '' || /^\.(?:format|split)\(/.test(rest) ? text : text + HOLE;
-}
-
-function argvOf(statement: Statement, expression: string): string[] | undefined {
-  if (/^[[(]/.test(expression) && !/\bfor\b/.test(expression)) {
-    return itemsAt(expression, 1).map((item) => textOf(statement, item) ?? HOLE);
-  }
-  const split =
-    /^shlex\.split\((.*)\)$/s.exec(expression)?.[1] ??
-    (expression.endsWith('.split()') ? expression : undefined);
-  const text = textOf(statement, split ?? expression);
-  return text === undefined ? undefined : split === undefined ? [text] : text.trim().split(/\s+/);
-}
-
-/** What a call of the function runs. `items` are its arguments, and `lists` the variables that hold a command. */
+/** What a call of the function runs. `items` are its arguments. */
 export function commandOf(
-  statement: Statement,
   name: string,
-  items: string[],
-  lists: ReadonlyMap<string, [Statement, string]>,
-): EmbeddedCommand | undefined {
-  const args = name.startsWith('spawn') ? items.slice(1) : items;
-  const given = (args[0] ?? '').replace(/^args\s*=\s*/, '');
-  const [source, first] = lists.get(given) ?? [statement, given];
-  if (TAKES_CODE.test(name) || args.some((arg) => /^shell\s*=\s*True$/.test(arg))) {
-    const code = textOf(source, first) ?? argvOf(source, first)?.[0];
-    return code === undefined ? undefined : { code };
-  }
-  let argv: string[] | undefined;
-  if (name === 'create_subprocess_exec') argv = args.map((arg) => textOf(statement, arg) ?? HOLE);
-  else if (/^(?:exec|spawn)/.test(name)) {
-    const rest = /^(?:exec|spawn)l/.test(name)
-      ? args.slice(1).map((arg) => textOf(statement, arg) ?? HOLE)
-      : argvOf(statement, args[1] ?? '');
-    argv = [textOf(source, first) ?? HOLE, ...(rest?.slice(1) ?? [])];
-  } else argv = argvOf(source, first);
-  return argv?.length ? { argv } : undefined;
+  items: readonly string[],
+  valueOf: (expression: string) => Value,
+): EmbeddedCommand {
+  const given = name.startsWith('spawn') ? items.slice(1) : items;
+  const args = argumentsOf(given);
+  const words = (key: string): readonly string[] => wordsOf(valueOf(args.get(key) ?? ''));
+  const first = words(['0', 'args', 'cmd', 'command'].find((key) => args.has(key)) ?? '');
+  if (TAKES_CODE.test(name) || args.get('shell') === 'True') return { code: first[0] ?? HOLE };
+  const all = (): string[] => [...args.keys()].filter((key) => /^\d/.test(key)).flatMap(words);
+  if (name === 'create_subprocess_exec') return { argv: all() };
+  // The second word of these is what the program is called, not what is run.
+  if (/^(?:exec|spawn)/.test(name)) return { argv: all().filter((_, i) => i !== 1) };
+  return {
+    argv:
+      args.has('executable') && args.get('executable') !== 'None'
+        ? [...words('executable'), ...first.slice(1)]
+        : [...first],
+  };
 }
+
+export const wordsOfCommand = (command: EmbeddedCommand): readonly string[] =>
+  'code' in command ? [command.code] : command.argv;

@@ -1,7 +1,7 @@
 /** `importlib.import_module` and `__import__`. */
 import { HOLE } from '../../model/text.js';
-import { textOf } from './commands.js';
 import { type Statement, itemsAt } from './statements.js';
+import { LATER, type Values } from './values.js';
 
 export interface ComputedImport {
   name: string;
@@ -11,7 +11,6 @@ export interface ComputedImport {
 }
 
 const CALL = /\b(?:import_module|__import__)\s*\(/;
-const OWN_PACKAGE = /^__(?:name|package)__\s*\+\s*/;
 
 function isInLoop(statements: readonly Statement[], at: number): boolean {
   for (let i = at - 1, { indent } = statements[at]!; i >= 0 && indent > 0; i--) {
@@ -23,22 +22,21 @@ function isInLoop(statements: readonly Statement[], at: number): boolean {
   return /\bfor\b/.test(statements[at]!.code);
 }
 
-/** `variables` has the statement and the expression that last set each. */
 export function computedImport(
   statements: readonly Statement[],
   at: number,
-  variables: ReadonlyMap<string, [Statement, string]>,
+  values: Values,
 ): ComputedImport | undefined {
   const statement = statements[at]!;
   const call = CALL.exec(statement.code);
   if (!call) return undefined;
   const [first = '', second = ''] = itemsAt(statement.code, call.index + call[0].length);
-  const [source, expression] = variables.get(first) ?? [statement, first];
-  let text = textOf(source, expression.replace(OWN_PACKAGE, '')) ?? '';
-  if (/^\{__(?:name|package)__\}/.test(source.strings[Number(/\d+/.exec(expression))]?.body ?? '')) {
-    text = text.slice(1);
-  }
-  const anchor = textOf(statement, second.replace(/^package\s*=\s*/, ''));
+  const textOf = (expression: string): string =>
+    `${values.of(statement, expression)}`.replace(LATER, (_, name: string) =>
+      name.startsWith('__') ? '' : HOLE,
+    );
+  let text = textOf(first);
+  const anchor = /^[\w.]+$/.exec(textOf(second.replace(/^package\s*=\s*/, '')))?.[0];
   if (anchor && /^\.[^.]/.test(text)) text = anchor + text;
   const [, dots, name, hole] = new RegExp(`^(\\.*)([\\w.]*?)(\\.?(?<=\\.)${HOLE})?$`).exec(text) ?? [];
   if (name === undefined || (name === '' && dots === '')) return undefined;

@@ -3,10 +3,12 @@ import type { Module, Way } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
 import { catching } from './blocks.js';
 import type { PythonImport } from './module.js';
-import { RECENT, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
+import { RECENT, SPLIT_INSIDE, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 
 const SITE_FOLDERS = ['/usr/lib/python3/dist-packages', '/usr/{lib,lib64}/python3*/site-packages'];
 const STANDARD_FOLDERS = ['/usr/{lib,lib64}/python3.*'];
+/** Debian's python3.11-venv is required as python3-venv. */
+const VERSIONED = ['^python3\\.\\d+-venv$', 'python3-venv'] as const;
 const IMPORT_ERROR = /\b(?:ImportError|ModuleNotFoundError)\b/;
 const MAX_DEPTH = 4;
 
@@ -14,6 +16,8 @@ export const topOf = ({ name }: PythonImport): string => name.split('.', 1)[0]!;
 
 /** The innermost part that a package ships counts, as several packages may share the outer ones. */
 export function moduleOf({ name }: PythonImport): Module {
+  const inner = SPLIT_INSIDE.find(([pattern]) => pattern.test(name))?.[1];
+  if (inner) return { name, files: [inner], folders: STANDARD_FOLDERS, rename: VERSIONED };
   const parts = name.split('.').slice(0, MAX_DEPTH);
   const stems = parts.map((_, i) => parts.slice(0, parts.length - i).join('/'));
   const files = stems.flatMap((stem) => [`${stem}/__init__.py`, `${stem}.py`, `${stem}.*.so`]);
@@ -23,6 +27,7 @@ export function moduleOf({ name }: PythonImport): Module {
     name: parts[0]!,
     files,
     folders,
+    rename: VERSIONED,
     capability: `python3dist(${parts[0]!.toLowerCase().replaceAll('_', '-')})`,
   };
 }
@@ -44,6 +49,22 @@ export function isOptional({ around }: PythonImport): boolean {
   return catching(around, IMPORT_ERROR) !== undefined;
 }
 
+/** A name of Python 2 that is imported whatever the version must come from a package that has revived it. */
+function isUnguarded(one: PythonImport): boolean {
+  return !isOptional(one) && !one.around.after && !one.around.flow.way().circumstances?.length;
+}
+
+/** The package with the metadata of `python3dist(NAME)`, whose folder may spell the name in any case. */
+export function distributionOf(dependency: string): Module {
+  const name = /python3dist\(([\w-]+)/.exec(dependency)![1]!;
+  const glob = name.replace(/[a-z-]/g, (char) => (char === '-' ? '[-_.]' : `[${char}${char.toUpperCase()}]`));
+  return {
+    name,
+    files: ['METADATA', 'PKG-INFO'],
+    folders: [`${SITE_FOLDERS[0]}/${glob}{,-[0-9]*}.{dist,egg}-info`],
+  };
+}
+
 interface ImportGroup {
   members: PythonImport[];
   weak: boolean;
@@ -60,8 +81,13 @@ export function alternativesOf(
   isOwn: (one: PythonImport) => boolean,
 ): ImportGroup[] {
   const isThere = (one: PythonImport): boolean =>
-    isOwn(one) || (isStandard(topOf(one)) && !SPLIT_OFF.has(topOf(one)));
-  const live = imports.filter((one) => !one.around.isDead && (isOwn(one) || !isPython2(topOf(one))));
+    isOwn(one) ||
+    (isStandard(topOf(one)) &&
+      !SPLIT_OFF.has(topOf(one)) &&
+      !SPLIT_INSIDE.some(([pattern]) => pattern.test(one.name)));
+  const live = imports.filter(
+    (one) => !one.around.isDead && (isOwn(one) || !isPython2(topOf(one)) || isUnguarded(one)),
+  );
   const tried = groupBy(live, ({ around }) => catching(around, IMPORT_ERROR));
   const instead = groupBy(live, ({ around }) => around.after);
   const sole = (all: PythonImport[] = []): PythonImport | undefined => {

@@ -10,11 +10,14 @@ interface Imported {
   level: number;
 }
 
-export interface Mention {
+export interface Reference {
   /** `f`, `Class` or `Class.method`, after the name of its module if it is imported. */
   name: string;
   /** The number of dots before that module. Undefined for a function of the file itself. */
   level: number | undefined;
+}
+
+export interface Mention extends Reference {
   line: number | undefined;
   flow: Flow;
 }
@@ -88,18 +91,18 @@ export class Mentions {
     });
   }
 
-  private add(name: string, line: number, flow: Flow): void {
+  /** Undefined for a name that is neither imported nor one of the file's functions and classes. */
+  referenceOf(given: string, inClass?: string): Reference | undefined {
+    const name = inClass ? given.replace(/^(?:self|cls)\./, `${inClass}.`) : given;
     const top = name.split('.', 1)[0]!;
+    if (top !== '' && this.defined.has(top)) return { name: detached(name), level: undefined };
     const module = this.imported.get(top);
-    if (this.defined.has(top)) this.found.push({ name: detached(name), level: undefined, line, flow });
-    else if (module) {
-      this.found.push({
-        name: detached(module.name + name.slice(top.length)),
-        level: module.level,
-        line,
-        flow,
-      });
-    }
+    return module && { name: detached(module.name + name.slice(top.length)), level: module.level };
+  }
+
+  private add(name: string, line: number, flow: Flow): void {
+    const reference = this.referenceOf(name);
+    if (reference) this.found.push({ name: reference.name, level: reference.level, line, flow });
   }
 }
 

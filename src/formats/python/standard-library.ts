@@ -41,6 +41,12 @@ export const RECENT =
 /** Distributions ship these parts of it in packages of their own. */
 export const SPLIT_OFF = wordSet('distutils ensurepip idlelib lib2to3 tkinter turtle');
 
+/** These need a file that is shipped apart, although the module itself is not. venv calls ensurepip. */
+export const SPLIT_INSIDE: readonly [module: RegExp, file: string][] = [
+  [/^dbm\.gnu\b/, 'lib-dynload/_gdbm.*.so'],
+  [/^venv\.__main__$/, 'ensurepip/__init__.py'],
+];
+
 export function isStandard(top: string): boolean {
   return STANDARD.has(top) || (top.startsWith('_') && PRIVATE.has(top.slice(1)));
 }

@@ -13,6 +13,7 @@ import {
   SYSTEM_QUERIES,
 } from '../knowledge/programs.js';
 import { osRelease, systemAnswer } from '../conditions/systems.js';
+import { DOWNLOADERS } from '../knowledge/data.js';
 import { interpreterNamed } from '../knowledge/interpreters.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import { presence, programKey } from '../state/facts.js';
@@ -33,6 +34,7 @@ export function isPlainProgram(name: string, state: State): boolean {
   return (
     !WRAPPERS.has(name) &&
     !LOCATORS.has(name) &&
+    !DOWNLOADERS.has(name) &&
     !interpreterNamed(name) &&
     (state.output === undefined || !(PATH_TOOLS.has(name) || SYSTEM_QUERIES.has(name))) &&
     PLAIN_NAME.test(name)

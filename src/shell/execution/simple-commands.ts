@@ -16,6 +16,7 @@ import { type Simple, goesOnAnyway } from '../syntax/tree.js';
 import { BUILTINS, outcomeWithoutArguments } from './builtins.js';
 import { dispatch } from './dispatch.js';
 import type { Executor } from './executor.js';
+import { mayReadData } from './operands.js';
 import { isPlainProgram, runProgram } from './programs.js';
 import { runAssignment } from './variables.js';
 
@@ -41,6 +42,7 @@ function runWords(executor: Executor, node: Simple, entry: State): Outcome {
     isPlain &&
     !builtin &&
     isPlainProgram(name, entry) &&
+    !mayReadData(node, entry) &&
     executor.inputs.loopsInCode === 0 &&
     !executor.surroundings.runsOwnScripts;
   if (!outcomeOf && !isProgram) {

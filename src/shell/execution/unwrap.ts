@@ -11,7 +11,7 @@ import {
   valueOf,
   withText,
 } from '../state/values.js';
-import { commandsOfAwk } from '../syntax/awk.js';
+import { commandsOfAwk, needsGawk } from '../syntax/awk.js';
 import { type Options, among, readOptions } from './options.js';
 
 export type Wrapped =
@@ -75,7 +75,7 @@ function helpersOf(wrapper: Wrapper, options: Options): Wrapped[] {
 function mainOf(wrapper: Wrapper, options: Options, rest: Arguments): Wrapped | undefined {
   const [code, program] = [options.valueOf(wrapper.code), options.valueOf(wrapper.program)];
   if (code) return { code };
-  if (program) return { command: [program] };
+  if (program) return { command: [program, ...(options.has(wrapper.starts) ? rest : [])] };
   const kind = options.has(wrapper.direct)
     ? wrapper.starts
       ? 'either'
@@ -121,6 +121,8 @@ export function unwrap(wrapper: Wrapper, given: Arguments): Unwrapped {
   if (wrapper.subcommands) return { main: undefined, others: [] };
   const others = wrapper.helpers || wrapper.implies ? helpersOf(wrapper, options) : [];
   if (wrapper.rest === 'awk' && rest[0]?.length === 1) {
+    if (wrapper.isAnyAwk && needsGawk(textOf(rest[0])))
+      {others.push({ command: [[valueOf('gawk', Flag.literal)]] });}
     for (const text of commandsOfAwk(textOf(rest[0]), UNKNOWN)) {
       others.push({ code: [withText(rest[0][0]!, text)] });
     }

@@ -37,9 +37,9 @@ export interface Choice {
   readonly outer: Choice | undefined;
 }
 
-/** What a program is given: the path of a script, or code in its language. */
+/** What a program is given: the path of a script or of data, code in its language, or a URL with https. A `probe` is code that only loads modules, to see if they are there. */
 export interface Operand {
-  readonly kind: 'script' | 'code';
+  readonly kind: 'script' | 'code' | 'probe' | 'data' | 'https';
   readonly text: string;
   readonly line: number;
 }

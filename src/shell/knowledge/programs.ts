@@ -21,6 +21,11 @@ export const MESSENGERS = wordSet(
 /** Other shells have these as builtins, so a script that calls one may not mean the program. */
 export const FOREIGN_BUILTINS = wordSet('print');
 
+/** The builtins and reserved words of zsh that bash lacks, as far as a program has the same name. */
+export const ZSH_BUILTINS = wordSet(
+  'end float foreach functions integer limit log print r rehash repeat sched stat strftime where which zftp zle zstat',
+);
+
 /** With these a script becomes root. */
 export const ROOT_TOOLS = wordSet('sudo su doas pkexec gksu gksudo kdesu kdesudo su-to-root fakeroot run0');
 

@@ -55,6 +55,8 @@ export interface Wrapper {
   bundles?: boolean;
   /** It has a job of its own, and is no prefix for a command. */
   isTool?: boolean;
+  /** It may be any of the implementations of awk. */
+  isAnyAwk?: boolean;
   /** It is a shell function, and so can call one. */
   isFunction?: boolean;
 }
@@ -277,6 +279,7 @@ export const WRAPPERS: ReadonlyMap<string, Wrapper> = new Map(
       values:
         '-c -d -g -I -k -N -n -O -P -p -R -s -u --chdir --chuid --group --iosched --name --nicelevel --notify-timeout --output --pid --pidfile --ppid --procsched --retry --signal --umask --user',
       program: '-x --exec -a --startas',
+      starts: '--',
       only: '-S --start',
       inert: '-r -t --chroot --test',
       rest: 'nothing',
@@ -335,7 +338,7 @@ export const WRAPPERS: ReadonlyMap<string, Wrapper> = new Map(
     'xfce4-terminal': VTE,
 
     // Tools with helpers
-    awk: AWK,
+    awk: { ...AWK, isAnyAwk: true },
     gawk: AWK,
     mawk: AWK,
     nawk: AWK,

@@ -1,4 +1,4 @@
-/** The commands that an awk program runs: `system("a")`, `"a" | getline` and `print | "a"`. */
+/** What an awk program needs: gawk itself, and the commands of `system("a")`, `"a" | getline` and `print | "a"`. */
 
 /** A string, a comment, a name or number, or an operator. */
 const TOKEN = /"(?:[^"\\\n]|\\[^])*"|#.*|[\w.$\uf8f0\uf8f1]+|\|[|&]?|[^ \t]/g;
@@ -18,6 +18,21 @@ function tokensOf(program: string): string[] {
     if (!match[0].startsWith('#')) tokens.push(match[0]);
   }
   return tokens;
+}
+
+const ONLY_IN_GAWK =
+  /\b(?:gensub|asorti?|patsplit|strtonum|[lr]shift|compl|xor|typeof|isarray|dcn?gettext)(?=\s*\()/g;
+
+/** Whether it calls a function that mawk lacks, and does not define it. */
+export function needsGawk(program: string): boolean {
+  const names = program.match(ONLY_IN_GAWK);
+  const tokens = names ? tokensOf(program) : [];
+  return (
+    names?.some(
+      (name) =>
+        tokens.includes(name) && !tokens.some((token, at) => token === name && tokens[at - 1] === 'function'),
+    ) ?? false
+  );
 }
 
 /** `unknown` takes the place of whatever follows the string with which a command begins. */

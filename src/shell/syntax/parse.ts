@@ -4,6 +4,7 @@ import { LIMITS } from '../../model/limits.js';
 import { decodeText, endOfLine } from '../../model/text.js';
 import { CommandParser } from './command-parser.js';
 import type { Script } from './tree.js';
+import { asBash } from './zsh.js';
 
 const HEAD_SIZE = 512 * 1024;
 
@@ -19,6 +20,7 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
     size: 0,
     ends: false,
     syntaxError: undefined,
+    zshUpTo: undefined,
     comments: hasDirectives ? [] : undefined,
     warnings: [],
   };
@@ -28,8 +30,8 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
 }
 
 /** An installer may be gigabytes of payload after a page of script, so the beginning of a large file is tried first. */
-export function readScript(file: InputFile): Script {
-  if (file.size > HEAD_SIZE) {
+export function readScript(file: InputFile, isZsh: boolean): Script {
+  if (file.size > HEAD_SIZE && !isZsh) {
     const head = Buffer.from(file.readSync(0, HEAD_SIZE));
     const lines = head.subarray(0, head.lastIndexOf('\n') + 1);
     const script = /\b(?:exit|exec)\b/.test(lines.toString('latin1'))
@@ -42,5 +44,10 @@ export function readScript(file: InputFile): Script {
       `larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`,
     );
   }
-  return parseScript(file.textSync(), file.path);
+  if (!isZsh) return parseScript(file.textSync(), file.path);
+  const script = parseScript(asBash(file.textSync()), file.path);
+  script.zshUpTo = script.syntaxError?.line ?? Infinity;
+  script.syntaxError = undefined;
+  script.warnings = [];
+  return script;
 }

@@ -120,6 +120,8 @@ export interface Script {
   /** It ends with an unconditional `exit` or `exec`. */
   ends: boolean;
   syntaxError: Problem | undefined;
+  /** Set for zsh code: the line of the first syntax that is not known. */
+  zshUpTo: number | undefined;
   /** Only of a text that names reqprov. */
   comments: { text: string; line: number }[] | undefined;
   warnings: Problem[];

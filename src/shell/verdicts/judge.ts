@@ -133,7 +133,9 @@ class Judge {
     }
     if (verdict.kind !== 'command') return;
     verdict.mayBeFunction = use.mayBeFunction;
-    verdict.operands = use.operands;
+    verdict.operands = use.operands?.filter(
+      ({ kind, text }) => kind !== 'data' || !this.guards.guardOf(use, text),
+    );
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 
