@@ -10,14 +10,11 @@ const FROM_ANY =
 export default defineMethod({
   cautious: true,
   run(file, out, context) {
-    const text = file.textSync();
-    if (!/Bus\(|BusType|DBusProxy|get_object\(/.test(text)) return;
-    // For a mere caller, the package of the service brings the bus.
-    const isServer = /\b(?:BusName|request_name|(?:bus_)?own_name|add_signal_receiver)\(/.test(text);
+    if (!/Bus\(|BusType|DBusProxy|get_object\(/.test(file.textSync())) return;
     for (const use of busUsesOf(file)) {
       if ('bus' in use) {
-        const daemon = isServer && daemonOf(`${use.bus} bus`, context.target);
-        if (daemon) out.capability(daemon, { ...use, explanation: `it connects to the ${use.bus} bus` });
+        const daemon = daemonOf(`${use.bus} bus`, context.target);
+        if (daemon) out.capability(daemon, { ...use, explanation: `it listens on the ${use.bus} bus` });
       } else if (!FROM_ANY.test(use.service)) {
         // A service that the bus cannot start has no such file.
         out.module([{ name: use.service, files: [`${use.service}.service`], folders: FOLDERS }], {

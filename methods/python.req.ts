@@ -1,5 +1,6 @@
 import { Calls, Flow } from '../src/formats/flow.js';
-import { catching } from '../src/formats/python/blocks.js';
+import { CERTIFICATES } from '../src/formats/certificates.js';
+import { catching, wayToService } from '../src/formats/python/blocks.js';
 import { wordsOfCommand } from '../src/formats/python/commands.js';
 import { Helpers, type Home, type Site, filled, pendingIn } from '../src/formats/python/helpers.js';
 import type { Reference } from '../src/formats/python/mentions.js';
@@ -52,13 +53,14 @@ function reportMetadata(file: InputFile, out: Output): void {
     } else {
       out.capability(dependency, { line, circumstances: applies ? [] : ['other-system'], provider: null });
       // Debian's packages provide no such capability.
-      if (applies && isForDebian)
-        {out.module([distributionOf(dependency)], {
+      if (applies && isForDebian) {
+        out.module([distributionOf(dependency)], {
           line,
           circumstances: ['listed'],
           tentative: true,
           cautious: true,
-        });}
+        });
+      }
     }
   }
 }
@@ -173,8 +175,9 @@ function reportFamilies(
 function reportCommand(site: Site, command: EmbeddedCommand, cautious: boolean, context: Context): void {
   const { file, line, flow, way, probed } = site;
   const out = context.about(file);
-  if (!/^\s*[^\s\uf8f0]/.test(wordsOfCommand(command)[0] ?? ''))
-    {return out.skip('subprocess', 'dynamic', { line });}
+  if (!/^\s*[^\s\uf8f0]/.test(wordsOfCommand(command)[0] ?? '')) {
+    return out.skip('subprocess', 'dynamic', { line });
+  }
   const explanation = way.circumstances?.includes('caught') ? 'its OSError is caught' : undefined;
   out.shell(command, {
     line,
@@ -198,26 +201,40 @@ function reportCommands(python: PythonFile, file: InputFile, out: Output, contex
     const circumstances: Circumstance[] = isCaught ? ['caught'] : isChosen ? ['setting'] : [];
     return { file: path, line, flow: around.flow, way: along(around.flow.way(), { circumstances }), probed };
   };
+  for (const { line, around } of python.downloads) {
+    const place = context
+      .shared(allCalls)
+      .place(path, around.flow, wayToService(around, /\b(?:URL|OS|IO|SSL)Error\b/));
+    out.module([CERTIFICATES], {
+      line,
+      ...place,
+      tentative: true,
+      cautious: true,
+      explanation: 'it downloads with https',
+    });
+  }
   if (programs.size > 0) helpers.constants.set(path, programs);
-  if (python.stars.length > 0)
-    {helpers.stars.set(
+  if (python.stars.length > 0) {
+    helpers.stars.set(
       path,
       python.stars.flatMap((star) => homeOf(star, python, file, context)?.[0] ?? []),
-    );}
+    );
+  }
   for (const call of calls) {
-    if (pendingIn(call.command))
-      {helpers.addCommand(
+    if (pendingIn(call.command)) {
+      helpers.addCommand(
         siteOf(call),
         call.command,
         call.constant && homeOf(call.constant, python, file, context),
-      );}
-    else
-      {reportCommand(
+      );
+    } else {
+      reportCommand(
         siteOf(call),
         filled(call.command, () => HOLE),
         call.isInferred,
         context,
-      );}
+      );
+    }
   }
   for (const call of handovers) {
     const home = homeOf(call.callee, python, file, context);

@@ -102,7 +102,7 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
   ),
   listed: topic(
     "The package's metadata lists it, but nothing looks at that list when the program runs.",
-    `true\n--- ${SITE}/demo-1.dist-info/METADATA\nName: demo\nRequires-Dist: PyYAML`,
+    `true\n--- ${SITE}/demo-1.dist-info/METADATA\nName: demo\nRequires-Dist: requests`,
     'Add a hard dependency, unless the packaged code no longer uses it.',
   ),
   'outside-service': topic(
@@ -158,13 +158,13 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
   ),
   unreached: topic(
     'Only a file needs it that nothing in the package was seen to run.',
-    'true\n--- /usr/share/demo/mirror\nrsync -a "$@"',
+    'true\n--- /usr/lib/demo/mirror\nrsync -a "$@"',
     'Find out what runs the file. A compiled program or a computed path is not followed.',
   ),
 
   aside: topic(
     'Two steps on the way to it are each worth a warning, such as an option of a minor command.',
-    'true\n--- /usr/share/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
+    'true\n--- /usr/lib/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
     SUGGEST,
   ),
   setting: topic(

@@ -22,7 +22,7 @@ export function circumstanceOfTest(text: string, holds: boolean): Circumstance |
 }
 
 const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
-const IS_UNSET = /\s*(?:\bis|==)\s*(?:None|False)$/;
+const IS_UNSET = /\s*(?:\bis|==)\s*(?:None|False|""|'')$/;
 const EQUALS = /^(.*?)\s*(==|!=|\beq\b|\bne\b|\bnot in\b|\bin\b|=~)\s*[([{]?\s*["'/]\^?([^"'/$]*)/s;
 const ASKS_FOR_HELP =
   /["'](?:-h|--(?:help|usage|version))["']|[.{$_]["']?(?:help|usage|man|show_version)["']?\}?$/;

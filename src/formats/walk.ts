@@ -1,6 +1,5 @@
 /** The way to each node of a syntax tree, for the languages that a library parses. */
-import type { Circumstance, Way } from '../model/facts.js';
-import { along } from '../model/facts.js';
+import { type Circumstance, type Way, along } from '../model/facts.js';
 import { type Choice, Flow } from './flow.js';
 
 /** How a node steers a run. `a && b` is an `if` too. Each list holds statements or expressions. */
@@ -58,8 +57,9 @@ function decidePlatform(test: string): boolean | undefined {
   if (
     !PLATFORM.test(test) ||
     /&&|\|\||\b(?:and|or)\b/.test(test.replace(/^defined\?\W*\w+\W*(?:&&|and)/, ''))
-  )
-    {return undefined;}
+  ) {
+    return undefined;
+  }
   const isMatch = /linux|["']ruby["']/i.test(test) ? true : FOREIGN.test(test) ? false : undefined;
   return isMatch === undefined ? undefined : isMatch !== (NEGATED.test(test) !== /![=~]/.test(test));
 }
@@ -92,8 +92,9 @@ class Walker<N> {
       // What follows `return unless ready` stands under that test.
       if (shape?.is === 'if' && (shape.then.length === 0) !== (shape.otherwise.length === 0)) {
         const holds = shape.then.length === 0;
-        if (this.has(holds ? shape.otherwise : shape.then, RETURNS))
-          {place = this.tested(place, this.grammar.text(shape.test), holds);}
+        if (this.has(holds ? shape.otherwise : shape.then, RETURNS)) {
+          place = this.tested(place, this.grammar.text(shape.test), holds);
+        }
       }
     }
   }
@@ -148,8 +149,9 @@ class Walker<N> {
           [otherwise, false],
         ] as const) {
           // The side that is left when the other fails is the usual way.
-          if (body.length > 0)
-            {this.branch(body, failsIf === !holds ? place : this.tested(place, text, holds, choice));}
+          if (body.length > 0) {
+            this.branch(body, failsIf === !holds ? place : this.tested(place, text, holds, choice));
+          }
         }
         return;
       }

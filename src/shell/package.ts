@@ -80,7 +80,8 @@ export class ShellPackage {
     const { within, weak, need, needReason, type, cautious } = details;
     this.attempt(file, () => {
       const script = parseCommand(command, file, details);
-      this.inspect(script, false);
+      // What was put together from several places may be no whole command.
+      if (!cautious) this.inspect(script, false);
       const interpreter = new Interpreter(script, this.libraries, {
         isStandalone: false,
         isBash: false,
@@ -220,8 +221,9 @@ export class ShellPackage {
   private inspect({ path, syntaxError, warnings, comments, zshUpTo }: Script, isExecutable: boolean): void {
     const out = this.context.about(path);
     if (zshUpTo !== undefined) this.reporter.zshFiles.set(path, zshUpTo);
-    if (Number.isFinite(zshUpTo))
-      {out.warn('this syntax of zsh is not known, so the rest of the file is not read', { line: zshUpTo });}
+    if (Number.isFinite(zshUpTo)) {
+      out.warn('this syntax of zsh is not known, so the rest of the file is not read', { line: zshUpTo });
+    }
     if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
         line: syntaxError.line,

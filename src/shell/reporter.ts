@@ -5,7 +5,7 @@ import { getOrCreate } from '../model/collections.js';
 import { type Circumstance, under } from '../model/facts.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Operand } from './execution/uses.js';
-import { CERTIFICATES } from './knowledge/data.js';
+import { CERTIFICATES } from '../formats/certificates.js';
 import { ZSH_BUILTINS } from './knowledge/programs.js';
 import type { Verdict } from './verdicts/verdict.js';
 
@@ -91,22 +91,22 @@ export class Reporter {
       ways: under(details.ways, circumstance),
     });
     const read = { tentative: true, cautious: true, chain: [...(details.chain ?? []), program] };
-    if (kind === 'https')
-      {out.module([CERTIFICATES], {
+    if (kind === 'https') {
+      out.module([CERTIFICATES], {
         ...weakened('outside-service'),
         ...read,
         explanation: 'it downloads with https',
-      });}
-    else if (kind === 'probe') {
+      });
+    } else if (kind === 'probe') {
       for (const name of text.match(/(?<=\b(?:import|from|use|require)\W+)[\w:]+/g) ?? []) probed.add(name);
       out.code(text, program, weakened('probed'));
-    } else if (kind === 'code')
-      {out.code(
+    } else if (kind === 'code') {
+      out.code(
         text,
         program,
         text.match(/[\w:]+/g)?.some((word) => probed.has(word)) ? weakened('probed-elsewhere') : details,
-      );}
-    else if (context.isListed(text)) {
+      );
+    } else if (context.isListed(text)) {
       // A program that is named like a file's suffix runs it, as `qml` and `lua5.4` do.
       if (baseName(program).includes(/\.(\w{2,})$/.exec(text)?.[1] ?? '/')) out.link(text, details);
     } else if (context.host.glob(`${text}/*`).length === 0) {

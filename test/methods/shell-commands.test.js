@@ -88,12 +88,12 @@ describe('which files are read', () => {
       '/usr/bin/env -S bash -e',
       '/bin/busybox sh',
     ].map((line) => [`#!${line}`, `#!${line}\na\n`, 'a']),
-    ...['/bin/zsh', '/bin/ksh', '/usr/bin/fish'].map((line) => [`not #!${line}`, `#!${line}\na\n`, '']),
+    ...['/bin/csh', '/bin/ksh', '/usr/bin/fish'].map((line) => [`not #!${line}`, `#!${line}\na\n`, '']),
     [
       '*.sh without a #! line',
       ':',
       'a',
-      { files: { '/usr/lib/x.sh': 'a\n', '/usr/lib/y.txt': 'b\n', '/usr/lib/z.sh': '#!/bin/zsh\nc\n' } },
+      { files: { '/usr/lib/x.sh': 'a\n', '/usr/lib/y.txt': 'b\n', '/usr/lib/z.sh': '#!/bin/ksh\nc\n' } },
     ],
   ]);
 });

@@ -8,12 +8,16 @@ export const EXAMPLE_ARCHIVE = {
   rsnapshot: { files: ['/usr/bin/rsnapshot'], fields: 'Depends: rsync\n' },
   libc6: { files: ['/lib/x86_64-linux-gnu/libc.so.6'], version: '2.36-9' },
   zlib1g: ['/lib/x86_64-linux-gnu/libz.so.1'],
+  curl: ['/usr/bin/curl'],
+  nodejs: ['/usr/bin/node'],
+  'ca-certificates': ['/usr/share/ca-certificates/mozilla/ISRG_Root_X1.crt'],
+  'python3-requests': ['/usr/lib/python3/dist-packages/requests-2.28.dist-info/METADATA'],
   sudo: ['/usr/bin/sudo'],
   mount: { files: ['/bin/mount'], fields: 'Priority: required\n' },
   'libyaml-perl': ['/usr/share/perl5/YAML.pm'],
 };
 
-const NO_SCRIPT = /\.(?:p[my]|desktop|service|cfg)$|METADATA$/;
+const NO_SCRIPT = /\.(?:p[my]|desktop|service|cfg|js)$|METADATA$/;
 
 function contentOf(path, text) {
   const [, kind, library, version] =

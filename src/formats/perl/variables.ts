@@ -23,14 +23,15 @@ export class Variables {
   see({ kind, text }: Token, previous: Token | undefined, peek: Peek): void {
     const isNew = previous?.kind === 'word' && /^(?:my|our|local|Readonly)$/.test(previous.text);
     if (kind === 'operator') this.isDeclaring = text === '(' ? isNew : text === ',' && this.isDeclaring;
-    else if (kind === 'word' && previous?.text === 'constant' && peek(0)?.text === '=>')
-      {this.assign(text, peek);}
+    else if (previous?.text === 'constant' && peek(0)?.text === '=>') {
+      this.assign(text, peek);
+    }
     if (kind !== 'variable') return;
     const operator = peek(0)?.kind === 'operator' ? peek(0)!.text : '';
     // A second value may be given under a condition, so neither is certain.
-    if ((operator === '=' || (operator === '=>' && isNew)) && (isNew || !this.values.has(text)))
-      {this.assign(text, peek);}
-    else if (
+    if ((operator === '=' || (operator === '=>' && isNew)) && (isNew || !this.values.has(text))) {
+      this.assign(text, peek);
+    } else if (
       isNew ||
       this.isDeclaring ||
       operator === '=' ||

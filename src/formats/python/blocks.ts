@@ -1,4 +1,5 @@
 /** Under which circumstances each statement of a Python file runs. */
+import { type Way, along } from '../../model/facts.js';
 import { type Choice, Flow } from '../flow.js';
 import { type Flags, decide, noteAssignment } from './conditions.js';
 import { type Statement, spelt } from './statements.js';
@@ -70,6 +71,15 @@ export function catching({ attempt }: Surroundings, exceptions: RegExp): Attempt
     }
   }
   return undefined;
+}
+
+/** The way to what the system may have from elsewhere. That says no more than a function or a condition does. */
+export function wayToService(around: Surroundings, exceptions: RegExp): Way {
+  const way = around.flow.wayOfCode();
+  const isPlain = around.flow.within === undefined && !way.circumstances?.length;
+  return along(way, {
+    circumstances: catching(around, exceptions) ? ['caught'] : isPlain ? ['outside-service'] : [],
+  });
 }
 
 class Walker {

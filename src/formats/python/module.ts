@@ -39,6 +39,8 @@ export interface PythonFile {
   programs: Map<string, Value>;
   /** The modules from which it imports `*`. */
   stars: Reference[];
+  /** The lines that fetch a URL with https. */
+  downloads: { line: number; around: Surroundings }[];
   /** The programs that it looks for, and whether it gives up without them. */
   probes: { name: string; isFatal: boolean; line: number; around: Surroundings }[];
   /** What it adds to `sys.path`. Of a folder that is computed, only the parts that are written out. */
@@ -51,7 +53,7 @@ const MAX_NAMES = 64;
 const CALL = /(?<![\w.])([A-Za-z_][\w.]*)\s*\(/g;
 /** The names of the functions that run a program, and those that helpers in other files usually have. */
 const RUNNER =
-  'run|[cC]all|output|open|[eE]xec|shell|system|spawn|which|executable|cmd|[cC]ommand|[pP]rocess|invoke|launch';
+  /(?:run|[cC]all|output|open|[eE]xec|shell|system|spawn|which|executable|cmd|[cC]ommand|[pP]rocess|invoke|launch|urlretrieve)\w*\s*\(/;
 const RUNS_ITSELF = /\b(?:subprocess\.\w+|os\.(?:system|popen)|Popen|check_\w+)\(/;
 const PROGRAM = /^(?:[\w/][\w./+-]*|\uf8f4\d[^\uf8f5]*\uf8f5)(?:\s|$)/;
 
@@ -63,6 +65,7 @@ class Reader {
     handovers: [],
     programs: new Map(),
     stars: [],
+    downloads: [],
     probes: [],
     paths: [],
     mentions: [],
@@ -86,14 +89,18 @@ class Reader {
       surroundings,
       (name) => this.mentions.referenceOf(name)?.level !== undefined,
     );
-    const names = statements.flatMap(({ code }, at) => {
-      if (code.startsWith('from subprocess') || code.startsWith('from os '))
-        {return code.match(/(?<=\bas )\w+/g) ?? [];}
-      return surroundings[at]!.flow.within !== undefined && RUNS_ITSELF.test(code)
-        ? (/\w+$/.exec(surroundings[at]!.flow.within!)?.[0] ?? [])
-        : [];
-    });
-    this.runner = new RegExp(`(?:${[RUNNER, ...new Set(names)].join('|')})\\w*\\s*\\(`);
+    const callers = (call: RegExp): string[] =>
+      statements.flatMap(({ code }, at) => {
+        const { within } = surroundings[at]!.flow;
+        return (within !== undefined && call.test(code) && /\w+$/.exec(within)?.[0]) || [];
+      });
+    const renamed = statements.flatMap(({ code }) =>
+      /^from (?:subprocess|os) /.test(code) ? (code.match(/(?<=\bas )\w+/g) ?? []) : [],
+    );
+    const helpers = [...new Set(callers(RUNS_ITSELF))];
+    const outer = helpers.length > 0 ? callers(new RegExp(`\\b(?:${helpers.join('|')})\\(`)) : [];
+    const names = new Set([...renamed, ...helpers, ...outer]);
+    this.runner = names.size > 0 ? new RegExp(`${RUNNER.source}|(?:${[...names].join('|')})\\s*\\(`) : RUNNER;
   }
 
   readAll(): PythonFile {
@@ -123,13 +130,14 @@ class Reader {
     if (this.runner.test(code) && !/^(?:async\s+)?def\b/.test(code)) {
       for (const call of code.matchAll(CALL)) {
         const isLater = code.slice(0, call.index).includes('lambda');
-        if (this.runner.test(call[0]))
-          {this.call(
+        if (this.runner.test(call[0])) {
+          this.call(
             statement,
             isLater ? { ...around, flow: new Flow(around.flow).add('in-function') } : around,
             call,
             at,
-          );}
+          );
+        }
       }
     }
     this.values.see(statement, around);
@@ -154,6 +162,12 @@ class Reader {
     const [first, ...rest] = call[1]!.split('.');
     const path = [this.aliases.get(first!) ?? first!, ...rest].join('.');
     const name = path.slice(path.lastIndexOf('.') + 1);
+    if (/^urllib\.request\.url(?:open|retrieve)$/.test(path)) {
+      const [url = '', ...others] = itemsAt(statement.code, call.index + call[0].length);
+      const isChecked = !others.some((one) => /^(?:context|cafile)\b/.test(one));
+      if (isChecked && `${values.of(statement, url)}`.startsWith('https://'))
+        {file.downloads.push({ line: statement.line, around });}
+    }
     const callee = isCommandFunction(path) ? undefined : this.mentions.referenceOf(call[1]!, around.inClass);
     if (!callee && !isCommandFunction(path)) return;
     const { code, line } = statement;
@@ -164,11 +178,12 @@ class Reader {
       const args = new Map(
         Array.from(argumentsOf(items.slice(0, 8)), ([key, expression]) => [key, valueOf(expression)]),
       );
-      if ([...args.values()].some((value) => PROGRAM.test(wordsOf(value)[0] ?? '')))
-        {file.handovers.push({ callee, args, line, around, isChosen: values.isChosen });}
-    } else if (name === 'which' || name === 'find_executable')
-      {this.probe(wordsOf(valueOf(items[0] ?? ''))[0] ?? '', statement, around, at);}
-    else {
+      if ([...args.values()].some((value) => PROGRAM.test(wordsOf(value)[0] ?? ''))) {
+        file.handovers.push({ callee, args, line, around, isChosen: values.isChosen });
+      }
+    } else if (name === 'which' || name === 'find_executable') {
+      this.probe(wordsOf(valueOf(items[0] ?? ''))[0] ?? '', statement, around, at);
+    } else {
       const command = commandOf(name, items, valueOf);
       const [program, option, module = HOLE] = wordsOfCommand(command);
       // The module is missed by another process, so no handler here sees an ImportError.

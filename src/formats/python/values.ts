@@ -50,8 +50,9 @@ export class Values {
   ) {
     for (const [at, statement] of statements.entries()) {
       const { flow, isDead } = surroundings[at]!;
-      if (statement.code.startsWith('global '))
-        {statement.code.split(/[\s,]+/).forEach((name) => this.constants.set(name, undefined));}
+      if (statement.code.startsWith('global ')) {
+        statement.code.split(/[\s,]+/).forEach((name) => this.constants.set(name, undefined));
+      }
       const [, name, operator, expression] =
         (flow.within === undefined && !isDead && ASSIGNMENT.exec(statement.code)) || [];
       if (operator !== '=') continue;
@@ -99,7 +100,15 @@ export class Values {
   }
 
   of(statement: Statement, expression: string, serial = this.serial, depth = 0): Value {
-    const inner = (text: string): Value => this.of(statement, text, serial, depth + 1);
+    let isFirst = true;
+    // Only the first part names the program, so the others say nothing of how certain that is.
+    const inner = (text: string): Value => {
+      const flags = [this.isInferred, this.isChosen] as const;
+      const value = this.of(statement, text, serial, depth + 1);
+      if (!isFirst) [this.isInferred, this.isChosen] = flags;
+      isFirst = false;
+      return value;
+    };
     const text = expression.trim();
     if (depth > 16 || text.length > LONGEST_EXPRESSION) return HOLE;
     if (/^[A-Za-z_][\w.]*$/.test(text)) return this.named(text, serial, depth);
@@ -125,6 +134,8 @@ export class Values {
         : undefined;
     if (split) return wordsOf(inner(split)).flatMap((words) => words.trim().split(/\s+/));
     if (/^(?:list|tuple|str)\(_*\)$/.test(flat)) return inner(text.slice(text.indexOf('(')));
+    const template = /^([A-Za-z_]\w*)\.format\(_*\)$/.exec(flat)?.[1];
+    if (template) return `${inner(template)}`.replace(/\{[^{}]*\}/g, HOLE);
     return this.string(statement, text, (field) =>
       /^[\w."]+$/.test(field) ? wordsOf(inner(field)).join(' ') : HOLE,
     );
@@ -163,13 +174,17 @@ export class Values {
     }
     const before = this.named(name, serial, depth);
     // What is added under a condition may as well be left out.
-    if (earlier && earlier.flow !== flow)
-      {return before.length === 0 || typeof before === 'string' ? before : [...before, HOLE];}
+    let base = earlier;
+    while (base?.change) base = base.earlier;
+    if (base && base.flow !== flow) {
+      return before.length === 0 || typeof before === 'string' ? before : [...before, HOLE];
+    }
     this.isInferred ||= before.length === 0 || change === 'insert';
-    if (change === 'insert')
-      {return expression.startsWith('0')
+    if (change === 'insert') {
+      return expression.startsWith('0')
         ? [...wordsOf(own(expression.replace(/^0\s*,/, ''))), ...wordsOf(before)]
-        : before;}
+        : before;
+    }
     const added = own();
     return typeof before === 'string' && typeof added === 'string' && change === 'extend'
       ? before + added

@@ -1,5 +1,4 @@
 /** What programs read that other packages ship. */
-import type { Module } from '../../method.js';
 import { wordSet } from '../../model/collections.js';
 
 /** A file of data, alone or as the value of an option. Without documentation and decoration, a program still runs. */
@@ -22,10 +21,3 @@ export const DOWNLOADERS: ReadonlyMap<string, RegExp> = new Map([
   ['curl', /^(?:-[a-zA-Z]*k[a-zA-Z]*|--insecure|--cacert|--capath)$/],
   ['wget', /^--(?:no-check-cert|ca-certificate|ca-directory)/],
 ]);
-
-/** Debian and SUSE make the list when the package is installed, so it is known by one of its sources. */
-export const CERTIFICATES: Module = {
-  name: 'ca-certificates',
-  files: ['mozilla/ISRG_Root_X1.crt', 'ca-trust-source/ca-bundle.trust.p11-kit'],
-  folders: ['/usr/share/ca-certificates', '/usr/share/pki'],
-};
