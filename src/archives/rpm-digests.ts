@@ -1,7 +1,7 @@
 /** The digests that rpm checks. Signatures are not checked: that needs the user's keys, and is `rpm -K`'s job. */
 import { createHash } from 'node:crypto';
-import { type ByteReader, truncated } from '../compression/byte-reader.js';
-import { type Chunks, decompress } from '../compression/decompress.js';
+import { type ByteReader, type Chunks, truncated } from '../compression/byte-reader.js';
+import { decompress } from '../compression/decompress.js';
 import { InputError } from '../model/errors.js';
 import type { RpmHeader } from './rpm-header.js';
 import { checkLimits } from './tree-writer.js';

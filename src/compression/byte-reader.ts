@@ -3,6 +3,9 @@ import { InputError } from '../model/errors.js';
 
 const CHUNK = 1 << 18;
 
+/** Every piece is the reader's to keep. */
+export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
+
 export function truncated(what: string): InputError {
   return new InputError(`${what} is truncated`);
 }
@@ -19,6 +22,20 @@ export class ByteReader {
     private position: number | null = null,
     private unread = Infinity,
   ) {}
+
+  /** How many bytes are left. Undefined for a pipe. */
+  get size(): number | undefined {
+    return this.position === null ? undefined : this.unread + this.buffer.length - this.offset;
+  }
+
+  /** Another reader, which begins so many bytes further on. Not for a pipe. */
+  slice(skipped: number): ByteReader {
+    return new ByteReader(
+      this.descriptor,
+      this.position! - this.buffer.length + this.offset + skipped,
+      this.size! - skipped,
+    );
+  }
 
   /** The next bytes, which stay unread. Fewer come back at the end. */
   peek(length: number): Buffer {

@@ -1,23 +1,25 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, fstatSync, openSync } from 'node:fs';
 import { toBytes } from '../model/text.js';
-import { ByteReader } from './byte-reader.js';
-
-/** Every piece is the reader's to keep. */
-export type Chunks = Iterable<Buffer> | AsyncIterable<Buffer>;
+import { ByteReader, type Chunks } from './byte-reader.js';
 
 /** By the bytes that each format begins with. A decoder is loaded only when its format is met. */
 const DECODERS: [suffix: string, magic: RegExp, load: () => Promise<(input: ByteReader) => Chunks>][] = [
   ['gz', /^\x1f\x8b/, async () => (await import('./gzip.js')).gunzip],
   ['xz', /^\xfd7zXZ\0/, async () => (await import('./xz.js')).unxz],
-  ['lzma', /^\x5d\0\0/, async () => (await import('./xz.js')).unlzma],
   ['zst', /^(?:\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/, async () => (await import('./zstd.js')).unzstd],
   ['bz2', /^BZh[1-9](?:1AY|\x17rE)/, async () => (await import('./bzip2.js')).bunzip2],
   ['lz4', /^\x04\x22\x4d\x18/, async () => (await import('./lz4.js')).unlz4],
   ['zck', /^\0ZCK1/, async () => (await import('./zchunk.js')).unzck],
+  // It has no magic, but its properties, a round size of its dictionary, and a size that is unknown or plausible.
+  [
+    'lzma',
+    /^[\0-\xe0]\0(?!\0{3})[\0-\xff]{3}(?:\xff{8}|[\0-\xff]{5}\0{3})\0/,
+    async () => (await import('./xz.js')).unlzma,
+  ],
 ];
 
 function decoderOf(input: ByteReader): (typeof DECODERS)[number] | undefined {
-  const head = input.peek(13).toString('latin1');
+  const head = input.peek(14).toString('latin1');
   return DECODERS.find(([, magic]) => magic.test(head));
 }
 
@@ -44,7 +46,10 @@ export async function* decompress(input: ByteReader): AsyncGenerator<Buffer> {
 export async function* decompressFile(path: string): AsyncGenerator<Buffer> {
   const descriptor = openSync(toBytes(path), 'r');
   try {
-    yield* decompress(new ByteReader(descriptor));
+    const stats = fstatSync(descriptor);
+    yield* decompress(
+      stats.isFile() ? new ByteReader(descriptor, 0, stats.size) : new ByteReader(descriptor),
+    );
   } finally {
     closeSync(descriptor);
   }

@@ -1,16 +1,5 @@
 /** The parts that are used of libraries without types. */
 
-declare module 'lz4js' {
-  /** Returns where the output ends. */
-  export function decompressBlock(
-    source: Buffer,
-    target: Buffer,
-    start: number,
-    length: number,
-    at: number,
-  ): number;
-}
-
 declare module 'seek-bzip' {
   export default class Bunzip {
     constructor(source: { readByte(): number }, sink: { writeByte(byte: number): void });

@@ -1,9 +1,11 @@
 /** The containers around LZMA: .xz with its LZMA2 chunks, and the older .lzma. */
 import { crc32 } from 'node:zlib';
 import { InputError } from '../model/errors.js';
-import { type ByteReader, truncated } from './byte-reader.js';
+import { type ByteReader, type Chunks, truncated } from './byte-reader.js';
 import { LzmaDecoder, SYMBOL_SIZE, damagedLzma } from './lzma.js';
 import { CHECKS } from './xz-checks.js';
+import { unfiltered } from './xz-filters.js';
+import { throughProgram } from './xz-program.js';
 
 const XZ = 'the xz data';
 const LZMA2_FILTER = 0x21;
@@ -25,20 +27,22 @@ function readNumber(next: () => number): number {
   throw damagedLzma('invalid number');
 }
 
-function dictionarySizeOf(header: Buffer): number {
+/** The filters of a block in the order of decoding, after LZMA2 itself. */
+function filtersOf(header: Buffer): { dictionarySize: number; others: [id: number, properties: Buffer][] } {
   let at = 2;
   const next = (): number => header[at++] ?? 0;
   const flags = header[1]!;
   for (const hasSize of [flags & 0x40, flags & 0x80]) if (hasSize) readNumber(next);
-  if ((flags & 0x3f) !== 0 || next() !== LZMA2_FILTER || next() !== 1) {
-    throw new InputError(`${XZ} uses a filter other than LZMA2, which is not supported`);
-  }
-  const bits = next();
-  return (2 | (bits & 1)) * 2 ** ((bits >> 1) + 11);
+  const filters = Array.from({ length: (flags & 3) + 1 }, (): [number, Buffer] => {
+    const [id, size] = [readNumber(next), readNumber(next)];
+    return [id, header.subarray(at, (at += size))];
+  });
+  const [id, [bits = 0]] = filters.pop()!;
+  if (flags & 0x3c || id !== LZMA2_FILTER) throw damagedLzma('invalid filters');
+  return { dictionarySize: (2 | (bits & 1)) * 2 ** ((bits >> 1) + 11), others: filters.reverse() };
 }
 
-/** Returns how many bytes it read. */
-function* lzma2(input: ByteReader, decoder: LzmaDecoder): Generator<Buffer, number> {
+function* lzma2(input: ByteReader, decoder: LzmaDecoder): Generator<Buffer> {
   let [read, hasProperties] = [1, false];
   for (let control = input.byte(XZ); control !== 0; control = input.byte(XZ)) {
     const isCompressed = control >= 0x80;
@@ -68,7 +72,7 @@ function* lzma2(input: ByteReader, decoder: LzmaDecoder): Generator<Buffer, numb
     }
     if (!decoder.isFinished || decoder.inputPosition !== data.length) throw damagedLzma('a chunk ends late');
   }
-  return read;
+  input.take(-read & 3, XZ);
 }
 
 function skipIndexAndFooter(input: ByteReader, blocks: number): void {
@@ -88,21 +92,23 @@ function* xzStream(input: ByteReader): Generator<Buffer> {
   let blocks = 0;
   for (; input.peek(1)[0]; blocks++) {
     const header = withCrc(input, input.peek(1)[0]! * 4);
-    const pieces = lzma2(input, new LzmaDecoder(dictionarySizeOf(header)));
+    const { dictionarySize, others } = filtersOf(header);
     const check = createCheck();
-    let step = pieces.next();
-    for (; !step.done; step = pieces.next()) {
-      check.update(step.value);
-      yield step.value;
+    const pieces = others.reduce<Iterable<Buffer>>(
+      (inner, filter) => unfiltered(inner, ...filter),
+      lzma2(input, new LzmaDecoder(dictionarySize)),
+    );
+    for (const piece of pieces) {
+      check.update(piece);
+      yield piece;
     }
-    input.take(-step.value & 3, XZ);
     const digest = check.digest();
     if (!digest.equals(input.take(digest.length, XZ))) throw damagedLzma('its checksum is wrong');
   }
   skipIndexAndFooter(input, blocks);
 }
 
-export function* unxz(input: ByteReader): Generator<Buffer> {
+function* xzStreams(input: ByteReader): Generator<Buffer> {
   while (!input.atEnd) {
     yield* xzStream(input);
     input.onStreamEnd?.();
@@ -110,7 +116,10 @@ export function* unxz(input: ByteReader): Generator<Buffer> {
   }
 }
 
-export function* unlzma(input: ByteReader): Generator<Buffer> {
+export const unxz = (input: ByteReader): Chunks => throughProgram(input, 'xz', xzStreams);
+export const unlzma = (input: ByteReader): Chunks => throughProgram(input, 'lzma', lzmaStream);
+
+function* lzmaStream(input: ByteReader): Generator<Buffer> {
   const what = 'the lzma data';
   const header = input.take(13, what);
   const decoder = new LzmaDecoder(header.readUInt32LE(1));

@@ -7,10 +7,14 @@ const FIELD =
 /** Undefined for a paragraph that names no package. */
 export function parseControl(paragraph: string): PackageRecord | undefined {
   const fields: Record<string, string | undefined> = {};
-  for (const [, name, value] of paragraph.matchAll(FIELD)) fields[name!.toLowerCase()] ??= value!.trim();
+  FIELD.lastIndex = 0;
+  for (let field; (field = FIELD.exec(paragraph));) fields[field[1]!.toLowerCase()] ??= field[2]!.trim();
   if (!fields.package) return undefined;
   const relations = (name: string): string[] =>
-    fields[name]?.replace(/\s+/g, ' ').split(/ ?, ?/).filter(Boolean) ?? [];
+    fields[name]
+      ?.replace(/\s\s+|[^\S ]/g, ' ')
+      .split(/ ?, ?/)
+      .filter(Boolean) ?? [];
   const conflicts = [...relations('conflicts'), ...relations('breaks')];
   return {
     name: fields.package,

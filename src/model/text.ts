@@ -16,7 +16,7 @@ export function fromBytes(bytes: Buffer): string {
 
 /** The text in a form that `fs` and streams write byte for byte. */
 export function toBytes(text: string): string | Buffer {
-  if (!ESCAPED_BYTE.test(text)) return text;
+  if (text.isWellFormed()) return text;
   const pieces = text.split(ESCAPED_BYTE);
   return Buffer.concat(pieces.map((piece, i) => Buffer.from(i % 2 ? [piece.charCodeAt(0) - 0xdc00] : piece)));
 }

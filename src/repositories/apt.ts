@@ -1,7 +1,7 @@
 import { parseControl } from '../formats/deb-control.js';
 import type { Tree } from '../system/tree.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
-import { readContents } from './contents-file.js';
+import { type ContentsVisitor, readContents } from './contents-file.js';
 import { type Repository, readingList, stampOf } from './repository.js';
 import { textPieces } from './text-pieces.js';
 import { UnlistedCommands } from './unlisted-commands.js';
@@ -35,12 +35,17 @@ export async function readAptLists(
   nameOf = (path: string): string => path,
 ): Promise<void> {
   const unlisted = new UnlistedCommands();
-  const addFile = (path: string, owners: string): void => {
-    builder.addFile(path, owners);
-    unlisted.addFile(path, owners);
+  const visitor: ContentsVisitor = {
+    addFile(path, owners) {
+      builder.addFile(path, owners);
+      unlisted.addFile(path, owners);
+    },
+    addRuns: (folder, runs, size) => builder.addRuns(folder, runs, size),
+    addOwners: (owners) => unlisted.addOwners(owners),
+    progress: builder.progress,
   };
-  for (const list of contents)
-    {await readContents(list, { addFile, progress: builder.progress }, nameOf(list));}
+  for (const list of contents) await readContents(list, visitor, nameOf(list));
+  builder.endFiles();
   for (const list of packages) {
     await readingList(nameOf(list), async () => {
       for await (const piece of textPieces(list, '\n\n')) {
@@ -48,7 +53,7 @@ export async function readAptLists(
           builder.addPackage(record);
           unlisted.addPackage(record);
         }
-        builder.progress(piece.length);
+        await builder.progress(piece.length);
       }
     });
   }

@@ -1,5 +1,6 @@
 /** Catalogues, kept under $XDG_CACHE_HOME/reqprov. A cache that cannot be read or written only costs time. */
 import { closeSync, fstatSync, openSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import { DamagedStore } from '../model/errors.js';
 import type { Log } from '../model/report.js';
 import { cachePath, writeCache } from '../system/cache.js';
@@ -7,10 +8,10 @@ import { readAt } from '../system/files.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 import { Catalogue, type Summary } from './catalogue.js';
 import type { Repository } from './repository.js';
-import { Store, hashOf } from './store.js';
+import { Store } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 3;
+const VERSION = 4;
 
 export interface CacheHooks {
   log?: Log;
@@ -22,7 +23,7 @@ export interface CacheHooks {
 const descriptors = new FinalizationRegistry<number>(closeSync);
 
 function pathOf(identity: string): string {
-  return cachePath(`catalogue-${VERSION}-${hashOf(identity).toString(16)}`);
+  return cachePath(`catalogue-${VERSION}-${crc32(identity).toString(16)}`);
 }
 
 /** Whatever was last built from these sources. */
@@ -55,7 +56,7 @@ export async function buildCatalogue(
   let total = 0;
   const builder = new CatalogueBuilder((bytes) => indexProgress?.((total += bytes)));
   await repository.read(builder);
-  const bytes = builder.finish(`${repository.identity}\n${repository.stamp}`);
+  const bytes = await builder.finish(`${repository.identity}\n${repository.stamp}`);
   writeCache(pathOf(repository.identity), bytes, log);
   return catalogueIn(bytes);
 }

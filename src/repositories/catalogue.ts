@@ -13,10 +13,10 @@ export type Summary = PackageSet['summary'] & {
 
 /** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
 export const KEYS = {
-  /** Lines of owners, parted by commas, and then names. An owner may have its version after a space. */
+  /** Runs of owners, parted by commas, and then names. Two NULs part the runs. An owner may have its version after a space. */
   files: (folder: string): string => folder,
-  /** The folders of one depth. Those below the second level are kept by their first two components. */
-  folders: (top: string, depth: number): string => `/ folders ${top} ${depth}`,
+  /** The folders of one depth. `top` is as many of their first components as `topDepthOf` says, and is left out of each. */
+  folders: (top: string, depth: number): string => `folders ${top} ${depth}`,
   /** A PackageRecord as JSON, for each version and architecture. */
   package: (name: string): string => `package ${name}`,
   /** A package and what it provides, with the version. */
@@ -24,6 +24,8 @@ export const KEYS = {
   /** A path that no package lists, and the packages that make it. */
   unlisted: 'unlisted',
 };
+
+export const topDepthOf = (depth: number): number => (depth > 5 ? 3 : depth > 2 ? 2 : 0);
 
 const MAX_DEPTH = 32;
 const KEPT_LISTINGS = 20_000;
@@ -34,6 +36,7 @@ export class Catalogue implements PackageSet {
   readonly summary: Summary;
   private readonly listings = new Map<string, Map<string, string>>();
   private readonly globs = new Map<string, string[]>();
+  private readonly lists = new Map<string, string[]>();
   private unlisted: Map<string, string[]> | undefined;
 
   constructor(private readonly store: Store<Summary>) {
@@ -72,10 +75,24 @@ export class Catalogue implements PackageSet {
           ? Array.from({ length: MAX_DEPTH }, (_, i) => i)
           : [parts.length - 1];
         const tops = (depth: number): string[] =>
-          depth > 2 ? this.folders(parts.slice(0, 3).join('/').replaceAll('**', '*')) : [''];
+          depth > 2
+            ? this.folders(
+                parts
+                  .slice(0, topDepthOf(depth) + 1)
+                  .join('/')
+                  .replaceAll('**', '*'),
+              )
+            : [''];
         return depths
           .flatMap((depth) =>
-            tops(depth).flatMap((top) => [...new Set(this.store.get(KEYS.folders(top, depth)))]),
+            tops(depth).flatMap((top) =>
+              getOrCreate(this.lists, KEYS.folders(top, depth), (key) =>
+                Array.from(
+                  new Set(this.store.get(key).flatMap((line) => line.split('\0'))),
+                  (rest) => top + rest,
+                ),
+              ),
+            ),
           )
           .filter(globMatcher([plain]));
       }),
@@ -98,8 +115,8 @@ export class Catalogue implements PackageSet {
     if (this.listings.size > KEPT_LISTINGS) this.listings.clear();
     return getOrCreate(this.listings, folder, () => {
       const files = new Map<string, string>();
-      for (const line of this.store.get(KEYS.files(folder))) {
-        const [owners, ...names] = line.split('\0');
+      for (const run of this.store.get(KEYS.files(folder)).flatMap((line) => line.split('\0\0'))) {
+        const [owners, ...names] = run.split('\0');
         for (const name of names) files.set(name, files.has(name) ? `${files.get(name)},${owners}` : owners!);
       }
       return files;

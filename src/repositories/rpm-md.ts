@@ -11,7 +11,7 @@ type Attributes = Record<string, string | undefined>;
 interface XmlVisitor {
   open?(name: string, attributes: Attributes): void;
   close?(name: string, text: string): void;
-  progress?(bytes: number): void;
+  progress?(bytes: number): Promise<void>;
 }
 
 /** Names come without their namespace. `root` is the element that the file must be. */
@@ -29,7 +29,7 @@ async function readXml(path: string, root: string, visitor: XmlVisitor): Promise
   const decoder = new TextDecoder();
   for await (const chunk of decompressFile(path)) {
     parser.write(decoder.decode(chunk, { stream: true }));
-    visitor.progress?.(chunk.length);
+    await visitor.progress?.(chunk.length);
   }
   parser.close();
 }
@@ -75,10 +75,11 @@ export async function readMetalink(path: string, name: string): Promise<Metalink
     readXml(path, 'metalink', {
       open: (_, attributes) => void (last = attributes),
       close(element, text) {
-        if (element === 'url')
-          {mirrors.push([Number(last.priority ?? 0) - Number(last.preference ?? 0), text.trim()]);}
-        else if (element === 'hash' && /^sha-?256$/.test(last.type ?? ''))
-          {checksums.push(text.trim().toLowerCase());}
+        if (element === 'url') {
+          mirrors.push([Number(last.priority ?? 0) - Number(last.preference ?? 0), text.trim()]);
+        } else if (element === 'hash' && /^sha-?256$/.test(last.type ?? '')) {
+          checksums.push(text.trim().toLowerCase());
+        }
       },
     }),
   );

@@ -3,17 +3,24 @@
  * each bucket is a few deflated segments. The file is the segments, a deflated directory, and the directory's length.
  * zlib's checksums tell damage.
  */
-import { deflateSync, inflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { deflate, deflateSync, inflateSync } from 'node:zlib';
 import { getOrCreate } from '../model/collections.js';
 import { DamagedStore } from '../model/errors.js';
 import { fromBytes, toBytes } from '../model/text.js';
 
-/** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small, and all kept. */
+/** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small. */
 const PATH_BUCKETS = 2048;
-const BUCKETS = PATH_BUCKETS + 512;
-const SEGMENT_SIZE = 32 << 10;
-const KEPT_BUCKETS = 256;
-const NEWLINE = 0x0a;
+const BUCKETS = PATH_BUCKETS + 2048;
+const SEGMENT_SIZE = 48 << 10;
+const SHARED_DEPTH = 5;
+const MAX_UNFINISHED = 96;
+const KEPT_BYTES = 48 << 20;
+const LOOKUPS_BEFORE_INDEX = 16;
+const [NEWLINE, SLASH] = [0x0a, 0x2f];
+const [FNV_START, FNV_PRIME] = [0x811c9dc5, 0x01000193];
+
+const deflated = promisify(deflate);
 
 interface Directory<Summary> {
   summary: Summary;
@@ -21,67 +28,140 @@ interface Directory<Summary> {
   segments: number[][];
 }
 
-/** FNV-1a. */
-export function hashOf(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return hash >>> 0;
-}
-
+/** The folders below one such as /usr/lib/python3/dist-packages/yaml share a bucket, as they are looked up together. */
 function bucketOf(key: string): number {
-  const hash = hashOf(key) >>> 8;
-  return key.startsWith('/') ? hash % PATH_BUCKETS : PATH_BUCKETS + (hash % (BUCKETS - PATH_BUCKETS));
+  let hash = FNV_START;
+  const isPath = key.charCodeAt(0) === SLASH;
+  for (let i = 0, depth = 0; i < key.length; i++) {
+    const code = key.charCodeAt(i);
+    if (isPath && code === SLASH && ++depth > SHARED_DEPTH) break;
+    hash = Math.imul(hash ^ code, FNV_PRIME);
+  }
+  return isPath ? (hash >>> 8) % PATH_BUCKETS : PATH_BUCKETS + ((hash >>> 8) % (BUCKETS - PATH_BUCKETS));
 }
 
+interface Bucket {
+  pending: Buffer | undefined;
+  filled: number;
+  segments: Promise<Buffer>[];
+}
+
+/** Segments are deflated on other threads, while more is added. */
 export class StoreWriter {
-  private readonly pieces: Buffer[] = [];
-  private size = 0;
-  private readonly buckets = Array.from({ length: BUCKETS }, () => ({
-    pending: undefined as Buffer | undefined,
+  private readonly buckets = Array.from({ length: BUCKETS }, (): Bucket => ({
+    pending: undefined,
     filled: 0,
-    segments: [] as number[],
+    segments: [],
   }));
+  private backlog: Bucket[] = [];
+  private readonly unfinished = new Set<Promise<Buffer>>();
 
-  /** Neither holds a newline, nor the key a tab. */
-  add(key: string, value: string): void {
+  /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
+  add(key: string, value: string | Buffer, size = 0): void {
     const bucket = this.buckets[bucketOf(key)]!;
-    const line = toBytes(`\n${key}\t${value}`);
-    const length = Buffer.byteLength(line);
-    if (bucket.filled + length > SEGMENT_SIZE) this.flush(bucket);
-    if (typeof line !== 'string' || length > SEGMENT_SIZE) {
+    const text = toBytes(typeof value === 'string' ? `\n${key}\t${value}` : `\n${key}\t`);
+    // A character takes at most three bytes.
+    const most = 3 * text.length + size;
+    if (bucket.filled + most > SEGMENT_SIZE) this.flush(bucket);
+    const pending =
+      most > SEGMENT_SIZE
+        ? (bucket.pending = Buffer.allocUnsafeSlow(most))
+        : (bucket.pending ??= Buffer.allocUnsafeSlow(SEGMENT_SIZE));
+    bucket.filled +=
+      typeof text === 'string' ? pending.write(text, bucket.filled) : text.copy(pending, bucket.filled);
+    if (typeof value === 'string') return;
+    pending.set(new Uint8Array(value.buffer, value.byteOffset, size), bucket.filled);
+    bucket.filled += size;
+  }
+
+  /** Has `drain` start on all that is pending, as far as there is room. */
+  flushAll(): void {
+    this.backlog = this.buckets.filter(({ filled }) => filled > 0);
+  }
+
+  /** Waits while too much is left to deflate, which bounds the memory. */
+  async drain(): Promise<void> {
+    while (this.unfinished.size < MAX_UNFINISHED && this.backlog.length > 0) this.flush(this.backlog.pop()!);
+    while (this.unfinished.size > MAX_UNFINISHED) await this.unfinished.values().next().value;
+  }
+
+  async finish(summary: unknown): Promise<Buffer> {
+    for (const bucket of this.buckets) {
       this.flush(bucket);
-      bucket.segments.push(...this.append(line));
-    } else {
-      bucket.filled += (bucket.pending ??= Buffer.allocUnsafeSlow(SEGMENT_SIZE)).write(line, bucket.filled);
+      await this.drain();
     }
+    const pieces: Buffer[] = [];
+    const directory: Directory<unknown> = { summary, segments: [] };
+    let size = 0;
+    for (const { segments } of this.buckets) {
+      const own = await Promise.all(segments.splice(0));
+      directory.segments.push(own.flatMap((piece) => [(size += piece.length) - piece.length, piece.length]));
+      pieces.push(...own);
+    }
+    const [last, length] = [deflateSync(JSON.stringify(directory), { level: 1 }), Buffer.alloc(4)];
+    length.writeUInt32LE(last.length);
+    return Buffer.concat([...pieces, last, length]);
   }
 
-  finish(summary: unknown): Buffer {
-    this.buckets.forEach((bucket) => this.flush(bucket));
-    const directory: Directory<unknown> = { summary, segments: this.buckets.map(({ segments }) => segments) };
-    const length = Buffer.alloc(4);
-    length.writeUInt32LE(this.append(JSON.stringify(directory))[1]);
-    return Buffer.concat([...this.pieces.splice(0), length]);
-  }
-
-  private flush(bucket: (typeof this.buckets)[number]): void {
-    if (bucket.filled > 0) bucket.segments.push(...this.append(bucket.pending!.subarray(0, bucket.filled)));
+  private flush(bucket: Bucket): void {
+    if (bucket.filled === 0) return;
+    const segment = deflated(bucket.pending!.subarray(0, bucket.filled), { level: 1, memLevel: 7 }).then(
+      (bytes) => {
+        this.unfinished.delete(segment);
+        // The copy lets go of zlib's larger buffer.
+        return Buffer.from(bytes);
+      },
+    );
+    this.unfinished.add(segment);
+    bucket.segments.push(segment);
     bucket.filled = 0;
+    bucket.pending = undefined;
+  }
+}
+
+/** An inflated bucket. It is searched at first, and gets an index once it is asked often. */
+class Lines {
+  private lookups = 0;
+  private index: Map<string, number[]> | undefined;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  get size(): number {
+    return this.bytes.length;
   }
 
-  private append(bytes: string | Buffer): [offset: number, length: number] {
-    // The copy lets go of zlib's larger buffer.
-    const piece = Buffer.from(deflateSync(bytes, { level: 1 }));
-    this.pieces.push(piece);
-    return [(this.size += piece.length) - piece.length, piece.length];
+  get(key: string): string[] {
+    const { bytes } = this;
+    if (++this.lookups === LOOKUPS_BEFORE_INDEX) this.index = this.indexed();
+    const starts = this.index ? (this.index.get(key) ?? []) : this.search(Buffer.from(toBytes(`\n${key}\t`)));
+    return starts.map((start) => fromBytes(bytes.subarray(start, bytes.indexOf(NEWLINE, start) >>> 0)));
+  }
+
+  private search(prefix: Buffer): number[] {
+    const starts: number[] = [];
+    for (let at = 0; (at = this.bytes.indexOf(prefix, at)) >= 0;) starts.push((at += prefix.length));
+    return starts;
+  }
+
+  private indexed(): Map<string, number[]> {
+    const [index, text] = [new Map<string, number[]>(), this.bytes.toString('latin1')];
+    for (let at = 0, tab; at >= 0 && (tab = text.indexOf('\t', at)) >= 0; at = text.indexOf('\n', tab)) {
+      const key = text.slice(at + 1, tab);
+      getOrCreate(
+        index,
+        /[\x80-\xff]/.test(key) ? fromBytes(this.bytes.subarray(at + 1, tab)) : key,
+        () => [],
+      ).push(tab + 1);
+    }
+    return index;
   }
 }
 
 export class Store<Summary> {
   readonly summary: Summary;
   private readonly segments: number[][];
-  private readonly pathBuckets = new Map<number, Buffer[]>();
-  private readonly otherBuckets = new Map<number, Buffer[]>();
+  private readonly buckets = new Map<number, Lines>();
+  private keptBytes = 0;
 
   constructor(
     private readonly read: (offset: number, length: number) => Buffer,
@@ -96,23 +176,18 @@ export class Store<Summary> {
 
   /** In the order in which they were added. */
   get(key: string): string[] {
-    if (this.pathBuckets.size > KEPT_BUCKETS) this.pathBuckets.clear();
-    const segments = getOrCreate(
-      key.startsWith('/') ? this.pathBuckets : this.otherBuckets,
-      bucketOf(key),
-      (bucket) =>
-        this.segments[bucket]!.flatMap((offset, i, places) =>
-          i % 2 ? [] : [this.inflate(offset, places[i + 1]!)],
-        ),
-    );
-    const [start, values] = [Buffer.from(toBytes(`\n${key}\t`)), [] as string[]];
-    for (const bytes of segments) {
-      for (let at = bytes.indexOf(start), end; at >= 0; at = end < 0 ? end : bytes.indexOf(start, end)) {
-        end = bytes.indexOf(NEWLINE, at + 1);
-        values.push(fromBytes(bytes.subarray(at + start.length, end < 0 ? undefined : end)));
-      }
+    if (this.keptBytes > KEPT_BYTES) {
+      this.buckets.clear();
+      this.keptBytes = 0;
     }
-    return values;
+    return getOrCreate(this.buckets, bucketOf(key), (bucket) => {
+      const pieces = this.segments[bucket]!.flatMap((offset, i, places) =>
+        i % 2 ? [] : [this.inflate(offset, places[i + 1]!)],
+      );
+      const lines = new Lines(Buffer.concat(pieces));
+      this.keptBytes += lines.size;
+      return lines;
+    }).get(key);
   }
 
   private inflate(offset: number, length: number): Buffer {

@@ -47,32 +47,23 @@ export class UnlistedCommands {
   /** For each package, its dependencies whose names begin with its own: php8.2 for php. */
   private readonly variants = new Map<string, string[]>();
   private readonly providers = new Map<string, string[]>();
-  private owners = '';
-  private lists: string[][] = [];
+
+  addOwners(owners: string): void {
+    for (const name of owners.split(',')) getOrCreate(this.commands, name, () => []);
+  }
 
   addFile(path: string, owners: string): void {
-    if (owners !== this.owners) {
-      this.owners = owners;
-      this.lists = owners
-        .split(',')
-        .map((name) => this.commands.get(name) ?? getOrCreate(this.commands, detached(name), () => []));
-    }
     if (path.includes('/', '/usr/games/'.length) || !COMMAND_FOLDERS.includes(folderOf(path))) return;
     const command = detached(path);
     this.listed.add(baseName(command));
-    for (const list of this.lists) list.push(command);
+    for (const name of owners.split(',')) this.commands.get(name)?.push(command);
   }
 
   addPackage(record: PackageRecord): void {
     const name = detached(record.name);
     const namesOf = (relations: string[]): string[] =>
       relations.map((relation) => relationName(relation, 'deb'));
-    this.variants.set(
-      name,
-      namesOf(record.requires)
-        .filter((other) => other.startsWith(name))
-        .map(detached),
-    );
+    this.variants.set(name, namesOf(record.requires.filter((other) => other.startsWith(name))).map(detached));
     for (const virtual of namesOf(record.provides)) {
       getOrCreate(this.providers, detached(virtual), () => []).push(name);
     }
@@ -90,6 +81,13 @@ export class UnlistedCommands {
   }
 
   private folderOf(name: string): string | undefined {
+    // Most packages have neither commands, variants nor providers.
+    if (
+      this.commands.get(name)?.length === 0 &&
+      !this.variants.get(name)?.length &&
+      !this.providers.has(name)
+    )
+      {return undefined;}
     const variantsOf = (one: string): string[] => [one, ...(this.variants.get(one) ?? [])];
     const providers = this.providers.get(name) ?? [];
     const commandsOf = (names: string[]): string[] => names.flatMap((one) => this.commands.get(one) ?? []);

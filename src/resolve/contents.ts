@@ -28,7 +28,7 @@ export function loadedContentsIndex(file: string): PackageIndex {
   const index = repositoryIndex('contents index', async () => {
     const builder = new CatalogueBuilder(() => {});
     await readContents(file, builder);
-    return catalogueIn(builder.finish(''));
+    return catalogueIn(await builder.finish(''));
   });
   return {
     query: async (query) => ({ ...(await index.query(query)), unshipped: undefined, format: undefined }),

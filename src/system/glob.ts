@@ -7,12 +7,15 @@ const OPTIONS: MinimatchOptions = { dot: true, nocomment: true, nonegate: true, 
 /** Compiles minimatch globs once. Dot files and names that hold a newline match like any other. */
 export function globMatcher(globs: readonly string[], options: MinimatchOptions = {}): Matcher {
   const patterns = globs.map((glob) => {
-    // Most paths are told apart by the glob's plain ending, which costs far less than matching.
+    // Most paths are told apart by the glob's plain ending or start, which costs far less than matching.
     const ending = /[\w.-]*$/.exec(glob)![0];
     if (ending === glob) return (path: string) => path === glob;
+    const start = /^[\w./-]*(?=\/)/.exec(glob)?.[0].replace(/\/\.?\/.*|^\..*|\/\.\..*/, '') ?? '';
     let pattern: Minimatch | undefined;
     return (path: string) =>
-      path.endsWith(ending) && (pattern ??= new Minimatch(glob, { ...OPTIONS, ...options })).match(path);
+      path.endsWith(ending) &&
+      path.startsWith(start) &&
+      (pattern ??= new Minimatch(glob, { ...OPTIONS, ...options })).match(path);
   });
   return (path) => patterns.some((matches) => matches(path));
 }

@@ -36,12 +36,6 @@ interface Parsed {
   errors: { message: string; location: RubyNode['location'] }[];
 }
 
-/** Node's types leave it out. */
-declare const WebAssembly: {
-  Module: new (bytes: Buffer) => object;
-  Instance: new (module: object, imports: object) => { exports: { _initialize(): void } };
-};
-
 let prism: object | undefined;
 
 /** The package's own loader takes Node's WASI, which warns that it is experimental. Parsing calls nothing of it. */
@@ -50,7 +44,7 @@ function startPrism(): object {
   const { exports } = new WebAssembly.Instance(module, {
     wasi_snapshot_preview1: new Proxy({}, { get: () => () => 0 }),
   });
-  exports._initialize();
+  (exports._initialize as () => void)();
   return exports;
 }
 
