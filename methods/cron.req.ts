@@ -16,8 +16,9 @@ export default defineMethod({
     for (const { line, message } of problems) out.warn(message, { line });
     for (const { code, line } of jobs) out.shell({ code }, { line });
     for (const shell of new Set(jobs.map((job) => job.shell))) {
-      if (shell && !isSystemShell(shell.path))
-        {out.command(shell.path, { line: shell.line, explanation: 'SHELL names it', cautious: true });}
+      if (shell && !isSystemShell(shell.path)) {
+        out.command(shell.path, { line: shell.line, explanation: 'SHELL names it', cautious: true });
+      }
     }
     const daemon = jobs.length > 0 || !isTable ? daemonOf('cron', context.target) : undefined;
     if (daemon) out.capability(daemon, { circumstances: ['host'] });

@@ -37,11 +37,12 @@ const isBundled = (path: string): boolean =>
 
 function reportModule(name: string, path: string, out: Output, own: Modules, details: Details): void {
   const bundler = own.bundlers.find((folder) => isInside(path, folder));
-  if (!FROM_HOST.has(name))
-    {out.module([moduleOf(name)], {
+  if (!FROM_HOST.has(name)) {
+    out.module([moduleOf(name)], {
       ...details,
       cause: bundler && `${bundler}/node_modules lacks it, and no package of the release has it`,
-    });}
+    });
+  }
 }
 
 function reportManifest(file: InputFile, out: Output, context: Context): void {
@@ -77,11 +78,13 @@ function reportScript(file: InputFile, out: Output, context: Context): void {
     if (loaded) {
       out.link(loaded.path, details);
       if (/^(?:text|script)$/.test(loaded.kind) && !loaded.path.endsWith('.json')) own.waiting.add(loaded);
-    } else if (name && !home)
-      {reportModule(name, file.path, out, own, { ...details, explanation: 'it is loaded' });}
+    } else if (name && !home) {
+      reportModule(name, file.path, out, own, { ...details, explanation: 'it is loaded' });
+    }
     // Elsewhere, the file may be one that another package or a scriptlet puts there.
-    else if (seen.name.startsWith('.') && file.path.startsWith('/opt/'))
-      {out.load(seen.name, { ...details, folders: [], cause: 'The package has no such file' });}
+    else if (seen.name.startsWith('.') && file.path.startsWith('/opt/')) {
+      out.load(seen.name, { ...details, folders: [], cause: 'The package has no such file' });
+    }
   }
   // It may be written for a compiler, or for a browser.
   if (script.problem && file.kind !== 'script') out.note(script.problem.message, script.problem);
@@ -97,9 +100,9 @@ function reportRole(file: InputFile, out: Output, own: Modules): void {
     [false, true].some((isImport) => own.entry(module.folder, '', isImport)?.path === file.path)
   ) {
     out.role('module', { name: module.name.replace(/\.js$/, ''), shippedAs });
-  } else if (module && !NOT_LOADED.test(module.subpath))
-    {out.role('module', { name: module.name + module.subpath, shippedAs });}
-  else if (file.kind !== 'script') out.role('dormant');
+  } else if (module && !NOT_LOADED.test(module.subpath)) {
+    out.role('module', { name: module.name + module.subpath, shippedAs });
+  } else if (file.kind !== 'script') out.role('dormant');
 }
 
 export default defineMethod({

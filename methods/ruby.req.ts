@@ -18,8 +18,9 @@ function reportRequires(ruby: RubyFile, out: Output, own: OwnFiles): void {
     const { name } = seen;
     const details = ruby.detailsOf(seen, LOAD_ERROR);
     const files = own.find(name);
-    for (const path of files)
-      {out.link(path, { ...details, ways: name.includes(HOLE) ? under(undefined, 'condition') : undefined });}
+    for (const path of files) {
+      out.link(path, { ...details, ways: name.includes(HOLE) ? under(undefined, 'condition') : undefined });
+    }
     const standing = standingOf(name);
     if (files.length > 0 || standing === 'always' || /^[/.]/.test(name) || name.includes(HOLE)) continue;
     const ways =
@@ -58,8 +59,9 @@ export default defineMethod({
   run(file, out, context) {
     const name = publicNameOf(file.path);
     if (file.path.endsWith('.gemspec')) out.role('metadata');
-    else if (name && !/(?:^|\/)(?:tests?|spec|templates?|generators)\//.test(name))
-      {out.role('module', { name, shippedAs: ['ruby-*', 'rubygem-*'] });}
+    else if (name && !/(?:^|\/)(?:tests?|spec|templates?|generators)\//.test(name)) {
+      out.role('module', { name, shippedAs: ['ruby-*', 'rubygem-*'] });
+    }
     if (file.kind === 'elf' || file.kind === 'symlink') return;
     const ruby = new RubyFile(file);
     if (ruby.editsLoadPath) context.shared(ownFiles).added.add(folderOf(file.path));

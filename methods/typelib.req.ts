@@ -57,8 +57,9 @@ export default defineMethod({
   cautious: true,
   run(file, out, context) {
     const isGjs = file.interpreter?.endsWith('js') ?? /\.m?js$/.test(file.path);
-    if (file.path.endsWith('.typelib') || !(MAY_ASK.test(file.textSync()) || (isGjs && file.interpreter)))
-      {return;}
+    if (file.path.endsWith('.typelib') || !(MAY_ASK.test(file.textSync()) || (isGjs && file.interpreter))) {
+      return;
+    }
     const asked = isGjs ? askedByGjs(file, out, context) : namespacesOf(file);
     context.shared(allAsked).push(...asked.map((one) => ({ ...one, file: file.path })));
   },

@@ -52,8 +52,9 @@ function refusalOf(
 ): string | undefined {
   const suffix = name.replace(/^\w+\.tar\.?/, '');
   const isData = name.startsWith('data');
-  if (!['', 'gz', 'xz', 'zst', ...(isData ? ['bz2', 'lzma'] : [])].includes(suffix))
-    {return `it takes no member ${name}; use gz, xz or zst`;}
+  if (!['', 'gz', 'xz', 'zst', ...(isData ? ['bz2', 'lzma'] : [])].includes(suffix)) {
+    return `it takes no member ${name}; use gz, xz or zst`;
+  }
   if (suffix !== (compression ?? (suffix === 'gz' ? 'gz' : ''))) {
     return `${name} is ${compression ? `compressed as ${compression}` : 'not compressed'}, which its name does not say`;
   }

@@ -58,14 +58,15 @@ export class Baseline {
       } else if (!hasHeader) fail(`a baseline begins with '${HEADER}'`);
       else if (rest.length === 0 || !KINDS.some((known) => known.name === kind)) {
         fail('expected a package, a kind of problem and a dependency');
-      } else
-        {this.entries.push({
+      } else {
+        this.entries.push({
           name,
           kind,
           dependency: inEntry(rest.join(' ')),
           comment: /\s#+(.*)/.exec(raw)?.[1]!.trim(),
           line: at + 1,
-        });}
+        });
+      }
     }
     if (!hasHeader) throw new UsageError(`${path}: a baseline begins with '${HEADER}'`);
     this.byName = groupBy(this.entries, ({ name }) => name);

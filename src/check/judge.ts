@@ -50,8 +50,9 @@ export class Judge {
       accepted: [],
       diagnostics: [],
     };
-    if ('damage' in outcome)
-      {return [{ ...unread, problems: [aboutPackage('damaged', 'error', null, outcome.damage)] }];}
+    if ('damage' in outcome) {
+      return [{ ...unread, problems: [aboutPackage('damaged', 'error', null, outcome.damage)] }];
+    }
     if ('failure' in outcome) {
       return [
         {
@@ -103,8 +104,9 @@ export class Judge {
       librariesOf,
     );
     const linked = format === 'deb' ? given.linked : [];
-    for (const failure of await world.libraries.download(linked, analysis.workspace.host.root))
-      {analysis.warn(failure);}
+    for (const failure of await world.libraries.download(linked, analysis.workspace.host.root)) {
+      analysis.warn(failure);
+    }
     if (!unknown && world.universe.repositories.length > 0 && !world.universe.hasBase) {
       const subject = name === undefined ? `the ${format} repositories have` : `the release ${name} has`;
       analysis.warn(

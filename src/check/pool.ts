@@ -46,11 +46,12 @@ class Worker {
       child.on('message', (message: FromWorker) => {
         if ('outcome' in message) resolve(message.outcome);
         else if ('usageError' in message) reject(new UsageError(message.usageError));
-        else
-          {(Reflect.apply(link[message.call], link, message.args) as Promise<unknown>).then(
+        else {
+          (Reflect.apply(link[message.call], link, message.args) as Promise<unknown>).then(
             (answer) => send({ answer }),
             reject,
-          );}
+          );
+        }
       });
       const options = Object.entries(this.settings.options).filter(
         ([, value]) => typeof value !== 'function',

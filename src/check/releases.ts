@@ -39,10 +39,11 @@ export class Releases implements ReleaseLink {
     const { options, workspace } = analysis;
     const pairs = named.map((text) => {
       const [, name, index] = /^([\w.+~-]+)=(.+)$/s.exec(text) ?? [];
-      if (!name)
-        {throw new UsageError(
+      if (!name) {
+        throw new UsageError(
           `--release takes NAME=INDEX, such as bookworm=apt, not '${withoutSecrets(text)}'`,
-        );}
+        );
+      }
       return { name, index: index! };
     });
     const hooks = { ...options, warn: (message: string) => analysis.warn(message) };

@@ -16,8 +16,9 @@ function reportsIn(path: string): CheckReport[] {
       const report = JSON.parse(text) as CheckReport;
       const isSound = (one: CheckedPackage): boolean =>
         typeof one?.file === 'string' && [one.problems, one.accepted, one.diagnostics].every(Array.isArray);
-      if (report?.schema === 1 && Array.isArray(report.checked) && report.checked.every(isSound))
-        {return report;}
+      if (report?.schema === 1 && Array.isArray(report.checked) && report.checked.every(isSound)) {
+        return report;
+      }
       throw new Error("it is no report of 'reqprov check --format json' with the schema 1");
     });
   } catch (error) {

@@ -85,8 +85,9 @@ export class Subject {
   get blindSpot(): string | undefined {
     const { format, record, unknown } = this.inspection;
     const { universe } = this.world;
-    if (universe.repositories.length === 0)
-      {return `no repository of ${format} packages was asked: name one with --index`;}
+    if (universe.repositories.length === 0) {
+      return `no repository of ${format} packages was asked: name one with --index`;
+    }
     if (unknown) return `the repositories have no packages for ${record.architecture}`;
     return universe.hasBase ? undefined : "the distribution's repository is missing";
   }

@@ -45,8 +45,9 @@ export class CheckOutput {
       results.some(
         ({ complete, problems }) => !complete || problems.some(({ level }) => failing.includes(level)),
       )
-    )
-      {this.status = 1;}
+    ) {
+      this.status = 1;
+    }
   }
 
   /** Returns the exit status. */

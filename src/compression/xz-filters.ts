@@ -9,8 +9,9 @@ function words(isBigEndian: boolean, convert: (word: number, position: number) =
   return (bytes, position) => {
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
-    for (; at + 4 <= bytes.length; at += 4)
-      {view.setInt32(at, convert(view.getInt32(at, !isBigEndian), position + at), !isBigEndian);}
+    for (; at + 4 <= bytes.length; at += 4) {
+      view.setInt32(at, convert(view.getInt32(at, !isBigEndian), position + at), !isBigEndian);
+    }
     return at;
   };
 }
@@ -129,8 +130,9 @@ const FOR_CODE: Record<number, (() => Converter) | undefined> = {
 
 export function* unfiltered(pieces: Iterable<Buffer>, id: number, properties: Buffer): Generator<Buffer> {
   const convert = id === 3 ? delta((properties[0] ?? 0) + 1) : FOR_CODE[id]?.();
-  if (!convert)
-    {throw new InputError(`the xz data uses the filter ${id}, which takes a program xz that knows it`);}
+  if (!convert) {
+    throw new InputError(`the xz data uses the filter ${id}, which takes a program xz that knows it`);
+  }
   let position = properties.length === 4 ? properties.readUInt32LE() : 0;
   let rest = Buffer.alloc(0);
   for (const piece of pieces) {

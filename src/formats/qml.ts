@@ -20,8 +20,9 @@ export function parseQml(source: string): { imports: QmlImport[]; types: Map<str
   const text = source.replace(COMMENT, (comment, string?: string) => string ?? comment.replace(/[^\n]/g, ''));
   const lineAt = lineFinder(text);
   const types = new Map<string, number>();
-  for (const { 1: type, index } of text.matchAll(OBJECT))
-    {if (!types.has(type!)) types.set(type!, lineAt(index));}
+  for (const { 1: type, index } of text.matchAll(OBJECT)) {
+    if (!types.has(type!)) types.set(type!, lineAt(index));
+  }
   // Imports stand before the first object.
   const head = text.slice(0, text.search(/\{|$/));
   const imports = Array.from(head.matchAll(IMPORT), ({ 1: path, 2: name, 3: version, index }) => ({

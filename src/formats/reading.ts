@@ -36,8 +36,9 @@ export class Reading {
   /** One word is shell code, and several are a program with its arguments. */
   run(words: readonly string[], seen: Seen, isCode = words.length === 1): void {
     const first = words[0]?.trimStart();
-    if (first && !first.startsWith(HOLE))
-      {this.commands.push({ ...seen, command: isCode ? { code: words.join(' ') } : { argv: [...words] } });}
+    if (first && !first.startsWith(HOLE)) {
+      this.commands.push({ ...seen, command: isCode ? { code: words.join(' ') } : { argv: [...words] } });
+    }
   }
 
   /** The details of a use, for which a handler of this error may stand in. */
@@ -53,8 +54,9 @@ export class Reading {
       ({ command }) => PROBE.exec('code' in command ? command.code : command.argv.join(' '))?.[1] ?? [],
     );
     for (const seen of commands) out.shell(seen.command, { ...this.detailsOf(seen, error, true), probed });
-    for (const { name, line, flow } of this.calls)
-      {this.functions.add({ file: file.path, line, flow }, file.path, name);}
+    for (const { name, line, flow } of this.calls) {
+      this.functions.add({ file: file.path, line, flow }, file.path, name);
+    }
     this.functions.report(context);
   }
 }

@@ -17,8 +17,9 @@ async function filesOfHost(method: string, engine: MacroEngine, workspace: Works
     for (const { path } of await filesOfAttribute(engine, name, {
       workspace,
       files: [...workspace.files.values()],
-    }))
-      {files.add(path);}
+    })) {
+      files.add(path);
+    }
   }
   return files;
 }
@@ -34,11 +35,13 @@ export async function withCaution(
     const { method, file, via, path = '' } = finding;
     if (!facts?.isCautious || !weight) findings.push(finding);
     else if (via !== undefined && via !== 'host') {
-      if (!taken.has(method))
-        {taken.set(method, await filesOfHost(method.split('.', 1)[0]!, engine, workspace));}
+      if (!taken.has(method)) {
+        taken.set(method, await filesOfHost(method.split('.', 1)[0]!, engine, workspace));
+      }
       // No generator gives the commands that a file runs.
-      if (!taken.get(method)!.has(file!) || COMMAND_FOLDERS.includes(folderOf(path)))
-        {findings.push({ ...finding, type: TYPES[weight.rule.level] });}
+      if (!taken.get(method)!.has(file!) || COMMAND_FOLDERS.includes(folderOf(path))) {
+        findings.push({ ...finding, type: TYPES[weight.rule.level] });
+      }
     }
   }
   return findings;

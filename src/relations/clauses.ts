@@ -84,14 +84,16 @@ export class Clauses {
     const [all, any] = holds
       ? [(parts: Part[][]) => parts.flat(), either]
       : [either, (parts: Part[][]) => parts.flat()];
-    if (operator === 'and' || operator === 'or')
-      {return (operator === 'and' ? all : any)(operands.map((one) => of(one, true)));}
+    if (operator === 'and' || operator === 'or') {
+      return (operator === 'and' ? all : any)(operands.map((one) => of(one, true)));
+    }
     const [first, condition, other] = operands as [Relation, Relation, Relation?];
     const isIf = operator === 'if';
-    if (!other)
-      {return isIf
+    if (!other) {
+      return isIf
         ? any([of(first, true), of(condition, false)])
-        : all([of(first, true), of(condition, false)]);}
+        : all([of(first, true), of(condition, false)]);
+    }
     const [ifSo, ifNot] = isIf ? [first, other] : [other, first];
     return all([any([of(ifSo, true), of(condition, false)]), any([of(ifNot, true), of(condition, true)])]);
   }

@@ -140,8 +140,9 @@ export class Search {
   private nogood(clause: Clause, rivals: readonly PackageRecord[]): Nogood {
     const chainTo = (record: PackageRecord): Clause[] => {
       const chain: Clause[] = [];
-      for (let cause = this.installed.get(record); cause; cause = this.installed.get(cause.owner))
-        {chain.push(cause);}
+      for (let cause = this.installed.get(record); cause; cause = this.installed.get(cause.owner)) {
+        chain.push(cause);
+      }
       return chain.reverse();
     };
     const failure = { clause, rivals, chains: [clause.owner, ...clause.given, ...rivals].map(chainTo) };

@@ -96,8 +96,9 @@ export class System {
       return search();
     } catch (error) {
       // Each choice is a level of the stack.
-      if (error instanceof OutOfSteps || (error instanceof RangeError && /call stack/.test(error.message)))
-        {return 'unknown';}
+      if (error instanceof OutOfSteps || (error instanceof RangeError && /call stack/.test(error.message))) {
+        return 'unknown';
+      }
       throw error;
     }
   }

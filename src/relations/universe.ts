@@ -99,8 +99,9 @@ export class Universe {
   /** Whether this very version has the file. */
   ships(record: PackageRecord, path: string): boolean {
     const home = this.homeOf(record) ?? this.given!;
-    if (home.tracks?.(path) === false)
-      {return this.sets.some((set) => set.ownersOf(path).includes(record.name));}
+    if (home.tracks?.(path) === false) {
+      return this.sets.some((set) => set.ownersOf(path).includes(record.name));
+    }
     return home.ships?.(record, path) ?? home.ownersOf(path).includes(record.name);
   }
 

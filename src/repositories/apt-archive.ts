@@ -46,8 +46,9 @@ class Archive {
     this.hash = hash;
     for (const line of this.fields.get(field)!.split('\n')) {
       const [checksum = '', size, path = ''] = line.trim().split(/\s+/);
-      if (!/^\/|(?:^|\/)\.\.\//.test(path))
-        {this.listed.set(path.replace(/^\.\//, ''), { checksum: checksum.toLowerCase(), size: Number(size) });}
+      if (!/^\/|(?:^|\/)\.\.\//.test(path)) {
+        this.listed.set(path.replace(/^\.\//, ''), { checksum: checksum.toLowerCase(), size: Number(size) });
+      }
     }
     return this.visit.catalogue({
       stamp: release.checksum,
@@ -59,11 +60,12 @@ class Archive {
   private async unsigned(): Promise<Catalogue> {
     for (const suffix of this.source.components ? [] : SUFFIXES) {
       const found = await this.fetch(`Packages${suffix}`);
-      if (found)
-        {return this.visit.catalogue({
+      if (found) {
+        return this.visit.catalogue({
           stamp: found.checksum,
           read: (builder) => this.readLists([], [found.file], builder),
-        });}
+        });
+      }
     }
     throw new UsageError(`${this.nameOf('')} has no InRelease or Release file`);
   }
@@ -81,10 +83,11 @@ class Archive {
     const present = [...new Set(binaries.map(([component]) => component))];
     const components = this.source.components ?? present;
     const absent = components.find((component) => !present.includes(component));
-    if (absent)
-      {throw new UsageError(
+    if (absent) {
+      throw new UsageError(
         `${this.nameOf('')} has no component ${absent}; it has ${present.join(', ') || 'none'}`,
-      );}
+      );
+    }
     const known = binaries
       .map(([, architecture]) => architecture)
       .filter((one) => one !== 'all' && (this.source.architectures?.includes(one) ?? true));
@@ -99,9 +102,9 @@ class Archive {
       for (const stem of paths.filter((path) => stems.has(path))) {
         const file = await this.fetchList(stem, builder.progress);
         if (file) files.push(file);
-        else if (isNeeded)
-          {throw new UsageError(`${this.nameOf(stem)} is listed in the Release file, and is not there`);}
-        else {
+        else if (isNeeded) {
+          throw new UsageError(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
+        } else {
           this.hooks.warn(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
           builder.hasAllFiles = false;
         }
@@ -111,8 +114,11 @@ class Archive {
     const packages = components.flatMap((component) =>
       (hasOwnAll ? architectures : [own]).map((one) => `${component}/binary-${one}/Packages`),
     );
+    // A flat repository has one list of packages, and may have one of files for each architecture.
+    const flat = [...stems].flatMap((stem) => /^Contents-(?!all$|source$)(\w+)$/.exec(stem)?.[1] ?? []);
+    const withFiles = binaries.length > 0 ? architectures : [wanted ?? usualArchitecture(flat), 'all'];
     const contents = [...components.map((component) => `${component}/`), ''].flatMap((folder) =>
-      architectures.map((one) => `${folder}Contents-${one}`),
+      withFiles.map((one) => `${folder}Contents-${one}`),
     );
     const origin = this.fields.get('origin')?.toLowerCase();
     builder.distribution = DISTRIBUTION_IDS.find((id) => id === origin);
@@ -142,8 +148,9 @@ class Archive {
       if (found && isRight(found)) return found.file;
       const other = isByHash ? await this.fetch(hashed, progress) : undefined;
       if (other && isRight(other)) return other.file;
-      if (found ?? other)
-        {throw new UsageError(`${this.nameOf(path)} does not match its size and checksum in the Release file`);}
+      if (found ?? other) {
+        throw new UsageError(`${this.nameOf(path)} does not match its size and checksum in the Release file`);
+      }
     }
     return undefined;
   }

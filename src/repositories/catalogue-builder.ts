@@ -109,8 +109,9 @@ export class CatalogueBuilder {
       if (
         (folder.length === end || folder.charCodeAt(end) === SLASH) &&
         folder.slice(0, end) === previous.slice(0, end)
-      )
-        {break;}
+      ) {
+        break;
+      }
       ends.pop();
     }
     for (let end = ends.at(-1)!; end < folder.length;) {

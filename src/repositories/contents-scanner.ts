@@ -13,8 +13,9 @@ const ASCII_FOLDER = /^\/\w[ -~]*$/;
 /** Whether the bytes at two offsets are the same for this length, which is at least 4. */
 function isSame(view: DataView, a: number, b: number, length: number): boolean {
   // Neighbours differ most often at the end.
-  for (let i = length - 4; i > 0; i -= 4)
-    {if (view.getInt32(a + i, true) !== view.getInt32(b + i, true)) return false;}
+  for (let i = length - 4; i > 0; i -= 4) {
+    if (view.getInt32(a + i, true) !== view.getInt32(b + i, true)) return false;
+  }
   return view.getInt32(a, true) === view.getInt32(b, true);
 }
 
@@ -60,8 +61,9 @@ export class ContentsScanner {
       const isBelow = folderLength > 0 && isSame(view, at, folderAt, folderLength);
       let nameAt = isBelow ? at + folderLength : at;
       let nameEnd = endOfName(view, nameAt, limit);
-      while (bytes[nameEnd] === SLASH && nameEnd < limit)
-        {nameEnd = endOfName(view, (nameAt = nameEnd + 1), limit);}
+      while (bytes[nameEnd] === SLASH && nameEnd < limit) {
+        nameEnd = endOfName(view, (nameAt = nameEnd + 1), limit);
+      }
       let column = nameEnd;
       while (bytes[column] === SPACE && column < limit) column++;
       if (column === nameEnd || nameEnd === nameAt || nameAt - at < 4) break;
@@ -92,8 +94,9 @@ export class ContentsScanner {
         for (let i = 0; i < owners!.length; i++) runs[size++] = owners!.charCodeAt(i);
       }
       runs[size++] = 0;
-      for (let i = 0; nameAt + i < nameEnd; i += 4)
-        {out.setInt32(size + i, view.getInt32(nameAt + i, true), true);}
+      for (let i = 0; nameAt + i < nameEnd; i += 4) {
+        out.setInt32(size + i, view.getInt32(nameAt + i, true), true);
+      }
       size += nameEnd - nameAt;
       at = column + columnLength;
     }

@@ -129,8 +129,9 @@ async function fetchFile(url: URL, visit: Visit, progress: (bytes: number) => vo
   const downloaded = await download(url, file, { conditions, progress });
   if (!downloaded) return visit.catalogue();
   const head = readRange(file, 0, 4096).toString();
-  if (/^\s*<[^]*metalink\b/.test(head))
-    {return fetchFromMirrors(await readMetalink(file, shown(url)), url, visit);}
+  if (/^\s*<[^]*metalink\b/.test(head)) {
+    return fetchFromMirrors(await readMetalink(file, shown(url)), url, visit);
+  }
   if (
     /^\w+:\/\/\S+$/.test(
       head

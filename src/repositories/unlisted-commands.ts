@@ -86,8 +86,9 @@ export class UnlistedCommands {
       this.commands.get(name)?.length === 0 &&
       !this.variants.get(name)?.length &&
       !this.providers.has(name)
-    )
-      {return undefined;}
+    ) {
+      return undefined;
+    }
     const variantsOf = (one: string): string[] => [one, ...(this.variants.get(one) ?? [])];
     const providers = this.providers.get(name) ?? [];
     const commandsOf = (names: string[]): string[] => names.flatMap((one) => this.commands.get(one) ?? []);

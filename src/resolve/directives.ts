@@ -124,8 +124,9 @@ export class Directives {
   }
 
   private apply(seen: Observed): Observed[] {
-    if (!('type' in seen) || seen.type === 'provides' || seen.kind === 'code' || !this.concern(seen))
-      {return [seen];}
+    if (!('type' in seen) || seen.type === 'provides' || seen.kind === 'code' || !this.concern(seen)) {
+      return [seen];
+    }
     if (seen.kind === 'one-of') {
       const verbs = seen.names.map((name) => this.find(seen, [name])?.verb);
       // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
@@ -146,8 +147,9 @@ export class Directives {
     const directive = this.find(seen, names);
     if (!directive) return [seen];
     const told = said(seen, directive);
-    if (directive.verb === 'ignore')
-      {return [{ ...told, kind: 'skip', reason: 'excluded', command: names[0] } as Observed];}
+    if (directive.verb === 'ignore') {
+      return [{ ...told, kind: 'skip', reason: 'excluded', command: names[0] } as Observed];
+    }
     return [told.kind === 'command' ? { ...told, probed: undefined } : told];
   }
 

@@ -129,8 +129,9 @@ export class Indexes {
         ? undefined
         : await this.tolerating(entry, async () => index.packages?.(false, architecture));
       // A contents index says nothing of itself.
-      if (set || index.format || entry.name)
-        {summaries.push(set?.summary ?? (index.format && { format: index.format }));}
+      if (set || index.format || entry.name) {
+        summaries.push(set?.summary ?? (index.format && { format: index.format }));
+      }
     }
     return summaries;
   }

@@ -334,8 +334,9 @@ class Resolver {
       cause = since &&
         `${since.package} lacks it since ${since.version}, and no package of the release stands in`,
     } = seen.facts ?? {};
-    if (isUnknown && cause)
-      {seen = withFacts(seen, { load: { name: seen.modules[0]!.name, folders: [], cause } });}
+    if (isUnknown && cause) {
+      seen = withFacts(seen, { load: { name: seen.modules[0]!.name, folders: [], cause } });
+    }
     const members = seen.modules.map(({ name, files, folders, capability = name }, i) => ({
       name,
       resolution: isUnknown ? { dependency: capability } : found[i]!,

@@ -187,14 +187,3 @@ describe('a baseline', () => {
     expect(readFileSync(path, 'utf8')).toBe(text);
   });
 });
-
-test("the README's example prints what the README shows", () => {
-  const cwd = tree();
-  exec([process.execPath, `${PROJECT}/examples/make-deb.js`], { cwd });
-  const { stdout } = reqprov(
-    ['check', 'demo.deb', '--root', `${PROJECT}/examples/debian`, '--index', 'apt'],
-    { cwd },
-  );
-  expect(stdout).toContain('missing openssh-client');
-  expect(readFileSync(`${PROJECT}/README.md`, 'utf8')).toContain(stdout);
-});

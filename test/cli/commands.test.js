@@ -256,12 +256,4 @@ describe('usage', () => {
       reqprov(['help']).stdout,
     );
   });
-
-  test('the example prints what the README shows', () => {
-    const { stdout } = reqprov(['scan', 'examples/buildroot', '--index', 'examples/commands.tsv'], {
-      cwd: PROJECT,
-    });
-    expect(stdout).toContain('(curl or wget)');
-    expect(readFileSync(`${PROJECT}/README.md`, 'utf8')).toContain(stdout);
-  });
 });

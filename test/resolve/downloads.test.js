@@ -37,6 +37,16 @@ describe('an apt repository', () => {
     ]);
   });
 
+  test('that is flat gives the files of its architecture', async () => {
+    const [contents, paragraphs] = Object.values(aptLists({ tool: ['/usr/bin/hammer'] }));
+    const lists = { Packages: paragraphs, 'Contents-amd64': contents };
+    const sums = Object.entries(lists).map(
+      ([name, text]) => ` ${createHash('sha256').update(text).digest('hex')} ${text.length} ${name}\n`,
+    );
+    const indexes = [tree({ ...lists, Release: `SHA256:\n${sums.join('')}` })];
+    expect((await findPackage('hammer', { indexes }))?.dependency).toBe('tool');
+  });
+
   test('that is wrong gives an error with the cause, and without the password', async () => {
     const files = aptArchive(PACKAGES);
     const { url } = await serve(files);

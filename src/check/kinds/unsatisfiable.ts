@@ -14,8 +14,9 @@ function blindSpotOf(relation: Relation, { world: { universe }, blindSpot }: Sub
   const absent = membersOf(relation).find(
     ({ architecture = 'any' }) => architecture !== 'any' && !listed.includes(architecture),
   );
-  if (blindSpot || absent)
-    {return blindSpot ?? `the repositories have no packages for ${absent!.architecture}`;}
+  if (blindSpot || absent) {
+    return blindSpot ?? `the repositories have no packages for ${absent!.architecture}`;
+  }
   return universe.mayLackPath(relation) ? 'a repository has no file lists' : undefined;
 }
 

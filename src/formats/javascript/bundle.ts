@@ -21,8 +21,9 @@ export function readBundle(text: string, found: (name: string, offset: number, p
     else if (label === '}') places.pop();
     else if (label === 'string') {
       if (first === 'from' || first === 'import') found(value, start, TOP);
-      else if (first === '(' && /^(?:_*require|import)$/.test(second) && third !== '.')
-        {candidate = { name: value, offset: start };}
+      else if (first === '(' && /^(?:_*require|import)$/.test(second) && third !== '.') {
+        candidate = { name: value, offset: start };
+      }
     }
     [third, second, first] = [second, first, label === 'name' ? value : label];
   }

@@ -82,8 +82,9 @@ export class JavaScriptFile extends Reading {
   }
 
   private load(name: string, seen: Seen, isImport: boolean): void {
-    if (name !== '' && !name.includes(HOLE) && !isBuiltin(name))
-      {this.loads.push({ ...seen, name: detached(name), isImport });}
+    if (name !== '' && !name.includes(HOLE) && !isBuiltin(name)) {
+      this.loads.push({ ...seen, name: detached(name), isImport });
+    }
   }
 
   private declare({ id, init }: VariableDeclarator, seen: Seen): void {
@@ -91,13 +92,15 @@ export class JavaScriptFile extends Reading {
     const text = this.grammar.text(init);
     const properties =
       id.type === 'ObjectPattern' ? id.properties.filter((one) => one.type === 'Property') : [];
-    if (text === 'imports.gi')
-      {for (const { key } of properties) this.namespaces.push({ ...seen, name: this.grammar.text(key) });}
+    if (text === 'imports.gi') {
+      for (const { key } of properties) this.namespaces.push({ ...seen, name: this.grammar.text(key) });
+    }
     const member = this.processFunction(init);
     if (member !== undefined) {
       if (id.type === 'Identifier') this.bound.set(id.name, member);
-      for (const { key, value } of properties)
-        {this.bound.set(this.grammar.text(value), this.grammar.text(key));}
+      for (const { key, value } of properties) {
+        this.bound.set(this.grammar.text(value), this.grammar.text(key));
+      }
     } else if (id.type === 'Identifier') {
       // A name that is declared twice may mean either.
       this.constants.set(
@@ -110,21 +113,24 @@ export class JavaScriptFile extends Reading {
   /** The function of child_process that the node means, or '' for the module itself. */
   private processFunction(node: JsNode): string | undefined {
     if (node.type === 'Identifier') return this.bound.get(node.name);
-    if (node.type === 'MemberExpression')
-      {return node.object.type !== 'MemberExpression' && this.processFunction(node.object) === ''
+    if (node.type === 'MemberExpression') {
+      return node.object.type !== 'MemberExpression' && this.processFunction(node.object) === ''
         ? this.grammar.text(node.property)
-        : undefined;}
+        : undefined;
+    }
     if (node.type !== 'CallExpression') return undefined;
     const text = this.grammar.text(node);
-    if (/^(?:\w+\.)?promisify\(/.test(text) && node.arguments[0])
-      {return this.processFunction(node.arguments[0]);}
+    if (/^(?:\w+\.)?promisify\(/.test(text) && node.arguments[0]) {
+      return this.processFunction(node.arguments[0]);
+    }
     return CHILD_PROCESS.test(text) ? '' : undefined;
   }
 
   private call({ callee, arguments: args }: CallExpression, seen: Seen): void {
     const name = callee.type === 'Identifier' ? callee.name : undefined;
-    if (name && /^_*require$/.test(name))
-      {return this.load(args.length === 1 ? this.stringOf(args[0]) : '', seen, false);}
+    if (name && /^_*require$/.test(name)) {
+      return this.load(args.length === 1 ? this.stringOf(args[0]) : '', seen, false);
+    }
     const runner = this.processFunction(callee) ?? '';
     if (RUNS.test(runner)) {
       const rest =

@@ -37,8 +37,9 @@ function decide(test: string): ReturnType<NonNullable<Grammar<JsNode>['decide']>
     /^(?:require\.main\s*===?\s*module|module\s*===?\s*require\.main|!module\.parent|import\.meta\.main)$/.test(
       test,
     )
-  )
-    {return 'run-alone';}
+  ) {
+    return 'run-alone';
+  }
   if (test.includes('||')) return undefined;
   const verdicts = test.split('&&').map((part) => {
     if (/^\s*module(?:\.exports)?\s*$/.test(part)) return true;
@@ -55,8 +56,9 @@ function children(node: JsNode): JsNode[] {
     const value = (node as unknown as Record<string, JsNode | (JsNode | null)[] | null>)[key];
     if (typeof value !== 'object' || value === null) continue;
     if (!Array.isArray(value)) {
-      if (typeof value.type === 'string' && value.type !== 'Identifier' && value.type !== 'Literal')
-        {found.push(value);}
+      if (typeof value.type === 'string' && value.type !== 'Identifier' && value.type !== 'Literal') {
+        found.push(value);
+      }
     } else for (const item of value) if (item) found.push(item);
   }
   return found;

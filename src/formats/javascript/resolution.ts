@@ -52,8 +52,9 @@ function targetOf(
   conditions: readonly string[],
   depth = 0,
 ): string | undefined {
-  if (typeof exports !== 'object' || exports === null || depth > 16)
-    {return typeof exports === 'string' ? exports : undefined;}
+  if (typeof exports !== 'object' || exports === null || depth > 16) {
+    return typeof exports === 'string' ? exports : undefined;
+  }
   const options = Array.isArray(exports)
     ? exports
     : Object.entries(exports).flatMap(([key, value]) => (conditions.includes(key) ? [value] : []));
@@ -120,10 +121,11 @@ export class Resolution {
   homeOf(name: string, folder: string): string | undefined {
     return getOrCreate(this.homes, `${name}\0${folder}`, () => {
       const isThere = (home: string): boolean => !!(this.manifest(home) ?? this.file(home));
-      if (folder === '/')
-        {return FOLDERS.flatMap((glob) => this.buildroot.glob(glob))
+      if (folder === '/') {
+        return FOLDERS.flatMap((glob) => this.buildroot.glob(glob))
           .map((root) => `${root}/${name}`)
-          .find(isThere);}
+          .find(isThere);
+      }
       if (isThere(`${folder}/node_modules/${name}`)) return `${folder}/node_modules/${name}`;
       return this.manifest(folder)?.name === name && this.manifest(folder)?.exports
         ? folder

@@ -41,16 +41,17 @@ export function itemsOf(peek: (position: number) => Token | undefined, valueOf: 
     if (kind === 'operator') depth += '([{'.includes(text) ? 1 : ')]}'.includes(text) ? -1 : 0;
     if (kind === 'operator' && depth === 0 && (text === ',' || text === '=>')) isOpen = false;
     else if (isOpen && text === '?' && depth === 0) items[items.length - 1] = HOLE;
-    else if (isOpen && text === '.' && peek(at + 1)?.kind === 'string' && !items.at(-1)!.endsWith(HOLE))
-      {items[items.length - 1] += textOf(peek(++at)!, () => undefined);}
-    else if (isOpen) items[items.length - 1] += items.at(-1)!.endsWith(HOLE) ? '' : HOLE;
+    else if (isOpen && text === '.' && peek(at + 1)?.kind === 'string' && !items.at(-1)!.endsWith(HOLE)) {
+      items[items.length - 1] += textOf(peek(++at)!, () => undefined);
+    } else if (isOpen) items[items.length - 1] += items.at(-1)!.endsWith(HOLE) ? '' : HOLE;
     else {
       isOpen = true;
       const isWhole =
         (kind === 'variable' || kind === 'word') && !/^(?:[[{(?]|->)$/.test(peek(at + 1)?.text ?? '');
       if (kind === 'words') items.push(...text.trim().split(/\s+/));
-      else
-        {items.push(...(kind === 'string' ? [textOf(token, valueOf)] : (isWhole && valueOf(text)) || [HOLE]));}
+      else {
+        items.push(...(kind === 'string' ? [textOf(token, valueOf)] : (isWhole && valueOf(text)) || [HOLE]));
+      }
     }
   }
   return items;

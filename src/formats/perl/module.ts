@@ -250,13 +250,14 @@ class Reader {
   private run(token: Token, read: () => EmbeddedCommand | undefined): void {
     this.variables.wasRead = false;
     const command = read();
-    if (command)
-      {this.file.commands.push({
+    if (command) {
+      this.file.commands.push({
         command,
         line: this.lineOf(token),
         flow: this.blocks.flow,
         isInferred: this.variables.wasRead,
-      });}
+      });
+    }
   }
 
   private use(token: Token): void {

@@ -37,20 +37,23 @@ export class PhpFile extends Reading {
     const source = file.runBy && !text.includes('<?') ? `<?php ${text}` : text;
     const [program, grammar] = [parsePhp(source), grammarOf(source)];
     const [fault] = program.errors;
-    if (fault)
-      {this.problem = {
+    if (fault) {
+      this.problem = {
         line: fault.line,
         message: fault.message.replace(/^Parse Error : | on line \d+$/g, ''),
-      };}
+      };
+    }
     walk<PhpNode>(program, grammar, file.path, (node, place) => {
       const seen = { line: node.loc?.start.line, place };
-      if (node.kind !== 'call' || !/_(?:exists|loaded)$/i.test(nameOf(node.what)))
-        {return this.see(node, seen);}
+      if (node.kind !== 'call' || !/_(?:exists|loaded)$/i.test(nameOf(node.what))) {
+        return this.see(node, seen);
+      }
       const isNegated = /!\s*\\?$/.test(
         source.slice(Math.max(node.loc.start.offset - 4, 0), node.loc.start.offset),
       );
-      for (const extension of probedBy(grammar.text(node)))
-        {this.probes.push({ ...seen, extension, isFatal: place.failsIf === isNegated });}
+      for (const extension of probedBy(grammar.text(node))) {
+        this.probes.push({ ...seen, extension, isFatal: place.failsIf === isNegated });
+      }
     });
   }
 
@@ -74,8 +77,9 @@ export class PhpFile extends Reading {
         return node.type === 'shell' ? this.run([this.stringOf(node)], seen) : undefined;
       case 'function':
       case 'class':
-        if (extensionOf(node.kind, nameOf(node)) && (node.kind === 'function' || !this.isInNamespace))
-          {this.defined.push(nameOf(node).toLowerCase());}
+        if (extensionOf(node.kind, nameOf(node)) && (node.kind === 'function' || !this.isInNamespace)) {
+          this.defined.push(nameOf(node).toLowerCase());
+        }
         return this.useClass(node.extends, seen);
       case 'new':
       case 'staticlookup':

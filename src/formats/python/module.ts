@@ -165,8 +165,9 @@ class Reader {
     if (/^urllib\.request\.url(?:open|retrieve)$/.test(path)) {
       const [url = '', ...others] = itemsAt(statement.code, call.index + call[0].length);
       const isChecked = !others.some((one) => /^(?:context|cafile)\b/.test(one));
-      if (isChecked && `${values.of(statement, url)}`.startsWith('https://'))
-        {file.downloads.push({ line: statement.line, around });}
+      if (isChecked && `${values.of(statement, url)}`.startsWith('https://')) {
+        file.downloads.push({ line: statement.line, around });
+      }
     }
     const callee = isCommandFunction(path) ? undefined : this.mentions.referenceOf(call[1]!, around.inClass);
     if (!callee && !isCommandFunction(path)) return;

@@ -91,10 +91,11 @@ export class OwnFiles {
       );
       return this.context.files.map(({ path }) => path).filter((path) => pattern.test(path));
     }
-    if (stem[0] === '/')
-      {return [`${stem}.rb`, `${stem}.so`, name]
+    if (stem[0] === '/') {
+      return [`${stem}.rb`, `${stem}.so`, name]
         .flatMap((path) => this.context.buildroot.open(path)?.path ?? [])
-        .slice(0, 1);}
+        .slice(0, 1);
+    }
     const isRoot = (root: string): boolean =>
       ROOT.test(root) ||
       this.added.has(root) ||

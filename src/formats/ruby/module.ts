@@ -30,15 +30,16 @@ export class RubyFile extends Reading {
     this.editsLoadPath = /\$LOAD_PATH|\$:/.test(text);
     const source = Buffer.from(text);
     const { value, errors } = parseRuby(source);
-    if (errors[0])
-      {this.problem = { line: errors[0].location.startLine(), message: `syntax error: ${errors[0].message}` };}
+    if (errors[0]) {
+      this.problem = { line: errors[0].location.startLine(), message: `syntax error: ${errors[0].message}` };
+    }
     this.grammar = grammarOf(source);
     walk(value, this.grammar, file.path, (node, place) => {
       const type = typeOf(node);
       if (type === 'CallNode') this.call(node, { line: node.location.startLine(), place });
-      else if (type.endsWith('XStringNode'))
-        {this.run([this.stringOf(node)], { line: node.location.startLine(), place });}
-      else if (type === 'ConstantWriteNode') this.constants.set(node.name!, this.stringOf(node.value));
+      else if (type.endsWith('XStringNode')) {
+        this.run([this.stringOf(node)], { line: node.location.startLine(), place });
+      } else if (type === 'ConstantWriteNode') this.constants.set(node.name!, this.stringOf(node.value));
     });
   }
 
@@ -72,18 +73,18 @@ export class RubyFile extends Reading {
     const called = (owner + name).replace(/^Kernel\./, '');
     const first = (): string => this.stringOf(args[0]);
     if (called === 'require' || called === 'load') this.require(first(), seen);
-    else if (called === 'require_relative')
-      {this.require(first().replace(/^(?!\/)/, `${folderOf(this.file.path)}/`), seen);}
-    else if (called === 'autoload') {
+    else if (called === 'require_relative') {
+      this.require(first().replace(/^(?!\/)/, `${folderOf(this.file.path)}/`), seen);
+    } else if (called === 'autoload') {
       this.require(this.stringOf(args[1]), {
         ...seen,
         place: { ...seen.place, flow: new Flow(seen.place.flow).add('in-function') },
       });
-    } else if (/^Gem\.(?:activate_)?bin_path$/.test(called))
-      {this.stubs.push({ ...seen, gem: first(), program: this.stringOf(args[1]) });}
-    else if (called === 'gem' || /^\.add_(?:runtime_)?dependency$/.test(called))
-      {this.gems.push({ ...seen, name: first() });}
-    else if (RUNS.test(called)) {
+    } else if (/^Gem\.(?:activate_)?bin_path$/.test(called)) {
+      this.stubs.push({ ...seen, gem: first(), program: this.stringOf(args[1]) });
+    } else if (called === 'gem' || /^\.add_(?:runtime_)?dependency$/.test(called)) {
+      this.gems.push({ ...seen, name: first() });
+    } else if (RUNS.test(called)) {
       const given = args.filter((arg) => !typeOf(arg).endsWith('HashNode'));
       const list = called === 'IO.popen' ? given[0]?.elements : undefined;
       const words = (list ?? (called === 'IO.popen' ? given.slice(0, 1) : given)).map((arg) =>
@@ -94,7 +95,8 @@ export class RubyFile extends Reading {
   }
 
   private require(name: string, seen: Seen): void {
-    if (name !== '' && !name.startsWith(HOLE))
-      {this.requires.push({ ...seen, name: name.startsWith('/') ? tidyPath(name) : name });}
+    if (name !== '' && !name.startsWith(HOLE)) {
+      this.requires.push({ ...seen, name: name.startsWith('/') ? tidyPath(name) : name });
+    }
   }
 }

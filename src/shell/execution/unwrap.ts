@@ -121,8 +121,9 @@ export function unwrap(wrapper: Wrapper, given: Arguments): Unwrapped {
   if (wrapper.subcommands) return { main: undefined, others: [] };
   const others = wrapper.helpers || wrapper.implies ? helpersOf(wrapper, options) : [];
   if (wrapper.rest === 'awk' && rest[0]?.length === 1) {
-    if (wrapper.isAnyAwk && needsGawk(textOf(rest[0])))
-      {others.push({ command: [[valueOf('gawk', Flag.literal)]] });}
+    if (wrapper.isAnyAwk && needsGawk(textOf(rest[0]))) {
+      others.push({ command: [[valueOf('gawk', Flag.literal)]] });
+    }
     for (const text of commandsOfAwk(textOf(rest[0]), UNKNOWN)) {
       others.push({ code: [withText(rest[0][0]!, text)] });
     }

@@ -115,8 +115,9 @@ export class Scanner {
       else if (code !== Char.hash) return code;
       else {
         const end = endOfLine(text, at);
-        if (this.parsing.hasDirectives)
-          {this.parsing.script.comments!.push({ text: text.slice(at, end), line: this.line() });}
+        if (this.parsing.hasDirectives) {
+          this.parsing.script.comments!.push({ text: text.slice(at, end), line: this.line() });
+        }
         at = end - 1;
       }
     }
