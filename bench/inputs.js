@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import {
   closeSync,
   existsSync,
   lstatSync,
   mkdirSync,
   openSync,
+  readdirSync,
+  readFileSync,
   readSync,
   symlinkSync,
   writeFileSync,
@@ -47,6 +50,20 @@ export function installedFiles() {
 function write(path, content, mode = 0o644) {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content, { mode });
+}
+
+/** A copy of the host's apt lists as a repository. Each source becomes a component. */
+export function hostRepository(name) {
+  const [from, folder] = ['/var/lib/apt/lists', join(scratch, 'dists', name)];
+  const sums = readdirSync(from).flatMap((file) => {
+    const [, source, list] = /^(.*)_((?:binary-\w+_Packages|Contents-\w+)(?:\.\w+)?)$/.exec(file) ?? [];
+    if (!list) return [];
+    const [path, bytes] = [`${source}/${list.replace('_', '/')}`, readFileSync(join(from, file))];
+    write(join(folder, path), bytes);
+    return ` ${createHash('sha256').update(bytes).digest('hex')} ${bytes.length} ${path}\n`;
+  });
+  write(join(folder, 'Release'), `Origin: Debian\nSHA256:\n${sums.join('')}`);
+  return folder;
 }
 
 const block = (i) => `

@@ -7,7 +7,7 @@ export const scratch = mkdtempSync(join(tmpdir(), 'reqprov-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 // Node reads extra certificates at start-up, which would blur every timing.
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, XDG_CACHE_HOME: scratch };
 const TIME = '/usr/bin/time';
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];

@@ -1,7 +1,7 @@
 // Races reqprov against its peers, and shows how it scales. Usage: [DEBS=FOLDER] npm run bench [-- NAME...]
 import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { installedFiles, largeTree, longScript, manyTraps } from './inputs.js';
+import { hostRepository, installedFiles, largeTree, longScript, manyTraps } from './inputs.js';
 import { measure, median } from './measure.js';
 
 const reqprov = (...args) => [process.execPath, 'dist/cli.cjs', ...args];
@@ -69,6 +69,11 @@ const RACES = {
     rounds: 1,
     target: 1 / 20,
   }),
+  releases: () => {
+    const releases = ['a', 'b', 'c'].map((name) => `--release=${name}=${hostRepository(name)}`);
+    const check = (count) => reqprov('check', ...releases.slice(0, count), ...packages());
+    return { ours: check(3), peer: check(1), rounds: 3, target: 1.5 };
+  },
   archive: () => ({
     ours: reqprov('check', '--index', 'apt', ...packages()),
     peer: reqprov('check', '--index', 'apt', ...packages().filter((_, i) => i % 10 === 0)),
@@ -101,7 +106,7 @@ const RACES = {
 console.log(`Node ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
 const rows = {};
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RACES)) {
-  if (!DEBS && (name === 'check' || name === 'archive')) {
+  if (!DEBS && ['check', 'releases', 'archive'].includes(name)) {
     console.log(`${name}: skipped, as DEBS names no folder of .deb files`);
     continue;
   }

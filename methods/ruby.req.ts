@@ -74,7 +74,7 @@ export default defineMethod({
       reportGems(ruby, out, context.shared(ownFiles));
       if (ruby.file.path.endsWith('.gemspec')) continue;
       reportRequires(ruby, out, context.shared(ownFiles));
-      ruby.report(out, context, NO_PROGRAM);
+      ruby.report(out, context, NO_PROGRAM, /\bLoadError\b/);
     }
   },
 });

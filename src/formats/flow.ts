@@ -82,7 +82,11 @@ export class Calls {
   report(context: Context): void {
     for (const key of this.wanted) {
       const [to, part] = key.split('\0') as [string, string];
-      for (const { file, line, flow } of this.callers.get(key) ?? []) {
+      const calls = this.callers.get(key) ?? [];
+      // That nothing calls it would outweigh a call whose failure is caught.
+      const isTried = calls.some(({ flow }) => flow.circumstances.includes('caught'));
+      for (const { file, line, flow } of calls) {
+        if (isTried && flow.circumstances.includes('uncalled')) continue;
         context.about(file).link(to, { part, line, ...this.place(file, flow, flow.wayOfCode()) });
       }
     }

@@ -4,7 +4,7 @@ import type { EmbeddedCommand } from '../model/embedded-command.js';
 import type { Problem } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { HOLE } from '../model/text.js';
-import { Calls, type Flow } from './flow.js';
+import { Calls, Flow } from './flow.js';
 import { type Place, wayTo } from './walk.js';
 
 export interface Seen {
@@ -16,7 +16,7 @@ const PROBE = /^\s*(?:which|type|hash|command\s+-v)\s+([\w./+-]+)/;
 
 export class Reading {
   readonly commands: (Seen & { command: EmbeddedCommand })[] = [];
-  readonly calls: { name: string; line: number; flow: Flow }[] = [];
+  readonly calls: (Seen & { name: string })[] = [];
   /** Set if the file could not be parsed, or only in part. */
   problem: Problem | undefined;
   private readonly functions = new Calls();
@@ -46,15 +46,18 @@ export class Reading {
     return { line, ...this.functions.place(this.file.path, place.flow, wayTo(place, error, isCommand)) };
   }
 
-  /** It is called after the other uses are reported. `error` is what a missing program raises. */
-  report(out: Output, context: Context, error: RegExp): void {
+  /** It is called after the other uses are reported. `error` is what a missing program raises.
+   * A handler for `loadError` around a call is for what the function loads. */
+  report(out: Output, context: Context, error: RegExp, loadError = error): void {
     const { file, commands, problem } = this;
     if (problem) out.warn(problem.message, { line: problem.line });
     const probed = commands.flatMap(
       ({ command }) => PROBE.exec('code' in command ? command.code : command.argv.join(' '))?.[1] ?? [],
     );
     for (const seen of commands) out.shell(seen.command, { ...this.detailsOf(seen, error, true), probed });
-    for (const { name, line, flow } of this.calls) {
+    for (const { name, line, place } of this.calls) {
+      const isCaught = place.catches.some((names) => loadError.test(names));
+      const flow = isCaught ? new Flow(place.flow).add('caught') : place.flow;
       this.functions.add({ file: file.path, line, flow }, file.path, name);
     }
     this.functions.report(context);

@@ -139,7 +139,7 @@ export class JavaScriptFile extends Reading {
         (arg) => arg.type === 'ObjectExpression' && /\bshell\s*:\s*true/.test(this.grammar.text(arg)),
       );
       this.run([this.stringOf(args[0]), ...rest], seen, hasShell || /^exec(?:Sync)?$/.test(runner));
-    } else if (name) this.calls.push({ name, line: seen.line, flow: seen.place.flow });
+    } else if (name) this.calls.push({ name, line: seen.line, place: seen.place });
   }
 
   private stringOf(node: JsNode | null | undefined, depth = 0): string {

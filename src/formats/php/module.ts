@@ -113,7 +113,7 @@ export class PhpFile extends Reading {
     const name = nameOf(isOwnMethod ? what!.offset : what)
       .replace(/^\\/, '')
       .toLowerCase();
-    this.calls.push({ name, line: seen.line, flow: seen.place.flow });
+    this.calls.push({ name, line: seen.line, place: seen.place });
     if (isOwnMethod) return;
     if (RUNS.test(name)) this.run([this.stringOf(args[0])], seen);
     else this.use('function', name, seen);

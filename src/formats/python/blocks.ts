@@ -44,6 +44,7 @@ const HEAD =
 const ENDING = /^(?:raise\b|(?:sys\.|os\._|_sys\.)?exit\(|quit\(|(?:\w+\.)*(?:die|fatal|abort)\w*\()/;
 const FAILING =
   /^(?:raise\b(?! SystemExit)|(?:\w+\.)?_?exit\(\s*(?:-?[1-9]|")|(?:\w+\.)*(?:die|fatal|abort)\w*\()/;
+export const IMPORT_ERROR = /\b(?:ImportError|ModuleNotFoundError)\b/;
 const NEWEST = [3, 99];
 
 /** Whether the block whose head is at the position ends the program or raises. */
@@ -71,6 +72,13 @@ export function catching({ attempt }: Surroundings, exceptions: RegExp): Attempt
     }
   }
   return undefined;
+}
+
+/** Whether a handler names the failure of an import. A function that is called there may import what is missing. */
+export function expectsImportError({ attempt }: Surroundings): boolean {
+  for (let at = attempt; at; at = at.outer)
+    if (at.catches.some((names) => IMPORT_ERROR.test(names))) return true;
+  return false;
 }
 
 /** The way to what the system may have from elsewhere. That says no more than a function or a condition does. */

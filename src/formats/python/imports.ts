@@ -1,7 +1,7 @@
 /** What each import of a file asks of other packages. */
 import type { Module, Way } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
-import { catching } from './blocks.js';
+import { IMPORT_ERROR, catching } from './blocks.js';
 import type { PythonImport } from './module.js';
 import { RECENT, SPLIT_INSIDE, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 
@@ -9,7 +9,6 @@ const SITE_FOLDERS = ['/usr/lib/python3/dist-packages', '/usr/{lib,lib64}/python
 const STANDARD_FOLDERS = ['/usr/{lib,lib64}/python3.*'];
 /** Debian's python3.11-venv is required as python3-venv. */
 const VERSIONED = ['^python3\\.\\d+-venv$', 'python3-venv'] as const;
-const IMPORT_ERROR = /\b(?:ImportError|ModuleNotFoundError)\b/;
 const MAX_DEPTH = 4;
 
 export const topOf = ({ name }: PythonImport): string => name.split('.', 1)[0]!;

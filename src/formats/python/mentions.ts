@@ -1,7 +1,7 @@
 /** The lines that call a function, or hand it to something that may. */
 import { detached } from '../../model/text.js';
 import { Flow } from '../flow.js';
-import type { Surroundings } from './blocks.js';
+import { type Surroundings, expectsImportError } from './blocks.js';
 import { isStandard } from './standard-library.js';
 import type { Statement } from './statements.js';
 
@@ -57,7 +57,9 @@ export class Mentions {
     }
   }
 
-  read({ code, line }: Statement, { flow, inClass }: Surroundings, at: number): void {
+  read({ code, line }: Statement, around: Surroundings, at: number): void {
+    const { inClass } = around;
+    const flow = expectsImportError(around) ? new Flow(around.flow).add('caught') : around.flow;
     if (/^(?:import|from)\b/.test(code)) return;
     const defined = DEFINITION.exec(code)?.[1];
     if (defined) return this.define(defined, inClass, flow, at);

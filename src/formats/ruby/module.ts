@@ -91,7 +91,7 @@ export class RubyFile extends Reading {
         this.stringOf(arg),
       );
       this.run(words, seen, !list && words.length === 1);
-    } else if (owner === '') this.calls.push({ name, line: seen.line, flow: seen.place.flow });
+    } else if (owner === '') this.calls.push({ name, line: seen.line, place: seen.place });
   }
 
   private require(name: string, seen: Seen): void {
