@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { apt, deb } from '../support/checking.js';
 import { buildDeb } from '../support/packages.js';
-import { PROJECT, exec, file, json, reqprov, tree } from '../support/tools.js';
+import { exec, file, json, reqprov, tree } from '../support/tools.js';
 
 const ARGS = ['check', '--root', apt.root, '--index', 'apt'];
 const run = (args, options) => reqprov([...ARGS, ...args], options);

@@ -76,8 +76,9 @@ export function catching({ attempt }: Surroundings, exceptions: RegExp): Attempt
 
 /** Whether a handler names the failure of an import. A function that is called there may import what is missing. */
 export function expectsImportError({ attempt }: Surroundings): boolean {
-  for (let at = attempt; at; at = at.outer)
+  for (let at = attempt; at; at = at.outer) {
     if (at.catches.some((names) => IMPORT_ERROR.test(names))) return true;
+  }
   return false;
 }
 
