@@ -27,6 +27,8 @@ export interface BuiltPackage {
 export interface UnpackFolders {
   root: string;
   control: string;
+  /** Of a binary file that is no ELF file and no script, only the head is written. */
+  skipsData?: boolean;
 }
 
 export class SourcePackage extends InputError {

@@ -82,11 +82,11 @@ export async function readDeb(
     if (refusal) refusals.push(refusal);
   };
 
-  await unpackMember(control, new TreeWriter(folders.control, LIMITS.packageMetadata));
+  await unpackMember(control, new TreeWriter(folders.control, { sizeLimit: LIMITS.packageMetadata }));
   const path = `${folders.control}/control`;
   const record = lstat(path)?.isFile() ? parseControl(readRegularText(path)) : undefined;
   if (!record) throw new InputError('it has no control file that names the package');
-  await unpackMember(data, new TreeWriter(folders.root));
+  await unpackMember(data, new TreeWriter(folders.root, folders));
   return {
     format: 'deb',
     record,

@@ -19,7 +19,7 @@ const MAJORS = [3, 4];
 export async function readRpm(
   descriptor: number,
   size: number,
-  { root }: UnpackFolders,
+  { root, skipsData }: UnpackFolders,
 ): Promise<BuiltPackage> {
   const lead = readAt(descriptor, 0, LEAD_SIZE);
   if (!MAGIC.startsWith(lead.toString('latin1', 0, 4))) {
@@ -40,7 +40,11 @@ export async function readRpm(
   const payloadStart = headerStart + header.bytes.length;
   const payload = (): ByteReader => new ByteReader(descriptor, payloadStart, size - payloadStart);
   await verifyPayload(signature, header, payload, size - payloadStart);
-  await unpackPayload(new MemberStream(decompress(payload()), 'its payload'), files, new TreeWriter(root));
+  await unpackPayload(
+    new MemberStream(decompress(payload()), 'its payload'),
+    files,
+    new TreeWriter(root, { skipsData }),
+  );
   const documents = new Set(files.flatMap((file) => (file.isDocument || file.isGhost ? [file.path] : [])));
   return { format: 'rpm', record, documents, scriptlets, policies: policiesOf(header) };
 }

@@ -8,6 +8,8 @@ import {
   unlinkSync,
   writeSync,
 } from 'node:fs';
+import { kindOf } from '../formats/file-kind.js';
+import { SHEBANG_SIZE } from '../formats/shebang.js';
 import { InputError, causeOf, isMachineFault, quoted } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { folderOf } from '../model/paths.js';
@@ -22,6 +24,11 @@ type Entry =
   | { kind: 'written' };
 
 const ZEROS = Buffer.alloc(2 << 20);
+
+/** Whether these first bytes show a file of which no built-in method reads more. */
+function isPlainData(start: Buffer): boolean {
+  return start.length >= SHEBANG_SIZE && kindOf(start.subarray(0, SHEBANG_SIZE)) === 'data';
+}
 
 function describeSize(bytes: number): string {
   return bytes >= 2 ** 30 ? `${bytes / 2 ** 30} GiB` : `${bytes / 2 ** 20} MiB`;
@@ -59,12 +66,12 @@ export class TreeWriter {
 
   constructor(
     readonly root: string,
-    private readonly sizeLimit?: number,
+    private readonly options: { sizeLimit?: number; skipsData?: boolean } = {},
   ) {}
 
   /** Counts what takes time to read, even if it is not written. */
   count(size: number): void {
-    checkLimits(Math.max(++this.members, this.entries.size - 1), (this.size += size), this.sizeLimit);
+    checkLimits(Math.max(++this.members, this.entries.size - 1), (this.size += size), this.options.sizeLimit);
   }
 
   folder(name: string): void {
@@ -96,7 +103,11 @@ export class TreeWriter {
     const descriptor = this.create(path, mode);
     try {
       let [position, written] = [0, 0];
-      await stream.pass(size, (piece) => {
+      let isWanted = true;
+      await stream.pass(size, (whole) => {
+        if (!isWanted) return;
+        if (position === 0 && this.options.skipsData) isWanted = !isPlainData(whole);
+        const piece = isWanted ? whole : whole.subarray(0, SHEBANG_SIZE);
         // Holes cost no disk.
         if (!piece.equals(ZEROS.subarray(0, piece.length))) {
           this.attempt(path, () => {

@@ -119,7 +119,9 @@ export async function openPackage(
   const { unpack } = await import('../archives/unpack.js');
   let built: BuiltPackage;
   try {
-    built = await unpack(path, format, { root, control });
+    // A plug-in may read any file.
+    const skipsData = !options.methodsDirs?.length && !options.fileattrs?.length;
+    built = await unpack(path, format, { root, control, skipsData });
   } catch (error) {
     if (error instanceof InputError) return { analysis, built: error, fill: () => {} };
     throw error;

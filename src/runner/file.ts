@@ -1,10 +1,11 @@
 import { type Stats, closeSync } from 'node:fs';
+import { kindOf } from '../formats/file-kind.js';
 import { SHEBANG_SIZE, interpreterName, parseShebang } from '../formats/shebang.js';
 import type { FileKind, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { InputError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
-import { byteOrderMark, decodeText } from '../model/text.js';
+import { decodeText } from '../model/text.js';
 import { openRegular, readAt, readLink, readRange } from '../system/files.js';
 
 /** What classification learnt of a file. It is plain data, so that it can be sent to a plug-in's process. */
@@ -12,11 +13,6 @@ export type FileFacts = Pick<
   InputFile,
   'path' | 'diskPath' | 'kind' | 'size' | 'executable' | 'interpreter' | 'linkTarget' | 'scriptlet' | 'runBy'
 >;
-
-function kindOf(head: Buffer): FileKind {
-  if (head[0] === 0x7f && head.toString('latin1', 1, 4) === 'ELF') return 'elf';
-  return head.includes(0) && !byteOrderMark(head) ? 'data' : 'text';
-}
 
 /** Reads the head of a file. FIFOs, sockets, devices and folders are never opened, and give undefined. */
 export function classify(path: string, diskPath: string, stats: Stats): FileFacts | undefined {
@@ -27,7 +23,7 @@ export function classify(path: string, diskPath: string, stats: Stats): FileFact
   return {
     path,
     diskPath,
-    kind: !head ? 'symlink' : shebang ? 'script' : kindOf(head),
+    kind: head ? kindOf(head) : 'symlink',
     size: stats.size,
     executable: !isLink && (stats.mode & 0o111) !== 0,
     interpreter: shebang && interpreterName(shebang),

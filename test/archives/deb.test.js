@@ -3,6 +3,7 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { scan } from '../../dist/index.js';
+import { unpack } from '../../src/archives/unpack.js';
 import { dpkgRoot } from '../support/databases.js';
 import { ar, buildDeb, tar, tarEntry } from '../support/packages.js';
 import { describeWith, file, indexOf, must, reqprov, through, tree } from '../support/tools.js';
@@ -41,6 +42,20 @@ describeWith(['dpkg-deb'], 'a package that dpkg-deb built', () => {
     const data = through('tar', '--format=pax', '-C', root, '-c', 'usr')('');
     expect((await scanDeb(buildDeb(data))).packages[0].requires).toContain('curl');
   });
+});
+
+test('of binary data that no method reads, only the head is written', async () => {
+  const body = Buffer.alloc(20_000, 'x');
+  const heads = { image: '\x89PNG\0', program: '\x7fELF\0', installer: '#!/bin/sh\nexit\n\0', notes: 'text' };
+  const files = Object.entries(heads).map(([name, head]) => [name, Buffer.concat([Buffer.from(head), body])]);
+  const folders = { root: tree(), control: `${tree()}/control`, skipsData: true };
+  await unpack(file(buildDeb(tar(Object.fromEntries(files))), 'demo.deb'), 'deb', folders);
+  for (const [name, bytes] of files) {
+    const written = readFileSync(`${folders.root}/${name}`);
+    expect(written).toHaveLength(bytes.length);
+    expect(written.subarray(0, 100)).toEqual(bytes.subarray(0, 100));
+    expect(written.equals(bytes), name).toBe(name !== 'image');
+  }
 });
 
 describeWith(['xz', 'bzip2', 'zstd', 'lz4'], 'a compression', () => {
