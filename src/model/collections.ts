@@ -32,3 +32,23 @@ export function uniqueBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.split(/\s+/).filter(Boolean));
 }
+
+/** Remembers the answers of a pure function for the latest arguments. */
+export function memoized<K, V>(compute: (key: K) => V, kept = 4096): (key: K) => V {
+  const known = new Map<K, V>();
+  return (key) => {
+    if (known.size >= kept) known.clear();
+    return getOrCreate(known, key, compute);
+  };
+}
+
+/** As the method of arrays, which V8 runs several times as slowly. */
+export function flatMap<T, U>(items: readonly T[], change: (item: T) => U | readonly U[]): U[] {
+  const all: U[] = [];
+  for (let i = 0; i < items.length; i++) {
+    const changed = change(items[i]!);
+    if (!Array.isArray(changed)) all.push(changed as U);
+    else for (let at = 0; at < changed.length; at++) all.push(changed[at] as U);
+  }
+  return all;
+}

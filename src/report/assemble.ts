@@ -1,4 +1,4 @@
-import { getOrCreate, groupBy } from '../model/collections.js';
+import { flatMap, getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import { INTERNAL_ERROR } from '../model/errors.js';
 import {
@@ -169,7 +169,7 @@ export function assemble(results: Uses, settings: AssembleSettings): Assembled {
   });
   const packages = unsettled.map(({ scope, weighed, skipped, meets }) => {
     const siblings = unsettled.filter((other) => other.scope !== scope);
-    const kept = weighed.flatMap((one) => {
+    const kept = flatMap(weighed, (one) => {
       const { finding, facts } = one;
       if (followsLoads && facts?.load?.manner === 'linked' && finding.via !== 'buildroot') return one;
       const mayDrop = dropsSelf || facts?.unlessOwned;
@@ -187,9 +187,9 @@ export function assemble(results: Uses, settings: AssembleSettings): Assembled {
   return {
     schema: 1,
     packages: packages.map(({ name, findings }) => mergeFindings(name, findings)),
-    findings: packages.flatMap(({ findings }) => findings),
+    findings: flatMap(packages, ({ findings }) => findings),
     skipped: packages.flatMap(({ skipped }) => skipped),
-    weighed: packages.flatMap(({ final }) => final),
+    weighed: flatMap(packages, ({ final }) => final),
     weighings: unsettled.map(({ weighing }) => weighing),
   };
 }

@@ -3,22 +3,25 @@ import { detached, escapeRegExp, fromBytes, sortedSet } from '../model/text.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
 import type { DpkgDatabase } from './dpkg-database.js';
-import {
-  type Owners,
-  type PackageIndex,
-  type Query,
-  addOwner,
-  isOpenEnded,
-  wantedBy,
-} from './package-index.js';
+import { type Owners, type PackageIndex, type Query, addOwner, wantedBy } from './package-index.js';
+import { stemOf } from './sought-files.js';
 
 const MAX_FOLDERS = 200;
 
 /** Returns a function that finds the lines of a file list that can matter. Few of its folders do. */
 function lineFinderFor(query: Query, more: Iterable<string>): (list: Buffer) => string[] {
   const folders = new Set([...query.paths, ...more].map((path) => folderOf(path).replace(/^\/$/, '')));
-  if (isOpenEnded(query) || folders.size > MAX_FOLDERS) return (list) => fromBytes(list).split('\n');
-  const pattern = new RegExp(`^(?:${[...folders].map(escapeRegExp).join('|')})/[^/\\n]+$`, 'gm');
+  const stems = new Set(query.providers?.map(({ file }) => stemOf(file)));
+  if (query.folders?.size || folders.size + stems.size > MAX_FOLDERS) {
+    return (list) => fromBytes(list).split('\n');
+  }
+  const anyOf = (texts: Set<string>): string => `(?:${[...texts].map(escapeRegExp).join('|')})`;
+  const inFolders = `${anyOf(folders)}/[^/\\n]+`;
+  if (stems.size > 0) {
+    const pattern = new RegExp(`^(?:${inFolders}|[^\\n]*/${anyOf(stems)}[^/\\n]*)$`, 'gm');
+    return (list) => fromBytes(list).match(pattern) ?? [];
+  }
+  const pattern = new RegExp(`^${inFolders}$`, 'gm');
   // Searching the bytes first spares most lists from being decoded at all.
   const needles = [...new Set([...folders].map((folder) => `${folder.slice(-3)}/`))].map((ending) =>
     Buffer.from(ending),

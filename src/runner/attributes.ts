@@ -1,8 +1,10 @@
+import { memoized } from '../model/collections.js';
 import { join } from 'node:path';
 import type { Attribute, FileKind, InputFile } from '../method.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import { readUserText, stat } from '../system/files.js';
 import { globMatcher } from '../system/glob.js';
+import { ownFile } from '../system/installation.js';
 
 export type FileTest = ((file: InputFile) => boolean) & Pick<Attribute, 'description'>;
 
@@ -77,6 +79,13 @@ export function compileAttribute(value: unknown, where: string): FileTest {
 export function loadAttribute(names: readonly string[], folders: readonly string[]): FileTest | undefined {
   const path = folders.flatMap((folder) => names.map((name) => join(folder, `${name}.json`))).find(stat);
   if (path === undefined) return undefined;
+  return path.startsWith(`${ownFile('attrs')}/`) ? readOwnAttribute(path) : readAttribute(path);
+}
+
+/** Those that come with reqprov do not change while it runs, and each package asks for them all. */
+const readOwnAttribute = memoized(readAttribute);
+
+function readAttribute(path: string): FileTest {
   const text = readUserText(path, 'the attribute');
   try {
     return compileAttribute(JSON.parse(text), path);

@@ -9,7 +9,7 @@ import type {
 } from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
-import { PLAINLY, ROLES, type Role, type RoleDetails, along } from '../model/facts.js';
+import { PLAINLY, ROLES, type Role, type RoleDetails, type Way, along } from '../model/facts.js';
 import type { Module, Observed, Provider, Sighting } from '../model/observation.js';
 import { DEPENDENCY_TYPES, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
@@ -17,6 +17,14 @@ import type { Facts } from '../model/use.js';
 import { isCircumstance, ruleOfWays } from '../need/rules.js';
 
 type At = { line?: number; ifRun?: boolean; failed?: boolean };
+
+function checkCircumstances({ circumstances }: Way): void {
+  circumstances?.forEach((name) => {
+    if (!isCircumstance(name)) {
+      throw new TypeError(`${quoted(`${name}`)} is no circumstance; see 'reqprov explain'`);
+    }
+  });
+}
 
 /** What the outputs of one method share. */
 export class Recorder {
@@ -211,11 +219,7 @@ export class FileOutput implements Output {
     const ways = isPlain
       ? details.ways
       : (details.ways ?? PLAINLY).map((way) => along({ circumstances, branches, steps }, way));
-    for (const name of ways?.flatMap((way) => way.circumstances ?? []) ?? []) {
-      if (!isCircumstance(name)) {
-        throw new TypeError(`${quoted(`${name}`)} is no circumstance; see 'reqprov explain'`);
-      }
-    }
+    if (ways !== PLAINLY) ways?.forEach(checkCircumstances);
     const isWeak = type === undefined ? weak : type === 'recommends' || type === 'suggests';
     const need =
       isWeak && (!ways?.length || ruleOfWays(ways)?.need !== 'optional') ? 'optional' : details.need;
@@ -258,7 +262,7 @@ export class FileOutput implements Output {
         : undefined;
     if (said) sighting.need = said.need;
     if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
-    if (facts || more) sighting.facts = more ? { ...facts, ...more } : facts;
+    if (facts || more) sighting.facts = facts && more ? { ...facts, ...more } : (facts ?? more);
     if (explanation) sighting.explanation = this.recorder.intern(explanation);
     this.recorder.emit(sighting as Observed);
   }

@@ -77,11 +77,10 @@ export class ShellPackage {
   }
 
   addCommand(command: EmbeddedCommand, file: string, details: ShellDetails): void {
-    const { within, weak, need, needReason, type, cautious } = details;
     this.attempt(file, () => {
       const script = parseCommand(command, file, details);
       // What was put together from several places may be no whole command.
-      if (!cautious) this.inspect(script, false);
+      if (!details.cautious) this.inspect(script, false);
       const interpreter = new Interpreter(script, this.libraries, {
         isStandalone: false,
         isBash: false,
@@ -90,14 +89,7 @@ export class ShellPackage {
       interpreter.run();
       this.followAllUncalled(interpreter, script);
       for (const verdict of this.verdictsOf(interpreter)) {
-        this.reporter.report(inItsFile(verdict, details), file, {
-          within,
-          weak,
-          need,
-          needReason,
-          type,
-          cautious,
-        });
+        this.reporter.report(inItsFile(verdict, details), file, details);
       }
     });
   }

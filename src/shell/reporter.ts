@@ -48,10 +48,16 @@ export class Reporter {
       : isConditional
         ? under(verdict.ways, 'if-present')
         : verdict.ways;
+    // zsh also takes functions from files of their name.
+    const isZsh = zshUpTo !== undefined;
     const details = {
-      ...given,
-      // zsh also takes functions from files of their name.
-      ...(zshUpTo === undefined ? undefined : { tentative: true, cautious: true }),
+      within: given.within,
+      weak: given.weak,
+      need: given.need,
+      needReason: given.needReason,
+      type: given.type,
+      tentative: isZsh || given.tentative,
+      cautious: isZsh || given.cautious,
       line: isOwn ? site.line : undefined,
       chain,
       explanation,

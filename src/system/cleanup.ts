@@ -49,17 +49,21 @@ export async function withScratchFolder<T>(use: (folder: string) => Promise<T>):
   }
 }
 
+let sandbox: { work?: () => unknown } | undefined;
+
 /** For long work that never waits. A listener would hear of Ctrl-C only after its end. */
 export function interruptibly<T>(work: () => T): T {
   if (pending.size === 0) return work();
+  const { createContext, runInContext } = process.getBuiltinModule('node:vm');
+  (sandbox ??= createContext()).work = work;
   try {
-    return process
-      .getBuiltinModule('node:vm')
-      .runInNewContext('work()', { work }, { breakOnSigint: true }) as T;
+    return runInContext('work()', sandbox, { breakOnSigint: true }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') {
       process.emit('SIGINT', 'SIGINT');
     }
     throw error;
+  } finally {
+    sandbox.work = undefined;
   }
 }

@@ -75,6 +75,7 @@ export class Blocks {
   }
 
   see(token: Token, previous: Token | undefined, startsStatement: boolean): void {
+    if (!this.mayRun) return;
     const { kind, text } = token;
     if (this.hasClosed && startsStatement) this.end(token);
     this.hasClosed = false;

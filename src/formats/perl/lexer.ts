@@ -131,7 +131,18 @@ export class Lexer {
 
   private scan(): TokenKind {
     const char = this.text[this.at]!;
-    if ('(){}[];,'.includes(char)) return this.token('operator', this.text[this.at++]!);
+    switch (char) {
+      case '(':
+      case ')':
+      case '{':
+      case '}':
+      case '[':
+      case ']':
+      case ';':
+      case ',':
+        this.at++;
+        return this.token('operator', char);
+    }
     if (char === '"' || char === "'") return this.token('string', this.delimited());
     if (char === '`') return this.token('command', this.delimited());
     if (char === '/' && this.expectsOperand) return this.quoted('m');

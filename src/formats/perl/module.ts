@@ -106,7 +106,11 @@ class Reader {
   }
 
   read(): void {
-    for (let token; (token = this.ahead.shift() ?? this.lexer.next()); this.previous = token) {
+    for (
+      let token;
+      (token = this.ahead.length > 0 ? this.ahead.shift() : this.lexer.next());
+      this.previous = token
+    ) {
       const { kind, text } = token;
       const startsStatement = this.block.first === undefined;
       this.block.first ??= kind === 'word' || kind === 'operator' ? text : '';

@@ -1,4 +1,5 @@
 /** Follows a command or a string of code that has several possible values. */
+import { memoized } from '../../model/collections.js';
 import { programKey } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
 import {
@@ -24,9 +25,9 @@ import type { Frame } from './frame.js';
 
 const SEPARATORS = /[\s\uf8f2\uf8f3;|&()'"`]+/;
 
-function namesIn({ text }: Value): string[] {
-  return text.split(SEPARATORS).filter(Boolean).map(programKey);
-}
+const namesIn = memoized((text: string): readonly string[] =>
+  text.split(SEPARATORS).filter(Boolean).map(programKey),
+);
 
 /** Whether the value cannot be met here, as it was set when something was missing that has been found since. */
 export function isRuledOut({ facts }: Value, state: State): boolean {
@@ -40,7 +41,7 @@ export function isRuledOut({ facts }: Value, state: State): boolean {
 function optionalNames(values: Values): Map<Value, string[]> {
   const counted = values
     .filter(({ flags }) => !(flags & Restriction.foreign))
-    .map((value) => ({ value, names: namesIn(value) }))
+    .map((value) => ({ value, names: namesIn(value.text) }))
     .filter(({ names }) => isKnown(names[0] ?? ''));
   const unprobed = counted.filter(
     ({ value, names }) => !value.facts.some(({ key, present }) => present && key === names[0]),
@@ -77,7 +78,7 @@ export function forEachChoice(
   let outcome: Outcome | undefined;
   for (const value of possible) {
     const isPreference = (value.flags & Flag.preference) !== 0;
-    const names = isPreference ? namesIn(value) : optional?.get(value);
+    const names = isPreference ? namesIn(value.text) : optional?.get(value);
     const restriction = restrictionOf(value.flags);
     const recalled =
       value.facts.length > 0 ? withField(state, 'traces', extend(state.traces, [value.facts])) : state;

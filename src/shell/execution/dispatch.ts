@@ -1,4 +1,5 @@
 /** Command search: decides whether a command is an alias, a function, a builtin, a program, or not known. */
+import { flatMap, memoized } from '../../model/collections.js';
 import type { Way } from '../../model/facts.js';
 import { COMMAND_FOLDERS, tidyPath } from '../../model/paths.js';
 import { hasLostFolder, isProgramName, siteOf } from '../conditions/probes.js';
@@ -39,15 +40,18 @@ const FUNCTION_PATTERN = /^([\w:.-]*)[\uf8f0\uf8f1]+([\w:.-]*)$/;
 /** An option, nothing, or an assignment to a variable whose name is computed. */
 const NO_COMMAND = /^-|^$|^[\w\uf8f0\uf8f1]+=/;
 
+const shown = memoized((text: string) =>
+  text
+    .slice(0, SHOWN_LENGTH)
+    .replace(/[\uf8f0\uf8f1]/g, '$${...}')
+    .replace(/[\uf8f2\uf8f3]/g, ' '),
+);
+
 /** The word that a value came from, to show what could not be known. */
 function spellingOf(value: Value, { node, args }: Call): string {
   const words = node.words.filter((word) => word.literal === undefined);
   const word = words[0] === node.words[0] || args.length >= words.length ? words[0] : words.at(-args.length);
-  const text = isKnown(value.text) || !word ? value.text : word.text;
-  return text
-    .slice(0, SHOWN_LENGTH)
-    .replace(/[\uf8f0\uf8f1]/g, '$${...}')
-    .replace(/[\uf8f2\uf8f3]/g, ' ');
+  return shown(isKnown(value.text) || !word ? value.text : word.text);
 }
 
 /** The way into one of the files or functions among which a computed name chooses. */
@@ -145,6 +149,7 @@ function runNamed(executor: Executor, value: Value, call: Call, state: State): O
   return text.some(isUndefined) ? joinOutcomes(outcome, runUnaliased(executor, value, call, state)) : outcome;
 }
 
+const variableIn = memoized((word: string) => /\$\{?([A-Za-z_]\w*)/.exec(word)?.[1]);
 const isPrefixProgram = (name: string): boolean => WRAPPERS.has(name) && !WRAPPERS.get(name)!.isTool;
 
 /**
@@ -158,7 +163,7 @@ function choicesOf(executor: Executor, values: Values, next: Values | undefined)
   const isDryRun = (name: string): boolean =>
     !!couldRun && (BUILTINS.has(name) || executor.functions.mayKnow(name));
   const isPrefix = named.length > 0 && named.every((name) => isPrefixProgram(name) || isDryRun(name));
-  const chosen = values.flatMap((value) => {
+  const chosen = flatMap(values, (value) => {
     const { text, flags } = value;
     // A variable that stayed empty after a search is a failed lookup too, unless the line works without it.
     const failures = value.facts.filter(({ present, key }) => !present && named.includes(key)).length;
@@ -179,9 +184,7 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
   const { args, reach, node } = call;
   const head = args[0]!;
   const isPlain = head.length === 1 && head[0]!.text !== '' && head[0]!.facts.length === 0;
-  const variable = node.words
-    .find((word) => word.literal === undefined)
-    ?.text.match(/\$\{?([A-Za-z_]\w*)/)?.[1];
+  const variable = variableIn(node.words.find((word) => word.literal === undefined)?.text ?? '');
   const isPrefix =
     variable !== undefined &&
     reach !== 'programs' &&

@@ -1,3 +1,4 @@
+import { flatMap } from '../../model/collections.js';
 import type { Way } from '../../model/facts.js';
 import { COMMAND_FOLDERS } from '../../model/paths.js';
 import { hasWildcard } from '../expansion/patterns.js';
@@ -89,23 +90,24 @@ export function runWhile(executor: Executor, node: NodeOf<'while'>, entry: State
 
 /** The values that the loop's variable takes, in order. */
 function itemsOf(executor: Executor, args: Arguments, flags: number): Value[] {
-  return args
-    .flatMap((values) => (values.length === 1 ? values : distinct(values.flatMap(fieldsOf))))
-    .flatMap((item) => expandGlob(executor, item))
-    .map((item) => {
-      if (hasWildcard(item.text)) return withFlags(withText(item, UNKNOWN), item.flags & Flag.lineage);
-      return withFlags(
-        item,
-        isKnown(item.text)
-          ? (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact | flags
-          : item.flags & Flag.lineage,
-      );
-    });
+  const words = flatMap(args, (values) =>
+    values.length === 1 ? values : distinct(flatMap(values, fieldsOf)),
+  );
+  return flatMap(words, (item) => expandGlob(executor, item)).map((item) => {
+    if (hasWildcard(item.text)) return withFlags(withText(item, UNKNOWN), item.flags & Flag.lineage);
+    return withFlags(
+      item,
+      isKnown(item.text)
+        ? (item.flags & ~(Flag.open | Flag.literal)) | Flag.exact | flags
+        : item.flags & Flag.lineage,
+    );
+  });
 }
 
 /** The words that a variable in the list has on some branches of the script only. */
 function chosenWords(args: Arguments): Set<string> {
   const [sure, chosen] = [new Set<string>(), new Set<string>()];
+  if (args.every(({ length }) => length === 1)) return chosen;
   for (const values of args) {
     const native = values.filter(({ flags }) => !(flags & Restriction.foreign));
     const lists = native.map((value) => fieldsOf(value).map(({ text }) => text));

@@ -1,4 +1,5 @@
 /** Positional parameters, array elements, and the operators of `${...}`. */
+import { flatMap } from '../../model/collections.js';
 import { PREFERENCE } from '../knowledge/variables.js';
 import {
   ANYTHING,
@@ -65,7 +66,7 @@ export function elements(values: Values, index: string): Values {
   if (index === '0' && !hasBreak(values)) return values;
   const isNumber = /^\d+$/.test(index);
   return distinct(
-    values.flatMap((value) => {
+    flatMap(values, (value) => {
       const all = fieldsOf(value);
       if (isNumber) return all[Number(index)] ?? withText(value, isKnown(value.text) ? '' : UNKNOWN);
       return all.length > 0 ? dropFlags(all, Flag.exact) : value;
@@ -149,6 +150,6 @@ export function applyOperator(values: Values, part: Parameter, operand: Values):
     default:
       return values.length === 1
         ? withDefault(values[0]!, part, operand)
-        : distinct(values.flatMap((value) => withDefault(value, part, operand)));
+        : distinct(flatMap(values, (value) => withDefault(value, part, operand)));
   }
 }

@@ -1,4 +1,5 @@
 /** The shell's patterns. Matching takes at most the product of the two lengths. */
+import { memoized } from '../../model/collections.js';
 import { OTHER_KERNEL } from '../knowledge/systems.js';
 import { isKnown } from '../state/values.js';
 
@@ -21,22 +22,24 @@ export function hasWildcard(text: string): boolean {
   return WILDCARD.test(text);
 }
 
-function isInBracket(bracket: string, char: string): boolean {
+const testOfBracket = memoized((bracket: string) => {
   const isNegated = bracket[1] === '!' || bracket[1] === '^';
-  for (const [member, name, low, high] of bracket.slice(isNegated ? 2 : 1, -1).matchAll(MEMBER)) {
-    if (name ? CLASSES[name]?.test(char) : low ? low <= char && char <= high! : member === char) {
-      return !isNegated;
-    }
-  }
-  return isNegated;
-}
+  const members = [...bracket.slice(isNegated ? 2 : 1, -1).matchAll(MEMBER)];
+  return memoized(
+    (char: string) =>
+      isNegated !==
+      members.some(([member, name, low, high]) =>
+        name ? CLASSES[name]?.test(char) : low ? low <= char && char <= high! : member === char,
+      ),
+  );
+});
 
 /** Where the pattern goes on if its token at the offset matches the character, else -1. */
 function afterToken(pattern: string, at: number, char: string): number {
   const token = pattern[at];
   BRACKET.lastIndex = at;
   if (token === '[' && BRACKET.test(pattern)) {
-    return isInBracket(pattern.slice(at, BRACKET.lastIndex), char) ? BRACKET.lastIndex : -1;
+    return testOfBracket(pattern.slice(at, BRACKET.lastIndex))(char) ? BRACKET.lastIndex : -1;
   }
   return token === '?' || token === char ? at + 1 : -1;
 }

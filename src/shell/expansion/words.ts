@@ -1,4 +1,5 @@
 /** Works out the values of words. */
+import { memoized } from '../../model/collections.js';
 import { PREFERENCE } from '../knowledge/variables.js';
 import { type State, assign } from '../state/state.js';
 import {
@@ -38,6 +39,8 @@ export interface ExpansionContext {
 const BLANKS = /\s+/g;
 const FIELD_MARKS = /[\uf8f2\uf8f3]/;
 const NAME_ON_PATH = /^\uf8f1\/[^/\uf8f0-\uf8f3]+$/;
+
+const runsOf = memoized((chars: string) => new RegExp(`[${chars.replace(/[\\\]^-]/g, '\\$&')}]+`, 'g'));
 
 function splitIntoFields(value: Value, separators: RegExp | undefined): Value {
   const text = separators && value.text !== UNKNOWN ? value.text.replace(separators, BREAK) : value.text;
@@ -159,7 +162,7 @@ export class Expansion {
       ? constantOf(this.context.read(this.state, 'IFS'))
       : undefined;
     // An empty IFS is most often one that was unset.
-    return chars ? new RegExp(`[${chars.replace(/[\\\]^-]/g, '\\$&')}]+`, 'g') : BLANKS;
+    return chars ? runsOf(chars) : BLANKS;
   }
 
   private variable(part: Parameter): Values {

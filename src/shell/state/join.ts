@@ -1,4 +1,5 @@
 /** Where branches meet. Each value is tagged with the probes of its branch: so a flag comes to stand for a probe. */
+import { flatMap } from '../../model/collections.js';
 import { type Fact, hasFact } from './facts.js';
 import {
   FAILURE,
@@ -51,7 +52,7 @@ export function waysSince(traces: Traces, since: number): Fact[][] {
 export function tagged(values: Values, ways: readonly Fact[][]): Values {
   if (ways.length > 1 && values.length * ways.length > MAX_TAGGED) return values;
   if (ways.some((facts) => facts.length === 0)) return values;
-  return values.flatMap((value) => {
+  return flatMap(values, (value) => {
     // What begins with something unknown is neither a flag nor a command.
     if (value.text[0] === UNKNOWN && !(value.flags & Flag.inherited && value.text === UNKNOWN)) return value;
     // Traces that a test of this very variable has made say nothing new about it.

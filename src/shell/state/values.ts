@@ -79,7 +79,7 @@ export const MAX_FACTS = 8;
 const MAX_LENGTH = 16384;
 export const NO_FACTS: readonly Fact[] = [];
 const ONLY_UNKNOWN = /^\uf8f0+$/;
-const FIRST_WORD = /^[\s\uf8f2]*[^\s\uf8f0-\uf8f2]*[\s\uf8f0-\uf8f2]/;
+const FIRST_WORD = /[\s\uf8f2]*[^\s\uf8f0-\uf8f2]*[\s\uf8f0-\uf8f2]/y;
 const BEGINS_WITH_GAP = /^[\s\uf8f2]/;
 /** The flags that a text gets from any of its pieces. */
 const CONTAGIOUS = ~(Flag.exact | Flag.literal | Flag.lookedUp);
@@ -201,7 +201,8 @@ export function isSame(a: Value, b: Value): boolean {
 }
 
 function merged(a: Value, b: Value, text: string): Value {
-  const facts = a.facts.filter((fact) => hasFact(b.facts, fact.name, fact.present));
+  const facts =
+    a.facts.length === 0 ? a.facts : a.facts.filter(({ name, present }) => hasFact(b.facts, name, present));
   return {
     text,
     flags: (a.flags & b.flags) | ((a.flags | b.flags) & LoopBit.all) | mildestOf([a, b]),
@@ -212,8 +213,8 @@ function merged(a: Value, b: Value, text: string): Value {
 
 /** Stands for either end. If both go on to further words, what follows them must not move up in their place. */
 function unknownEnd(a: string, b: string): string {
-  const gap = [BREAK, ' '].find((one) => a.includes(one) && b.includes(one));
-  return gap === undefined ? UNKNOWN : UNKNOWN + gap + UNKNOWN;
+  if (a.includes(BREAK) && b.includes(BREAK)) return UNKNOWN + BREAK + UNKNOWN;
+  return a.includes(' ') && b.includes(' ') ? `${UNKNOWN} ${UNKNOWN}` : UNKNOWN;
 }
 
 /** One value for all that have the same key, with as much of their text as they share. */
@@ -222,22 +223,32 @@ function mergedBy(values: Values, keyOf: (text: string) => string): Value[] {
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
     const key = value.flags & Flag.inherited ? QUOTES + keyOf(value.text) : keyOf(value.text);
-    const other = kept.get(key) ?? value;
+    const other = kept.get(key);
+    if (other === undefined) {
+      kept.set(key, value);
+      continue;
+    }
     let { text } = other;
     if (text !== value.text) {
       let same = 0;
-      while (text[same] === value.text[same] && text[same] !== UNKNOWN) same++;
+      const end = text.indexOf(UNKNOWN);
+      while (same !== end && text.charCodeAt(same) === value.text.charCodeAt(same)) same++;
       text = text.slice(0, same) + unknownEnd(text.slice(same), value.text.slice(same));
     }
-    kept.set(key, text === other.text && covers(other, value) ? other : merged(other, value, text));
+    if (text !== other.text || !covers(other, value)) kept.set(key, merged(other, value, text));
   }
   return [...kept.values()];
+}
+
+function firstWordOf(text: string): string {
+  FIRST_WORD.lastIndex = 0;
+  return FIRST_WORD.test(text) ? text.slice(0, FIRST_WORD.lastIndex) : text;
 }
 
 /** The beginning of a text matters most, as it names the command: the ends give way first. */
 function widened(values: Values): Values {
   let kept = mergedBy(values, (text) => text);
-  if (kept.length > MAX_ENDINGS) kept = mergedBy(kept, (text) => FIRST_WORD.exec(text)?.[0] ?? text);
+  if (kept.length > MAX_ENDINGS) kept = mergedBy(kept, firstWordOf);
   return kept.length < MAX_VALUES ? kept : kept.slice(0, MAX_VALUES - 1).concat(ANYTHING);
 }
 
@@ -316,7 +327,19 @@ export function fieldsOf(value: Value): Value[] {
 
 /** The first field of each value that has one. */
 export function firstFields(values: Values): Value[] {
-  return values.flatMap((value) => fieldsOf(value).slice(0, 1));
+  const fields: Value[] = [];
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    const { text } = value;
+    let start = 0;
+    while (text[start] === BREAK) start++;
+    if (start === text.length) continue;
+    const end = text.indexOf(BREAK, start);
+    const field = text.slice(start, end < 0 ? text.length : end);
+    const isWhole = field.length === text.length && !text.includes(QUOTES);
+    fields.push(isWhole ? value : withText(value, field.replaceAll(QUOTES, '')));
+  }
+  return fields;
 }
 
 /** The text as one field, as in an assignment. */

@@ -1,6 +1,6 @@
 /** What each branch of a script says of the commands in it. */
 import { circumstanceOfTest, isHelpFunction, isHelpWord } from '../../formats/signs.js';
-import { getOrCreate, groupBy } from '../../model/collections.js';
+import { flatMap, getOrCreate, groupBy } from '../../model/collections.js';
 import type { Circumstance, Way } from '../../model/facts.js';
 import { BUILTINS } from '../execution/builtins.js';
 import type { Activation } from '../execution/uses.js';
@@ -28,15 +28,15 @@ const SURE_ACTION = /^(?:start|stop|configure)$/;
 function atomsOfCondition(condition: Condition, holds: boolean): Atom[] {
   if (condition.kind === 'not') return atomsOfCondition(condition.operand, !holds);
   return 'operands' in condition
-    ? condition.operands.flatMap((one) => atomsOfCondition(one, holds))
+    ? flatMap(condition.operands, (one) => atomsOfCondition(one, holds))
     : [{ condition, holds }];
 }
 
 function atomsOf(node: Node, holds: boolean): Atom[] {
   if (node.kind === 'not') return atomsOf(node.body, !holds);
   if (node.kind === 'redirected' || node.kind === 'subshell') return atomsOf(node.body, holds);
-  if (node.kind === 'and-or') return node.items.flatMap((item) => atomsOf(item, holds));
-  if (node.kind === 'list') return node.items.slice(-1).flatMap((item) => atomsOf(item, holds));
+  if (node.kind === 'and-or') return flatMap(node.items, (item) => atomsOf(item, holds));
+  if (node.kind === 'list') return flatMap(node.items.slice(-1), (item) => atomsOf(item, holds));
   const condition = node.kind === 'test' || node.kind === 'simple' ? node.condition : undefined;
   return condition ? atomsOfCondition(condition, holds) : [{ command: node, holds }];
 }
@@ -49,19 +49,18 @@ function testsOf({ node, index }: Scope): Atom[] {
     const isElse = index > 1 && operators[index - 1] === '||' && operators[index - 2] === '&&';
     let first = index - 1;
     while (first > 0 && (isElse || operators[first - 1] === operators[index - 1])) first--;
-    return items
-      .slice(first, isElse ? index - 1 : index)
-      .flatMap((item) => atomsOf(item, operators[index - 1] === '&&'));
+    return flatMap(items.slice(first, isElse ? index - 1 : index), (item) =>
+      atomsOf(item, operators[index - 1] === '&&'),
+    );
   }
   if (node?.kind !== 'if') return [];
-  const from = Math.max(index - 1, 0);
-  return node.branches
-    .slice(from, index + 1)
-    .flatMap(({ condition }, i) => atomsOf(condition, from + i === index));
+  const before = node.branches[index - 1];
+  const own = node.branches[index];
+  return (before ? atomsOf(before.condition, false) : []).concat(own ? atomsOf(own.condition, true) : []);
 }
 
 function variableIn({ parts }: Word): string | undefined {
-  return parts.flatMap((part) => (typeof part === 'object' && part.kind === 'parameter' ? part.name : []))[0];
+  return parts.find((part) => typeof part === 'object' && part.kind === 'parameter')?.name;
 }
 
 function labelOf(scope: Scope): Label | undefined {
@@ -72,7 +71,7 @@ function labelOf(scope: Scope): Label | undefined {
       ? undefined
       : { choice: node, variable: variableIn(node.subject) ?? '', words };
   }
-  const compared = testsOf(scope).flatMap((atom) => {
+  const compared = flatMap(testsOf(scope), (atom) => {
     if (!('condition' in atom) || atom.condition.kind !== 'binary') return [];
     const { operator, left, right } = atom.condition;
     const [variable, word] = [variableIn(left), right.literal];
@@ -188,7 +187,7 @@ export class Branches {
 
 /** For each choice, the branches that an ordinary run may take, and that do any work. */
 function workingBranches({ scopes }: Activation): Map<unknown, Set<string>> {
-  const labels = scopes.flatMap((scope) => {
+  const labels = flatMap(scopes, (scope) => {
     const label =
       scope.taken === 'maybe' && !scope.endsInError && !isIdle(bodyOf(scope)) ? labelOf(scope) : undefined;
     return label && !label.words.some((word) => FLAG.test(word)) && !label.words.every(isHelpWord)

@@ -11,14 +11,16 @@ const MAX_DEPTH = 400;
 const BY_OPTION: Way = { circumstances: ['option'] };
 const NONE: readonly never[] = [];
 
-const groupsOf = ({ branches = NONE }: Way): string[] => [...new Set(branches.map(({ group }) => group))];
 const isWithin = <T>(few: readonly T[], many: readonly T[]): boolean =>
   few.every((one) => many.includes(one));
 const sizeOf = ({ circumstances = NONE }: Way): number => circumstances.length;
 
 /** Whether the second meets all the circumstances and choices that the first does. */
 function covers(a: Way, b: Way): boolean {
-  return isWithin(a.circumstances ?? NONE, b.circumstances ?? NONE) && isWithin(groupsOf(a), groupsOf(b));
+  return (
+    isWithin(a.circumstances ?? NONE, b.circumstances ?? NONE) &&
+    (a.branches ?? NONE).every(({ group }) => b.branches?.some((other) => other.group === group))
+  );
 }
 
 /** Without those that only add to another. Ways that differ only in the branches of a choice become one. */
