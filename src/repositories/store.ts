@@ -17,7 +17,9 @@ const SHARED_DEPTH = 5;
 const MAX_UNFINISHED = 96;
 const KEPT_BYTES = 48 << 20;
 const LOOKUPS_BEFORE_INDEX = 16;
-const [NEWLINE, SLASH] = [0x0a, 0x2f];
+/** Fewer bytes are copied in a loop, which costs less than a call into Node. */
+const SHORT = 160;
+const [TAB, NEWLINE, SLASH] = [0x09, 0x0a, 0x2f];
 const [FNV_START, FNV_PRIME] = [0x811c9dc5, 0x01000193];
 
 const deflated = promisify(deflate);
@@ -40,6 +42,17 @@ function bucketOf(key: string): number {
   return isPath ? (hash >>> 8) % PATH_BUCKETS : PATH_BUCKETS + ((hash >>> 8) % (BUCKETS - PATH_BUCKETS));
 }
 
+/** Returns the offset of its end. */
+function writeText(text: string, to: Buffer, start: number): number {
+  if (text.length < SHORT) {
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) bits |= to[start + i] = text.charCodeAt(i);
+    if (bits < 0x80) return start + text.length;
+  }
+  const bytes = toBytes(text);
+  return start + (typeof bytes === 'string' ? to.write(bytes, start) : bytes.copy(to, start));
+}
+
 interface Bucket {
   pending: Buffer | undefined;
   filled: number;
@@ -59,19 +72,20 @@ export class StoreWriter {
   /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
   add(key: string, value: string | Buffer, size = 0): void {
     const bucket = this.buckets[bucketOf(key)]!;
-    const text = toBytes(typeof value === 'string' ? `\n${key}\t${value}` : `\n${key}\t`);
     // A character takes at most three bytes.
-    const most = 3 * text.length + size;
+    const most = 2 + 3 * key.length + (typeof value === 'string' ? 3 * value.length : size);
     if (bucket.filled + most > SEGMENT_SIZE) this.flush(bucket);
     const pending =
       most > SEGMENT_SIZE
         ? (bucket.pending = Buffer.allocUnsafeSlow(most))
         : (bucket.pending ??= Buffer.allocUnsafeSlow(SEGMENT_SIZE));
-    bucket.filled +=
-      typeof text === 'string' ? pending.write(text, bucket.filled) : text.copy(pending, bucket.filled);
-    if (typeof value === 'string') return;
-    pending.set(new Uint8Array(value.buffer, value.byteOffset, size), bucket.filled);
-    bucket.filled += size;
+    pending[bucket.filled] = NEWLINE;
+    let at = writeText(key, pending, bucket.filled + 1);
+    pending[at++] = TAB;
+    if (typeof value === 'string') at = writeText(value, pending, at);
+    else if (size < SHORT) for (let i = 0; i < size; i++) pending[at++] = value[i]!;
+    else at += value.copy(pending, at, 0, size);
+    bucket.filled = at;
   }
 
   /** Has `drain` start on all that is pending, as far as there is room. */
