@@ -5,14 +5,14 @@ import type { AnalyzeOptions } from '../pipeline/options.js';
 import { multifileLines, plainLines } from '../report/text.js';
 import { readFileList } from '../runner/argv-file-action.js';
 import { type Arguments, libraryOptions } from './options.js';
-import { printReport } from './print-report.js';
+import { printReport, printsListsOnly } from './print-report.js';
 import { say } from './terminal.js';
 
 export function prepareGenerator(args: Arguments, options: AnalyzeOptions): Promise<Analysis> {
   return prepare({
     ...libraryOptions(args),
     buildroot: args.buildroot ?? process.env.RPM_BUILD_ROOT,
-    listsOnly: (args.format ?? 'text') === 'text',
+    listsOnly: printsListsOnly(args),
     ...options,
   });
 }
@@ -48,7 +48,7 @@ export async function generate(
     files.length > 0,
     afterRun,
   );
-  const multifile = args.multifile && (args.format ?? 'text') === 'text';
+  const multifile = args.multifile && printsListsOnly(args);
   const nameOf = multifile ? namesFor(report, analysis) : undefined;
   return printReport(report, analysis, args, () =>
     nameOf ? multifileLines(report, type, nameOf, given) : plainLines(report, type),

@@ -40,6 +40,11 @@ async function debLines(report: Report, analysis: Analysis, args: Arguments): Pr
   });
 }
 
+/** Text shows neither needs nor what was skipped. */
+export function printsListsOnly({ format = 'text' }: Arguments): boolean {
+  return format === 'text';
+}
+
 /** Prints a report in the format that was asked for, and returns the exit status. */
 export async function printReport(
   report: Report,

@@ -24,7 +24,8 @@ export interface Edge {
   /** Set if nothing weakens it but the choice among these branches and their siblings. */
   readonly branches: readonly Branch[] | undefined;
   readonly calls: readonly Step[] | undefined;
-  readonly place: Step;
+  readonly file: string;
+  readonly line: number | undefined;
 }
 
 const nameOf = (dependency: string): string => dependency.split(' ', 1)[0]!;
@@ -113,7 +114,8 @@ export class Graph {
         rule: isChoice && scriptlet ? undefined : rule,
         branches: isChoice && !scriptlet ? way.branches : undefined,
         calls: way.steps,
-        place: { file, line },
+        file,
+        line,
       };
       if (to) {
         from.leaving.push(edge);

@@ -50,10 +50,10 @@ export function strongestPaths(entries: Iterable<[Node, Path]>): Map<Node, Path>
 export function stepsOf(path: Path): Step[] {
   const steps: Step[] = [];
   for (let at: Path | undefined = path; at?.last; at = at.before) {
-    const { calls = [], place, to } = at.last;
+    const { calls = [], file, line, to } = at.last;
     // That a file may call its own function is no step.
-    if (place.line === undefined && to?.file === place.file) continue;
-    for (const step of [place, ...calls.toReversed()]) {
+    if (line === undefined && to?.file === file) continue;
+    for (const step of [{ file, line }, ...calls.toReversed()]) {
       if (step.file !== steps.at(-1)?.file || step.line !== steps.at(-1)?.line) steps.push(step);
     }
   }

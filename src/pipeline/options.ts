@@ -59,7 +59,7 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
-  /** @internal Only the report's `packages` and `diagnostics` will be read. */
+  /** @internal The report's `skipped` will not be read, nor the order and the needs of its findings. */
   listsOnly?: boolean;
   /** @internal In place of `unresolved`: what no index knows stays a finding. */
   keepsUnresolved?: boolean;

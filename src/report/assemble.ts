@@ -115,6 +115,15 @@ function share<T extends Evidence>(results: readonly T[], scope: PackageScope): 
   return name === null ? claimed : claimed.map((result) => ({ ...result, package: name }));
 }
 
+/** A copy by `...` would take twice the memory. */
+function findingOf(use: Use, type: Finding['type'], need: Finding['need']): Finding {
+  const finding = { type, dependency: use.dependency, method: use.method, file: use.file };
+  const fields: Record<string, unknown> = finding;
+  for (const key in use) if (key !== 'facts' && key !== 'type') fields[key] = use[key as keyof Use];
+  if (need) fields.need = need;
+  return finding;
+}
+
 /** Weighs a package's uses, applies the policy, and then the filters. */
 function weighPackage(
   results: Uses,
@@ -144,10 +153,9 @@ function weighPackage(
     const weight =
       isRequirement(use) && !(listsOnly && policy === 'strict') ? weighing.weightOf(use) : undefined;
     const need = weight?.rule.need;
-    const { facts, ...plain } = use;
-    const finding = need ? { ...plain, type: policy === 'lean' ? LEAN_TYPES[need] : use.type, need } : plain;
+    const finding = findingOf(use, need && policy === 'lean' ? LEAN_TYPES[need] : use.type, need);
     if (scope.excludes(finding)) skipped.push(asSkipped(finding, 'excluded'));
-    else weighed.push({ finding, facts, weight });
+    else weighed.push({ finding, facts: use.facts, weight });
   }
   return { weighing, weighed, skipped };
 }

@@ -3,7 +3,7 @@ import { specLines } from '../../report/text.js';
 import { defineCommand } from '../command.js';
 import { text } from '../option-types.js';
 import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
-import { printReport } from '../print-report.js';
+import { printReport, printsListsOnly } from '../print-report.js';
 
 export const scan = defineCommand({
   name: 'scan',
@@ -19,7 +19,8 @@ export const scan = defineCommand({
   ],
   async run([operand], args) {
     const target = operand ?? args.buildroot ?? process.env.RPM_BUILD_ROOT;
-    return scanning(target, libraryOptions(args), ({ analysis, report }) =>
+    const options = { ...libraryOptions(args), listsOnly: printsListsOnly(args) };
+    return scanning(target, options, ({ analysis, report }) =>
       printReport(report, analysis, args, () => specLines(report, args.spec !== undefined)),
     );
   },

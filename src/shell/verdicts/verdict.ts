@@ -9,7 +9,8 @@ export interface Verdict {
   name: string;
   /** The members of `one-of`. */
   names: string[] | undefined;
-  site: Site;
+  /** Without its position, which would keep the whole analysis of the script in memory. */
+  site: Omit<Site, 'position'>;
   /** Why the script does without it. */
   weak: Circumstance | undefined;
   explanation: string | undefined;
@@ -26,7 +27,7 @@ export interface Verdict {
 export function verdictOf(
   kind: Verdict['kind'],
   name: string,
-  site: Site,
+  { file, line, chain }: Site,
   weak: Verdict['weak'],
   explanation: string | undefined,
 ): Verdict {
@@ -34,7 +35,7 @@ export function verdictOf(
     kind,
     name,
     names: undefined,
-    site,
+    site: { file, line, chain },
     weak,
     explanation,
     probed: undefined,
