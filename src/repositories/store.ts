@@ -12,9 +12,10 @@ import { fromBytes, toBytes } from '../model/text.js';
 /** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small. */
 const PATH_BUCKETS = 2048;
 const BUCKETS = PATH_BUCKETS + 2048;
-const SEGMENT_SIZE = 48 << 10;
+const SEGMENT_SIZE = 32 << 10;
 const SHARED_DEPTH = 5;
 const MAX_UNFINISHED = 96;
+const MAX_SPARE = 256;
 const KEPT_BYTES = 48 << 20;
 const LOOKUPS_BEFORE_INDEX = 16;
 /** Fewer bytes are copied in a loop, which costs less than a call into Node. */
@@ -67,6 +68,8 @@ export class StoreWriter {
     segments: [],
   }));
   private backlog: Bucket[] = [];
+  /** Buffers whose segments are deflated. Freed ones would leave holes that the process does not give back. */
+  private readonly spare: Buffer[] = [];
   private readonly unfinished = new Set<Promise<Buffer>>();
 
   /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
@@ -78,7 +81,7 @@ export class StoreWriter {
     const pending =
       most > SEGMENT_SIZE
         ? (bucket.pending = Buffer.allocUnsafeSlow(most))
-        : (bucket.pending ??= Buffer.allocUnsafeSlow(SEGMENT_SIZE));
+        : (bucket.pending ??= this.spare.pop() ?? Buffer.allocUnsafeSlow(SEGMENT_SIZE));
     pending[bucket.filled] = NEWLINE;
     let at = writeText(key, pending, bucket.filled + 1);
     pending[at++] = TAB;
@@ -119,13 +122,13 @@ export class StoreWriter {
 
   private flush(bucket: Bucket): void {
     if (bucket.filled === 0) return;
-    const segment = deflated(bucket.pending!.subarray(0, bucket.filled), { level: 1, memLevel: 7 }).then(
-      (bytes) => {
-        this.unfinished.delete(segment);
-        // The copy lets go of zlib's larger buffer.
-        return Buffer.from(bytes);
-      },
-    );
+    const pending = bucket.pending!;
+    const segment = deflated(pending.subarray(0, bucket.filled), { level: 1, memLevel: 7 }).then((bytes) => {
+      this.unfinished.delete(segment);
+      if (pending.length === SEGMENT_SIZE && this.spare.length < MAX_SPARE) this.spare.push(pending);
+      // The copy lets go of zlib's larger buffer.
+      return Buffer.from(bytes);
+    });
     this.unfinished.add(segment);
     bucket.segments.push(segment);
     bucket.filled = 0;
