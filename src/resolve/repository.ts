@@ -96,8 +96,9 @@ export function repositoryIndex(source: Source, open: Opener, isByArchitecture =
   return {
     async packages(rebuild, architecture) {
       const opened = await catalogueFor(architecture, rebuild);
-      // A Contents file alone says nothing of relations.
-      return opened.summary.architectures.length > 0 ? opened : undefined;
+      const { architectures, isEmpty } = opened.summary;
+      // A Contents file alone says nothing of relations. An empty repository says that it has no packages.
+      return architectures.length > 0 || isEmpty ? opened : undefined;
     },
     async query(query) {
       try {

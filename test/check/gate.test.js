@@ -7,7 +7,7 @@ import { check, scan } from '../../dist/index.js';
 import { ARCHIVE, deb, problems, sh } from '../support/checking.js';
 import { buildElf } from '../support/elf.js';
 import { ar, buildRpm, tar } from '../support/packages.js';
-import { aptRoot, repodata } from '../support/repositories.js';
+import { aptArchive, aptRoot, repodata } from '../support/repositories.js';
 import { CLI, describeWith, exec, file, json, reqprov, through, tree } from '../support/tools.js';
 
 const root = aptRoot({
@@ -92,6 +92,17 @@ describe('a run', () => {
         reason: expect.stringContaining('deb URL SUITE'),
       },
     ]);
+  });
+
+  test('takes a repository without packages for one that knows nothing', async () => {
+    const flat = `deb file://${tree({ Packages: '' })} ./`;
+    const rpm = file(buildRpm({}, { requires: ['gone'] }), 'demo.rpm');
+    const demo = deb({}, 'Depends: gone');
+    expect(await shown([demo], { indexes: [flat] })).toEqual(['warning unchecked deb']);
+    expect(await shown([rpm], { indexes: [tree(repodata({}))] })).toEqual(['warning unchecked rpm']);
+    expect(await shown([demo], { root, indexes: [flat, 'apt'] })).toEqual(['error unsatisfiable gone']);
+    const suite = `${tree(aptArchive({ amd64: {} }))}/dists/stable`;
+    expect(reqprov(['check', demo, '--index', suite]).stderr).toContain('no base system');
   });
 
   test('passes a source rpm over, unless there is nothing else', () => {
