@@ -4,7 +4,55 @@ import { groupBy, uniqueBy } from '../model/collections.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import type { Diagnostic } from '../model/report.js';
 import { compareBytes, decodeText, toBytes } from '../model/text.js';
-import type { CheckReport, CheckedPackage, PackageProblem } from './report.js';
+import { type CheckReport, type CheckedPackage, LEVELS, type PackageProblem } from './report.js';
+
+type Test = (value: unknown) => boolean;
+
+const isText: Test = (value) => typeof value === 'string';
+const isTextOrNull: Test = (value) => value === null || isText(value);
+const isLevel: Test = (value) => LEVELS.some((level) => level === value);
+const optional =
+  (test: Test): Test =>
+  (value) =>
+    value === undefined || test(value);
+const listOf =
+  (test: Test): Test =>
+  (value) =>
+    Array.isArray(value) && value.every(test);
+const having =
+  (fields: Record<string, Test>): Test =>
+  (value) =>
+    typeof value === 'object' &&
+    value !== null &&
+    Object.entries(fields).every(([key, test]) => test((value as Record<string, unknown>)[key]));
+
+const arePlaces = listOf(having({ file: isTextOrNull }));
+const areDiagnostics = listOf(having({ level: isLevel, message: isText }));
+const areProblems = listOf(
+  having({
+    kind: isText,
+    level: isLevel,
+    dependency: isTextOrNull,
+    uses: arePlaces,
+    path: optional(arePlaces),
+    reason: isText,
+    fix: listOf(isText),
+  }),
+);
+/** A problem of an unknown level would be left out of the count, and of the exit status. */
+const isReport = having({
+  schema: (value) => value === 1,
+  checked: listOf(
+    having({
+      file: isText,
+      name: isTextOrNull,
+      problems: areProblems,
+      accepted: areProblems,
+      diagnostics: areDiagnostics,
+    }),
+  ),
+  diagnostics: optional(areDiagnostics),
+});
 
 function reportsIn(path: string): CheckReport[] {
   try {
@@ -13,12 +61,8 @@ function reportsIn(path: string): CheckReport[] {
       .trim()
       .split(/(?<=\})\s*\n(?=\{)/);
     return documents.map((text) => {
-      const report = JSON.parse(text) as CheckReport;
-      const isSound = (one: CheckedPackage): boolean =>
-        typeof one?.file === 'string' && [one.problems, one.accepted, one.diagnostics].every(Array.isArray);
-      if (report?.schema === 1 && Array.isArray(report.checked) && report.checked.every(isSound)) {
-        return report;
-      }
+      const report: unknown = JSON.parse(text);
+      if (isReport(report)) return report as CheckReport;
       throw new Error("it is no report of 'reqprov check --format json' with the schema 1");
     });
   } catch (error) {

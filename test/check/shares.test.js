@@ -72,7 +72,7 @@ describeWith(['parallel', 'apt-ftparchive'], 'shares', () => {
   });
 });
 
-test('join reads a report of the first release, and refuses one that is empty or cut short', () => {
+test('join reads a report of the first release, and refuses one that is empty, cut short or malformed', () => {
   const problem = {
     kind: 'missing',
     level: 'error',
@@ -101,7 +101,8 @@ test('join reads a report of the first release, and refuses one that is empty or
     status: 1,
     stdout: expect.stringContaining('Checked 1 package: 1 error'),
   });
-  for (const text of ['', old.slice(0, -9)]) {
+  const lacking = ['name', 'reason', 'uses', 'fix'].map((key) => old.replace(`"${key}"`, '"other"'));
+  for (const text of ['', old.slice(0, -9), old.replace('"error"', '"ERROR"'), ...lacking]) {
     expect(reqprov(['join', file(old), file(text)])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining('cannot read the report'),
