@@ -1,5 +1,5 @@
 import { daemonOf } from '../src/formats/daemons.js';
-import { busUsesOf } from '../src/formats/python/dbus.js';
+import { busUsesOf } from '../src/languages/python/dbus.js';
 import { defineMethod } from '../src/method.js';
 
 const FOLDERS = ['/usr/share/dbus-1/system-services', '/usr/share/dbus-1/services'];

@@ -1,10 +1,10 @@
-import { JavaScriptFile } from '../src/formats/javascript/module.js';
+import { JavaScriptFile } from '../src/languages/javascript/module.js';
 import {
   Resolution,
   moduleOf,
   splitSpecifier,
   systemModuleOf,
-} from '../src/formats/javascript/resolution.js';
+} from '../src/languages/javascript/resolution.js';
 import { type Context, type Details, type InputFile, type Output, defineMethod } from '../src/method.js';
 import { wordSet } from '../src/model/collections.js';
 import { reportError } from '../src/model/errors.js';

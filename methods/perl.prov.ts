@@ -1,4 +1,4 @@
-import { readPerl } from '../src/formats/perl/module.js';
+import { readPerl } from '../src/languages/perl/module.js';
 import { defineMethod } from '../src/method.js';
 
 export default defineMethod({

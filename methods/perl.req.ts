@@ -1,7 +1,7 @@
-import { Calls } from '../src/formats/flow.js';
-import { UNDER, readPerl } from '../src/formats/perl/module.js';
-import { OwnModules, publicNameOf } from '../src/formats/perl/own-modules.js';
-import { capabilityOf, strongestLoads } from '../src/formats/perl/requirements.js';
+import { Calls } from '../src/languages/flow/flow.js';
+import { UNDER, readPerl } from '../src/languages/perl/module.js';
+import { OwnModules, publicNameOf } from '../src/languages/perl/own-modules.js';
+import { capabilityOf, strongestLoads } from '../src/languages/perl/requirements.js';
 import { type Circumstance, type Context, defineMethod } from '../src/method.js';
 
 /** @INC on Debian and on rpm systems. perl-base goes first: it has copies of some standard modules, and is always there. */

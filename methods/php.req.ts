@@ -1,5 +1,5 @@
-import { moduleOfExtension } from '../src/formats/php/extensions.js';
-import { PhpFile, probedBy } from '../src/formats/php/module.js';
+import { moduleOfExtension } from '../src/languages/php/extensions.js';
+import { PhpFile, probedBy } from '../src/languages/php/module.js';
 import { type Circumstance, type Context, type Output, defineMethod } from '../src/method.js';
 import { under } from '../src/model/facts.js';
 import { baseName, folderOf, tidyPath } from '../src/model/paths.js';

@@ -1,4 +1,4 @@
-import { Metadata } from '../src/formats/python/metadata.js';
+import { Metadata } from '../src/languages/python/metadata.js';
 import { defineMethod } from '../src/method.js';
 
 export default defineMethod({

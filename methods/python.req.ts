@@ -1,12 +1,12 @@
-import { Calls, Flow } from '../src/formats/flow.js';
+import { Calls, Flow } from '../src/languages/flow/flow.js';
 import { CERTIFICATES } from '../src/formats/certificates.js';
-import { catching, wayToService } from '../src/formats/python/blocks.js';
-import { wordsOfCommand } from '../src/formats/python/commands.js';
-import { Helpers, type Home, type Site, filled, pendingIn } from '../src/formats/python/helpers.js';
-import type { Reference } from '../src/formats/python/mentions.js';
+import { catching, wayToService } from '../src/languages/python/blocks.js';
+import { wordsOfCommand } from '../src/languages/python/commands.js';
+import { Helpers, type Home, type Site, filled, pendingIn } from '../src/languages/python/helpers.js';
+import type { Reference } from '../src/languages/python/mentions.js';
 import { HOLE } from '../src/model/text.js';
-import { Environments } from '../src/formats/python/environments.js';
-import { entryPointOf, entryPoints } from '../src/formats/python/entry-points.js';
+import { Environments } from '../src/languages/python/environments.js';
+import { entryPointOf, entryPoints } from '../src/languages/python/entry-points.js';
 import {
   alternativesOf,
   distributionOf,
@@ -14,12 +14,12 @@ import {
   moduleOf,
   topOf,
   wayTo,
-} from '../src/formats/python/imports.js';
-import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/formats/python/metadata.js';
-import { type PythonFile, readPython } from '../src/formats/python/module.js';
-import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/formats/python/own-modules.js';
-import { requiringLines, roleOfModule } from '../src/formats/python/roles.js';
-import { isPython2, isStandard, removedIn } from '../src/formats/python/standard-library.js';
+} from '../src/languages/python/imports.js';
+import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/languages/python/metadata.js';
+import { type PythonFile, readPython } from '../src/languages/python/module.js';
+import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/languages/python/own-modules.js';
+import { requiringLines, roleOfModule } from '../src/languages/python/roles.js';
+import { isPython2, isStandard, removedIn } from '../src/languages/python/standard-library.js';
 import {
   type Circumstance,
   type Context,

@@ -1,5 +1,5 @@
-import { OwnFiles, gemOf, moduleOf, publicNameOf, standingOf } from '../src/formats/ruby/load-path.js';
-import { RubyFile } from '../src/formats/ruby/module.js';
+import { OwnFiles, gemOf, moduleOf, publicNameOf, standingOf } from '../src/languages/ruby/load-path.js';
+import { RubyFile } from '../src/languages/ruby/module.js';
 import { type Context, type Output, defineMethod } from '../src/method.js';
 import { uniqueBy } from '../src/model/collections.js';
 import { under } from '../src/model/facts.js';

@@ -1,4 +1,4 @@
-import { FUNCTION_LIST_HEADER, readFunctionList } from '../src/formats/function-list.js';
+import { FUNCTION_LIST_HEADER, readFunctionList } from '../src/languages/shell/function-list.js';
 import { defineMethod } from '../src/method.js';
 
 export default defineMethod({

@@ -1,5 +1,5 @@
-import { JavaScriptFile } from '../src/formats/javascript/module.js';
-import { namespacesOf } from '../src/formats/python/typelibs.js';
+import { JavaScriptFile } from '../src/languages/javascript/module.js';
+import { namespacesOf } from '../src/languages/python/typelibs.js';
 import {
   type Context,
   type Details,

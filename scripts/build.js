@@ -8,7 +8,7 @@ rmSync('dist', { recursive: true, force: true });
 
 const entryPoints = {
   index: 'src/index.ts',
-  'plugin-host': 'src/runner/plugin-host.ts',
+  'plugin-host': 'src/core/plugin-host.ts',
   'check-worker': 'src/check/worker.ts',
 };
 

@@ -43,8 +43,8 @@ export type {
 export { analyze } from './pipeline/file-list.js';
 export { type FoundPackage, findPackage } from './pipeline/find-package.js';
 export type { AnalyzeOptions, FindOptions, ScanOptions } from './pipeline/options.js';
-export { scan } from './pipeline/scan.js';
-export { type FileListOptions, argvFileAction } from './runner/argv-file-action.js';
-export type { Method } from './runner/job.js';
-export { type RunOptions, runMethods } from './runner/run-methods.js';
-export { type SetupOptions, setupMethods } from './runner/setup-methods.js';
+export { scan } from './scan/scan.js';
+export { type FileListOptions, argvFileAction } from './core/argv-file-action.js';
+export type { Method } from './core/job.js';
+export { type RunOptions, runMethods } from './core/run-methods.js';
+export { type SetupOptions, setupMethods } from './core/setup-methods.js';

@@ -1,5 +1,5 @@
 /** The second half of the weighing: why a system may have what the package does not declare. Each takes a level off. */
-import type { CoveredWant, Subject } from './subject.js';
+import type { CoveredWant, Subject } from './comparison.js';
 
 /** It returns its sentence if it applies. */
 type Allowance = (want: CoveredWant, subject: Subject) => string | false | undefined;

@@ -1,10 +1,10 @@
 /** Why a path that a package runs, and does not ship, may still be no fault. */
-import { mayMake } from '../formats/makers.js';
+import { mayMake } from '../languages/shell/makers.js';
 import { groupBy } from '../model/collections.js';
 import { LIMITS } from '../model/limits.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Evidence, Finding, Skipped } from '../model/report.js';
-import type { Scanned } from '../pipeline/scan.js';
+import type { Scanned } from '../scan/scan.js';
 import { readRegularText } from '../system/files.js';
 
 /** Every system has these, whether or not the package lists them. */

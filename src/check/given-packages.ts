@@ -3,10 +3,10 @@ import { getOrCreate } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
 import type { PackageFormat, PackageRecord } from '../model/package.js';
 import { COMMAND_FOLDERS, folderOf, usrTwin } from '../model/paths.js';
-import { RecordSet } from '../relations/record-set.js';
-import { DIALECTS } from '../relations/dialects.js';
-import { membersOf } from '../relations/relation.js';
-import { rootOf, stemOf } from '../resolve/sought-files.js';
+import { RecordSet } from '../packages/relations/record-set.js';
+import { DIALECTS } from '../packages/relations/dialects.js';
+import { membersOf } from '../packages/relations/relation.js';
+import { rootOf, stemOf } from '../indexes/sought-files.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Inspection } from './inspect.js';
 

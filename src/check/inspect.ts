@@ -1,7 +1,7 @@
 /** Analyses one package, and keeps what the comparison will need once its files are gone. */
 import { statSync } from 'node:fs';
-import { type BuiltPackage, SourcePackage } from '../archives/built-package.js';
-import { packageFormatOf } from '../archives/identify.js';
+import { type BuiltPackage, SourcePackage } from '../packages/archives/built-package.js';
+import { packageFormatOf } from '../packages/archives/identify.js';
 import { InputError, UsageError, causeOf } from '../model/errors.js';
 import type { Observed } from '../model/observation.js';
 import type { PackageFormat, PackageRecord } from '../model/package.js';
@@ -9,18 +9,18 @@ import type { Diagnostic } from '../model/report.js';
 import { toBytes } from '../model/text.js';
 import type { Analysis } from '../pipeline/analysis.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import { observeWhole, openPackage, reportWhole } from '../pipeline/scan.js';
-import { sourceLinesOf } from '../pipeline/source-lines.js';
-import { hostsOf } from '../relations/conventions.js';
-import { DIALECTS } from '../relations/dialects.js';
+import { observeWhole, openPackage, reportWhole } from '../scan/scan.js';
+import { sourceLinesOf } from '../scan/source-lines.js';
+import { hostsOf } from '../packages/relations/conventions.js';
+import { DIALECTS } from '../packages/relations/dialects.js';
 import type { Directive } from '../resolve/directives.js';
-import { Indexes } from '../resolve/indexes.js';
+import { Indexes } from '../indexes/indexes.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { Plan, ReleaseLink } from './releases.js';
 import type { ProblemUse } from './report.js';
-import { type Want, wantsOf } from './wants.js';
+import { type Want, wantsOf } from './requirements.js';
 
 /** A package as one release sees it. */
 export interface Inspection extends Pick<Plan, 'release' | 'unknown'> {

@@ -1,16 +1,16 @@
 /** From what became of one file to its result for each release. */
 import { isNeutral } from '../model/package.js';
 import type { Analysis } from '../pipeline/analysis.js';
-import { DIALECTS } from '../relations/dialects.js';
-import type { Universe } from '../relations/universe.js';
-import { LibraryPackages } from '../resolve/library-files.js';
+import { DIALECTS } from '../packages/relations/dialects.js';
+import type { Universe } from '../packages/relations/universe.js';
+import { LibraryPackages } from '../indexes/library-files.js';
 import type { GivenPackages } from './given-packages.js';
 import type { Inspection, Outcome } from './inspect.js';
 import { aboutPackage, problemsOf } from './problems.js';
 import type { Releases } from './releases.js';
 import type { CheckedPackage } from './report.js';
-import { Subject } from './subject.js';
-import { type World, worldOf } from './worlds.js';
+import { Subject } from './comparison.js';
+import { type World, worldOf } from './known-packages.js';
 
 const PASSED_OVER = {
   source: 'it is a source rpm, which is passed over',

@@ -16,7 +16,7 @@ import { unsatisfiable } from './kinds/unsatisfiable.js';
 import { unused } from './kinds/unused.js';
 import { membersIn, namesOf } from './names.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from './report.js';
-import type { Subject } from './subject.js';
+import type { Subject } from './comparison.js';
 
 /** It takes all the other problems to tell that a comment is about none. */
 const idleComment: Kind = { name: 'idle-comment', find: () => [] };

@@ -6,8 +6,8 @@ import { type PackageFormat, isNeutral } from '../model/package.js';
 import { withoutSecrets } from '../model/text.js';
 import type { Analysis } from '../pipeline/analysis.js';
 import { targetOf } from '../pipeline/target.js';
-import { type IndexLink, Indexes } from '../resolve/indexes.js';
-import type { Answer, Query } from '../resolve/package-index.js';
+import { type IndexLink, Indexes } from '../indexes/indexes.js';
+import type { Answer, Query } from '../indexes/package-index.js';
 
 export interface Release {
   name: string | undefined;

@@ -3,11 +3,11 @@ import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell } from '../model/paths.js';
 import type { Source } from '../model/report.js';
-import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
-import { membersOf, parseRpm } from '../relations/relation.js';
-import type { Universe } from '../relations/universe.js';
+import { clauseOf, withRealPackageFirst } from '../packages/relations/debian-names.js';
+import { membersOf, parseRpm } from '../packages/relations/relation.js';
+import type { Universe } from '../packages/relations/universe.js';
 import type { GivenPackages } from './given-packages.js';
-import type { Want, Lead } from './wants.js';
+import type { Want, Lead } from './requirements.js';
 
 export interface Suppliers {
   /** Packages, capabilities and paths. A relation on any of them meets the want. */

@@ -3,7 +3,7 @@ import type { Analysis } from '../pipeline/analysis.js';
 import { analyzeList, prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
 import { multifileLines, plainLines } from '../report/text.js';
-import { readFileList } from '../runner/argv-file-action.js';
+import { readFileList } from '../core/argv-file-action.js';
 import { type Arguments, libraryOptions } from './options.js';
 import { printReport, printsListsOnly } from './print-report.js';
 import { say } from './terminal.js';

@@ -5,8 +5,8 @@ import { sortedSet } from '../model/text.js';
 import { POLICIES } from '../model/report.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
-import type { Method } from '../runner/job.js';
-import { findMethods } from '../runner/setup-methods.js';
+import type { Method } from '../core/job.js';
+import { findMethods } from '../core/setup-methods.js';
 import { stat } from '../system/files.js';
 import { tuner } from '../system/tuning.js';
 import {

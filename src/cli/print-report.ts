@@ -13,8 +13,8 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): number {
 
 async function debLines(report: Report, analysis: Analysis, args: Arguments): Promise<string[]> {
   const { substvars } = await import('../report/deb.js');
-  const { Universe } = await import('../relations/universe.js');
-  const { LibraryPackages } = await import('../resolve/library-files.js');
+  const { Universe } = await import('../packages/relations/universe.js');
+  const { LibraryPackages } = await import('../indexes/library-files.js');
   const { indexes, options, title, loads, workspace } = analysis;
   const withNames = args.spec !== undefined;
   const fields = await indexes.withPackages(async (sets) => {

@@ -1,5 +1,5 @@
-import { buildRequires } from '../buildrequires/build-requires.js';
-import { buildDependsLine, buildRequiresLines } from '../buildrequires/output.js';
+import { buildRequires } from '../rpm/buildrequires/build-requires.js';
+import { buildDependsLine, buildRequiresLines } from '../rpm/buildrequires/output.js';
 import { jsonLines } from '../report/json.js';
 import { plainLines } from '../report/text.js';
 import { type Arguments, libraryOptions } from './options.js';

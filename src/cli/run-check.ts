@@ -1,7 +1,7 @@
 import { Baseline } from '../check/baseline.js';
 import { type CheckOptions, checkEach } from '../check/check.js';
 import { UsageError, causeOf } from '../model/errors.js';
-import { readNames } from '../runner/argv-file-action.js';
+import { readNames } from '../core/argv-file-action.js';
 import { stat, writeAtomically } from '../system/files.js';
 import { CheckOutput, type OutputArguments } from './check-output.js';
 import { type Arguments, libraryOptions } from './options.js';

@@ -7,11 +7,11 @@ import { baseName, holderOf, isInside } from '../model/paths.js';
 import { type Diagnostic, type Finding, POLICIES, type Report, type Skipped } from '../model/report.js';
 import { escapeRegExp, sortedSet } from '../model/text.js';
 import { MainGlobs } from '../need/main-commands.js';
-import { Weighing } from '../need/weigh.js';
+import { Weighing } from '../need/weighing.js';
 import { type PackageScope, type WeighedFinding, assemble, orderedDiagnostics } from '../report/assemble.js';
 import { traceReport } from '../report/trace.js';
 import { type Directive, Directives } from '../resolve/directives.js';
-import { Indexes } from '../resolve/indexes.js';
+import { Indexes } from '../indexes/indexes.js';
 import { Locator } from '../resolve/locator.js';
 import { type Resolved, resolveObservations } from '../resolve/resolve-observations.js';
 import { followSearchPaths } from '../resolve/search-paths.js';
@@ -21,16 +21,16 @@ import {
   assumedPath,
   unresolvedDiagnostics,
 } from '../resolve/unresolved.js';
-import type { InputSettings } from '../runner/inputs.js';
-import { type Method, idOf } from '../runner/job.js';
-import { applyRules } from '../runner/rules.js';
-import { runOnWorkspace } from '../runner/run-methods.js';
-import { describeStrayModules, findMethods } from '../runner/setup-methods.js';
-import { Workspace } from '../runner/workspace.js';
+import type { InputSettings } from '../core/inputs.js';
+import { type Method, idOf } from '../core/job.js';
+import { applyRules } from '../core/rules.js';
+import { runOnWorkspace } from '../core/run-methods.js';
+import { describeStrayModules, findMethods } from '../core/setup-methods.js';
+import { Workspace } from '../core/workspace.js';
 import { interruptibly } from '../system/cleanup.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import type { AnalyzeOptions } from './options.js';
-import { withEmbeddedCode } from './embedded-code.js';
+import { withEmbeddedCode } from '../core/embedded-code.js';
 import { mismatchOf, targetOf } from './target.js';
 
 export type Rules = Pick<AnalyzeOptions, 'methods' | 'reqMethods' | 'provMethods'>;

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { packageFormatOf } from '../archives/identify.js';
+import { packageFormatOf } from '../packages/archives/identify.js';
 import type { Report } from '../model/report.js';
-import { addFiles } from '../runner/inputs.js';
+import { addFiles } from '../core/inputs.js';
 import { lstat } from '../system/files.js';
 import { Analysis } from './analysis.js';
 import type { AnalyzeOptions } from './options.js';
@@ -9,7 +9,7 @@ import type { AnalyzeOptions } from './options.js';
 /** @internal Checks the options and finds the methods. */
 export async function prepare(options: AnalyzeOptions): Promise<Analysis> {
   const analysis = await Analysis.start(options);
-  if (options.fileattrs?.length) (await import('./rpm-support.js')).addFileattrs(analysis);
+  if (options.fileattrs?.length) (await import('../rpm/attributes/rpm-support.js')).addFileattrs(analysis);
   return analysis;
 }
 

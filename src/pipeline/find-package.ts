@@ -1,9 +1,9 @@
 import { InputError } from '../model/errors.js';
 import type { Source } from '../model/report.js';
 import { prefersSbin, resolveCommand, resolvePath } from '../resolve/find-package.js';
-import { Indexes } from '../resolve/indexes.js';
+import { Indexes } from '../indexes/indexes.js';
 import { Locator } from '../resolve/locator.js';
-import { Workspace } from '../runner/workspace.js';
+import { Workspace } from '../core/workspace.js';
 import type { FindOptions } from './options.js';
 
 export interface FoundPackage {

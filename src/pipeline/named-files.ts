@@ -1,10 +1,10 @@
 /** The files that someone names for one method, to see by hand what it makes of them. */
 import type { InputFile } from '../method.js';
 import { isInside } from '../model/paths.js';
-import { addFiles } from '../runner/inputs.js';
-import type { Method } from '../runner/job.js';
-import { runOnWorkspace } from '../runner/run-methods.js';
-import { Workspace } from '../runner/workspace.js';
+import { addFiles } from '../core/inputs.js';
+import type { Method } from '../core/job.js';
+import { runOnWorkspace } from '../core/run-methods.js';
+import { Workspace } from '../core/workspace.js';
 import { lstat } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 import type { Analysis } from './analysis.js';

@@ -1,7 +1,7 @@
 import type { FileKind } from '../method.js';
 import type { PackageFormat } from '../model/package.js';
-import type { RunHooks } from '../runner/run-methods.js';
-import type { WorkspaceOptions } from '../runner/workspace.js';
+import type { RunHooks } from '../core/run-methods.js';
+import type { WorkspaceOptions } from '../core/workspace.js';
 
 export interface FindOptions extends Pick<WorkspaceOptions, 'buildroot' | 'root'> {
   /**

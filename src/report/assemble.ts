@@ -10,7 +10,7 @@ import {
   type Skipped,
 } from '../model/report.js';
 import type { Facts, Link, Use, Uses } from '../model/use.js';
-import { type Weighing, type Weight, isRequirement } from '../need/weigh.js';
+import { type Weighing, type Weight, isRequirement } from '../need/weighing.js';
 import { compareBytes, sortedSet } from '../model/text.js';
 import { satisfies } from '../model/version.js';
 import { asSkipped } from '../model/skipped.js';

@@ -3,10 +3,10 @@ import type { Load } from '../model/load.js';
 import { relationName } from '../model/package.js';
 import type { Diagnostic, Finding, Report } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
-import { goesWithoutSaying } from '../relations/deb.js';
-import { clauseOf, withRealPackageFirst } from '../relations/debian-names.js';
-import type { Minimums } from '../relations/minimums.js';
-import type { Universe } from '../relations/universe.js';
+import { goesWithoutSaying } from '../packages/relations/deb.js';
+import { clauseOf, withRealPackageFirst } from '../packages/relations/debian-names.js';
+import type { Minimums } from '../packages/relations/minimums.js';
+import type { Universe } from '../packages/relations/universe.js';
 
 export interface SubstvarSettings {
   /** The package's own name. */

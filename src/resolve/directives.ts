@@ -8,7 +8,7 @@ import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Place } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
 import type { Use } from '../model/use.js';
-import { publicName } from '../relations/deb.js';
+import { publicName } from '../packages/relations/deb.js';
 import type { Resolved } from './resolve-observations.js';
 
 export interface Directive extends Place, Pick<Sighting, 'scriptlet' | 'package'> {

@@ -2,7 +2,7 @@ import { faultOf, isName } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
 import { isInside, tidyPath } from '../model/paths.js';
 import type { Location, Locator } from './locator.js';
-import { soleOwner } from './package-index.js';
+import { soleOwner } from '../indexes/package-index.js';
 
 export type Resolution =
   | ({ dependency: string } & Partial<Location>)

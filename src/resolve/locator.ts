@@ -3,12 +3,12 @@ import type { Provider } from '../model/observation.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
-import { DIALECTS } from '../relations/dialects.js';
+import { DIALECTS } from '../packages/relations/dialects.js';
 import { type Matcher, globMatcher } from '../system/glob.js';
 import type { Tree } from '../system/tree.js';
-import type { Indexes } from './indexes.js';
-import type { Answer, Ownership } from './package-index.js';
-import { rootOf, stemOf } from './sought-files.js';
+import type { Indexes } from '../indexes/indexes.js';
+import type { Answer, Ownership } from '../indexes/package-index.js';
+import { rootOf, stemOf } from '../indexes/sought-files.js';
 
 export interface Location {
   /** Undefined for a capability that a repository lists without its file. */

@@ -2,7 +2,7 @@
 import type { Module } from '../model/observation.js';
 import type { Resolution } from './find-package.js';
 import type { Locator } from './locator.js';
-import { soleOwner } from './package-index.js';
+import { soleOwner } from '../indexes/package-index.js';
 
 export function askModule({ name, files, folders, capability = name }: Module, locator: Locator): void {
   for (const file of files) locator.askProvider(capability, { file, folders });

@@ -13,7 +13,7 @@ import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './fin
 import type { Location, Locator } from './locator.js';
 import { faultOfInterpreter, isUnmerged } from './interpreters.js';
 import { askModule, resolveModule } from './modules.js';
-import type { Ownership } from './package-index.js';
+import type { Ownership } from '../indexes/package-index.js';
 import { type UnresolvedMode, assumedPath, assumesPaths } from './unresolved.js';
 
 export interface ResolveSettings {

@@ -1,7 +1,7 @@
 /** What becomes of a needed command that no index knows. */
 import type { Diagnostic, Skipped } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
-import type { Indexes } from './indexes.js';
+import type { Indexes } from '../indexes/indexes.js';
 
 export const UNRESOLVED_MODES = ['warn', 'skip', 'weak', 'require', 'error'] as const;
 

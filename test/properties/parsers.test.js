@@ -6,7 +6,7 @@ import { isDependency } from '../../src/model/dependency.ts';
 import { InputError } from '../../src/model/errors.ts';
 import { fromBytes, toBytes } from '../../src/model/text.ts';
 import { MacroEngine } from '../../src/rpm/macros/engine.ts';
-import { posixRegex } from '../../src/rpm/posix-regex.ts';
+import { posixRegex } from '../../src/rpm/macros/posix-regex.ts';
 import { AWK_ALTERNATIVE, dpkgRoot, preamble } from '../support/databases.js';
 import { LIBRARY, buildElf } from '../support/elf.js';
 import { mutated, settings } from '../support/fuzzing.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { DEPENDENCY_TYPES } from '../../src/model/report.ts';
-import { posixRegex } from '../../src/rpm/posix-regex.ts';
+import { posixRegex } from '../../src/rpm/macros/posix-regex.ts';
 import { describeWith, exec, file, json, must, tree } from '../support/tools.js';
 
 const root = tree({

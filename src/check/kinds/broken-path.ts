@@ -1,5 +1,5 @@
 import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
-import type { CoveredWant, Subject } from '../subject.js';
+import type { CoveredWant, Subject } from '../comparison.js';
 import { type Kind, about, atMost, unsure } from './kind.js';
 
 /** What an administrator writes, and what programs make as they run. */

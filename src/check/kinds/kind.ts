@@ -1,6 +1,6 @@
-import type { Want } from '../wants.js';
+import type { Want } from '../requirements.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from '../report.js';
-import type { CoveredWant, Subject } from '../subject.js';
+import type { CoveredWant, Subject } from '../comparison.js';
 
 /** Without a `rule`, the kind itself has set the level. */
 export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> &

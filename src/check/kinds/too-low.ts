@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/collections.js';
-import { highest } from '../../relations/minimums.js';
-import { membersOf } from '../../relations/relation.js';
-import type { Subject } from '../subject.js';
+import { highest } from '../../packages/relations/minimums.js';
+import { membersOf } from '../../packages/relations/relation.js';
+import type { Subject } from '../comparison.js';
 import { type Kind, about, atMost } from './kind.js';
 
 /** The highest lower bound among the relations that name the package. */

@@ -1,4 +1,4 @@
-import type { CoveredWant } from '../subject.js';
+import type { CoveredWant } from '../comparison.js';
 import { type Kind, about, atMost } from './kind.js';
 
 function sentenceOf({ cover, scriptlet }: CoveredWant): string | undefined {

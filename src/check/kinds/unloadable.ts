@@ -1,7 +1,7 @@
 import { alternativesOf } from '../../model/dependency.js';
 import { folderOf } from '../../model/paths.js';
-import type { Want } from '../wants.js';
-import type { CoveredWant, Subject } from '../subject.js';
+import type { Want } from '../requirements.js';
+import type { CoveredWant, Subject } from '../comparison.js';
 import { type Found, type Kind, about, unsure } from './kind.js';
 
 const LOADER_SETTINGS = '/etc/ld.so.conf.d';

@@ -1,9 +1,9 @@
 import { type PackageRecord, isNeutral } from '../../model/package.js';
-import type { Clause } from '../../relations/clauses.js';
-import { type Relation, type Simple, membersOf } from '../../relations/relation.js';
-import type { Failure } from '../../relations/search.js';
+import type { Clause } from '../../packages/relations/clauses.js';
+import { type Relation, type Simple, membersOf } from '../../packages/relations/relation.js';
+import type { Failure } from '../../packages/relations/search.js';
 import type { ProblemUse } from '../report.js';
-import type { Subject } from '../subject.js';
+import type { Subject } from '../comparison.js';
 import type { Found, Kind } from './kind.js';
 
 const LONGEST_CHAIN = 8;

@@ -1,6 +1,6 @@
-import { TOOL_OR_MODULE } from '../../relations/conventions.js';
-import { membersOf } from '../../relations/relation.js';
-import type { Universe } from '../../relations/universe.js';
+import { TOOL_OR_MODULE } from '../../packages/relations/conventions.js';
+import { membersOf } from '../../packages/relations/relation.js';
+import type { Universe } from '../../packages/relations/universe.js';
 import type { Kind } from './kind.js';
 
 const toolPackages = new WeakMap<Universe, Set<string>>();

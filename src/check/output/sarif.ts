@@ -4,7 +4,7 @@ import { KIND_TOPICS } from '../../explain/problems.js';
 import { baseName } from '../../model/paths.js';
 import type { Diagnostic } from '../../model/report.js';
 import { toBytes } from '../../model/text.js';
-import { DIALECTS } from '../../relations/dialects.js';
+import { DIALECTS } from '../../packages/relations/dialects.js';
 import { stringify } from '../../report/json.js';
 import { describeDiagnostic } from '../../report/trace.js';
 import { withoutVersions } from '../names.js';

@@ -1,4 +1,4 @@
-import { DIALECTS } from '../../relations/dialects.js';
+import { DIALECTS } from '../../packages/relations/dialects.js';
 import { painter } from '../../report/colour.js';
 import { describePath } from '../../report/trace.js';
 import type { CheckedPackage } from '../report.js';

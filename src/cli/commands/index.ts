@@ -1,8 +1,8 @@
 import { UsageError } from '../../model/errors.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
-import { Indexes } from '../../resolve/indexes.js';
-import type { Owners } from '../../resolve/package-index.js';
-import { Workspace } from '../../runner/workspace.js';
+import { Indexes } from '../../indexes/indexes.js';
+import type { Owners } from '../../indexes/package-index.js';
+import { Workspace } from '../../core/workspace.js';
 import { defineCommand } from '../command.js';
 import { INDEXES, VERBOSITY, libraryOptions } from '../options.js';
 import { printLines, say } from '../terminal.js';
@@ -14,7 +14,7 @@ export const index = defineCommand({
   options: { ...INDEXES, ...VERBOSITY },
   examples: [['$0 index --index apt > commands.tsv', 'Save all of Debian, for --index commands.tsv']],
   async run(_, args) {
-    const { contentsLines } = await import('../../resolve/contents.js');
+    const { contentsLines } = await import('../../indexes/contents.js');
     const options = libraryOptions(args);
     const folders = new Set([
       ...(options.path ?? []).map((folder) => folder.replace(/\/+$/, '')),

@@ -1,6 +1,6 @@
 import { compareBytes, printable } from '../../model/text.js';
 import { prepare } from '../../pipeline/file-list.js';
-import { idOf } from '../../runner/job.js';
+import { idOf } from '../../core/job.js';
 import { defineCommand } from '../command.js';
 import { choice } from '../option-types.js';
 import { MACROS, METHODS, VERBOSITY, libraryOptions } from '../options.js';

@@ -20,8 +20,8 @@ export const rpmGenerate = defineCommand({
   },
   examples: [],
   async run([buildroot], args) {
-    const { generatorTable } = await import('../../pipeline/rpmbuild.js');
-    const { parseRpmbuildArguments } = await import('../../rpm/rpmbuild-arguments.js');
+    const { generatorTable } = await import('../../rpm/plugin/rpmbuild.js');
+    const { parseRpmbuildArguments } = await import('../../rpm/plugin/rpmbuild-arguments.js');
     const macros = new Map(
       (args['live-macro'] ?? []).map((macro) => macro.split(/ (.*)/s, 2) as [string, string]),
     );

@@ -8,7 +8,7 @@ export const rpmSetup = defineCommand({
   options: {},
   examples: [['$0 rpm-setup /usr/lib/rpm', 'For every build on this host']],
   async run([folder = '']) {
-    const { pluginFiles } = await import('../../rpm/plugin-files.js');
+    const { pluginFiles } = await import('../../rpm/plugin/plugin-files.js');
     return installFiles(folder, pluginFiles());
   },
 });

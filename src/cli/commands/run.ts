@@ -1,8 +1,8 @@
 import { UsageError } from '../../model/errors.js';
 import { suggestion } from '../../model/suggestion.js';
 import { followLinks, warnOfUntaken } from '../../pipeline/named-files.js';
-import { readFileList } from '../../runner/argv-file-action.js';
-import { idOf } from '../../runner/job.js';
+import { readFileList } from '../../core/argv-file-action.js';
+import { idOf } from '../../core/job.js';
 import { defineCommand } from '../command.js';
 import { generate, prepareGenerator } from '../generator.js';
 import { flag } from '../option-types.js';

@@ -1,4 +1,4 @@
-import { scanning } from '../../pipeline/scan.js';
+import { scanning } from '../../scan/scan.js';
 import { specLines } from '../../report/text.js';
 import { defineCommand } from '../command.js';
 import { text } from '../option-types.js';

@@ -1,5 +1,5 @@
-import { scanning } from '../../pipeline/scan.js';
-import { sourceLinesOf } from '../../pipeline/source-lines.js';
+import { scanning } from '../../scan/scan.js';
+import { sourceLinesOf } from '../../scan/source-lines.js';
 import { defineCommand } from '../command.js';
 import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
 import { printReport } from '../print-report.js';

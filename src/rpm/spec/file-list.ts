@@ -1,6 +1,6 @@
 /** The lines of `%files`. */
 import { HOLE } from '../../model/text.js';
-import { splitWords } from '../words.js';
+import { splitWords } from '../macros/words.js';
 import type { SpecLine } from './lines.js';
 
 export const UNEXPANDED = /%\{[^}]*\}|%[A-Za-z_]\w{2,}/;

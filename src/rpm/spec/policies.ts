@@ -3,7 +3,7 @@ import { InputError, quoted } from '../../model/errors.js';
 import { baseName } from '../../model/paths.js';
 import type { Policy } from '../../model/report.js';
 import { sortedSet } from '../../model/text.js';
-import { splitWords } from '../words.js';
+import { splitWords } from '../macros/words.js';
 
 const USAGE = '%semodule [-b] [-n NAME] [-t A,B] PATH';
 

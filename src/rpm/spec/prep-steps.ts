@@ -1,5 +1,5 @@
 /** What `%setup`, `%patch` and their automatic forms run. rpm itself decides by the files, which need not be at hand. */
-import { splitWords } from '../words.js';
+import { splitWords } from '../macros/words.js';
 
 export const PREP_STEP = /^(?:setup|autosetup|autopatch|patch\d*)$/;
 

@@ -6,7 +6,7 @@ import { HOLE } from '../../model/text.js';
 import { readRegularText, stat } from '../../system/files.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { filesMatching } from '../macros/startup.js';
-import { splitDependencies, splitWords } from '../words.js';
+import { splitDependencies, splitWords } from '../macros/words.js';
 import { BUILD_SECTIONS, BuildSections } from './build-sections.js';
 import { type FileEntry, FileListReader, UNEXPANDED } from './file-list.js';
 import { type LineConsumer, LineReader, type SpecLine, type SpecProblem } from './lines.js';

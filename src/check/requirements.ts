@@ -1,0 +1,96 @@
+/** What a package wants of others: its findings, gathered by dependency. */
+import { groupBy, uniqueBy } from '../model/collections.js';
+import type { Load } from '../model/load.js';
+import { isEarly } from '../model/package.js';
+import type { Finding, NeedLevel } from '../model/report.js';
+import { detached } from '../model/text.js';
+import type { Facts } from '../model/use.js';
+import type { Scanned } from '../scan/scan.js';
+import type { SourceLines } from '../scan/source-lines.js';
+import type { WeighedFinding } from '../report/assemble.js';
+import { excusedPaths } from './excused-paths.js';
+import type { PackageProblem, ProblemUse } from './report.js';
+
+/** One thing that was looked for to meet a want, and where it was found. */
+export type Lead = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> &
+  Pick<Facts, 'sought' | 'otherOwners'>;
+
+/** All the findings of one dependency. Those of scripts that run before the package is unpacked are a want of their own. */
+export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' | 'path' | 'uses'> {
+  leads: Lead[];
+  need: NeedLevel;
+  /** Set if only this scriptlet needs it so much. */
+  scriptlet: string | undefined;
+  /** Set if a loader looks for it. It has the symbols of all the uses. */
+  load?: Load;
+  /** Set for an absolute path that nothing was found to ship. */
+  absent?: { path: string; isUnshipped: boolean; isExcused: boolean };
+}
+
+const SOURCE_LINES = 3;
+const MAX_SOURCE_LINE = 200;
+
+function wantOf(
+  group: WeighedFinding[],
+  owner: string,
+  sourceLine: SourceLines,
+  isExcused: ReturnType<typeof excusedPaths>,
+): Want {
+  const sorted = group.toSorted((a, b) => a.weight!.rule.rank - b.weight!.rule.rank);
+  const findings = sorted.map(({ finding }) => finding);
+  const [weight, { scriptlet }] = [sorted[0]!.weight!, findings[0]!];
+  const { name: rule, need, level } = weight.rule;
+  const loads = sorted.flatMap(({ facts }) => (facts?.load && facts.load.manner !== 'run' ? facts.load : []));
+  const symbols = [...new Set(loads.flatMap((one) => one.symbols ?? []))];
+  // A capability such as `family(name)` stands for that name.
+  const name = loads[0]?.name ?? /^\w+\(([^:)][^)]*)\)/.exec(findings[0]!.dependency)?.[1] ?? null;
+  const uses = findings.map(({ file, line = null, command = name }, i): ProblemUse => {
+    const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
+    return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
+  });
+  const leads = sorted.map(
+    ({ finding: { dependency, command, path, via, owners }, facts: { sought, otherOwners } = {} }) => ({
+      dependency,
+      command,
+      path,
+      via,
+      owners,
+      sought,
+      otherOwners,
+    }),
+  );
+  const isShared = findings.some((other) => other.need === need && other.scriptlet !== scriptlet);
+  const { dependency, command = dependency, via } = findings[0]!;
+  // An index may have it in an earlier version of this very package.
+  const isFormer = via !== 'buildroot' && findings[0]!.owners?.join() === owner;
+  const isAbsent = dependency.startsWith('/') && command.startsWith('/') && (via === undefined || isFormer);
+  return {
+    load: loads[0] && { ...loads[0], symbols },
+    absent: isAbsent
+      ? {
+          path: dependency,
+          isUnshipped: isFormer || (sorted[0]!.facts?.isUnshipped ?? false),
+          isExcused: isExcused(dependency, findings),
+        }
+      : undefined,
+    leads: uniqueBy(leads, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
+    need,
+    level,
+    rule,
+    reason: weight.reason,
+    path: weight.steps().map(({ file, line = null }) => ({ file, line })),
+    scriptlet: isShared && !isEarly(scriptlet) ? undefined : scriptlet,
+    uses,
+  };
+}
+
+export function wantsOf(scanned: Scanned, name: string, sourceLine: SourceLines): Want[] {
+  const isExcused = excusedPaths(scanned);
+  const groups = groupBy(
+    scanned.weighed.filter(({ weight }) => weight),
+    // One file may find a library that another does not.
+    ({ finding: { dependency, scriptlet, path }, facts }) =>
+      `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
+  );
+  return Array.from(groups.values(), (group) => wantOf(group, name, sourceLine, isExcused));
+}

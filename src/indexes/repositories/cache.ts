@@ -1,0 +1,76 @@
+/** Catalogues, kept under $XDG_CACHE_HOME/reqprov. A cache that cannot be read or written only costs time. */
+import { closeSync, fstatSync, openSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+import { DamagedStore } from '../../model/errors.js';
+import type { Log } from '../../model/report.js';
+import { cachePath, writeCache } from '../../system/cache.js';
+import { readAt } from '../../system/files.js';
+import { CatalogueBuilder } from './catalogue-builder.js';
+import { Catalogue, type Summary } from './catalogue.js';
+import type { Repository } from './repository.js';
+import { Store } from './store.js';
+
+/** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
+const VERSION = 4;
+
+export interface CacheHooks {
+  log?: Log;
+  /** Told how many bytes of a repository's lists were read, while its cache is built. */
+  indexProgress?: (bytes: number) => void;
+}
+
+/** A cached catalogue keeps its file open, as a parallel run may replace it. */
+const descriptors = new FinalizationRegistry<number>(closeSync);
+
+function pathOf(identity: string): string {
+  return cachePath(`catalogue-${VERSION}-${crc32(identity).toString(16)}`);
+}
+
+/** Whatever was last built from these sources. */
+export function cachedCatalogue(identity: string): Catalogue | undefined {
+  let descriptor: number | undefined;
+  try {
+    const opened = (descriptor = openSync(pathOf(identity), 'r'));
+    const store = new Store<Summary>(
+      (offset, length) => readAt(opened, offset, length),
+      fstatSync(opened).size,
+    );
+    if (!store.summary.stamp.startsWith(`${identity}\n`)) throw new DamagedStore();
+    descriptors.register(store, opened);
+    return new Catalogue(store);
+  } catch {
+    if (descriptor !== undefined) closeSync(descriptor);
+    return undefined;
+  }
+}
+
+/** The stamp of the repository from which a catalogue was built. */
+export function stampOfCatalogue({ summary: { stamp } }: Catalogue): string {
+  return stamp.slice(stamp.lastIndexOf('\n') + 1);
+}
+
+export async function buildCatalogue(
+  repository: Repository,
+  { log, indexProgress }: CacheHooks,
+): Promise<Catalogue> {
+  let total = 0;
+  const builder = new CatalogueBuilder((bytes) => indexProgress?.((total += bytes)));
+  await repository.read(builder);
+  const bytes = await builder.finish(`${repository.identity}\n${repository.stamp}`);
+  writeCache(pathOf(repository.identity), bytes, log);
+  return catalogueIn(bytes);
+}
+
+export function catalogueIn(bytes: Buffer): Catalogue {
+  return new Catalogue(new Store((offset, length) => bytes.subarray(offset, offset + length), bytes.length));
+}
+
+/** `rebuild` passes over the cache. */
+export async function catalogueOf(
+  repository: Repository,
+  hooks: CacheHooks,
+  rebuild: boolean,
+): Promise<Catalogue> {
+  const cached = rebuild ? undefined : cachedCatalogue(repository.identity);
+  return cached && stampOfCatalogue(cached) === repository.stamp ? cached : buildCatalogue(repository, hooks);
+}

@@ -1,0 +1,125 @@
+import { braceExpand } from 'minimatch';
+import { getOrCreate } from '../../model/collections.js';
+import type { PackageRecord, PackageSet } from '../../model/package.js';
+import { baseName, folderOf } from '../../model/paths.js';
+import { globMatcher } from '../../system/glob.js';
+import type { Store } from './store.js';
+
+export type Summary = PackageSet['summary'] & {
+  /** What the sources were when the catalogue was built. */
+  stamp: string;
+  isEmpty: boolean;
+};
+
+/** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
+export const KEYS = {
+  /** Runs of owners, parted by commas, and then names. Two NULs part the runs. An owner may have its version after a space. */
+  files: (folder: string): string => folder,
+  /** The folders of one depth. `top` is as many of their first components as `topDepthOf` says, and is left out of each. */
+  folders: (top: string, depth: number): string => `folders ${top} ${depth}`,
+  /** A PackageRecord as JSON, for each version and architecture. */
+  package: (name: string): string => `package ${name}`,
+  /** A package and what it provides, with the version. */
+  providers: (name: string): string => `providers ${name}`,
+  /** A path that no package lists, and the packages that make it. */
+  unlisted: 'unlisted',
+};
+
+export const topDepthOf = (depth: number): number => (depth > 5 ? 3 : depth > 2 ? 2 : 0);
+
+const MAX_DEPTH = 32;
+const KEPT_LISTINGS = 20_000;
+
+/** One or more repositories: who ships a path, who provides a name, and what a package requires. */
+export class Catalogue implements PackageSet {
+  readonly kind = 'repository';
+  readonly summary: Summary;
+  private readonly listings = new Map<string, Map<string, string>>();
+  private readonly globs = new Map<string, string[]>();
+  private readonly lists = new Map<string, string[]>();
+  private unlisted: Map<string, string[]> | undefined;
+
+  constructor(private readonly store: Store<Summary>) {
+    this.summary = store.summary;
+  }
+
+  namesIn(folder: string): string[] {
+    return [...this.listing(folder).keys()];
+  }
+
+  ownersOf(path: string): string[] {
+    return [...new Set(this.entriesOf(path).map((entry) => entry.split(' ', 1)[0]!))];
+  }
+
+  ships({ name, version }: PackageRecord, path: string): boolean {
+    return this.entriesOf(path).some((entry) => entry === name || entry === `${name} ${version}`);
+  }
+
+  /** The commands that packages make when they are installed, each by a likely path. */
+  unlistedCommands(): ReadonlyMap<string, string[]> {
+    return (this.unlisted ??= new Map(
+      this.store.get(KEYS.unlisted).map((line) => {
+        const [path, ...packages] = line.split('\0');
+        return [path!, packages];
+      }),
+    ));
+  }
+
+  /** The folders that may match a glob. One without wildcards is returned as it is. */
+  folders(glob: string): string[] {
+    return getOrCreate(this.globs, glob, () =>
+      braceExpand(glob).flatMap((plain) => {
+        if (!/[*?[]/.test(plain)) return [plain];
+        const parts = plain.split('/');
+        const depths = plain.includes('**')
+          ? Array.from({ length: MAX_DEPTH }, (_, i) => i)
+          : [parts.length - 1];
+        const tops = (depth: number): string[] =>
+          depth > 2
+            ? this.folders(
+                parts
+                  .slice(0, topDepthOf(depth) + 1)
+                  .join('/')
+                  .replaceAll('**', '*'),
+              )
+            : [''];
+        return depths
+          .flatMap((depth) =>
+            tops(depth).flatMap((top) =>
+              getOrCreate(this.lists, KEYS.folders(top, depth), (key) =>
+                Array.from(
+                  new Set(this.store.get(key).flatMap((line) => line.split('\0'))),
+                  (rest) => top + rest,
+                ),
+              ),
+            ),
+          )
+          .filter(globMatcher([plain]));
+      }),
+    );
+  }
+
+  packages(name: string): PackageRecord[] {
+    return this.store.get(KEYS.package(name)).map((line) => JSON.parse(line) as PackageRecord);
+  }
+
+  providers(name: string): [name: string, provide: string][] {
+    return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
+  }
+
+  private entriesOf(path: string): string[] {
+    return this.listing(folderOf(path)).get(baseName(path))?.split(',') ?? [];
+  }
+
+  private listing(folder: string): Map<string, string> {
+    if (this.listings.size > KEPT_LISTINGS) this.listings.clear();
+    return getOrCreate(this.listings, folder, () => {
+      const files = new Map<string, string>();
+      for (const run of this.store.get(KEYS.files(folder)).flatMap((line) => line.split('\0\0'))) {
+        const [owners, ...names] = run.split('\0');
+        for (const name of names) files.set(name, files.has(name) ? `${files.get(name)},${owners}` : owners!);
+      }
+      return files;
+    });
+  }
+}

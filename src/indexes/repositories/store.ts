@@ -1,0 +1,217 @@
+/**
+ * A table from keys to lists of lines, of which a lookup reads only a small part. Keys are hashed into buckets, and
+ * each bucket is a few deflated segments. The file is the segments, a deflated directory, and the directory's length.
+ * zlib's checksums tell damage.
+ */
+import { promisify } from 'node:util';
+import { deflate, deflateSync, inflateSync } from 'node:zlib';
+import { getOrCreate } from '../../model/collections.js';
+import { DamagedStore } from '../../model/errors.js';
+import { fromBytes, toBytes } from '../../model/text.js';
+
+/** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small. */
+const PATH_BUCKETS = 2048;
+const BUCKETS = PATH_BUCKETS + 2048;
+const SEGMENT_SIZE = 32 << 10;
+const SHARED_DEPTH = 5;
+const MAX_UNFINISHED = 96;
+const MAX_SPARE = 256;
+const KEPT_BYTES = 48 << 20;
+const LOOKUPS_BEFORE_INDEX = 16;
+/** Fewer bytes are copied in a loop, which costs less than a call into Node. */
+const SHORT = 160;
+const [TAB, NEWLINE, SLASH] = [0x09, 0x0a, 0x2f];
+const [FNV_START, FNV_PRIME] = [0x811c9dc5, 0x01000193];
+
+const deflated = promisify(deflate);
+
+interface Directory<Summary> {
+  summary: Summary;
+  /** For each bucket, the offset and length of each segment. */
+  segments: number[][];
+}
+
+/** The folders below one such as /usr/lib/python3/dist-packages/yaml share a bucket, as they are looked up together. */
+function bucketOf(key: string): number {
+  let hash = FNV_START;
+  const isPath = key.charCodeAt(0) === SLASH;
+  for (let i = 0, depth = 0; i < key.length; i++) {
+    const code = key.charCodeAt(i);
+    if (isPath && code === SLASH && ++depth > SHARED_DEPTH) break;
+    hash = Math.imul(hash ^ code, FNV_PRIME);
+  }
+  return isPath ? (hash >>> 8) % PATH_BUCKETS : PATH_BUCKETS + ((hash >>> 8) % (BUCKETS - PATH_BUCKETS));
+}
+
+/** Returns the offset of its end. */
+function writeText(text: string, to: Buffer, start: number): number {
+  if (text.length < SHORT) {
+    let bits = 0;
+    for (let i = 0; i < text.length; i++) bits |= to[start + i] = text.charCodeAt(i);
+    if (bits < 0x80) return start + text.length;
+  }
+  const bytes = toBytes(text);
+  return start + (typeof bytes === 'string' ? to.write(bytes, start) : bytes.copy(to, start));
+}
+
+interface Bucket {
+  pending: Buffer | undefined;
+  filled: number;
+  segments: Promise<Buffer>[];
+}
+
+/** Segments are deflated on other threads, while more is added. */
+export class StoreWriter {
+  private readonly buckets = Array.from({ length: BUCKETS }, (): Bucket => ({
+    pending: undefined,
+    filled: 0,
+    segments: [],
+  }));
+  private backlog: Bucket[] = [];
+  /** Buffers whose segments are deflated. Freed ones would leave holes that the process does not give back. */
+  private readonly spare: Buffer[] = [];
+  private readonly unfinished = new Set<Promise<Buffer>>();
+
+  /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
+  add(key: string, value: string | Buffer, size = 0): void {
+    const bucket = this.buckets[bucketOf(key)]!;
+    // A character takes at most three bytes.
+    const most = 2 + 3 * key.length + (typeof value === 'string' ? 3 * value.length : size);
+    if (bucket.filled + most > SEGMENT_SIZE) this.flush(bucket);
+    const pending =
+      most > SEGMENT_SIZE
+        ? (bucket.pending = Buffer.allocUnsafeSlow(most))
+        : (bucket.pending ??= this.spare.pop() ?? Buffer.allocUnsafeSlow(SEGMENT_SIZE));
+    pending[bucket.filled] = NEWLINE;
+    let at = writeText(key, pending, bucket.filled + 1);
+    pending[at++] = TAB;
+    if (typeof value === 'string') at = writeText(value, pending, at);
+    else if (size < SHORT) for (let i = 0; i < size; i++) pending[at++] = value[i]!;
+    else at += value.copy(pending, at, 0, size);
+    bucket.filled = at;
+  }
+
+  /** Has `drain` start on all that is pending, as far as there is room. */
+  flushAll(): void {
+    this.backlog = this.buckets.filter(({ filled }) => filled > 0);
+  }
+
+  /** Waits while too much is left to deflate, which bounds the memory. */
+  async drain(): Promise<void> {
+    while (this.unfinished.size < MAX_UNFINISHED && this.backlog.length > 0) this.flush(this.backlog.pop()!);
+    while (this.unfinished.size > MAX_UNFINISHED) await this.unfinished.values().next().value;
+  }
+
+  async finish(summary: unknown): Promise<Buffer> {
+    for (const bucket of this.buckets) {
+      this.flush(bucket);
+      await this.drain();
+    }
+    const pieces: Buffer[] = [];
+    const directory: Directory<unknown> = { summary, segments: [] };
+    let size = 0;
+    for (const { segments } of this.buckets) {
+      const own = await Promise.all(segments.splice(0));
+      directory.segments.push(own.flatMap((piece) => [(size += piece.length) - piece.length, piece.length]));
+      pieces.push(...own);
+    }
+    const [last, length] = [deflateSync(JSON.stringify(directory), { level: 1 }), Buffer.alloc(4)];
+    length.writeUInt32LE(last.length);
+    return Buffer.concat([...pieces, last, length]);
+  }
+
+  private flush(bucket: Bucket): void {
+    if (bucket.filled === 0) return;
+    const pending = bucket.pending!;
+    const segment = deflated(pending.subarray(0, bucket.filled), { level: 1, memLevel: 7 }).then((bytes) => {
+      this.unfinished.delete(segment);
+      if (pending.length === SEGMENT_SIZE && this.spare.length < MAX_SPARE) this.spare.push(pending);
+      // The copy lets go of zlib's larger buffer.
+      return Buffer.from(bytes);
+    });
+    this.unfinished.add(segment);
+    bucket.segments.push(segment);
+    bucket.filled = 0;
+    bucket.pending = undefined;
+  }
+}
+
+/** An inflated bucket. It is searched at first, and gets an index once it is asked often. */
+class Lines {
+  private lookups = 0;
+  private index: Map<string, number[]> | undefined;
+
+  constructor(private readonly bytes: Buffer) {}
+
+  get size(): number {
+    return this.bytes.length;
+  }
+
+  get(key: string): string[] {
+    const { bytes } = this;
+    if (++this.lookups === LOOKUPS_BEFORE_INDEX) this.index = this.indexed();
+    const starts = this.index ? (this.index.get(key) ?? []) : this.search(Buffer.from(toBytes(`\n${key}\t`)));
+    return starts.map((start) => fromBytes(bytes.subarray(start, bytes.indexOf(NEWLINE, start) >>> 0)));
+  }
+
+  private search(prefix: Buffer): number[] {
+    const starts: number[] = [];
+    for (let at = 0; (at = this.bytes.indexOf(prefix, at)) >= 0;) starts.push((at += prefix.length));
+    return starts;
+  }
+
+  private indexed(): Map<string, number[]> {
+    const [index, text] = [new Map<string, number[]>(), this.bytes.toString('latin1')];
+    for (let at = 0, tab; at >= 0 && (tab = text.indexOf('\t', at)) >= 0; at = text.indexOf('\n', tab)) {
+      const key = text.slice(at + 1, tab);
+      getOrCreate(
+        index,
+        /[\x80-\xff]/.test(key) ? fromBytes(this.bytes.subarray(at + 1, tab)) : key,
+        () => [],
+      ).push(tab + 1);
+    }
+    return index;
+  }
+}
+
+export class Store<Summary> {
+  readonly summary: Summary;
+  private readonly segments: number[][];
+  private readonly buckets = new Map<number, Lines>();
+  private keptBytes = 0;
+
+  constructor(
+    private readonly read: (offset: number, length: number) => Buffer,
+    size: number,
+  ) {
+    const length = size >= 4 ? read(size - 4, 4).readUInt32LE() : Infinity;
+    if (length > size - 4) throw new DamagedStore();
+    ({ summary: this.summary, segments: this.segments } = JSON.parse(
+      this.inflate(size - 4 - length, length).toString(),
+    ) as Directory<Summary>);
+  }
+
+  /** In the order in which they were added. */
+  get(key: string): string[] {
+    if (this.keptBytes > KEPT_BYTES) {
+      this.buckets.clear();
+      this.keptBytes = 0;
+    }
+    return getOrCreate(this.buckets, bucketOf(key), (bucket) => {
+      const pieces = this.segments[bucket]!.flatMap((offset, i, places) =>
+        i % 2 ? [] : [this.inflate(offset, places[i + 1]!)],
+      );
+      const lines = new Lines(Buffer.concat(pieces));
+      this.keptBytes += lines.size;
+      return lines;
+    }).get(key);
+  }
+
+  private inflate(offset: number, length: number): Buffer {
+    try {
+      return inflateSync(this.read(offset, length), { chunkSize: SEGMENT_SIZE + 64 });
+    } catch {
+      throw new DamagedStore();
+    }
+  }
+}

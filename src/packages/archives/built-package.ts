@@ -1,0 +1,38 @@
+import { InputError } from '../../model/errors.js';
+import type { PackageFormat, PackageRecord } from '../../model/package.js';
+import type { Policy } from '../../model/report.js';
+
+export interface PackageScriptlet {
+  /** Such as `post` or `postinst`. */
+  name: string;
+  /** What stands for its file in a report. */
+  label: string;
+  /** A maintainer script's file, or an rpm's text and the program that reads it. */
+  source: { diskPath: string } | { text: string; interpreter: string };
+}
+
+/** A .deb or .rpm, unpacked. Nothing that comes later needs to know how it was stored. */
+export interface BuiltPackage {
+  format: PackageFormat;
+  record: PackageRecord;
+  /** Files that it marks as documentation or licences. */
+  documents: ReadonlySet<string>;
+  scriptlets: PackageScriptlet[];
+  /** Why its package manager would not unpack it. */
+  refusal?: string;
+  policies?: Policy[];
+}
+
+/** Where a package's payload goes, and where its control files do. */
+export interface UnpackFolders {
+  root: string;
+  control: string;
+  /** Of a binary file that is no ELF file and no script, only the head is written. */
+  skipsData?: boolean;
+}
+
+export class SourcePackage extends InputError {
+  constructor(readonly record: PackageRecord) {
+    super('it is a source rpm; give one that was built from it');
+  }
+}

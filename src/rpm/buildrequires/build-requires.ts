@@ -1,0 +1,128 @@
+/** What the sections of a spec need in order to run. */
+import { alternativesOf, oneOf } from '../../model/dependency.js';
+import { type Observation, type Observed, isPublic } from '../../model/observation.js';
+import { isInside, tidyPath } from '../../model/paths.js';
+import type { Finding, Report, SkipReason } from '../../model/report.js';
+import type { Use } from '../../model/use.js';
+import type { Analysis } from '../../pipeline/analysis.js';
+import { prepare } from '../../pipeline/file-list.js';
+import type { ScanOptions } from '../../pipeline/options.js';
+import { loadSpec } from '../subpackages/spec-scan.js';
+import { WITHHELD } from '../macros/macro-host.js';
+import { BuildBase } from './base.js';
+import { setDeclaredAside } from './declared.js';
+import { observeBuild } from './sections.js';
+import { setAside, setMinorAside } from './set-aside.js';
+import { SourceTree } from './source-tree.js';
+
+export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
+  /** The packages, commands and paths that every build root has. */
+  base?: readonly string[];
+  /** Leaves out what the spec's BuildRequires bring. */
+  missing?: boolean;
+  /** The folder that `%setup` makes. */
+  sources?: string;
+}
+
+type Sighted = Extract<Observation, { type: unknown }>;
+
+/** The build's folders are put here, so that a path into them is known for one. */
+const TOP = '/run/rpmbuild';
+const FOLDERS = {
+  _builddir: `${TOP}/BUILD`,
+  builddir: `${TOP}/BUILD`,
+  buildroot: `${TOP}/BUILDROOT`,
+};
+const IN_BASE = 'every build root has it';
+
+/** Why a build does without it, where that is plain before any index is asked. */
+function excuseOf(
+  use: Sighted,
+  base: BuildBase,
+  ownFolders: readonly string[],
+): [SkipReason, string] | undefined {
+  const commands =
+    use.kind === 'one-of' ? use.names : use.kind === 'command' || use.kind === 'path' ? [use.name] : [];
+  if (
+    commands.some((name) => name[0] === '/' && ownFolders.some((folder) => isInside(tidyPath(name), folder)))
+  ) {
+    return ['self', 'it belongs to the sources or the build'];
+  }
+  if (commands.some((name) => base.hasCommand(name))) return ['excluded', IN_BASE];
+  if (use.type !== 'requires') return ['excluded', use.explanation ?? 'it is optional'];
+  return undefined;
+}
+
+function subjectOf(use: Sighted): string {
+  if (use.kind === 'one-of') return oneOf(use.names);
+  return use.kind === 'module' ? oneOf(use.modules.map(({ name }) => name)) : use.name;
+}
+
+function unlessExcused(
+  use: Observed,
+  tree: SourceTree,
+  base: BuildBase,
+  ownFolders: readonly string[],
+): Observed {
+  if (!isPublic(use) || use.kind === 'skip' || !('type' in use)) return use;
+  const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
+  if (!reason) return use;
+  const { method, file, line, chain } = use;
+  return {
+    kind: 'skip',
+    reason,
+    explanation,
+    method,
+    file,
+    line,
+    chain,
+    command: tree.shownName(subjectOf(use)),
+  };
+}
+
+/** `%{__make}` is a path, but a packager names the package. */
+function withPackageName(finding: Use): Use {
+  const { dependency, owners } = finding;
+  const isPlain = dependency.startsWith('/') && owners?.length === 1;
+  return isPlain ? { ...finding, dependency: owners[0]!, owners: undefined } : finding;
+}
+
+function isAmong(names: ReadonlySet<string>): (finding: Finding) => boolean {
+  return ({ dependency, path = '', owners = [] }) =>
+    [...alternativesOf(dependency), path, ...owners].some((name) => names.has(name));
+}
+
+export async function buildRequires(
+  specPath: string,
+  options: BuildRequiresOptions,
+): Promise<{ analysis: Analysis; report: Report }> {
+  const analysis = await prepare({ ...options, findOwners: true, policy: 'strict' });
+  const setFolders: Parameters<typeof loadSpec>[3] = (engine) =>
+    Object.entries(FOLDERS).forEach(([name, path]) => engine.set(name, path));
+  const spec = await loadSpec(analysis, specPath, options, setFolders, true);
+  // Most commands in macros only make an option. One that decides a condition or a command gets a warning there.
+  for (const { level, line, message } of spec.problems.filter((one) => !one.message.endsWith(WITHHELD))) {
+    analysis.diagnostics.push({ level, method: null, file: specPath, line, message });
+  }
+  const { sections, folders } = spec;
+  const folder = tidyPath(`${FOLDERS._builddir}/${folders.unpacked}`);
+  const tree = new SourceTree(analysis.workspace.options, options.sources, folder);
+  const base = new BuildBase(options.base);
+  const ownFolders = [TOP, folders.sources].filter((path) => path.length > 1);
+
+  const observed = await observeBuild(analysis, tree, { specPath, sections, folder, top: FOLDERS._builddir });
+  const results = await analysis.resolve(
+    observed.filter(({ kind }) => kind !== 'code').map((use) => unlessExcused(use, tree, base, ownFolders)),
+  );
+  results.findings = results.findings.map(withPackageName);
+  setMinorAside(results);
+  setAside(results, 'excluded', IN_BASE, isAmong(base.names));
+  if (sections.changePath()) {
+    const own = new Set(spec.packages.map(({ name }) => name));
+    setAside(results, 'self', 'the spec builds it, and changes PATH', isAmong(own));
+  }
+  if (options.missing) await setDeclaredAside(analysis, results, spec, base);
+  const { report } = analysis.report(results, [{ ...analysis.wholeScope(), owns: () => false }], false);
+  report.packages[0]!.name = spec.packages[0]!.name;
+  return { analysis, report };
+}

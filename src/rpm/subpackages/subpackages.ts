@@ -1,0 +1,129 @@
+import { InputError, UsageError } from '../../model/errors.js';
+import { holderOf } from '../../model/paths.js';
+import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Finding } from '../../model/report.js';
+import { HOLE } from '../../model/text.js';
+import type { PackageScope } from '../../report/assemble.js';
+import type { MacroEngine } from '../macros/engine.js';
+import { posixRegex } from '../macros/posix-regex.js';
+import type { Contents } from '../spec/contents.js';
+import type { SpecPackage } from '../spec/reader.js';
+import { idOf } from '../../core/job.js';
+import { type Matcher, skipListMatcher } from '../../system/glob.js';
+import { type Analysis, setOf } from '../../pipeline/analysis.js';
+
+/** What the macros of a spec say about all of its packages. */
+export interface SpecSettings {
+  rules: Record<string, string | undefined>;
+  skipLists: Record<string, Matcher | undefined>;
+  filters: Map<DependencyType, { dependency: RegExp[]; file: RegExp[] }>;
+}
+
+export function settingsOf(
+  engine: MacroEngine,
+  fail: (message: string) => void,
+  warn: (message: string) => void,
+): Promise<SpecSettings> {
+  const attempt = <T>(name: string, use: (value: string) => T): T[] => {
+    try {
+      const value = engine.value(name);
+      if (value.includes(HOLE)) warn(`%${name} depends on a command that runs only with --allow-shell`);
+      return value ? [use(value)] : [];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      fail(`%${name}: ${error.message}`);
+      return [];
+    }
+  };
+  const bySet = <T>(key: string, use: (value: string) => T): Record<string, T | undefined> =>
+    Object.fromEntries(['req', 'prov'].map((set) => [set, attempt(`_find${set}_${key}`, use)[0]]));
+  const regexes = (name: string): RegExp[] =>
+    [`__${name}`, `__global_${name}`].flatMap((macro) => attempt(macro, posixRegex));
+  return engine.withLua(() => ({
+    rules: bySet('method', String),
+    skipLists: bySet('skiplist', (value) => skipListMatcher(value.split(/\s+/))),
+    filters: new Map(
+      DEPENDENCY_TYPES.map((type) => [
+        type,
+        { dependency: regexes(`${type}_exclude`), file: regexes(`${type}_exclude_from`) },
+      ]),
+    ),
+  }));
+}
+
+export class Subpackage implements PackageScope {
+  readonly name: string;
+  /** The ids of the methods that its rules leave active. */
+  readonly methods = new Set<string>();
+  /** Files that no `%files` section is known to take, and which may therefore be this package's. */
+  strays: ReadonlySet<string> = new Set();
+
+  /** Whether a folder holds one of its files. rpm makes such a folder, even if no `%files` line names it. */
+  readonly holds = holderOf(() => this.contents.files.keys());
+
+  constructor(
+    private readonly analysis: Analysis,
+    readonly spec: SpecPackage,
+    readonly contents: Contents,
+    private readonly settings: SpecSettings,
+  ) {
+    this.name = spec.name.replaceAll(HOLE, '%(...)');
+  }
+
+  /** A tag, else the spec's macro, narrows what the command line's rules leave. */
+  applyRules(fail: (message: string, line?: number) => void): void {
+    const { analysis, spec, settings } = this;
+    const allowed = analysis.select();
+    for (const set of ['req', 'prov'] as const) {
+      const tag = spec.rules[set];
+      let active = allowed;
+      try {
+        // A name is accepted if either set has it: specs are written for other hosts too.
+        active = analysis.select({ methods: tag?.text ?? settings.rules[set] ?? '' });
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        fail(`${tag?.tag ?? `%_find${set}_method`}: ${error.message}`, tag?.line);
+      }
+      for (const method of active) {
+        if (method.set === set && allowed.includes(method)) this.methods.add(idOf(method));
+      }
+    }
+  }
+
+  /** Its files, but also its name and its Provides tags: all that a requirement may name. */
+  owns(name: string): boolean {
+    return (
+      this.contents.files.has(name) ||
+      this.holds(name) ||
+      name === this.name ||
+      this.spec.provides.includes(name)
+    );
+  }
+
+  /** Whether it lets a method see a file. */
+  offers(method: string, path: string): boolean {
+    const entry = this.contents.files.get(path);
+    const set = setOf(method);
+    const isShipped = entry ? !entry.inert : this.strays.has(path);
+    return (
+      isShipped &&
+      this.methods.has(method) &&
+      this.analysis.allows(set, path) &&
+      !this.settings.skipLists[set]?.(path)
+    );
+  }
+
+  claims({ method, file, scriptlet, package: name }: Evidence): boolean {
+    if (scriptlet) return name === this.name && this.methods.has(method);
+    return file === null ? this.methods.has(method) : this.offers(method, file);
+  }
+
+  excludes(finding: Finding): boolean {
+    const { dependency, file } = this.settings.filters.get(finding.type)!;
+    const isFromExcluded = !finding.scriptlet && file.some((pattern) => pattern.test(finding.file ?? ''));
+    return (
+      isFromExcluded ||
+      dependency.some((pattern) => pattern.test(finding.dependency)) ||
+      this.analysis.excludes(finding)
+    );
+  }
+}
