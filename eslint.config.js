@@ -2,40 +2,37 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** The folders of src/ that each one may import. Data flows one way, and imports never point back. */
+/**
+ * The parts of src/, each with those that it may import besides `model`. Imports never point back.
+ * `rpm` has two halves: the readers that the pipeline uses, and the commands that use the pipeline.
+ */
+const STAGES = ['system', 'core', 'indexes', 'resolve', 'need', 'policy', 'report'];
+const COMMAND = [...STAGES, 'packages', 'pipeline'];
+const RPM_READERS = ['rpm/macros', 'rpm/spec', 'rpm/attributes'];
 const LAYERS = {
   model: [],
-  system: ['model'],
-  formats: ['model'],
-  shell: ['model', 'formats'],
-  runner: ['model', 'system', 'formats', 'shell', 'need'],
-  compression: ['model'],
-  archives: ['model', 'system', 'formats', 'compression'],
-  repositories: ['model', 'system', 'formats', 'compression'],
-  relations: ['model'],
-  resolve: ['model', 'system', 'formats', 'repositories', 'relations'],
-  need: ['model', 'system', 'formats'],
-  explain: ['model', 'need'],
-  report: ['model', 'relations', 'need'],
-  rpm: ['model', 'system', 'runner'],
-  pipeline: ['model', 'system', 'runner', 'archives', 'resolve', 'need', 'relations', 'report', 'rpm'],
-  check: [
-    'model',
-    'system',
-    'formats',
-    'archives',
-    'resolve',
-    'need',
-    'explain',
-    'relations',
-    'report',
-    'pipeline',
-  ],
-  buildrequires: ['model', 'system', 'runner', 'resolve', 'need', 'relations', 'report', 'rpm', 'pipeline'],
+  system: [],
+  formats: [],
+  languages: ['formats'],
+  packages: ['system', 'formats'],
+  indexes: ['system', 'formats', 'languages', 'packages'],
+  need: ['system', 'formats'],
+  core: ['system', 'formats', 'languages', 'need'],
+  resolve: ['system', 'formats', 'packages', 'indexes', 'need', 'core'],
+  policy: ['indexes', 'need', 'resolve'],
+  report: ['languages', 'packages', 'indexes', 'need', 'policy'],
+  explain: ['need'],
+  ...Object.fromEntries(RPM_READERS.map((part) => [part, ['system', 'core', ...RPM_READERS]])),
+  pipeline: [...STAGES, 'packages', 'rpm/attributes'],
+  'rpm/subpackages': [...COMMAND, ...RPM_READERS],
+  'rpm/plugin': [...COMMAND, ...RPM_READERS, 'languages', 'rpm/subpackages'],
+  'rpm/buildrequires': [...COMMAND, ...RPM_READERS, 'languages', 'rpm/subpackages'],
+  scan: [...COMMAND, 'rpm/subpackages'],
+  check: [...COMMAND, 'formats', 'languages', 'explain', 'scan'],
 };
 
-/** The stages of src/shell/. Each imports only those before it. */
-const STAGES = ['syntax', 'knowledge', 'state', 'expansion', 'conditions', 'execution', 'verdicts'];
+/** The stages of src/languages/shell/. Each imports only those before it. */
+const SHELL_STAGES = ['syntax', 'knowledge', 'state', 'expansion', 'conditions', 'execution', 'verdicts'];
 
 const forbidImports = (files, regex, message) => ({
   files: [files],
@@ -68,31 +65,28 @@ export default defineConfig(
   },
   Object.entries(LAYERS).map(([layer, allowed]) => {
     const others = [...Object.keys(LAYERS), 'cli'].filter(
-      (name) => name !== layer && !allowed.includes(name),
+      (name) => ![layer, 'model', ...allowed].includes(name),
     );
-    return forbidImports(`src/${layer}/**`, `^(\\.\\./)+(${others.join('|')})/`, 'See docs/architecture.md.');
+    const names = others.map((name) => name.replace('rpm/', layer.startsWith('rpm/') ? '' : 'rpm/'));
+    return forbidImports(`src/${layer}/**`, `^(\\.\\./)+(${names.join('|')})/`, 'See docs/architecture.md.');
   }),
-  STAGES.map((stage, at) => {
-    const earlier = [
-      '\\.\\./model/',
-      '\\.\\./formats/',
-      '\\.\\./method\\.js',
-      ...STAGES.slice(0, at).map((name) => `${name}/`),
-    ];
+  SHELL_STAGES.map((stage, at) => {
+    const outside = '(\\.\\./)+(model/|formats/|flow/|method\\.js)';
+    const earlier = [outside, ...SHELL_STAGES.slice(0, at).map((name) => `${name}/`)];
     return forbidImports(
-      `src/shell/${stage}/**`,
+      `src/languages/shell/${stage}/**`,
       `^\\.\\./(?!${earlier.join('|')})`,
       'See docs/shell-internals.md.',
     );
   }),
   forbidImports(
     'methods/*.ts',
-    '^\\.\\./src/(?!formats/|model/|method\\.js)',
+    '^\\.\\./src/(?!formats/|languages/|model/|method\\.js)',
     'Use the method API and the readers.',
   ),
   forbidImports(
     'methods/shell.req.ts',
-    '^\\.\\./src/(?!shell/index\\.js|method\\.js)',
+    '^\\.\\./src/(?!languages/shell/index\\.js|method\\.js)',
     'Use its own reader.',
   ),
 );

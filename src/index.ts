@@ -40,7 +40,7 @@ export type {
   SkipReason,
   Skipped,
 } from './model/report.js';
-export { analyze } from './pipeline/file-list.js';
+export { analyze } from './pipeline/analyze.js';
 export { type FoundPackage, findPackage } from './pipeline/find-package.js';
 export type { AnalyzeOptions, FindOptions, ScanOptions } from './pipeline/options.js';
 export { scan } from './scan/scan.js';

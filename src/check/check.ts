@@ -4,8 +4,8 @@ import { availableParallelism } from 'node:os';
 import { DamagedStore, UsageError, causeOf } from '../model/errors.js';
 import type { Diagnostic } from '../model/report.js';
 import { MainGlobs } from '../need/main-commands.js';
-import { prepare } from '../pipeline/file-list.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
+import { setUp } from '../pipeline/setup.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { Baseline } from './baseline.js';
 import { findPackages } from './find-packages.js';
@@ -77,12 +77,12 @@ export async function checkEach(
 ): Promise<Diagnostic[]> {
   const { progress, jobs = availableParallelism() } = options;
   if (typeof options.releases === 'string') throw new UsageError('the option releases takes a list');
-  const analysis = await prepare({ ...options, progress: undefined });
-  analysis.select();
-  const paths = findPackages(targets, (message, file) => analysis.warn(message, file));
-  const releases = await Releases.open(analysis, options.releases ?? [], paths.length > 1);
+  const setup = await setUp({ ...options, progress: undefined });
+  const { messages } = setup;
+  const paths = findPackages(targets, messages.warn);
+  const releases = await Releases.open(setup, options.releases ?? [], paths.length > 1);
   const [given, main] = [new GivenPackages(), new MainGlobs(options.main)];
-  const judge = new Judge(analysis, options, releases, given);
+  const judge = new Judge(setup, options, releases, given);
 
   await withScratchFolder(async (folder) => {
     const { save, load } = shelf(folder);
@@ -117,13 +117,13 @@ export async function checkEach(
     const isSource = (outcome: Outcome): boolean =>
       'passedOver' in outcome && outcome.passedOver === 'source';
     if (outcomes.size === paths.length && [...outcomes.values()].every(isSource)) {
-      analysis.fail(
+      messages.fail(
         'nothing was checked, as there are only source rpms; give those that were built from them',
       );
     }
   });
-  main.warnings().forEach((warning) => analysis.warn(warning));
-  const distinct = new Map(analysis.diagnostics.map((one) => [`${one.file} ${one.message}`, one]));
+  main.warnings().forEach((warning) => messages.warn(warning));
+  const distinct = new Map(messages.all.map((one) => [`${one.file} ${one.message}`, one]));
   return [...distinct.values(), ...((!acceptsAll && baseline?.diagnostics()) || [])];
 }
 

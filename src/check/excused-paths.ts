@@ -1,21 +1,23 @@
 /** Why a path that a package runs, and does not ship, may still be no fault. */
+import type { Workspace } from '../core/workspace.js';
 import { mayMake } from '../languages/shell/makers.js';
 import { groupBy } from '../model/collections.js';
 import { LIMITS } from '../model/limits.js';
 import { baseName, folderOf } from '../model/paths.js';
-import type { Evidence, Finding, Skipped } from '../model/report.js';
-import type { Scanned } from '../scan/scan.js';
+import type { Evidence, Skipped } from '../model/report.js';
+import type { PackageScriptlet } from '../model/package.js';
+import type { Use } from '../model/use.js';
 import { readRegularText } from '../system/files.js';
 
 /** Every system has these, whether or not the package lists them. */
 const SYSTEM_FOLDER = /^(?:\/usr(?:\/local)?)?(?:\/(?:s?bin|lib\w*|share|games))?$|^\/(?:opt|tmp|home)?$/;
 
 /** Returns a test of whether a script may make the path, or its uses may well mean another. */
-export function excusedPaths({
-  analysis: { workspace },
-  scriptlets,
-  report,
-}: Scanned): (path: string, uses: readonly Finding[]) => boolean {
+export function excusedPaths(
+  workspace: Workspace,
+  scriptlets: readonly PackageScriptlet[],
+  seen: readonly (Use | Skipped)[],
+): (path: string, uses: readonly Use[]) => boolean {
   const view = workspace.buildrootView();
   const textOf = (path: string | null): string[] => {
     const file = path?.startsWith('/') ? view.open(path) : undefined;
@@ -32,11 +34,11 @@ export function excusedPaths({
     return [...own, ...[...named].filter((path) => view.open(path)?.kind === 'script').flatMap(textOf)];
   };
   const keyOf = ({ file, line }: Evidence, path: string): string => `${file} ${line} ${baseName(path)}`;
-  const nameOf = ({ command, dependency = '' }: Finding | Skipped): string => command ?? dependency;
-  let byLine: Map<string, (Finding | Skipped)[]> | undefined;
+  const nameOf = ({ command, dependency = '' }: Use | Skipped): string => command ?? dependency;
+  let byLine: Map<string, (Use | Skipped)[]> | undefined;
   return (path, uses) => {
     // A variable has several values, and the script takes one that is there.
-    byLine ??= groupBy([...report.findings, ...report.skipped], (one) => keyOf(one, nameOf(one)));
+    byLine ??= groupBy(seen, (one) => keyOf(one, nameOf(one)));
     if (
       uses.every(
         (use) => use.line && byLine!.get(keyOf(use, path))?.some((one) => nameOf(one) !== nameOf(use)),

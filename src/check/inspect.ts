@@ -1,22 +1,29 @@
 /** Analyses one package, and keeps what the comparison will need once its files are gone. */
 import { statSync } from 'node:fs';
-import { type BuiltPackage, SourcePackage } from '../packages/archives/built-package.js';
-import { packageFormatOf } from '../packages/archives/identify.js';
+import { Indexes } from '../indexes/indexes.js';
+import { getOrCreate } from '../model/collections.js';
 import { InputError, UsageError, causeOf } from '../model/errors.js';
-import type { Observed } from '../model/observation.js';
-import type { PackageFormat, PackageRecord } from '../model/package.js';
+import { type PackageFormat, type PackageRecord, isNeutral } from '../model/package.js';
 import type { Diagnostic } from '../model/report.js';
 import { toBytes } from '../model/text.js';
-import type { Analysis } from '../pipeline/analysis.js';
-import type { ScanOptions } from '../pipeline/options.js';
-import { observeWhole, openPackage, reportWhole } from '../scan/scan.js';
-import { sourceLinesOf } from '../scan/source-lines.js';
+import { weigh } from '../need/weigh.js';
+import { SourcePackage } from '../packages/archives/built-package.js';
+import { packageFormatOf } from '../packages/archives/identify.js';
 import { hostsOf } from '../packages/relations/conventions.js';
 import { DIALECTS } from '../packages/relations/dialects.js';
+import type { ScanOptions } from '../pipeline/options.js';
+import { observe } from '../pipeline/pipeline.js';
+import { applyPolicy } from '../policy/policy.js';
+import { reportOf } from '../report/assemble.js';
+import { orderedDiagnostics, orderedSkips, orderedUses } from '../report/order.js';
+import { traceReport } from '../report/trace.js';
 import type { Directive } from '../resolve/directives.js';
-import { Indexes } from '../indexes/indexes.js';
-import { withScratchFolder } from '../system/cleanup.js';
+import { resolve } from '../resolve/resolve.js';
+import { type OpenedPackage, openPackage } from '../scan/open-package.js';
+import { sourceLinesOf } from '../scan/source-lines.js';
+import { interruptibly, withScratchFolder } from '../system/cleanup.js';
 import { stat } from '../system/files.js';
+import { excusedPaths } from './excused-paths.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { Plan, ReleaseLink } from './releases.js';
 import type { ProblemUse } from './report.js';
@@ -45,71 +52,74 @@ export type Outcome =
   /** The machine is at fault, or reqprov. */
   | { failure: string };
 
-const SETTINGS = {
-  findOwners: true,
-  followsLoads: true,
-  keepsUnresolved: true,
-  richDeps: true,
-  isLinked: true,
-  policy: 'strict',
-} as const;
+/** What no index knows is kept, as one of the other packages may have it. */
+const RESOLVING = { findOwners: true, richDeps: true, unresolved: 'keep' } as const;
 
-/** The methods run once. Only those that have asked for the distribution run again for another. */
+/** The methods run once. Only those that ask for the distribution run again for another. */
 async function inspectFor(
-  plans: readonly Plan[],
-  analysis: Analysis,
-  built: BuiltPackage,
+  { built, setup, files, scope }: OpenedPackage,
   link: ReleaseLink,
 ): Promise<Inspection[]> {
-  const {
-    workspace,
-    indexes: { architecture },
-  } = analysis;
   const { format, record, scriptlets, refusal } = built;
-  const [methods, hosts] = [analysis.select(), hostsOf([...workspace.listed])];
-  const sourceLine = sourceLinesOf({ analysis, scriptlets });
+  const { options, messages } = setup;
+  const architecture = isNeutral(record.architecture) ? undefined : record.architecture;
+  const hosts = hostsOf([...files.listed]);
+  const sourceLine = sourceLinesOf({ files, scriptlets });
+  const reusable = { files: new Map(), scriptlets: new Map() };
+  const byTarget = new Map<string, ReturnType<typeof observe>>();
   const inspections: Inspection[] = [];
-  let seen: Observed[] | undefined;
-  let completed: Observed[] = [];
-  for (const [at, { release, target, unknown, ...own }] of plans.entries()) {
-    const again = methods.filter(({ name, set }) => workspace.askedForTarget.has(`${name}.${set}`));
-    const isOther = again.length > 0 && JSON.stringify(target) !== JSON.stringify(workspace.options.target);
-    workspace.options.target = target;
-    if (!seen || isOther) {
-      const kept: Observed[] = seen?.filter(({ method }) => !workspace.askedForTarget.has(method!)) ?? [];
-      seen = kept.concat(await observeWhole(analysis, seen ? again : methods, scriptlets));
-      completed = await analysis.complete(plans.length > 1 ? [...seen] : seen, methods);
-    }
-    analysis.indexes = Indexes.over(workspace.host, {
-      ...own,
-      ask: (position, query) => link.ask(release, position, query),
-      versionOf: (name) => link.versionOf(release, name, architecture),
+  for (const { release, target, unknown, ...own } of await link.plans(format, architecture)) {
+    const observations = await getOrCreate(byTarget, JSON.stringify([target]), () =>
+      observe(setup, { files, scriptlets, target, reusable }),
+    );
+    const indexes = Indexes.over(
+      files.host,
+      {
+        ...own,
+        ask: (position, query) => link.ask(release, position, query),
+        versionOf: (name) => link.versionOf(release, name, architecture),
+      },
+      architecture,
+    );
+    const resolved = await resolve(observations, files, indexes, { ...options, ...RESOLVING });
+    const inspection = interruptibly((): Inspection => {
+      const weighed = weigh(resolved, files.files, [scope], options.main);
+      // -vv shows the same lines as `scan -v`.
+      if (options.log) traceReport(reportOf(applyPolicy(weighed, { indexes })), options.log);
+      const { uses, skipped, weightOf, supplierOf } = weighed.packages[0]!;
+      const open = orderedUses(
+        uses
+          .filter((use) => !scope.excludes(use, use.type) && !supplierOf(use))
+          .map((use) => ({ use, type: use.type, weight: weightOf(use) })),
+      );
+      const macros = orderedSkips(
+        skipped.filter(({ scriptlet, command = '' }) => scriptlet && DIALECTS[format].macro?.test(command)),
+      );
+      return {
+        release,
+        unknown,
+        format,
+        record,
+        refusal,
+        wants: wantsOf(open, record.name, sourceLine, excusedPaths(files, scriptlets, [...uses, ...skipped])),
+        privateLibraries: DIALECTS[format].hasCapabilities
+          ? privateLibraries(
+              open.map(({ use }) => use),
+              files.files,
+            )
+          : [],
+        hosts,
+        macros: macros.map(({ file, line = null, command = null }) => ({
+          file,
+          line,
+          command,
+          source: line ? sourceLine(file!, line) : undefined,
+        })),
+        directives: resolved.idleDirectives,
+        diagnostics: orderedDiagnostics(weighed.diagnostics.concat(messages.all)),
+      };
     });
-    analysis.indexes.architecture = architecture;
-    const resolved = await analysis.lookUp(at < plans.length - 1 ? [...completed] : completed);
-    const scanned = reportWhole(analysis, resolved, scriptlets, record.name);
-    const { report } = scanned;
-    const macros = report.skipped
-      .filter(({ scriptlet, command = '' }) => scriptlet && DIALECTS[format].macro?.test(command))
-      .map(({ file, line = null, command = null }) => ({
-        file,
-        line,
-        command,
-        source: line ? sourceLine(file!, line) : undefined,
-      }));
-    inspections.push({
-      release,
-      unknown,
-      format,
-      record,
-      refusal,
-      wants: wantsOf(scanned, record.name, sourceLine),
-      privateLibraries: DIALECTS[format].hasCapabilities ? privateLibraries(report, workspace.files) : [],
-      hosts,
-      macros,
-      directives: analysis.idleDirectives,
-      diagnostics: report.diagnostics,
-    });
+    inspections.push(inspection);
   }
   return inspections;
 }
@@ -120,18 +130,16 @@ export async function inspect(path: string, options: ScanOptions, link: ReleaseL
     const format = statSync(toBytes(path)).isFile() ? packageFormatOf(path) : undefined;
     if (!format) return { damage: 'it is neither a .deb nor an .rpm' };
     return await withScratchFolder(async (folder): Promise<Outcome> => {
-      const { analysis, built, fill } = await openPackage(path, format, folder, { ...options, ...SETTINGS });
-      if (built instanceof SourcePackage) return { passedOver: 'source', format, record: built.record };
-      if (built instanceof InputError) return { damage: `cannot read the package: ${built.message}` };
-      if (built.record.isUdeb || path.endsWith('.udeb')) {
-        return { passedOver: 'udeb', format, record: built.record };
-      }
-      const plans = await link.plans(format, analysis.indexes.architecture);
-      fill();
-      return {
-        inspections: await inspectFor(plans, analysis, built, link),
-        files: [...analysis.workspace.listed],
-      };
+      const opened = await openPackage(path, format, folder, {
+        ...options,
+        followsLoads: true,
+        excludesByName: true,
+      });
+      if (opened instanceof SourcePackage) return { passedOver: 'source', format, record: opened.record };
+      if (opened instanceof InputError) return { damage: `cannot read the package: ${opened.message}` };
+      const { record } = opened.built;
+      if (record.isUdeb || path.endsWith('.udeb')) return { passedOver: 'udeb', format, record };
+      return { inspections: await inspectFor(opened, link), files: [...opened.files.listed] };
     });
   } catch (error) {
     if (error instanceof UsageError) throw error;

@@ -1,6 +1,7 @@
 /** From what became of one file to its result for each release. */
 import { isNeutral } from '../model/package.js';
-import type { Analysis } from '../pipeline/analysis.js';
+import type { Setup } from '../pipeline/setup.js';
+import { excludeMatcher } from '../policy/exclusions.js';
 import { DIALECTS } from '../packages/relations/dialects.js';
 import type { Universe } from '../packages/relations/universe.js';
 import { LibraryPackages } from '../indexes/library-files.js';
@@ -21,15 +22,17 @@ export class Judge {
   private readonly worlds = new Map<string, World>();
   /** Every package would repeat what was said of the options. */
   private readonly said: Set<string>;
+  private readonly isExcluded: (text: string) => boolean;
   private rebuilds = false;
 
   constructor(
-    private readonly analysis: Analysis,
+    private readonly setup: Setup,
     private readonly options: { unused?: boolean; downloadSymbols?: boolean },
     private readonly releases: Releases,
     private readonly given: GivenPackages,
   ) {
-    this.said = new Set(analysis.diagnostics.map(({ message }) => message));
+    this.said = new Set(setup.messages.all.map(({ message }) => message));
+    this.isExcluded = excludeMatcher(setup.options.exclude ?? []);
   }
 
   /** From now on, the indexes' caches are passed over. */
@@ -69,9 +72,7 @@ export class Judge {
     const results: CheckedPackage[] = [];
     for (const inspection of outcome.inspections) {
       const { format, record } = inspection;
-      const subject = new Subject(inspection, await this.worldOf(inspection), (text) =>
-        this.analysis.isExcluded(text),
-      );
+      const subject = new Subject(inspection, await this.worldOf(inspection), this.isExcluded);
       const diagnostics = inspection.diagnostics.filter(({ message }) => !this.said.has(message));
       results.push({
         file,
@@ -89,7 +90,7 @@ export class Judge {
   }
 
   private async worldOf({ release, format, record, unknown }: Inspection): Promise<World> {
-    const { analysis, given, options } = this;
+    const { setup, given, options } = this;
     const architecture = isNeutral(record.architecture) ? undefined : record.architecture;
     const key = `${release} ${format} ${architecture}`;
     if (this.worlds.has(key)) return this.worlds.get(key)!;
@@ -104,12 +105,12 @@ export class Judge {
       librariesOf,
     );
     const linked = format === 'deb' ? given.linked : [];
-    for (const failure of await world.libraries.download(linked, analysis.workspace.host.root)) {
-      analysis.warn(failure);
+    for (const failure of await world.libraries.download(linked, setup.host.root)) {
+      setup.messages.warn(failure);
     }
     if (!unknown && world.universe.repositories.length > 0 && !world.universe.hasBase) {
       const subject = name === undefined ? `the ${format} repositories have` : `the release ${name} has`;
-      analysis.warn(
+      setup.messages.warn(
         `${subject} no base system, so the distribution's repository is missing: add ${DIALECTS[format].indexAdvice}`,
       );
     }

@@ -3,7 +3,7 @@ import { configuredFolders } from '../formats/elf/loader.js';
 import type { InputFile } from '../method.js';
 import { groupBy } from '../model/collections.js';
 import { baseName, folderOf } from '../model/paths.js';
-import type { Report } from '../model/report.js';
+import type { Use } from '../model/use.js';
 
 export interface PrivateLibrary {
   /** Such as `liba.so.1()(64bit)`. */
@@ -15,10 +15,10 @@ const LOADER_FOLDER = /^(?:\/usr)?\/lib(?:32|64|x32)?(?:\/\w+-linux-\w+)?(?:\/gl
 
 /** The sonames of a package that ld.so(8) would not find: not in its folders, in those that the package adds, or by a link there. */
 export function privateLibraries(
-  { findings }: Report,
+  uses: readonly Use[],
   files: ReadonlyMap<string, InputFile>,
 ): PrivateLibrary[] {
-  const sonames = findings.filter(
+  const sonames = uses.filter(
     ({ type, file, dependency }) =>
       type === 'provides' && files.get(file!)?.kind === 'elf' && /^[^(]*(?:\(\)|$)/.test(dependency),
   );

@@ -4,7 +4,7 @@ import { type Distribution, distributionNamed } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { type PackageFormat, isNeutral } from '../model/package.js';
 import { withoutSecrets } from '../model/text.js';
-import type { Analysis } from '../pipeline/analysis.js';
+import { type Setup, openIndexes } from '../pipeline/setup.js';
 import { targetOf } from '../pipeline/target.js';
 import { type IndexLink, Indexes } from '../indexes/indexes.js';
 import type { Answer, Query } from '../indexes/package-index.js';
@@ -35,8 +35,9 @@ export class Releases implements ReleaseLink {
   private readonly known = new Map<string, Promise<Plan[]>>();
 
   /** Each of `named` is `NAME=INDEX`. What `--index` names serves every release. */
-  static async open(analysis: Analysis, named: readonly string[], isForMany: boolean): Promise<Releases> {
-    const { options, workspace } = analysis;
+  static async open(setup: Setup, named: readonly string[], isForMany: boolean): Promise<Releases> {
+    const { options, host } = setup;
+    const indexes = await openIndexes(setup);
     const pairs = named.map((text) => {
       const [, name, index] = /^([\w.+~-]+)=(.+)$/s.exec(text) ?? [];
       if (!name) {
@@ -46,26 +47,24 @@ export class Releases implements ReleaseLink {
       }
       return { name, index: index! };
     });
-    const hooks = { ...options, warn: (message: string) => analysis.warn(message) };
     const all: Release[] = [];
     for (const [name, own] of groupBy(pairs, (pair) => pair.name)) {
       const names = [
         ...own.map(({ index }) => index),
         ...(options.indexes ?? []).filter((index) => index !== 'auto'),
       ];
-      const indexes = await Indexes.open(workspace.host, names, hooks);
-      all.push({ name, names, indexes, link: indexes.link(isForMany) });
+      const opened = await openIndexes({ ...setup, options: { ...options, indexes: names } });
+      all.push({ name, names, indexes: opened, link: opened.link(isForMany) });
     }
-    const { indexes } = analysis;
     // The one without a name also takes the packages that no other is for.
-    const others = all.length > 0 ? Indexes.none(workspace.host) : indexes;
+    const others = all.length > 0 ? Indexes.none(host) : indexes;
     all.push({ name: undefined, names: options.indexes, indexes: others, link: others.link(isForMany) });
-    return new Releases(all, analysis);
+    return new Releases(all, setup);
   }
 
   private constructor(
     readonly all: readonly Release[],
-    private readonly analysis: Analysis,
+    private readonly setup: Setup,
   ) {}
 
   plans(format: PackageFormat, architecture: string | undefined): Promise<Plan[]> {
@@ -82,7 +81,7 @@ export class Releases implements ReleaseLink {
           .flatMap((summary) => summary!.architectures ?? [])
           .filter((one) => !isNeutral(one));
         const isOther = architecture !== undefined && listed.length > 0 && !listed.includes(architecture);
-        const { options } = this.analysis;
+        const { options } = this.setup;
         const id = own.map((summary) => summary!.distribution).find(Boolean);
         const said = id === undefined ? undefined : distributionNamed(id);
         const given = targetOf({ ...options, indexes: names, packageFormat: format }, () => {});

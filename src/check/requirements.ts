@@ -4,11 +4,10 @@ import type { Load } from '../model/load.js';
 import { isEarly } from '../model/package.js';
 import type { Finding, NeedLevel } from '../model/report.js';
 import { detached } from '../model/text.js';
-import type { Facts } from '../model/use.js';
-import type { Scanned } from '../scan/scan.js';
+import type { Facts, Use } from '../model/use.js';
 import type { SourceLines } from '../scan/source-lines.js';
-import type { WeighedFinding } from '../report/assemble.js';
-import { excusedPaths } from './excused-paths.js';
+import type { Weight } from '../need/weighing.js';
+import type { excusedPaths } from './excused-paths.js';
 import type { PackageProblem, ProblemUse } from './report.js';
 
 /** One thing that was looked for to meet a want, and where it was found. */
@@ -27,20 +26,27 @@ export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' |
   absent?: { path: string; isUnshipped: boolean; isExcused: boolean };
 }
 
+interface WeighedUse {
+  use: Use;
+  weight: Weight | undefined;
+}
+
 const SOURCE_LINES = 3;
 const MAX_SOURCE_LINE = 200;
 
 function wantOf(
-  group: WeighedFinding[],
+  group: WeighedUse[],
   owner: string,
   sourceLine: SourceLines,
   isExcused: ReturnType<typeof excusedPaths>,
 ): Want {
   const sorted = group.toSorted((a, b) => a.weight!.rule.rank - b.weight!.rule.rank);
-  const findings = sorted.map(({ finding }) => finding);
+  const findings = sorted.map(({ use }) => use);
   const [weight, { scriptlet }] = [sorted[0]!.weight!, findings[0]!];
   const { name: rule, need, level } = weight.rule;
-  const loads = sorted.flatMap(({ facts }) => (facts?.load && facts.load.manner !== 'run' ? facts.load : []));
+  const loads = findings.flatMap(({ facts }) =>
+    facts?.load && facts.load.manner !== 'run' ? facts.load : [],
+  );
   const symbols = [...new Set(loads.flatMap((one) => one.symbols ?? []))];
   // A capability such as `family(name)` stands for that name.
   const name = loads[0]?.name ?? /^\w+\(([^:)][^)]*)\)/.exec(findings[0]!.dependency)?.[1] ?? null;
@@ -48,8 +54,8 @@ function wantOf(
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
   });
-  const leads = sorted.map(
-    ({ finding: { dependency, command, path, via, owners }, facts: { sought, otherOwners } = {} }) => ({
+  const leads = findings.map(
+    ({ dependency, command, path, via, owners, facts: { sought, otherOwners } = {} }) => ({
       dependency,
       command,
       path,
@@ -59,7 +65,9 @@ function wantOf(
       otherOwners,
     }),
   );
-  const isShared = findings.some((other) => other.need === need && other.scriptlet !== scriptlet);
+  const isShared = sorted.some(
+    (other) => other.weight!.rule.need === need && other.use.scriptlet !== scriptlet,
+  );
   const { dependency, command = dependency, via } = findings[0]!;
   // An index may have it in an earlier version of this very package.
   const isFormer = via !== 'buildroot' && findings[0]!.owners?.join() === owner;
@@ -69,7 +77,7 @@ function wantOf(
     absent: isAbsent
       ? {
           path: dependency,
-          isUnshipped: isFormer || (sorted[0]!.facts?.isUnshipped ?? false),
+          isUnshipped: isFormer || (findings[0]!.facts?.isUnshipped ?? false),
           isExcused: isExcused(dependency, findings),
         }
       : undefined,
@@ -84,12 +92,16 @@ function wantOf(
   };
 }
 
-export function wantsOf(scanned: Scanned, name: string, sourceLine: SourceLines): Want[] {
-  const isExcused = excusedPaths(scanned);
+export function wantsOf(
+  uses: readonly WeighedUse[],
+  name: string,
+  sourceLine: SourceLines,
+  isExcused: ReturnType<typeof excusedPaths>,
+): Want[] {
   const groups = groupBy(
-    scanned.weighed.filter(({ weight }) => weight),
+    uses.filter(({ weight }) => weight),
     // One file may find a library that another does not.
-    ({ finding: { dependency, scriptlet, path }, facts }) =>
+    ({ use: { dependency, scriptlet, path, facts } }) =>
       `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
   );
   return Array.from(groups.values(), (group) => wantOf(group, name, sourceLine, isExcused));

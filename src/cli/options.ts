@@ -2,7 +2,7 @@ import { DISTRIBUTION_IDS } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { sortedSet } from '../model/text.js';
-import { POLICIES } from '../model/report.js';
+import { POLICIES } from '../policy/policy.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { Method } from '../core/job.js';
@@ -162,6 +162,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     requiresPrivate: args['requires-private'],
     findOwners: verbosity > 0 || args.format === 'deb',
     followsLoads: args.format === 'deb',
+    excludesByName: args.format === 'deb',
     buildDir: env.RPM_BUILD_DIR,
     spec: args.spec,
     with: args.with,

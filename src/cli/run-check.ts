@@ -1,7 +1,7 @@
 import { Baseline } from '../check/baseline.js';
 import { type CheckOptions, checkEach } from '../check/check.js';
 import { UsageError, causeOf } from '../model/errors.js';
-import { readNames } from '../core/argv-file-action.js';
+import { argvFileAction } from '../core/argv-file-action.js';
 import { stat, writeAtomically } from '../system/files.js';
 import { CheckOutput, type OutputArguments } from './check-output.js';
 import { type Arguments, libraryOptions } from './options.js';
@@ -25,7 +25,9 @@ function baselineOf({ baseline, 'write-baseline': target }: CheckArguments): Bas
 async function targetsOf(operands: string[], nul: boolean | undefined): Promise<string[]> {
   if (operands.length > 0 && !operands.includes('-')) return operands;
   if (operands.length === 0 && process.stdin.isTTY) return [];
-  return [...operands.filter((operand) => operand !== '-'), ...(await readNames({ nul }))];
+  const targets = operands.filter((operand) => operand !== '-');
+  await argvFileAction((name) => targets.push(name), { nul, asWritten: true });
+  return targets;
 }
 
 export async function runCheck(operands: string[], args: CheckArguments): Promise<number> {

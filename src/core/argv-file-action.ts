@@ -12,6 +12,8 @@ export interface FileListOptions {
   nul?: boolean;
   /** Called when `stdin` is a terminal, before waiting on it. */
   onTerminal?: () => void;
+  /** @internal Relative paths are not made absolute. */
+  asWritten?: boolean;
 }
 
 function absolute(path: string): string {
@@ -27,8 +29,7 @@ function withoutPadding(line: string): string {
   return line === line.trimEnd() || lstat(line) ? line : line.trimEnd();
 }
 
-/** @internal The names on standard input, as they are written. */
-export async function readNames({ stdin, nul, onTerminal }: FileListOptions): Promise<string[]> {
+async function readNames({ stdin, nul, onTerminal }: FileListOptions): Promise<string[]> {
   const input: NonNullable<FileListOptions['stdin']> = stdin ?? process.stdin;
   if (input.isTTY) onTerminal?.();
   const chunks: Uint8Array[] = [];
@@ -38,16 +39,12 @@ export async function readNames({ stdin, nul, onTerminal }: FileListOptions): Pr
   return names.filter((name) => name.trim() !== '');
 }
 
-/** @internal The files of the arguments or else of standard input, as absolute paths. */
-export async function readFileList(options: FileListOptions): Promise<string[]> {
-  return (options.args?.length ? options.args : await readNames(options)).map(absolute);
-}
-
 /** Calls `action` for each file of the arguments or else of standard input, in order, and then `finish`. */
 export async function argvFileAction(
   action: (path: string) => unknown,
   options: FileListOptions & { finish?: () => unknown } = {},
 ): Promise<void> {
-  for (const path of await readFileList(options)) await action(path);
+  const names = options.args?.length ? options.args : await readNames(options);
+  for (const path of options.asWritten ? names : names.map(absolute)) await action(path);
   await options.finish?.();
 }

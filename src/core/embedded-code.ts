@@ -1,14 +1,11 @@
-/** Code that a file hands to an interpreter, as `perl -e` takes it, is read by the methods for that interpreter's scripts. */
-import { writeFileSync } from 'node:fs';
+/** Code that a file hands to an interpreter with an option such as `-e`. The methods for that interpreter's scripts read it. */
 import { PLAINLY, along } from '../model/facts.js';
 import type { Observed } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
-import type { Method } from './job.js';
-import { runOnWorkspace } from './run-methods.js';
+import { type Batch, relocated, textFile } from './batch.js';
 import type { Workspace } from './workspace.js';
-import { relocated, takesText, withFolderFor } from './texts.js';
 
-type Code = Extract<Observed, { kind: 'code' }>;
+export type Code = Extract<Observed, { kind: 'code' }>;
 
 /** What holds for the line that starts the interpreter holds for all of its code. */
 function placed(seen: Observed, path: string, origin: Code): Observed[] {
@@ -37,33 +34,17 @@ function placed(seen: Observed, path: string, origin: Code): Observed[] {
   ];
 }
 
-/** The observations, and those of the code that they name. */
-export async function withEmbeddedCode(
-  observations: Observed[],
-  workspace: Workspace,
-  active: readonly Method[],
-): Promise<Observed[]> {
-  const pieces = observations.filter((seen) => seen.kind === 'code');
-  if (pieces.length === 0) return observations;
+/** The code may load the package's own modules, so the workspace's files stay in sight. */
+export function codeBatch(pieces: readonly Code[], workspace: Workspace, folder?: string): Batch {
   const origins = new Map(pieces.map((piece, i) => [`/sbin/.code-${i}`, piece]));
-  const methods = active.filter((method) => method.set === 'req' && takesText(method));
-  const observe = (folder?: string): Promise<Observed[]> => {
-    const only = Array.from(origins, ([path, { text, interpreter }]) => {
-      const diskPath = folder ? `${folder}/${baseName(path)}` : path;
-      if (folder) writeFileSync(diskPath, text);
-      const facts = { path, diskPath, kind: 'script', executable: true, linkTarget: undefined } as const;
-      return workspace.add(
-        { ...facts, size: Buffer.byteLength(text), interpreter: baseName(interpreter), runBy: interpreter },
-        text,
-      );
-    });
-    return runOnWorkspace(workspace, methods, { only });
-  };
-  const inner = await withFolderFor(methods, observe);
-  for (const path of origins.keys()) workspace.files.delete(path);
-  return observations.concat(
-    inner.flatMap((seen) =>
-      origins.has(seen.file!) ? placed(seen, seen.file!, origins.get(seen.file!)!) : [],
+  return {
+    workspace,
+    only: Array.from(origins, ([path, { text, interpreter }]) =>
+      textFile({ path, interpreter: baseName(interpreter), runBy: interpreter }, text, folder),
     ),
-  );
+    place: (observations) =>
+      observations.flatMap((seen) =>
+        origins.has(seen.file!) ? placed(seen, seen.file!, origins.get(seen.file!)!) : [],
+      ),
+  };
 }

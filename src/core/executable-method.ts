@@ -25,7 +25,7 @@ async function filtered(
   job: Job,
   out: Output,
 ): Promise<ClassifiedFile[]> {
-  const magic = await magicOf(job.workspace, 'description');
+  const magic = await magicOf(job, 'description');
   const lines = files.map((file) => `${file.diskPath}\t${magic.get(file)}`);
   const result = await feed(job, out, [filter], lines);
   // A filter is often one grep, which exits with 1 when it selects nothing.
@@ -50,7 +50,7 @@ export async function runExecutable(method: MethodFile & { path: string }, job: 
     files = await filtered(filter, files, job, general);
   }
   job.begin(files);
-  for (const [subpackage, group] of groupBy(files, (file) => job.workspace.groupOf(file.path))) {
+  for (const [subpackage, group] of groupBy(files, (file) => job.groupOf?.(file.path))) {
     // A result must belong to some file for it to reach a subpackage.
     const out = group.length === 1 || subpackage !== undefined ? recorder.about(group[0]!.path) : general;
     const result = await feed(

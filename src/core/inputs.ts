@@ -1,38 +1,35 @@
 import { type Stats, lstatSync } from 'node:fs';
 import { dirname, isAbsolute, normalize } from 'node:path';
 import { getOrCreate } from '../model/collections.js';
+import { failure } from '../model/diagnostics.js';
 import { causeOf } from '../model/errors.js';
 import { baseName, isInside } from '../model/paths.js';
 import type { FileKind } from '../method.js';
-import type { Diagnostic, Log } from '../model/report.js';
+import type { Log } from '../model/report.js';
 import { sortedSet, toBytes } from '../model/text.js';
 import { realPath } from '../system/files.js';
 import { classify } from './file.js';
-import type { Workspace } from './workspace.js';
+import { Workspace, type WorkspaceOptions } from './workspace.js';
 
-export interface InputSettings {
-  /** Whether any method may get the file. Others are not even opened. */
-  wants(path: string): boolean;
-  diagnostics: Diagnostic[];
+export interface ClassifyOptions extends WorkspaceOptions {
+  /** Whether a file is left out. It is then not even opened. */
+  skips?(path: string): boolean;
   log?: Log;
-  progress?: (files: number) => void;
+  /** Told how many files were found, as none done of so many. */
+  progress?: (done: number, total: number) => void;
   classified?: (kind: FileKind) => void;
-}
-
-function fail(settings: InputSettings, file: string, message: string): void {
-  settings.diagnostics.push({ level: 'error', method: null, file, message, failed: true });
 }
 
 function add(
   workspace: Workspace,
-  settings: InputSettings,
+  settings: ClassifyOptions,
   path: string,
   diskPath: string,
   known?: Stats,
 ): void {
   workspace.listed.add(path);
-  settings.progress?.(workspace.listed.size);
-  if (!settings.wants(path)) {
+  settings.progress?.(0, workspace.listed.size);
+  if (settings.skips?.(path)) {
     return known?.isDirectory() ? undefined : settings.log?.(2, `${path}: left out (skip)`);
   }
   try {
@@ -45,7 +42,7 @@ function add(
       settings.log?.(2, `${path}: not a regular file (skip)`);
     }
   } catch (error) {
-    fail(settings, path, `cannot read: ${causeOf(error)}`);
+    workspace.unreadable.push(failure(`cannot read: ${causeOf(error)}`, path));
   }
 }
 
@@ -53,15 +50,18 @@ function add(
 const VERSION_CONTROL = /\/\.(?:git|hg|svn|bzr)(?:\/|$)/;
 
 /** Classifies every file of the buildroot, except those in the folder `apart`. */
-export function addTree(workspace: Workspace, given: InputSettings, apart?: string): void {
-  const settings = { ...given, wants: (path: string) => given.wants(path) && !VERSION_CONTROL.test(path) };
-  const tree = workspace.buildroot!;
+export function classifyTree(options: ClassifyOptions, apart?: string): Workspace {
+  const workspace = new Workspace(options);
+  const skips = (path: string): boolean => options.skips?.(path) || VERSION_CONTROL.test(path);
+  const [tree, settings] = [workspace.buildroot!, { ...options, skips }];
   const unreadable = (folder: string, error: unknown): void => {
-    if (settings.wants(`${folder}/`)) fail(settings, folder, `cannot read the folder: ${causeOf(error)}`);
+    if (skips(`${folder}/`)) return;
+    workspace.unreadable.push(failure(`cannot read the folder: ${causeOf(error)}`, folder));
   };
   for (const [path, stats] of tree.walk(unreadable)) {
     if (!apart || !isInside(path, apart)) add(workspace, settings, path, tree.diskPath(path), stats);
   }
+  return workspace;
 }
 
 /** Resolves every component but the last, so that a symlink stays a symlink. */
@@ -73,7 +73,8 @@ export function resolveFolders(path: string, cache = new Map<string, string>()):
 }
 
 /** Classifies files that are named by their paths on disk. */
-export function addFiles(workspace: Workspace, settings: InputSettings, paths: Iterable<string>): void {
+export function classifyFiles(paths: Iterable<string>, settings: ClassifyOptions): Workspace {
+  const workspace = new Workspace(settings);
   const tree = workspace.buildroot;
   const spellings = workspace.buildrootSpellings;
   const folders = new Map<string, string>();
@@ -98,7 +99,8 @@ export function addFiles(workspace: Workspace, settings: InputSettings, paths: I
       workspace.givenAs.set(path, given);
       add(workspace, settings, path, diskPath);
     } catch (error) {
-      fail(settings, given, `cannot read: ${causeOf(error)}`);
+      workspace.unreadable.push(failure(`cannot read: ${causeOf(error)}`, given));
     }
   }
+  return workspace;
 }

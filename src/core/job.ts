@@ -1,5 +1,5 @@
+import type { Distribution } from '../model/distribution.js';
 import type { Observed } from '../model/observation.js';
-import type { Log } from '../model/report.js';
 import type { ClassifiedFile } from './file.js';
 import type { Workspace } from './workspace.js';
 
@@ -21,6 +21,11 @@ export function idOf({ name, set }: Pick<Method, 'name' | 'set'>): string {
   return `${name}.${set}`;
 }
 
+/** `req` for `shell.req`. */
+export function setOf(id: string): string {
+  return id.slice(id.indexOf('.') + 1);
+}
+
 /** @internal One method's run. */
 export interface Job {
   /** The files on offer, sorted. The method picks its own. */
@@ -29,7 +34,12 @@ export interface Job {
   only?: readonly ClassifiedFile[];
   workspace: Workspace;
   emit(observation: Observed): void;
-  log?: Log;
+  /** The distribution that the package is for. */
+  target: Distribution | undefined;
+  /** Says that the method has read `target`, so that its results hold for that distribution alone. */
+  usedTarget(): void;
+  /** The subpackage of a file, for methods that cannot say which file a result is about. */
+  groupOf?(path: string): unknown;
   /** Announces the files that the method picked. */
   begin(files: readonly { path: string; kind: string }[]): void;
   /** Says that some of them are done. It returns a promise when it is time to let other work run. */

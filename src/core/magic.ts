@@ -1,6 +1,7 @@
 import { getOrCreate } from '../model/collections.js';
 import { describeFailure, runProcess } from '../system/process.js';
 import type { ClassifiedFile } from './file.js';
+import type { Job } from './job.js';
 import type { Workspace } from './workspace.js';
 
 export type MagicKind = 'description' | 'mime';
@@ -8,9 +9,13 @@ export type Magic = Map<ClassifiedFile, string>;
 
 const cache = new WeakMap<Workspace, Map<MagicKind, Promise<Magic>>>();
 
-async function describe(workspace: Workspace, kind: MagicKind): Promise<Magic> {
+async function describe(
+  all: readonly ClassifiedFile[],
+  kind: MagicKind,
+  { processes }: Workspace,
+): Promise<Magic> {
   // `file --files-from` reads a name a line.
-  const files = [...workspace.files.values()].filter((file) => !file.diskPath.includes('\n'));
+  const files = all.filter((file) => !file.diskPath.includes('\n'));
   const argv = [
     'file',
     '--no-dereference',
@@ -19,7 +24,7 @@ async function describe(workspace: Workspace, kind: MagicKind): Promise<Magic> {
     ...(kind === 'mime' ? ['--mime-type'] : []),
   ];
   const input = files.map((file) => `${file.diskPath}\n`).join('');
-  const { seconds } = workspace.processes;
+  const { seconds } = processes;
   const result = await runProcess([...argv, '--files-from', '-'], { input, seconds, env: { LC_ALL: 'C' } });
   const fields = result.stdout.split('\0');
   if (fields.length !== 2 * files.length + 1) {
@@ -29,7 +34,13 @@ async function describe(workspace: Workspace, kind: MagicKind): Promise<Magic> {
 }
 
 /** What file(1) says of every file: one call, made when the first method asks. */
-export function magicOf(workspace: Workspace, kind: MagicKind): Promise<Magic> {
+export function magicOf(
+  { workspace, only }: Pick<Job, 'workspace' | 'only'>,
+  kind: MagicKind,
+): Promise<Magic> {
+  if (only) return describe(only, kind, workspace);
   if (!cache.has(workspace)) cache.set(workspace, new Map());
-  return getOrCreate(cache.get(workspace)!, kind, () => describe(workspace, kind));
+  return getOrCreate(cache.get(workspace)!, kind, () =>
+    describe([...workspace.files.values()], kind, workspace),
+  );
 }

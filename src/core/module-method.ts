@@ -79,15 +79,16 @@ function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest 
   throw new Error(`there is no attribute '${names.at(-1)}': add ${names.at(-1)}.json or an inline 'files'`);
 }
 
-function contextOf({ workspace }: Job, files: readonly ClassifiedFile[], recorder: Recorder): Context {
+function contextOf(job: Job, files: readonly ClassifiedFile[], recorder: Recorder): Context {
+  const { workspace } = job;
   const shared = new Map<unknown, unknown>();
   const context: Context = {
     files,
     buildroot: workspace.buildrootView(),
     host: workspace.hostView(),
     get target() {
-      workspace.askedForTarget.add(recorder.method);
-      return workspace.options.target;
+      job.usedTarget();
+      return job.target;
     },
     requiresPrivate: workspace.options.requiresPrivate ?? true,
     architecture: workspace.options.architecture,
@@ -108,7 +109,7 @@ async function readCode({ code }: Recorder, context: Context): Promise<void> {
 /** Loads a module method into this process and feeds it its files. */
 export async function runModule(method: MethodFile, job: Job): Promise<void> {
   const own = ownAttribute(method);
-  const { force } = job.workspace.options;
+  const { force, followsLoads } = job.workspace.options;
   let files = ownFiles(method, job);
   if (files.length === 0) return;
   // Retained before the first await, so before any method can parse and release them.
@@ -119,7 +120,7 @@ export async function runModule(method: MethodFile, job: Job): Promise<void> {
   }
   if (files.length === 0) return;
 
-  const recorder = new Recorder(idOf(method), job.emit, definition.cautious);
+  const recorder = new Recorder(idOf(method), job.emit, { cautious: definition.cautious, followsLoads });
   const context = contextOf(
     job,
     job.only ? job.files.filter(attributeOf(method, definition)) : files,

@@ -35,7 +35,7 @@ export class Recorder {
   constructor(
     readonly method: string,
     readonly emit: (observation: Observed) => void,
-    readonly isCautious = false,
+    readonly settings: { cautious?: boolean; followsLoads?: boolean } = {},
   ) {}
 
   about(file: string | null): FileOutput {
@@ -138,7 +138,7 @@ export class FileOutput implements Output {
             provider: { file: name, folders: folders ?? [] },
           },
       details,
-      { load },
+      manner === 'linked' && this.recorder.settings.followsLoads ? { load, isSearched: true } : { load },
     );
   }
 
@@ -236,7 +236,7 @@ export class FileOutput implements Output {
           details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined,
       };
     }
-    if (details.cautious || this.recorder.isCautious) facts.isCautious = true;
+    if (details.cautious || this.recorder.settings.cautious) facts.isCautious = true;
     return facts.ways || facts.within !== undefined || need || facts.isCautious ? facts : undefined;
   }
 

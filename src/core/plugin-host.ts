@@ -8,7 +8,7 @@ import type { PluginMessage, PluginRequest } from './plugin-method.js';
 import { Workspace } from './workspace.js';
 
 const BATCH = 1000;
-const askedForTarget = new Set<string>();
+let usedTarget = false;
 let observations: Observed[] = [];
 
 /** Synchronous, so that what was found reaches the parent even if the plug-in never yields again. */
@@ -24,7 +24,7 @@ function flush(advance: number): undefined {
 
 function end(error?: string): never {
   flush(0);
-  send({ end: true, error, askedForTarget: askedForTarget.size > 0 });
+  send({ end: true, error, usedTarget });
   process.exit(0);
 }
 
@@ -32,11 +32,13 @@ process.on('uncaughtException', (error) => end(messageOf(error)));
 process.on('beforeExit', () => end('it waits for a promise that can never settle'));
 
 const request = (await json(process.stdin)) as PluginRequest;
-const workspace = new Workspace(request.options, askedForTarget);
+const workspace = new Workspace(request.options);
 request.listed.forEach((path) => workspace.listed.add(path));
 await runModule(request.method, {
   files: request.files.map((facts) => workspace.add(facts, facts.content)),
   workspace,
+  target: request.target,
+  usedTarget: () => (usedTarget = true),
   emit: (observation) => observations.push(observation) >= BATCH && flush(0),
   begin: (files) => send({ begin: files.map((file) => file.path) }),
   advance: flush,

@@ -11,6 +11,7 @@ import type { WorkspaceOptions } from './workspace.js';
 export interface PluginRequest {
   method: MethodFile;
   options: WorkspaceOptions;
+  target: Job['target'];
   files: readonly (FileFacts & { content?: string })[];
   listed: string[];
 }
@@ -19,7 +20,7 @@ export interface PluginRequest {
 export type PluginMessage =
   | { begin: string[] }
   | { observations: Observed[]; advance: number }
-  | { end: true; error?: string; askedForTarget: boolean };
+  | { end: true; error?: string; usedTarget: boolean };
 
 /**
  * Runs a user's module in a process of its own. In this one, an endless loop, process.exit() or console.log()
@@ -29,7 +30,7 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const { workspace } = job;
   const files = ownFiles(method, job);
   if (files.length === 0) return;
-  const { buildroot, root, verbosity, target, force, requiresPrivate, runsOwnScripts } = workspace.options;
+  const { buildroot, root, verbosity, force, requiresPrivate, runsOwnScripts } = workspace.options;
   const { architecture, followsLoads } = workspace.options;
   const request: PluginRequest = {
     method,
@@ -37,20 +38,20 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
       buildroot,
       root,
       verbosity,
-      target,
       force,
       requiresPrivate,
       runsOwnScripts,
       architecture,
       followsLoads,
     },
+    target: job.target,
     files,
     listed: [...workspace.listed],
   };
 
   let picked: string[] = [];
   let done = 0;
-  let ending: { error?: string; askedForTarget?: boolean } | undefined;
+  let ending: { error?: string; usedTarget?: boolean } | undefined;
   const onMessage = (line: string): void => {
     let message: PluginMessage;
     try {
@@ -60,7 +61,8 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
       return;
     }
     if ('begin' in message) {
-      job.begin((picked = message.begin).flatMap((path) => workspace.files.get(path) ?? []));
+      const paths = new Set((picked = message.begin));
+      job.begin(files.filter(({ path }) => paths.has(path)));
     } else if ('end' in message) ending ??= message;
     else {
       message.observations.forEach(job.emit);
@@ -75,7 +77,7 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   );
 
   const out = new Recorder(idOf(method), job.emit).about(picked[done] ?? null);
-  if (ending?.askedForTarget) workspace.askedForTarget.add(idOf(method));
+  if (ending?.usedTarget) job.usedTarget();
   const failure = ending
     ? ending.error
     : result.failure

@@ -1,86 +1,34 @@
-import { causeOf } from '../model/errors.js';
+import type { Distribution } from '../model/distribution.js';
 import { type Observation, type Observed, isPublic } from '../model/observation.js';
-import type { Diagnostic, Log } from '../model/report.js';
-import { sortedSet } from '../model/text.js';
-import { commentsIn } from './comments.js';
-import { addFiles } from './inputs.js';
-import { type Job, type Method, idOf } from './job.js';
+import { withScratchFolder } from '../system/cleanup.js';
+import { type Batch, takesText } from './batch.js';
+import { type Code, codeBatch } from './embedded-code.js';
+import { type Reusable, type RunHooks, feedMethods } from './feed-methods.js';
+import { classifyFiles } from './inputs.js';
+import type { Method } from './job.js';
+import { type Scriptlet, scriptletBatch } from './scriptlets.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
-
-export interface RunHooks {
-  /** Wraps every method's run: to time it, say, or to leave it out by not calling `run`. */
-  wrap?: (method: Method, run: () => Promise<void>) => unknown;
-  log?: Log;
-  /** Told how many of the files that methods picked are done. */
-  progress?: (done: number, total: number) => void;
-}
-
-/** Built-in methods never wait, so they pause this often for signals, timers and the pipes of plug-ins. */
-const PAUSE_MILLISECONDS = 50;
-
-/** @internal Runs methods side by side on the workspace's files. A method that fails does not stop the others. */
-export async function runOnWorkspace(
-  workspace: Workspace,
-  methods: readonly Method[],
-  {
-    wrap,
-    log,
-    progress,
-    offers,
-    only,
-  }: RunHooks & Pick<Job, 'only'> & { offers?: (method: Method, path: string) => boolean },
-): Promise<Observed[]> {
-  const sorted = sortedSet(workspace.files.keys()).map((path) => workspace.files.get(path)!);
-  let [done, total, lastPause] = [0, 0, Date.now()];
-  const advance: Job['advance'] = (count) => {
-    progress?.((done += count), total);
-    if (Date.now() - lastPause < PAUSE_MILLISECONDS) return undefined;
-    return new Promise<void>((resolve) => setImmediate(resolve)).then(() => void (lastPause = Date.now()));
-  };
-  const readers = new Map<string, string>();
-  const runOne = async (method: Method): Promise<Observed[]> => {
-    const id = idOf(method);
-    const observations: Observed[] = [];
-    const emit = (observation: Observed): void => void observations.push(observation);
-    const begin: Job['begin'] = (picked) => {
-      total += picked.length;
-      for (const { path, kind } of picked) {
-        workspace.taken.add(path);
-        if (method.set === 'req' && !readers.has(path)) readers.set(path, id);
-        log?.(2, `${id}: ${path}: taken (${kind})`);
-      }
-    };
-    const run = async (): Promise<void> => {
-      const started = Date.now();
-      const files = offers ? sorted.filter((file) => offers(method, file.path)) : sorted;
-      try {
-        await method.execute({ files, only, workspace, emit, log, begin, advance });
-      } catch (error) {
-        emit({
-          kind: 'diagnostic',
-          level: 'error',
-          method: id,
-          file: null,
-          message: causeOf(error),
-          failed: true,
-        });
-      }
-      log?.(3, `${id}: finished after ${Date.now() - started} ms`);
-    };
-    await (wrap ? wrap(method, run) : run());
-    return observations;
-  };
-  const observations = await Promise.all(methods.map(runOne));
-  for (const { path, kind } of log ? sorted : []) {
-    if (!workspace.taken.has(path)) log!(2, `${path}: taken by no method (${kind})`);
-  }
-  const all = ([] as Observed[]).concat(...observations);
-  return all.concat(commentsIn(workspace, readers, all));
-}
 
 export interface RunOptions extends WorkspaceOptions, RunHooks {
   /** Paths on disk. */
   files: Iterable<string>;
+}
+
+/** @internal Files that are classified already, and the texts that go with them. */
+export interface RunInput extends RunHooks, Pick<Batch, 'offers' | 'groupOf'> {
+  files: Workspace;
+  scriptlets?: readonly Scriptlet[];
+  /** The methods for code that a file hands to an interpreter. Without any, it is not read. */
+  codeReaders?: readonly Method[];
+  target?: Distribution;
+  /** Shared between runs on the same input for several distributions. */
+  reusable?: { files: Reusable; scriptlets: Reusable };
+}
+
+interface Texts {
+  readers: readonly Method[];
+  batchIn(folder?: string): Batch;
+  reusable?: Reusable;
 }
 
 function withoutFacts(observation: Observation): Observation {
@@ -89,22 +37,72 @@ function withoutFacts(observation: Observation): Observation {
   return copy;
 }
 
+async function readTexts({ readers, batchIn, reusable }: Texts, target?: Distribution): Promise<Observed[]> {
+  const methods = readers.filter(({ set }) => set === 'req');
+  const read = async (folder?: string): Promise<Observed[]> => {
+    const batch = batchIn(folder);
+    return batch.place!(await feedMethods(methods, batch, { target, reusable }));
+  };
+  // Plug-ins need real files.
+  return methods.some(({ origin }) => origin !== 'built-in') ? withScratchFolder(read) : read();
+}
+
 /** Runs the methods of a set, each on its share of the files, and returns what they saw, unresolved. */
-export async function runMethods(
+export function runMethods(
   set: string,
   methods: readonly Method[],
   options: RunOptions,
-): Promise<Observation[]> {
-  const workspace = new Workspace(options);
-  const diagnostics: Diagnostic[] = [];
-  addFiles(workspace, { wants: () => true, diagnostics, log: options.log }, options.files);
-  const observations = await runOnWorkspace(
-    workspace,
-    methods.filter((method) => method.set === set),
-    options,
+): Promise<Observation[]>;
+/** @internal For the later stages, which also get the facts that only they read. */
+export function runMethods(
+  sets: readonly string[],
+  methods: readonly Method[],
+  input: RunInput,
+): Promise<Observed[]>;
+export async function runMethods(
+  sets: string | readonly string[],
+  methods: readonly Method[],
+  input: RunOptions | RunInput,
+): Promise<Observed[]> {
+  if (!(input.files instanceof Workspace)) {
+    const { wrap, log, progress } = input;
+    const files = classifyFiles(input.files, { ...input, progress: undefined });
+    const observations = await runMethods([sets].flat(), methods, { files, wrap, log, progress });
+    return observations.filter(isPublic).map(withoutFacts);
+  }
+  const {
+    files: workspace,
+    scriptlets = [],
+    codeReaders = [],
+    offers,
+    groupOf,
+    target,
+    reusable,
+  } = input as RunInput;
+  const active = methods.filter(({ set }) => sets.includes(set));
+  const queue: Texts[] = [];
+  if (scriptlets.length > 0) {
+    const batchIn = (folder?: string): Batch => scriptletBatch(scriptlets, workspace.options, folder);
+    queue.push({ readers: active, batchIn, reusable: reusable?.scriptlets });
+  }
+  const all: Observed[] = [];
+  const code: Code[] = [];
+  let seen = await feedMethods(
+    active,
+    { workspace, offers, groupOf },
+    { target, reusable: reusable?.files },
+    input,
   );
-  return [
-    ...diagnostics.map((diagnostic) => ({ kind: 'diagnostic' as const, ...diagnostic })),
-    ...observations.filter(isPublic).map((one) => withoutFacts(one)),
-  ];
+  for (;;) {
+    for (const one of seen) (one.kind === 'code' ? code : all).push(one as Code);
+    if (queue.length === 0 && code.length > 0) {
+      const pieces = code.splice(0);
+      queue.push({
+        readers: codeReaders.filter(takesText),
+        batchIn: (folder) => codeBatch(pieces, workspace, folder),
+      });
+    }
+    if (queue.length === 0) return all;
+    seen = await readTexts(queue.shift()!, target);
+  }
 }

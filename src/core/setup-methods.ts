@@ -11,6 +11,8 @@ export interface SetupOptions {
   /** Folders with more methods. A later one replaces an earlier or built-in method of its name. */
   methodsDirs?: readonly string[];
   warn?: (message: string) => void;
+  /** @internal The methods to choose from, in place of a search. The rules may also name those of other sets. */
+  found?: readonly Method[];
 }
 
 /** The build fills this in from the folder `methods`. */
@@ -98,11 +100,8 @@ export function describeStrayModules(methodsDirs: readonly string[]): string[] {
 
 /** The methods of a set (`req`, `prov` or any other suffix) that AutoReqProv rules leave active. */
 export async function setupMethods(set: string, rules = '', options: SetupOptions = {}): Promise<Method[]> {
-  const methods = findMethods(set, options);
-  const { active, warnings } = applyRules(
-    rules,
-    methods.map((method) => method.name),
-  );
+  const found = options.found ?? findMethods(set, options);
+  const { active, warnings } = applyRules(rules, sortedSet(found.map(({ name }) => name)));
   warnings.forEach((warning) => options.warn?.(warning));
-  return methods.filter((method) => active.has(method.name));
+  return found.filter((method) => method.set === set && active.has(method.name));
 }

@@ -4,9 +4,10 @@ import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import type { FileView } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import type { Distribution } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
+import { holderOf } from '../model/paths.js';
+import type { Diagnostic } from '../model/report.js';
 import { userFolder } from '../system/files.js';
 import { Tree } from '../system/tree.js';
 import { ClassifiedFile, type FileFacts, classify } from './file.js';
@@ -16,15 +17,13 @@ export interface WorkspaceOptions {
   buildroot?: string;
   /** The system whose packages and files are meant. Default: `/`. */
   root?: string;
-  /** @internal The distribution that `distro` or the indexes name. */
-  target?: Distribution;
   /** False leaves out `Requires.private` and `Requires.internal` of .pc files. */
   requiresPrivate?: boolean;
   /** @internal The files are a source tree, whose scripts are followed where they are run. */
   runsOwnScripts?: boolean;
   /** @internal What a built package declares. */
   architecture?: string;
-  /** @internal Loaders are followed to the very files and symbols that they take. */
+  /** @internal For `Context.followsLoads`. No stage reads it. */
   followsLoads?: boolean;
   /** @internal Every method gets every file, whatever its attribute says. */
   force?: boolean;
@@ -44,7 +43,7 @@ export interface ProcessSettings {
   limit<T>(task: () => Promise<T>): Promise<T>;
 }
 
-/** @internal The files of one analysis, and the trees in which they lie. */
+/** @internal The classified files of one run, and the trees in which they lie. */
 export class Workspace {
   readonly buildroot: Tree | undefined;
   readonly host: Tree;
@@ -53,18 +52,13 @@ export class Workspace {
   readonly listed = new Set<string>();
   /** The files among them that could be read. */
   readonly files = new Map<string, ClassifiedFile>();
-  /** Those that some method took. */
-  readonly taken = new Set<string>();
   /** How the caller spelt each file of a list. */
   readonly givenAs = new Map<string, string>();
-  /** The subpackage of a file, for methods that cannot say which file a result is about. */
-  groupOf: (path: string) => unknown = () => undefined;
+  /** An error for each file or folder that could not be read. */
+  readonly unreadable: Diagnostic[] = [];
+  private readonly isAboveListed = holderOf(() => this.listed);
 
-  /** `askedForTarget` gets the methods whose results may differ with the distribution. */
-  constructor(
-    readonly options: WorkspaceOptions,
-    readonly askedForTarget = new Set<string>(),
-  ) {
+  constructor(readonly options: WorkspaceOptions) {
     const { buildroot, root = '/', jobs = availableParallelism(), timeout = LIMITS.methodSeconds } = options;
     if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError('-j takes a whole number of at least 1');
     if (!(timeout > 0 && timeout <= 2e6)) {
@@ -87,6 +81,11 @@ export class Workspace {
   /** The buildroot as the user spelt it and as it really is: either may have leaked into a file. */
   get buildrootSpellings(): string[] {
     return this.buildroot ? [resolve(this.options.buildroot!), this.buildroot.root] : [];
+  }
+
+  /** Whether the path was listed, or is a folder above one that was. */
+  holds(path: string): boolean {
+    return this.listed.has(path) || this.isAboveListed(path);
   }
 
   add(facts: FileFacts, content?: string): ClassifiedFile {

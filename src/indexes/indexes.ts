@@ -1,6 +1,6 @@
 import { getOrCreate } from '../model/collections.js';
 import { DamagedStore, UsageError } from '../model/errors.js';
-import type { PackageFormat, PackageSet } from '../model/package.js';
+import { type PackageFormat, type PackageSet, isNeutral } from '../model/package.js';
 import { withoutSecrets } from '../model/text.js';
 import { DIALECTS } from '../packages/relations/dialects.js';
 import { stat } from '../system/files.js';
@@ -50,34 +50,41 @@ export class Indexes {
   private readonly entries: Entry[] = [];
   private answers: Answer[] = [];
   /** That of the built package for which they are asked, unless it is for all. */
-  architecture: string | undefined;
+  readonly architecture: string | undefined;
   private remote: IndexLink | undefined;
   private readonly versions = new Map<string, Promise<string | undefined>>();
   private installedEssential: string[] | undefined;
 
   private constructor(
-    private readonly host: Tree,
+    readonly host: Tree,
     private readonly hooks: IndexHooks,
+    architecture?: string,
   ) {
+    this.architecture = architecture === undefined || isNeutral(architecture) ? undefined : architecture;
     this.dpkg = new DpkgDatabase(host);
   }
 
   /** A name that stands for nothing is a UsageError. */
-  static async open(host: Tree, names: readonly string[] | undefined, hooks: IndexHooks): Promise<Indexes> {
-    const indexes = new Indexes(host, hooks);
+  static async open(
+    host: Tree,
+    names: readonly string[] | undefined,
+    hooks: IndexHooks,
+    architecture?: string,
+  ): Promise<Indexes> {
+    const indexes = new Indexes(host, hooks, architecture);
     for (const name of names?.length ? names : ['auto']) {
       indexes.entries.push(...(await indexes.entriesOf(name)));
     }
     return indexes;
   }
 
-  static none(host: Tree): Indexes {
-    return new Indexes(host, { warn: () => {} });
+  static none(host: Tree, architecture?: string): Indexes {
+    return new Indexes(host, { warn: () => {} }, architecture);
   }
 
-  static over(host: Tree, link: IndexLink): Indexes {
+  static over(host: Tree, link: IndexLink, architecture: string | undefined): Indexes {
     const { entries, essential, ask } = link;
-    const indexes = Indexes.none(host);
+    const indexes = Indexes.none(host, architecture);
     indexes.remote = link;
     indexes.installedEssential = essential;
     for (const [position, entry] of entries.entries()) {

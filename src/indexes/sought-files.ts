@@ -1,4 +1,5 @@
 /** The names under which a module or library is looked for. A `*` stands for an interpreter's tag, or for a version. */
+import { INDEX_FILES, INTERPRETER_TAG } from '../languages/conventions.js';
 import { baseName, folderOf } from '../model/paths.js';
 
 const END_OF_STEM = /\.|-[\d*]/;
@@ -6,18 +7,17 @@ const END_OF_STEM = /\.|-[\d*]/;
 /** The same for a sought name and for all the files that it may mean. */
 export function stemOf(path: string): string {
   const name = baseName(path);
-  // Every Python package has one, so that name alone tells nothing.
-  if (name === '__init__.py') return `${baseName(folderOf(path))}/`;
+  if (INDEX_FILES.includes(name)) return `${baseName(folderOf(path))}/`;
   const end = name.search(END_OF_STEM);
   return end < 0 ? name : name.slice(0, end);
 }
 
-/** `a.*.so` is `a.so`, `a.abi3.so` and `a.cpython-311-x86_64-linux-gnu.so`. `a-*.x` is `a-1.0.x`, but not `a-b-1.0.x`. */
+/** `a.*.so` is `a.so`, with or without an interpreter's tag. `a-*.x` is `a-1.0.x`, but not `a-b-1.0.x`. */
 export function isNamed(name: string, sought: string): boolean {
   const star = sought.indexOf('*');
   if (star < 0) return name === sought;
   const [before, after] = [sought.slice(0, star - 1), sought.slice(star + 1)];
-  const middle = sought[star - 1] === '.' ? /^(?:\.abi3|\.cpython-[\w-]+)?$/ : /^-\d/;
+  const middle = sought[star - 1] === '.' ? INTERPRETER_TAG : /^-\d/;
   return (
     name.startsWith(before) &&
     name.endsWith(after) &&

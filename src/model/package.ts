@@ -100,3 +100,12 @@ export function usualArchitecture(known: readonly string[]): string | undefined 
   const own = known.filter((one) => !isNeutral(one));
   return own.find((one) => one === process.arch || HOST_NAMES[process.arch]?.includes(one)) ?? own[0];
 }
+
+export interface PackageScriptlet {
+  /** Such as `post` or `postinst`. */
+  name: string;
+  /** What stands for its file in a report. */
+  label: string;
+  /** A maintainer script's file, or an rpm's text and the program that reads it. */
+  source: { diskPath: string } | { text: string; interpreter: string };
+}

@@ -121,13 +121,3 @@ export type Results = Pick<Report, 'findings' | 'skipped' | 'diagnostics'>;
 
 /** Takes the lines of `-v` (level 1), `-vv` (2) and `-vvv` (3). */
 export type Log = (level: 1 | 2 | 3, message: string) => void;
-
-/** @internal */
-export const POLICIES = ['strict', 'lean'] as const;
-
-/** @internal `strict` leaves each requirement the type that its method gave it. */
-export const LEAN_TYPES: Record<NeedLevel, DependencyType> = {
-  core: 'requires',
-  feature: 'recommends',
-  optional: 'suggests',
-};

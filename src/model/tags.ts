@@ -1,5 +1,7 @@
 import type { DependencyType } from './report.js';
 
+export const TYPE_OF_NEED = { core: 'requires', feature: 'recommends', optional: 'suggests' } as const;
+
 /** rpm has `Requires(post)` and its kin, but nothing of the sort for a trigger or a weak dependency. */
 export function isQualified(type: DependencyType, scriptlet: string | undefined): boolean {
   return type === 'requires' && scriptlet !== undefined && !scriptlet.includes('trigger');

@@ -1,7 +1,7 @@
 /** What the weighing stage gets: the methods' facts, resolved. */
 import type { Role, RoleDetails, Way } from './facts.js';
 import type { Load, Since } from './load.js';
-import type { Evidence, Finding, NeedLevel, Provider, Results } from './report.js';
+import type { Evidence, Finding, NeedLevel, Provider, Results, Skipped } from './report.js';
 
 /** What is known of a line, and no report shows. */
 export interface Facts {
@@ -18,6 +18,8 @@ export interface Facts {
   /** The packages that have it in any of those places. */
   otherOwners?: string[];
   load?: Load;
+  /** Its method has searched as the loader does. A library of the package meets it only if it is `load.own`. */
+  isSearched?: boolean;
   since?: Since;
   /** Why a module cannot be loaded if no package has it. */
   cause?: string;
@@ -46,8 +48,15 @@ export interface FileRole extends RoleDetails {
   role: Role;
 }
 
+/** One of `skipped` that is needed, and that no index knows. */
+export interface Unresolved {
+  kind: 'command' | 'module' | 'file';
+  use: Skipped;
+}
+
 export interface Uses extends Omit<Results, 'findings'> {
   findings: Use[];
   links: Link[];
   roles: Map<string, FileRole>;
+  unresolved: Unresolved[];
 }

@@ -1,4 +1,4 @@
-/** How much one package needs each thing that it uses. Every command asks here. docs/need.md has the rules. */
+/** How much one package needs each thing that it uses. docs/need.md has the rules. */
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Step } from '../model/facts.js';
 import type { FileRole, Link, Use } from '../model/use.js';
@@ -90,8 +90,8 @@ export class Weighing {
     for (const edge of this.graph.ways.get(use) ?? []) {
       const before = this.paths.get(edge.from) ?? startAt(edge.from.file, ruleNamed('unreached'));
       const path = extended(before, edge);
-      const isLinked = path.rule.name === 'minor-command' && use.facts?.load?.manner === 'linked';
-      const rule = isLinked ? ruleNamed('linked') : path.rule;
+      const isLinkedLibrary = path.rule.name === 'minor-command' && use.facts?.load?.manner === 'linked';
+      const rule = isLinkedLibrary ? ruleNamed('linked') : path.rule;
       const counted = rule.level === 'error' ? undefined : this.majorityOf(use.dependency)?.(edge);
       const weight = counted ?? new Weighed(rule, path);
       if (!best || weight.rule.rank < best.rule.rank) [best, strongest] = [weight, path];

@@ -1,6 +1,9 @@
 import type { FileKind } from '../method.js';
 import type { PackageFormat } from '../model/package.js';
-import type { RunHooks } from '../core/run-methods.js';
+import type { RunHooks } from '../core/feed-methods.js';
+import { UsageError } from '../model/errors.js';
+import { POLICIES } from '../policy/policy.js';
+import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { WorkspaceOptions } from '../core/workspace.js';
 
 export interface FindOptions extends Pick<WorkspaceOptions, 'buildroot' | 'root'> {
@@ -51,6 +54,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   skipDocs?: boolean;
   /** Dependencies to leave out. */
   exclude?: readonly (string | RegExp)[];
+  /** @internal `exclude` also takes the whole name of a command or of its package, for output that names packages. */
+  excludesByName?: boolean;
   /** What becomes of a needed command that no index knows. Default: `warn`. */
   unresolved?: 'warn' | 'skip' | 'weak' | 'require' | 'error';
   /** False turns `(a or b)` into weak dependencies on each. */
@@ -59,12 +64,6 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
-  /** @internal The report's `skipped` will not be read, nor the order and the needs of its findings. */
-  listsOnly?: boolean;
-  /** @internal In place of `unresolved`: what no index knows stays a finding. */
-  keepsUnresolved?: boolean;
-  /** @internal It gets the indexes of another analysis, in place of `indexes`. */
-  isLinked?: boolean;
   /** @internal The format of the built package that is analysed. */
   packageFormat?: PackageFormat;
   /** @internal Told the kind of each file that is found. */
@@ -77,4 +76,29 @@ export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {
   /** Build conditions of the spec to turn on and off. */
   with?: readonly string[];
   without?: readonly string[];
+}
+
+const LIST_OPTIONS = [
+  'indexes',
+  'path',
+  'methodsDirs',
+  'fileattrs',
+  'sets',
+  'skip',
+  'main',
+  'exclude',
+  'define',
+  'load',
+] as const;
+
+/** @internal Refuses what the types would, for callers in plain JavaScript. */
+export function checkOptions(options: AnalyzeOptions): void {
+  const single = LIST_OPTIONS.find((name) => typeof options[name] === 'string' && options[name]);
+  if (single) throw new UsageError(`the option ${single} takes a list: ['${String(options[single])}']`);
+  if (options.policy !== undefined && !POLICIES.includes(options.policy)) {
+    throw new UsageError(`the option policy takes one of ${POLICIES.join(', ')}`);
+  }
+  if (options.unresolved !== undefined && !UNRESOLVED_MODES.includes(options.unresolved)) {
+    throw new UsageError(`the option unresolved takes one of ${UNRESOLVED_MODES.join(', ')}`);
+  }
 }

@@ -1,12 +1,17 @@
+import type { Indexes } from '../indexes/indexes.js';
+import { LibraryPackages } from '../indexes/library-files.js';
+import { warning } from '../model/diagnostics.js';
 import { groupBy } from '../model/collections.js';
 import type { Load } from '../model/load.js';
 import { relationName } from '../model/package.js';
-import type { Diagnostic, Finding, Report } from '../model/report.js';
+import type { Diagnostic, Finding } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import { goesWithoutSaying } from '../packages/relations/deb.js';
 import { clauseOf, withRealPackageFirst } from '../packages/relations/debian-names.js';
 import type { Minimums } from '../packages/relations/minimums.js';
-import type { Universe } from '../packages/relations/universe.js';
+import { Universe } from '../packages/relations/universe.js';
+import type { Decided } from '../policy/policy.js';
+import { findingOf, weighedDecisions } from './assemble.js';
 
 export interface SubstvarSettings {
   /** The package's own name. */
@@ -14,39 +19,38 @@ export interface SubstvarSettings {
   essential: ReadonlySet<string>;
   universe: Universe;
   withSuggests: boolean;
-  libraries?: { loads: ReadonlyMap<Finding, Load>; minimums: Minimums };
+  /** For the versions of the libraries that are loaded. */
+  minimums?: Minimums;
 }
 
 /** The lines of a substvars file, and a warning for each dependency that no package is known for. */
 export function substvars(
-  report: Report,
-  { name, essential, universe, withSuggests, libraries }: SubstvarSettings,
+  findings: readonly (Finding & { load?: Load })[],
+  { name, essential, universe, withSuggests, minimums }: SubstvarSettings,
 ): { lines: string[]; warnings: Diagnostic[] } {
   const warnings: Diagnostic[] = [];
   const clausesOf = (wanted: (finding: Finding) => boolean): string[][] => {
-    const findings = report.findings.filter(wanted);
-    return [...groupBy(findings, ({ dependency }) => dependency)].flatMap(([dependency, group]) => {
-      const clause = clauseOf(group, universe);
-      const { method, file, line } = group[0]!;
-      const message = `no known package provides ${dependency}; install it, or name an index that has it`;
-      if (!clause) warnings.push({ level: 'warning', method, file, line, message });
-      const isThere = (member: string): boolean =>
-        goesWithoutSaying(member, essential) || relationName(member, 'deb') === name;
-      if (!clause?.length || clause.some(isThere)) return [];
-      const complete = withRealPackageFirst(clause, universe);
-      return complete.some(isThere) ? [] : [complete];
-    });
+    return [...groupBy(findings.filter(wanted), ({ dependency }) => dependency)].flatMap(
+      ([dependency, group]) => {
+        const clause = clauseOf(group, universe);
+        const { method, file, line } = group[0]!;
+        const message = `no known package provides ${dependency}; install it, or name an index that has it`;
+        if (!clause) warnings.push({ level: 'warning', method, file, line, message });
+        const isThere = (member: string): boolean =>
+          goesWithoutSaying(member, essential) || relationName(member, 'deb') === name;
+        if (!clause?.length || clause.some(isThere)) return [];
+        const complete = withRealPackageFirst(clause, universe);
+        return complete.some(isThere) ? [] : [complete];
+      },
+    );
   };
   const linked = groupBy(
-    report.findings.filter((finding) => libraries?.loads.has(finding)),
+    findings.filter(({ load }) => load && minimums),
     ({ owners = [] }) => owners[0],
   );
   const spelled = (clause: string[]): string[] => {
-    const own =
-      clause.length === 1
-        ? linked.get(clause[0])?.map((finding) => libraries!.loads.get(finding)!)
-        : undefined;
-    return own ? libraries!.minimums.relations(clause[0]!, own) : [clause.join(' | ')];
+    const own = clause.length === 1 ? linked.get(clause[0])?.map(({ load }) => load!) : undefined;
+    return own ? minimums!.relations(clause[0]!, own) : [clause.join(' | ')];
   };
   const field = (clauses: string[][], stronger: string[][]): string => {
     const impliedBy = (clause: string[], other: string[]): boolean =>
@@ -64,7 +68,7 @@ export function substvars(
   const recommends = clausesOf(({ type }) => type === 'recommends');
   const suggests = clausesOf(({ type }) => type === 'suggests');
   const lines = [
-    ...(report.findings.some(isEarly) ? [`reqprov:Pre-Depends=${field(early, [])}`] : []),
+    ...(findings.some(isEarly) ? [`reqprov:Pre-Depends=${field(early, [])}`] : []),
     `reqprov:Depends=${field(depends, early)}`,
     `reqprov:Recommends=${field(recommends, [...early, ...depends])}`,
     ...(withSuggests || suggests.length > 0
@@ -72,4 +76,32 @@ export function substvars(
       : []),
   ];
   return { lines, warnings };
+}
+
+/** The substvars of each package. Those of a spec's packages follow a line with the name. */
+export function substvarLines(
+  { packages, indexes }: Decided & { indexes: Indexes },
+  { withSuggests, downloadSymbols }: { withSuggests: boolean; downloadSymbols: boolean },
+): Promise<ReturnType<typeof substvars>> {
+  const found = packages.map((one) =>
+    weighedDecisions(one).map((decision) => ({ ...findingOf(decision), load: decision.use.facts?.load })),
+  );
+  return indexes.withPackages(async (sets) => {
+    const universe = new Universe('deb', sets);
+    const libraries = new LibraryPackages(indexes.dpkg, universe, downloadSymbols);
+    const owners = found.flat().flatMap(({ load, owners = [] }) => (load ? owners.slice(0, 1) : []));
+    const failures = await libraries.download(owners, indexes.host.root);
+    const settings = { essential: indexes.essential(), universe, withSuggests, minimums: libraries.minimums };
+    const fields = packages.map(({ scope: { name, title, isSubpackage } }, at) => {
+      const { lines, warnings } = substvars(found[at]!, { ...settings, name: name ?? title });
+      return { lines: isSubpackage ? [`# package ${name}`, ...lines] : lines, warnings };
+    });
+    return {
+      lines: fields.flatMap(({ lines }) => lines),
+      warnings: [
+        ...failures.map((message) => warning(message)),
+        ...fields.flatMap(({ warnings }) => warnings),
+      ],
+    };
+  });
 }

@@ -1,14 +1,11 @@
+import { DECIMAL_VERSIONS } from '../languages/conventions.js';
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { alternativesOf, parseSimple } from '../model/dependency.js';
-import {
-  DEPENDENCY_TYPES,
-  type DependencyType,
-  type Finding,
-  type PackageDependencies,
-} from '../model/report.js';
+import { DEPENDENCY_TYPES, type DependencyType, type PackageDependencies } from '../model/report.js';
 import { isQualified } from '../model/tags.js';
 import { sortedSet } from '../model/text.js';
 import { compareVersions } from '../model/version.js';
+import type { Decision } from '../policy/policy.js';
 
 /** Of `x`, `x >= 3` and `x >= 4`, only the last says anything. */
 function withoutLower(dependencies: string[]): string[] {
@@ -16,9 +13,9 @@ function withoutLower(dependencies: string[]): string[] {
     dependencies.filter((text) => text.includes(' >= ')).flatMap((text) => parseSimple(text) ?? []),
     ({ name }) => name,
   );
-  // Perl's versions are decimal fractions, which only Perl puts in order.
+  // A decimal version counts as higher only if it is so both to rpm and as a number.
   const isHigher = (name: string, a: string, b: string): boolean =>
-    compareVersions(a, b) > 0 && (!name.startsWith('perl(') || !(Number(a) < Number(b)));
+    compareVersions(a, b) > 0 && (!DECIMAL_VERSIONS.test(name) || !(Number(a) < Number(b)));
   return dependencies.filter((text) => {
     const { name = '', operator, version } = (minimums.size > 0 && parseSimple(text)) || {};
     return !minimums
@@ -46,10 +43,10 @@ function isMetBy(dependency: string, others: ReadonlySet<string>): boolean {
 }
 
 /** One sorted list for each type. A hard requirement replaces the same weak one. */
-export function mergeFindings(name: string | null, findings: readonly Finding[]): PackageDependencies {
+export function mergeDecisions(name: string | null, decisions: readonly Decision[]): PackageDependencies {
   const byType = new Map<DependencyType, Set<string>>();
-  for (const { type, dependency, scriptlet } of findings) {
-    if (!isQualified(type, scriptlet)) getOrCreate(byType, type, () => new Set()).add(dependency);
+  for (const { type, use } of decisions) {
+    if (!isQualified(type, use.scriptlet)) getOrCreate(byType, type, () => new Set()).add(use.dependency);
   }
   const hard = byType.get('requires') ?? new Set();
   const merged: PackageDependencies = { name, requires: [], recommends: [], provides: [] };
@@ -63,10 +60,10 @@ export function mergeFindings(name: string | null, findings: readonly Finding[])
     merged.suggests = merged.suggests.filter((dependency) => !hard.has(dependency) && !weak.has(dependency));
   }
 
-  const ofScriptlets = findings.filter(({ scriptlet, type }) => isQualified(type, scriptlet));
-  const byScriptlet = groupBy(ofScriptlets, ({ scriptlet }) => scriptlet!);
+  const ofScriptlets = decisions.filter(({ use, type }) => isQualified(type, use.scriptlet));
+  const byScriptlet = groupBy(ofScriptlets, ({ use }) => use.scriptlet!);
   for (const scriptlet of sortedSet(byScriptlet.keys())) {
-    const dependencies = new Set(byScriptlet.get(scriptlet)!.map(({ dependency }) => dependency));
+    const dependencies = new Set(byScriptlet.get(scriptlet)!.map(({ use }) => use.dependency));
     (merged.scriptlets ??= {})[scriptlet] = withoutImplied(dependencies);
   }
   return merged;

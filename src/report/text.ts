@@ -1,16 +1,16 @@
 import { groupBy } from '../model/collections.js';
-import { DEPENDENCY_TYPES, type DependencyType, type Report } from '../model/report.js';
+import { DEPENDENCY_TYPES, type DependencyType } from '../model/report.js';
 import { printable, sortedSet } from '../model/text.js';
 import { tagOf } from '../model/tags.js';
-import { mergeFindings } from './merge.js';
+import type { Decided } from '../policy/policy.js';
+import { listsOf } from './assemble.js';
+import { mergeDecisions } from './merge.js';
 
 /** Lines for a spec. rpm allows no comment after a tag, so remarks have lines of their own. */
-export function* specLines({ packages, findings }: Report, withNames: boolean): Generator<string> {
-  const siblings = new Map<string, string>();
-  for (const { package: name, dependency, satisfiedBy } of findings) {
-    if (satisfiedBy) siblings.set(`${name} ${dependency}`, satisfiedBy);
-  }
-  for (const [position, merged] of packages.entries()) {
+export function* specLines(decided: Decided, withNames: boolean): Generator<string> {
+  for (const [position, merged] of listsOf(decided).entries()) {
+    const met = decided.packages[position]!.decisions.filter(({ satisfiedBy }) => satisfiedBy);
+    const siblings = new Map(met.map(({ use, satisfiedBy }) => [use.dependency, satisfiedBy]));
     if (position > 0) yield '';
     if (withNames) yield `# package ${merged.name}`;
     for (const { name, types, base } of merged.policies ?? []) {
@@ -20,7 +20,7 @@ export function* specLines({ packages, findings }: Report, withNames: boolean): 
       const scriptlets = type === 'requires' ? Object.entries(merged.scriptlets ?? {}) : [];
       for (const [scriptlet, dependencies] of [[undefined, merged[type] ?? []] as const, ...scriptlets]) {
         for (const dependency of dependencies) {
-          const sibling = siblings.get(`${merged.name} ${dependency}`);
+          const sibling = siblings.get(dependency);
           if (sibling) yield `# satisfied by ${sibling}`;
           yield `${tagOf(type, scriptlet)}: ${dependency}`;
         }
@@ -30,20 +30,23 @@ export function* specLines({ packages, findings }: Report, withNames: boolean): 
 }
 
 /** rpm's generator protocol: a dependency a line. */
-export function plainLines({ packages }: Report, type: DependencyType): string[] {
-  return sortedSet(packages.flatMap((merged) => merged[type] ?? []));
+export function plainLines(decided: Decided, type: DependencyType): string[] {
+  return sortedSet(listsOf(decided).flatMap((merged) => merged[type] ?? []));
 }
 
 /** rpm's multifile protocol. `nameOf` gives a file's path as the caller spelt it, and rpm needs them in the order of `given`. */
 export function* multifileLines(
-  { findings }: Report,
+  { packages }: Decided,
   type: DependencyType,
-  nameOf: (file: string | null) => string | undefined,
+  nameOf: (file: string | null) => string,
   given: readonly string[],
 ): Generator<string> {
-  const byName = groupBy(findings, ({ file }) => nameOf(file) ?? '');
+  const byName = groupBy(
+    packages.flatMap(({ decisions }) => decisions),
+    ({ use }) => nameOf(use.file),
+  );
   for (const name of new Set(given)) {
-    const dependencies = mergeFindings(null, byName.get(name) ?? [])[type] ?? [];
+    const dependencies = mergeDecisions(null, byName.get(name) ?? [])[type] ?? [];
     if (name && dependencies.length > 0) yield* [`;${name}`, ...dependencies];
   }
 }

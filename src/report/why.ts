@@ -2,7 +2,8 @@ import { alternativesOf, parseSimple } from '../model/dependency.js';
 import { baseName, usrTwin } from '../model/paths.js';
 import type { Finding, Report, Skipped } from '../model/report.js';
 import { printable } from '../model/text.js';
-import type { WeighedFinding } from './assemble.js';
+import type { Decided } from '../policy/policy.js';
+import { findingOf, reportOf } from './assemble.js';
 import { type Tint, painter } from './colour.js';
 import { tagOf } from '../model/tags.js';
 import { SKIP_WORDING, describePath, stepsOf } from './trace.js';
@@ -25,15 +26,15 @@ function isAbout(subject: string, result: Finding | Skipped): boolean {
 }
 
 /** The part of a report that concerns a package, path, command or capability. */
-export function reportAbout(subject: string, report: Report, weighed: readonly WeighedFinding[]): Report {
-  const findings = weighed
-    .filter(({ finding }) => isAbout(subject, finding))
-    .map(({ finding, weight }) =>
-      weight
-        ? { ...finding, rule: weight.rule.name, needReason: weight.reason, steps: weight.steps() }
-        : finding,
-    );
-  return { ...report, findings, skipped: report.skipped.filter((skip) => isAbout(subject, skip)) };
+export function reportAbout(subject: string, decided: Decided): Report {
+  const report = reportOf(decided, (decision) => {
+    const [finding, { weight }] = [findingOf(decision), decision];
+    if (!isAbout(subject, finding)) return [];
+    return weight
+      ? { ...finding, rule: weight.rule.name, needReason: weight.reason, steps: weight.steps() }
+      : finding;
+  });
+  return { ...report, skipped: report.skipped.filter((skip) => isAbout(subject, skip)) };
 }
 
 function verdictOf(result: Finding | Skipped): [label: string, colour: Tint, reason: string] {

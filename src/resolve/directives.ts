@@ -7,9 +7,8 @@ import type { Observed, Sighting } from '../model/observation.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Place } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
-import type { Use } from '../model/use.js';
+import type { Use, Uses } from '../model/use.js';
 import { publicName } from '../packages/relations/deb.js';
-import type { Resolved } from './resolve-observations.js';
 
 export interface Directive extends Place, Pick<Sighting, 'scriptlet' | 'package'> {
   verb: 'ignore' | 'optional' | 'require';
@@ -77,9 +76,9 @@ export class Directives {
   }
 
   /** By the names that the files use. What a comment asks for, and no line uses, is taken for a command. */
-  before(observations: Observed[]): Observed[] {
+  before(observations: readonly Observed[]): readonly Observed[] {
     if (this.all.length + this.faults.length === 0) return observations;
-    const kept = observations.splice(0).flatMap((seen) => this.apply(seen));
+    const kept = observations.flatMap((seen) => this.apply(seen));
     const asked = this.idle.flatMap(({ verb, name, ...place }): Observed[] =>
       verb === 'ignore'
         ? []
@@ -94,8 +93,9 @@ export class Directives {
   }
 
   /** By the names of the packages that were found. */
-  after(results: Resolved): Resolved {
+  after(results: Uses): Uses {
     if (this.all.length === 0) return results;
+    const skipped = [...results.skipped];
     const findings = results.findings.flatMap((use) => {
       const names = [...alternativesOf(use.dependency), ...(use.owners ?? [])].flatMap((name) => [
         name,
@@ -104,7 +104,7 @@ export class Directives {
       const isOpen = use.type !== 'provides' && !use.facts?.isFromComment;
       const directive = isOpen ? this.find(use, names) : undefined;
       if (directive?.verb !== 'ignore') return directive ? said(use, directive) : use;
-      results.skipped.push(asSkipped(said(use, directive), 'excluded'));
+      skipped.push(asSkipped(said(use, directive), 'excluded'));
       return [];
     });
     // A name that has turned out to be a package's was no command.
@@ -117,8 +117,12 @@ export class Directives {
     return {
       ...results,
       findings: left,
+      skipped,
       unresolved: results.unresolved.filter(
-        (use) => !isSpent(use) || left.some((one) => one.facts?.isFromComment && one.command === use.command),
+        ({ kind, use }) =>
+          kind !== 'command' ||
+          !isSpent(use) ||
+          left.some((one) => one.facts?.isFromComment && one.command === use.command),
       ),
     };
   }

@@ -1,5 +1,6 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
+import type { PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
@@ -23,8 +24,8 @@ export interface LocatorSettings {
   indexes: Indexes;
   /** Searched for commands before the standard folders. */
   path?: readonly string[];
-  /** The result is for an rpm, so a contents index is taken to list rpms. */
-  isForRpm?: boolean;
+  /** What a contents index is taken to list, as it does not say so itself. */
+  contentsFormat?: PackageFormat;
 }
 
 const SBIN_FIRST = ['/sbin', '/bin', '/usr/sbin', '/usr/bin', '/usr/games'];
@@ -203,8 +204,8 @@ export class Locator {
     return found && { ...found, path };
   }
 
-  private listsRpms({ format }: Answer): boolean {
-    return format ? DIALECTS[format].hasCapabilities : (this.settings.isForRpm ?? false);
+  private listsRpms({ format = this.settings.contentsFormat }: Answer): boolean {
+    return format !== undefined && DIALECTS[format].hasCapabilities;
   }
 
   private listings(path: string, answer: Answer): string[] {

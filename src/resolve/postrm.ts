@@ -1,3 +1,4 @@
+import type { Indexes } from '../indexes/indexes.js';
 import { DEBIAN_BASE } from '../model/debian.js';
 import { alternativesOf } from '../model/dependency.js';
 import type { Diagnostic } from '../model/report.js';
@@ -27,8 +28,10 @@ function warningOf(use: Use, essential: ReadonlySet<string>): Diagnostic | [] {
 }
 
 /** Debian policy 6.5: when a package is purged, its dependencies may be gone. So a postrm gives none. */
-export function withoutPostrm<T extends Uses>(results: T, essential: ReadonlySet<string>): T {
+export function withoutPostrm(results: Uses, indexes: Indexes): Uses {
   const aside = results.findings.filter(({ scriptlet }) => scriptlet === 'postrm');
+  if (aside.length === 0) return results;
+  const essential = indexes.essential();
   return {
     ...results,
     findings: results.findings.filter(({ scriptlet }) => scriptlet !== 'postrm'),

@@ -5,7 +5,7 @@ import { type Circumstance, under } from '../model/facts.js';
 import type { Load } from '../model/load.js';
 import type { Sighting, Observed, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
-import type { Diagnostic, Evidence, Finding, Log, Place, Skipped } from '../model/report.js';
+import type { Diagnostic, Evidence, Finding, Log, Place } from '../model/report.js';
 import type { Facts, Use, Uses } from '../model/use.js';
 import { compareVersions } from '../model/version.js';
 import { interruptibly } from '../system/cleanup.js';
@@ -31,13 +31,6 @@ export interface ResolveSettings {
   versionOf(name: string): Promise<string | undefined>;
   unresolved: UnresolvedMode;
   log?: Log;
-}
-
-export interface Resolved extends Uses {
-  /** Those of `skipped` that are needed, and that no index knows. */
-  unresolved: Skipped[];
-  unresolvedModules: Skipped[];
-  unresolvedFiles: Skipped[];
 }
 
 type Of<Kind> = Extract<Observed, { kind: Kind }>;
@@ -86,15 +79,13 @@ function withEvidence<T extends Evidence>(evidence: T, seen: Omit<Sighting, 'typ
 }
 
 class Resolver {
-  readonly results: Resolved = {
+  readonly results: Uses = {
     findings: [],
     skipped: [],
     diagnostics: [],
     links: [],
     roles: new Map(),
     unresolved: [],
-    unresolvedModules: [],
-    unresolvedFiles: [],
   };
   private readonly valid = new Set<string>();
 
@@ -272,7 +263,7 @@ class Resolver {
     if (isUnknown && !assumesPaths(unresolved)) {
       const skipped = { ...evidenceOf(seen, path), reason: 'not-found' as const };
       this.results.skipped.push(skipped);
-      if (seen.type === 'requires') this.results.unresolvedFiles.push(skipped);
+      if (seen.type === 'requires') this.results.unresolved.push({ kind: 'file', use: skipped });
       return;
     }
     const sought = isUnknown ? this.unknown(seen) : seen;
@@ -325,7 +316,9 @@ class Resolver {
       for (const { name } of seen.modules) {
         const skipped = { ...evidenceOf(seen, name), reason: 'not-found' as const };
         this.results.skipped.push(skipped);
-        if (seen.type === 'requires' && !seen.tentative) this.results.unresolvedModules.push(skipped);
+        if (seen.type === 'requires' && !seen.tentative) {
+          this.results.unresolved.push({ kind: 'module', use: skipped });
+        }
       }
       return;
     }
@@ -405,7 +398,9 @@ class Resolver {
       const { skip: reason, explanation = seen.explanation } = resolution;
       const subject = command ?? (seen as Of<'path'>).name;
       const skipped = { ...evidenceOf({ ...seen, explanation }, subject), reason };
-      if (seen.unresolved && seen.type === 'requires') this.results.unresolved.push(skipped);
+      if (seen.unresolved && seen.type === 'requires') {
+        this.results.unresolved.push({ kind: 'command', use: skipped });
+      }
       return void this.results.skipped.push(skipped);
     }
     const dependency = rich ?? resolution.dependency;
@@ -476,11 +471,11 @@ function isAtLeast(version: string | undefined, minimum: string): boolean {
   return compareVersions(/^(?:\d+:)?([\d.]*)/.exec(version ?? '')![1]!, minimum) >= 0;
 }
 
-/** Turns what methods saw into dependencies. The list is emptied on the way, to save memory. */
+/** Asks the indexes everything at once, and then resolves each observation. */
 export async function resolveObservations(
-  observations: Observed[],
+  observations: readonly Observed[],
   settings: ResolveSettings,
-): Promise<Resolved> {
+): Promise<Uses> {
   const resolver = new Resolver(settings);
   const idle = new Set<Observed>();
   for (const seen of observations) {
@@ -489,9 +484,8 @@ export async function resolveObservations(
     else resolver.ask(seen);
   }
   await settings.locator.load();
-  observations.reverse();
   interruptibly(() => {
-    for (let seen; (seen = observations.pop());) if (!idle.has(seen)) resolver.resolve(seen);
+    for (const seen of observations) if (!idle.has(seen)) resolver.resolve(seen);
   });
   return resolver.results;
 }

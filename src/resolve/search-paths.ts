@@ -122,7 +122,10 @@ class SearchPaths {
 }
 
 /** The observations, with what the package's own search paths make of them. */
-export function followSearchPaths(observations: Observed[], buildroot: Tree | undefined): Observed[] {
+export function followSearchPaths(
+  observations: readonly Observed[],
+  buildroot: Tree | undefined,
+): readonly Observed[] {
   const matters = (folder: string): boolean => !COMMAND_FOLDERS.includes(folder) && !!buildroot?.find(folder);
   const settings = observations
     .filter((seen) => seen.kind === 'search-path')
@@ -130,11 +133,9 @@ export function followSearchPaths(observations: Observed[], buildroot: Tree | un
     .filter(({ folders }) => folders.length > 0);
   if (!buildroot || settings.length === 0) return observations;
   const paths = new SearchPaths(settings, observations, buildroot);
-  return observations
-    .splice(0)
-    .flatMap((seen): Observed[] =>
-      seen.kind === 'command' || seen.kind === 'load' || seen.kind === 'capability'
-        ? paths.apply(seen)
-        : [seen],
-    );
+  return observations.flatMap((seen): Observed[] =>
+    seen.kind === 'command' || seen.kind === 'load' || seen.kind === 'capability'
+      ? paths.apply(seen)
+      : [seen],
+  );
 }

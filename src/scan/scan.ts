@@ -1,138 +1,57 @@
-import { mkdirSync } from 'node:fs';
-import type { BuiltPackage, PackageScriptlet } from '../packages/archives/built-package.js';
+import { classifyFiles, classifyTree } from '../core/inputs.js';
+import { Workspace } from '../core/workspace.js';
+import { warning } from '../model/diagnostics.js';
+import { InputError, UsageError, causeOf } from '../model/errors.js';
+import type { PackageFormat, PackageScriptlet } from '../model/package.js';
+import type { Report } from '../model/report.js';
 import { CONTROL_FOLDER, controlledName, maintainerScripts } from '../packages/archives/deb-scripts.js';
 import { packageFormatOf } from '../packages/archives/identify.js';
-import { InputError, UsageError, causeOf } from '../model/errors.js';
-import type { Observed } from '../model/observation.js';
-import { type PackageFormat, isNeutral } from '../model/package.js';
-import type { Report } from '../model/report.js';
-import type { Resolved } from '../resolve/resolve-observations.js';
-import { addFiles, addTree } from '../core/inputs.js';
-import type { Method } from '../core/job.js';
-import { withScratchFolder } from '../system/cleanup.js';
-import { lstat, realPath, stat } from '../system/files.js';
-import type { Analysis, Reported } from '../pipeline/analysis.js';
-import { prepare } from '../pipeline/file-list.js';
 import type { ScanOptions } from '../pipeline/options.js';
-import { withoutPostrm } from '../resolve/postrm.js';
-import { type Scriptlet, observeScriptlets } from '../core/scriptlets.js';
+import { type Outcome, analyse } from '../pipeline/pipeline.js';
+import { openIndexes, setUp } from '../pipeline/setup.js';
+import { wholePackage } from '../pipeline/whole-package.js';
+import { reportOf } from '../report/assemble.js';
+import { interruptibly, withScratchFolder } from '../system/cleanup.js';
+import { lstat, realPath, stat } from '../system/files.js';
+import { openPackage } from './open-package.js';
 
 /** @internal */
-export interface Scanned extends Reported {
-  analysis: Analysis;
-  scriptlets: readonly PackageScriptlet[];
-  /** Undefined for a tree, a single file, and a package that is damaged. */
-  built?: BuiltPackage;
-}
-
-/** @internal What the methods see in the workspace's files and in the scriptlets. */
-export async function observeWhole(
-  analysis: Analysis,
-  methods: readonly Method[],
-  scriptlets: readonly PackageScriptlet[],
-): Promise<Observed[]> {
-  const observations = await analysis.run(methods);
-  if (scriptlets.length === 0) return observations;
-  const placed = scriptlets.map(({ name, label, source }): Scriptlet => ({
-    name,
-    source,
-    placeOf: (line) => ({ file: label, line, scriptlet: name }),
-  }));
-  const requiring = methods.filter(({ set }) => set === 'req');
-  return observations.concat(await observeScriptlets(analysis, placed, requiring));
-}
-
-/** @internal All of it as one package. */
-export function reportWhole(
-  analysis: Analysis,
-  resolved: Resolved,
-  scriptlets: readonly PackageScriptlet[],
-  name?: string,
-): Scanned {
-  const hasPostrm = scriptlets.some(({ name }) => name === 'postrm');
-  const results = hasPostrm ? withoutPostrm(resolved, analysis.indexes.essential()) : resolved;
-  return { analysis, ...analysis.report(results, [analysis.wholeScope(name)], true), scriptlets };
-}
-
-async function analyseWhole(
-  analysis: Analysis,
-  fill: () => void,
-  scriptlets: readonly PackageScriptlet[],
-  name?: string,
-): Promise<Scanned> {
-  const methods = analysis.select();
-  if (methods.length > 0) fill();
-  return reportWhole(
-    analysis,
-    await analysis.resolve(await observeWhole(analysis, methods, scriptlets)),
-    scriptlets,
-    name,
-  );
+export interface Scanned extends Outcome {
+  scriptlets?: readonly PackageScriptlet[];
 }
 
 async function scanTree(buildroot: string, options: ScanOptions): Promise<Scanned> {
-  const analysis = await prepare({ ...options, buildroot });
+  const setup = await setUp({ ...options, buildroot });
+  const indexes = await openIndexes(setup);
   if (options.spec !== undefined) {
-    return {
-      analysis,
-      ...(await (await import('../rpm/subpackages/spec-scan.js')).scanWithSpec(analysis, options)),
-      scriptlets: [],
-    };
+    return (await import('../rpm/subpackages/spec-scan.js')).scanWithSpec(setup, indexes, options);
   }
-  const control = analysis.workspace.buildroot!.diskPath(CONTROL_FOLDER);
+  const control = setup.buildroot!.diskPath(CONTROL_FOLDER);
   const hasControl = lstat(control)?.isDirectory();
-  const fill = (): void =>
-    addTree(analysis.workspace, analysis.inputSettings, hasControl ? CONTROL_FOLDER : undefined);
-  return analyseWhole(
-    analysis,
-    fill,
-    hasControl ? maintainerScripts(control) : [],
-    hasControl ? controlledName(control) : undefined,
-  );
+  const files =
+    setup.methods.length > 0
+      ? classifyTree({ ...setup.options, skips: setup.skips }, hasControl ? CONTROL_FOLDER : undefined)
+      : new Workspace(setup.options);
+  const [scope, scriptlets] = [wholePackage(files, setup), hasControl ? maintainerScripts(control) : []];
+  const title = (hasControl ? controlledName(control) : undefined) ?? scope.title;
+  return { ...(await analyse(setup, indexes, { files, scriptlets }, { ...scope, title })), scriptlets };
 }
 
 async function scanFile(path: string, options: ScanOptions): Promise<Scanned> {
-  const analysis = await prepare({ ...options, buildroot: undefined, skipDocs: false });
+  const setup = await setUp({ ...options, buildroot: undefined, skipDocs: false });
+  const indexes = await openIndexes(setup);
   const given = lstat(path)?.isSymbolicLink() ? realPath(path) : path;
-  const scanned = await analyseWhole(
-    analysis,
-    () => addFiles(analysis.workspace, analysis.inputSettings, [given]),
-    [],
+  const files = classifyFiles([given], { ...setup.options, skips: setup.skips });
+  let isTaken = false;
+  const outcome = await analyse(
+    setup,
+    indexes,
+    { files, picked: () => (isTaken = true) },
+    wholePackage(files, setup),
   );
-  if (analysis.workspace.taken.size === 0 && scanned.report.diagnostics.length === 0) {
-    const message = 'is neither a folder, a .deb, an .rpm nor a file that an active method reads';
-    scanned.report.diagnostics.push({ level: 'warning', method: null, file: path, message });
-  }
-  return scanned;
-}
-
-/** @internal Unpacks a package below the folder. `fill` lists its files. Damage gives an InputError in place of `built`. */
-export async function openPackage(
-  path: string,
-  format: PackageFormat,
-  folder: string,
-  options: ScanOptions,
-): Promise<{ analysis: Analysis; built: BuiltPackage | InputError; fill(): void }> {
-  const [root, control] = [`${folder}/root`, `${folder}/control`];
-  mkdirSync(root);
-  const analysis = await prepare({ ...options, buildroot: root, packageFormat: format });
-  const { unpack } = await import('../packages/archives/unpack.js');
-  let built: BuiltPackage;
-  try {
-    // A plug-in may read any file.
-    const skipsData = !options.methodsDirs?.length && !options.fileattrs?.length;
-    built = await unpack(path, format, { root, control, skipsData });
-  } catch (error) {
-    if (error instanceof InputError) return { analysis, built: error, fill: () => {} };
-    throw error;
-  }
-  const { architecture } = built.record;
-  analysis.workspace.options.architecture = architecture;
-  analysis.indexes.architecture = isNeutral(architecture) ? undefined : architecture;
-  const { inputSettings } = analysis;
-  const wants = (file: string): boolean =>
-    inputSettings.wants(file) && !(options.skipDocs !== false && built.documents.has(file));
-  return { analysis, built, fill: () => addTree(analysis.workspace, { ...inputSettings, wants }) };
+  if (isTaken || outcome.diagnostics.length > 0) return outcome;
+  const message = 'is neither a folder, a .deb, an .rpm nor a file that an active method reads';
+  return { ...outcome, diagnostics: [warning(message, path)] };
 }
 
 async function scanPackage(
@@ -141,15 +60,19 @@ async function scanPackage(
   folder: string,
   options: ScanOptions,
 ): Promise<Scanned> {
-  const { analysis, built, fill } = await openPackage(path, format, folder, options);
-  if (built instanceof InputError) {
-    analysis.fail(`cannot read the package: ${built.message}`, path);
-    return analyseWhole(analysis, fill, []);
+  const opened = await openPackage(path, format, folder, options);
+  if (opened instanceof InputError) {
+    const [setup, files] = [await setUp(options), new Workspace(options)];
+    setup.messages.fail(`cannot read the package: ${opened.message}`, path);
+    return analyse(setup, await openIndexes(setup), { files }, wholePackage(files, setup));
   }
-  const scanned = await analyseWhole(analysis, fill, built.scriptlets, built.record.name);
-  scanned.report.packages[0]!.name = built.record.name;
-  if (built.policies?.length) scanned.report.packages[0]!.policies = built.policies;
-  return { ...scanned, built };
+  const {
+    setup,
+    files,
+    scope,
+    built: { scriptlets },
+  } = opened;
+  return { ...(await analyse(setup, await openIndexes(setup), { files, scriptlets }, scope)), scriptlets };
 }
 
 /** @internal Scans a tree, a built package or one file. A package's files are there only until `use` is done. */
@@ -160,11 +83,9 @@ export async function scanning<T>(
 ): Promise<T> {
   if (!target) throw new UsageError('a buildroot is needed, or a package or a file');
   const finish = (scanned: Scanned): T | Promise<T> => {
-    if (options.spec === undefined && (options.with?.length || options.without?.length)) {
-      const message = '--with and --without set the build conditions of a spec; name it with --spec';
-      scanned.report.diagnostics.unshift({ level: 'warning', method: null, file: null, message });
-    }
-    return use(scanned);
+    if (options.spec !== undefined || !(options.with?.length || options.without?.length)) return use(scanned);
+    const message = '--with and --without set the build conditions of a spec; name it with --spec';
+    return use({ ...scanned, diagnostics: [warning(message), ...scanned.diagnostics] });
   };
   if (!stat(target)?.isFile()) return finish(await scanTree(target, options));
   if (options.spec !== undefined) {
@@ -185,5 +106,5 @@ export async function scanning<T>(
  * are left out.
  */
 export async function scan(target: string, options: ScanOptions = {}): Promise<Report> {
-  return scanning(target, options, ({ report }) => report);
+  return scanning(target, options, (scanned) => interruptibly(() => reportOf(scanned)));
 }

@@ -8,7 +8,7 @@ export type SourceLines = (file: string, line: number) => string | undefined;
 
 /** Looks up the lines that a report points to, in the package's files, its scriptlets or its spec. */
 export function sourceLinesOf(
-  { analysis, scriptlets }: Pick<Scanned, 'analysis' | 'scriptlets'>,
+  { files, scriptlets = [] }: Pick<Scanned, 'files' | 'scriptlets'>,
   spec?: string,
 ): SourceLines {
   const textOf = (path: string): string => {
@@ -16,7 +16,7 @@ export function sourceLinesOf(
     if (source) {
       return 'text' in source ? source.text : decodeText(readRange(source.diskPath, 0, LIMITS.scriptSize));
     }
-    const file = analysis.workspace.files.get(path);
+    const file = files.files.get(path);
     if (!file) return path === spec ? readUserText(path, 'the spec') : '';
     return file.kind === 'script' || file.kind === 'text'
       ? decodeText(file.readSync(0, LIMITS.scriptSize))

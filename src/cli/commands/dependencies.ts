@@ -1,6 +1,6 @@
 import type { DependencyType } from '../../model/report.js';
 import { type Command, defineCommand } from '../command.js';
-import { generate, prepareGenerator } from '../generator.js';
+import { analyseNamed, printDependencies, setUpGenerator } from '../generator.js';
 import { ANALYSIS, FILE_LIST } from '../options.js';
 
 function commandFor(type: DependencyType, set: string, summary: string): Command {
@@ -13,7 +13,10 @@ function commandFor(type: DependencyType, set: string, summary: string): Command
       [`$0 ${type} /usr/bin/zgrep`, 'One installed file'],
       [`find root -type f | $0 ${type} --buildroot root`, 'Files from standard input'],
     ],
-    run: async (files, args) => generate(await prepareGenerator(args, { sets: [set] }), type, files, args),
+    async run(files, args) {
+      const setup = await setUpGenerator(args, { sets: [set] });
+      return printDependencies(await analyseNamed(setup, files, args), type, args);
+    },
   });
 }
 

@@ -1,5 +1,5 @@
 import { compareBytes, printable } from '../../model/text.js';
-import { prepare } from '../../pipeline/file-list.js';
+import { setUp } from '../../pipeline/setup.js';
 import { idOf } from '../../core/job.js';
 import { defineCommand } from '../command.js';
 import { choice } from '../option-types.js';
@@ -19,9 +19,8 @@ export const methods = defineCommand({
   },
   examples: [['$0 methods --methods "yes, noperl"', 'See what the rules turn off']],
   async run(_, args) {
-    const analysis = await prepare(libraryOptions(args));
-    const active = analysis.select();
-    const rows = analysis.methods
+    const { found, methods: active, messages } = await setUp(libraryOptions(args));
+    const rows = found
       .map((method) => ({ method: idOf(method), active: active.includes(method), origin: method.origin }))
       .sort((a, b) => compareBytes(a.method, b.method));
     const width = Math.max(...rows.map((row) => row.method.length));
@@ -33,6 +32,6 @@ export const methods = defineCommand({
               `${row.method.padEnd(width)}  ${row.active ? 'active' : 'off   '}  ${printable(row.origin)}`,
           ),
     );
-    return printDiagnostics(analysis.diagnostics);
+    return printDiagnostics(messages.all);
   },
 });

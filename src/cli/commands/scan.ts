@@ -3,7 +3,7 @@ import { specLines } from '../../report/text.js';
 import { defineCommand } from '../command.js';
 import { text } from '../option-types.js';
 import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
-import { printReport, printsListsOnly } from '../print-report.js';
+import { printOutcome } from '../print-report.js';
 
 export const scan = defineCommand({
   name: 'scan',
@@ -19,9 +19,8 @@ export const scan = defineCommand({
   ],
   async run([operand], args) {
     const target = operand ?? args.buildroot ?? process.env.RPM_BUILD_ROOT;
-    const options = { ...libraryOptions(args), listsOnly: printsListsOnly(args) };
-    return scanning(target, options, ({ analysis, report }) =>
-      printReport(report, analysis, args, () => specLines(report, args.spec !== undefined)),
+    return scanning(target, libraryOptions(args), (outcome) =>
+      printOutcome(outcome, args, { text: () => specLines(outcome, args.spec !== undefined) }),
     );
   },
 });

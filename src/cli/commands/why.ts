@@ -2,7 +2,7 @@ import { scanning } from '../../scan/scan.js';
 import { sourceLinesOf } from '../../scan/source-lines.js';
 import { defineCommand } from '../command.js';
 import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
-import { printReport } from '../print-report.js';
+import { printOutcome } from '../print-report.js';
 import { say, wantsColour } from '../terminal.js';
 
 export const why = defineCommand({
@@ -15,12 +15,12 @@ export const why = defineCommand({
     const { reportAbout, whyLines } = await import('../../report/why.js');
     const options = { ...libraryOptions(args), findOwners: true };
     return scanning(target, options, (scanned) => {
-      const report = reportAbout(subject, scanned.report, scanned.weighed);
+      const report = reportAbout(subject, scanned);
       if (report.findings.length + report.skipped.length === 0) {
         say(`reqprov: nothing in ${target} uses '${subject}'`);
       }
       const settings = { sourceLine: sourceLinesOf(scanned, options.spec), colour: wantsColour() };
-      return printReport(report, scanned.analysis, args, () => whyLines(report, settings));
+      return printOutcome(scanned, args, { text: () => whyLines(report, settings), json: () => report });
     });
   },
 });

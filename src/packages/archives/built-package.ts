@@ -1,15 +1,6 @@
 import { InputError } from '../../model/errors.js';
-import type { PackageFormat, PackageRecord } from '../../model/package.js';
+import type { PackageFormat, PackageRecord, PackageScriptlet } from '../../model/package.js';
 import type { Policy } from '../../model/report.js';
-
-export interface PackageScriptlet {
-  /** Such as `post` or `postinst`. */
-  name: string;
-  /** What stands for its file in a report. */
-  label: string;
-  /** A maintainer script's file, or an rpm's text and the program that reads it. */
-  source: { diskPath: string } | { text: string; interpreter: string };
-}
 
 /** A .deb or .rpm, unpacked. Nothing that comes later needs to know how it was stored. */
 export interface BuiltPackage {

@@ -1,7 +1,7 @@
 import { parseControl } from '../../formats/deb-control.js';
 import { readRegularText } from '../../system/files.js';
 import { Tree } from '../../system/tree.js';
-import type { PackageScriptlet } from './built-package.js';
+import type { PackageScriptlet } from '../../model/package.js';
 
 /** Where a tree that dpkg-deb builds from has its control files. */
 export const CONTROL_FOLDER = '/DEBIAN';

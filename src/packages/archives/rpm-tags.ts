@@ -1,9 +1,8 @@
 /** What an rpm's main header says: its files, relations and scriptlets. The numbers are those of rpm's tags. */
 import { groupBy } from '../../model/collections.js';
 import { baseName } from '../../model/paths.js';
-import type { PackageRecord } from '../../model/package.js';
+import type { PackageScriptlet, PackageRecord } from '../../model/package.js';
 import type { Policy } from '../../model/report.js';
-import type { PackageScriptlet } from './built-package.js';
 import type { RpmHeader } from './rpm-header.js';
 import { checkLimits, memberPath } from './tree-writer.js';
 

@@ -2,8 +2,7 @@
 import { wordSet } from '../../model/collections.js';
 import { oneOf } from '../../model/dependency.js';
 import { PRIMARY_PATH, isNeutral } from '../../model/package.js';
-import { LEAN_TYPES } from '../../model/report.js';
-import { tagOf } from '../../model/tags.js';
+import { TYPE_OF_NEED, tagOf } from '../../model/tags.js';
 import { compareVersions, satisfies } from '../../model/version.js';
 import type { Dialect } from './dialect.js';
 import { parseRpm } from './relation.js';
@@ -39,5 +38,5 @@ export const RPM: Dialect = {
   indexAdvice: "--index dnf, or the URL of a repository's folder with repodata",
   sourceFile: (name) => `${name}.spec`,
   source: 'the spec',
-  lineFor: (dependency, need, scriptlet) => `${tagOf(LEAN_TYPES[need], scriptlet)}: ${dependency}`,
+  lineFor: (dependency, need, scriptlet) => `${tagOf(TYPE_OF_NEED[need], scriptlet)}: ${dependency}`,
 };

@@ -77,7 +77,7 @@ export async function filesOfAttribute(
   );
   const ask = async (key: 'magic' | 'mime'): Promise<Magic | undefined> =>
     candidates.length > 0 && (include[key] ?? exclude[key])
-      ? magicOf(job.workspace, key === 'magic' ? 'description' : 'mime')
+      ? magicOf(job, key === 'magic' ? 'description' : 'mime')
       : undefined;
   const [descriptions, types] = await Promise.all([ask('magic'), ask('mime')]);
 

@@ -12,6 +12,7 @@ import { userFolder } from '../../system/files.js';
 import { describeFailure } from '../../system/process.js';
 import { filesOfAttribute } from './attribute-match.js';
 import type { MacroEngine } from '../macros/engine.js';
+import { type EngineSource, engineFor } from '../macros/run-engine.js';
 import { filesMatching } from '../macros/startup.js';
 import { splitDependencies, splitWords } from '../macros/words.js';
 
@@ -100,16 +101,13 @@ function methodsOf(engine: MacroEngine, name: string, origin: string): Method[] 
   });
 }
 
-/** Loads the `.attr` files of the folders into the engine. One that is faulty is reported, and the rest are used. */
-export function loadFileattrs(
-  engine: MacroEngine,
-  folders: readonly string[],
-  fail: (path: string, message: string) => void,
-): Method[] {
+/** Loads the `.attr` files of the folders. One that is faulty is reported, and the rest are used. */
+export function loadFileattrs(folders: readonly string[], source: EngineSource): Method[] {
+  const engine = engineFor(source);
   const paths = folders.flatMap((folder) =>
     filesMatching('*.attr', userFolder(folder, 'the attribute folder')),
   );
-  return paths.flatMap((path) => {
+  const methods = paths.flatMap((path) => {
     const name = basename(path, '.attr');
     // reqprov's own plug-in would only start reqprov again.
     if (name === 'reqprov') return [];
@@ -121,10 +119,13 @@ export function loadFileattrs(
       }
       engine.loadFile(path);
     } catch (error) {
-      fail(path, causeOf(error));
+      source.messages.fail(causeOf(error), path);
     }
     return methodsOf(engine, name, path);
   });
+  // As with rpm, the command line has the last word.
+  for (const text of source.options.define ?? []) engine.define(text);
+  return methods;
 }
 
 function isKeyOf(attribute: string, macro: string): boolean {

@@ -2,12 +2,15 @@
 import { alternativesOf, oneOf } from '../../model/dependency.js';
 import { type Observation, type Observed, isPublic } from '../../model/observation.js';
 import { isInside, tidyPath } from '../../model/paths.js';
-import type { Finding, Report, SkipReason } from '../../model/report.js';
+import type { SkipReason } from '../../model/report.js';
 import type { Use } from '../../model/use.js';
-import type { Analysis } from '../../pipeline/analysis.js';
-import { prepare } from '../../pipeline/file-list.js';
+import { Workspace } from '../../core/workspace.js';
+import { type Outcome, decide } from '../../pipeline/pipeline.js';
+import { openIndexes, setUp } from '../../pipeline/setup.js';
+import { wholePackage } from '../../pipeline/whole-package.js';
+import { type Resolved, resolve } from '../../resolve/resolve.js';
 import type { ScanOptions } from '../../pipeline/options.js';
-import { loadSpec } from '../subpackages/spec-scan.js';
+import { loadSpec } from '../subpackages/load-spec.js';
 import { WITHHELD } from '../macros/macro-host.js';
 import { BuildBase } from './base.js';
 import { setDeclaredAside } from './declared.js';
@@ -87,42 +90,40 @@ function withPackageName(finding: Use): Use {
   return isPlain ? { ...finding, dependency: owners[0]!, owners: undefined } : finding;
 }
 
-function isAmong(names: ReadonlySet<string>): (finding: Finding) => boolean {
+function isAmong(names: ReadonlySet<string>): (use: Use) => boolean {
   return ({ dependency, path = '', owners = [] }) =>
     [...alternativesOf(dependency), path, ...owners].some((name) => names.has(name));
 }
 
-export async function buildRequires(
-  specPath: string,
-  options: BuildRequiresOptions,
-): Promise<{ analysis: Analysis; report: Report }> {
-  const analysis = await prepare({ ...options, findOwners: true, policy: 'strict' });
+export async function buildRequires(specPath: string, options: BuildRequiresOptions): Promise<Outcome> {
+  const setup = await setUp({ ...options, findOwners: true, policy: 'strict' });
+  const indexes = await openIndexes(setup);
   const setFolders: Parameters<typeof loadSpec>[3] = (engine) =>
     Object.entries(FOLDERS).forEach(([name, path]) => engine.set(name, path));
-  const spec = await loadSpec(analysis, specPath, options, setFolders, true);
+  const spec = await loadSpec(setup, specPath, options, setFolders, true);
   // Most commands in macros only make an option. One that decides a condition or a command gets a warning there.
   for (const { level, line, message } of spec.problems.filter((one) => !one.message.endsWith(WITHHELD))) {
-    analysis.diagnostics.push({ level, method: null, file: specPath, line, message });
+    setup.messages.all.push({ level, method: null, file: specPath, line, message });
   }
   const { sections, folders } = spec;
   const folder = tidyPath(`${FOLDERS._builddir}/${folders.unpacked}`);
-  const tree = new SourceTree(analysis.workspace.options, options.sources, folder);
+  const tree = new SourceTree(setup.options, options.sources, folder);
   const base = new BuildBase(options.base);
   const ownFolders = [TOP, folders.sources].filter((path) => path.length > 1);
 
-  const observed = await observeBuild(analysis, tree, { specPath, sections, folder, top: FOLDERS._builddir });
-  const results = await analysis.resolve(
-    observed.filter(({ kind }) => kind !== 'code').map((use) => unlessExcused(use, tree, base, ownFolders)),
-  );
-  results.findings = results.findings.map(withPackageName);
-  setMinorAside(results);
-  setAside(results, 'excluded', IN_BASE, isAmong(base.names));
+  const observed = await observeBuild(setup, tree, { specPath, sections, folder, top: FOLDERS._builddir });
+  // A build installs none of its own files, so none of them can meet a requirement.
+  const noFiles = new Workspace(setup.options);
+  const lookUp = (observations: Observed[]): Promise<Resolved> =>
+    resolve(observations, noFiles, indexes, setup.options);
+  const found = await lookUp(observed.map((use) => unlessExcused(use, tree, base, ownFolders)));
+  let results = setMinorAside({ ...found, findings: found.findings.map(withPackageName) });
+  results = setAside(results, 'excluded', IN_BASE, isAmong(base.names));
   if (sections.changePath()) {
     const own = new Set(spec.packages.map(({ name }) => name));
-    setAside(results, 'self', 'the spec builds it, and changes PATH', isAmong(own));
+    results = setAside(results, 'self', 'the spec builds it, and changes PATH', isAmong(own));
   }
-  if (options.missing) await setDeclaredAside(analysis, results, spec, base);
-  const { report } = analysis.report(results, [{ ...analysis.wholeScope(), owns: () => false }], false);
-  report.packages[0]!.name = spec.packages[0]!.name;
-  return { analysis, report };
+  if (options.missing) results = await setDeclaredAside(results, spec, base, indexes, lookUp);
+  const scope = { ...wholePackage(noFiles, setup), name: spec.packages[0]!.name, isWhole: false };
+  return decide(results, noFiles, [scope], setup, { indexes });
 }

@@ -27,7 +27,7 @@ export async function buildDependsLine(
   indexes: Indexes,
 ): Promise<{ line: string; warnings: Diagnostic[] }> {
   const { lines, warnings } = await indexes.withPackages((sets) =>
-    substvars(report, {
+    substvars(report.findings, {
       name: undefined,
       essential: indexes.essential(),
       universe: new Universe('deb', sets),

@@ -2,14 +2,14 @@
 import type { Step } from '../../model/facts.js';
 import type { Observed } from '../../model/observation.js';
 import { HOLE, shellQuoted } from '../../model/text.js';
-import type { Analysis } from '../../pipeline/analysis.js';
-import { relocated } from '../../core/texts.js';
+import type { Setup } from '../../pipeline/setup.js';
+import { relocated, textFile } from '../../core/batch.js';
 import { shellLinesOf } from '../subpackages/spec-scriptlets.js';
 import type { BuildSections } from '../spec/build-sections.js';
 import { UNEXPANDED } from '../spec/file-list.js';
 import type { SpecLine } from '../spec/lines.js';
-import { idOf } from '../../core/job.js';
-import { runOnWorkspace } from '../../core/run-methods.js';
+import { type Method, idOf } from '../../core/job.js';
+import { runMethods } from '../../core/run-methods.js';
 import type { SourceTree } from './source-tree.js';
 
 const SECTIONS = ['prep', 'conf', 'build', 'install', 'check'];
@@ -26,9 +26,9 @@ export interface Build {
 
 /** The shell method follows shell scripts where they are run. Those in other languages are left to their own methods. */
 async function observeOtherScripts(
-  analysis: Analysis,
+  { options, target }: Setup,
   tree: SourceTree,
-  methods: Analysis['methods'],
+  methods: readonly Method[],
   calls: readonly Observed[],
 ): Promise<Observed[]> {
   const run = (kind: 'command' | 'path'): Set<string> =>
@@ -43,41 +43,42 @@ async function observeOtherScripts(
       ),
     );
   const [started, read] = [run('command'), run('path')];
-  const observations = await runOnWorkspace(tree, methods, {
-    log: analysis.options.log,
+  const observations = await runMethods(['req'], methods, {
+    files: tree,
+    target,
+    log: options.log,
     offers: (method, path) => started.has(path) || (read.has(path) && method.name !== 'shebang'),
   });
   const isOwn = (one: Observed): boolean =>
     one.kind === 'module'
-      ? one.modules.some(({ files }) => files.some((file) => tree.holds(file)))
-      : one.kind === 'capability' && !!one.provider && tree.holds(one.provider.file);
+      ? one.modules.some(({ files }) => files.some((file) => tree.hasModule(file)))
+      : one.kind === 'capability' && !!one.provider && tree.hasModule(one.provider.file);
   return observations.filter((one) => !isOwn(one));
 }
 
 export async function observeBuild(
-  analysis: Analysis,
+  setup: Setup,
   tree: SourceTree,
   { specPath, sections, folder, top }: Build,
 ): Promise<Observed[]> {
+  const { methods, target, messages } = setup;
   const scripts = new Map(SECTIONS.map((name) => [`/sbin/.${name}`, sections.linesOf(name)]));
   const start = `set -e; export RPM_BUILD_DIR=${shellQuoted(top)}; cd ${shellQuoted(folder)}`;
   for (const [path, lines] of scripts) {
-    const text = [start, ...shellLinesOf(analysis, lines, specPath, false)].join('\n');
+    const text = [start, ...shellLinesOf(messages, lines, specPath, false)].join('\n');
     tree.listed.add(path);
-    const facts = { path, diskPath: path, kind: 'script', executable: true, linkTarget: undefined } as const;
-    tree.add({ ...facts, size: Buffer.byteLength(text), interpreter: 'bash' }, text);
+    tree.add(textFile({ path, interpreter: 'bash' }, text), text);
   }
-  const methods = analysis.select().filter(({ set }) => set === 'req');
-  const isShell = (method: (typeof methods)[number]): boolean => idOf(method) === SHELL;
-  const calls = await runOnWorkspace(tree, methods.filter(isShell), {});
+  const isShell = (method: Method): boolean => idOf(method) === SHELL;
+  const calls = await runMethods(['req'], methods.filter(isShell), { files: tree, target });
   const others = await observeOtherScripts(
-    analysis,
+    setup,
     tree,
     methods.filter((method) => !isShell(method)),
     calls,
   );
   for (const path of tree.autoconfScripts) {
-    analysis.warn(
+    messages.warn(
       "Autoconf's scripts are not followed, so what this one looks for is not known",
       tree.shownName(path),
     );
@@ -97,9 +98,9 @@ export async function observeBuild(
       const { line, text = '' } = specLineOf({ file, line: observation.line }) ?? {};
       const macro = observation.command!.startsWith('%') && UNEXPANDED.exec(observation.command!)?.[0];
       if (macro) {
-        analysis.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
+        messages.warn(`the macro ${macro} is not defined, so what it runs is not known`, specPath, line);
       } else if (text.includes(HOLE)) {
-        analysis.warn(
+        messages.warn(
           'what the line runs depends on a command that runs only with --allow-shell',
           specPath,
           line,

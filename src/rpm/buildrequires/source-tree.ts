@@ -62,7 +62,7 @@ export class SourceTree extends Workspace {
   }
 
   /** Whether any folder of it holds this relative path: a build sets its own module paths in too many ways to follow. */
-  holds(file: string): boolean {
+  hasModule(file: string): boolean {
     this.byName ??= groupBy(
       Array.from(this.tree?.walk(() => {}) ?? [], ([path]) => path),
       baseName,

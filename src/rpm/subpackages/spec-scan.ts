@@ -1,68 +1,36 @@
-import { dirname } from 'node:path';
+/** A buildroot, as the packages of its spec. */
+import { classifyTree } from '../../core/inputs.js';
+import { idOf } from '../../core/job.js';
+import type { RunInput } from '../../core/run-methods.js';
+import type { Workspace } from '../../core/workspace.js';
+import type { Indexes } from '../../indexes/indexes.js';
 import { getOrCreate, groupBy } from '../../model/collections.js';
 import { sortedSet } from '../../model/text.js';
-import type { MacroEngine } from '../macros/engine.js';
-import { BuildrootListing } from '../spec/contents.js';
-import { type BuildInstructions, type Spec, readSpec } from '../spec/reader.js';
-import { standInsFor } from '../spec/stand-ins.js';
-import { addTree } from '../../core/inputs.js';
-import { idOf } from '../../core/job.js';
-import { readUserText } from '../../system/files.js';
-import { ownFile } from '../../system/installation.js';
-import type { Analysis, Reported } from '../../pipeline/analysis.js';
 import type { ScanOptions } from '../../pipeline/options.js';
-import { engineFor } from '../attributes/rpm-support.js';
-import { observeSpecScriptlets } from './spec-scriptlets.js';
-import { Subpackage, settingsOf } from './subpackages.js';
+import { type Outcome, decide, observe } from '../../pipeline/pipeline.js';
+import type { Setup } from '../../pipeline/setup.js';
+import { type Resolved, resolve } from '../../resolve/resolve.js';
+import { BuildrootListing } from '../spec/contents.js';
+import { type LoadedSpec, loadSpec } from './load-spec.js';
+import { specScriptlets } from './spec-scriptlets.js';
+import { Subpackage, methodsOf, settingsOf } from './subpackages.js';
 import { withoutUnpackaged } from './unpackaged.js';
-
-export interface LoadedSpec extends Spec {
-  path: string;
-  engine: MacroEngine;
-}
 
 const SHOWN_STRAYS = 10;
 
-export async function loadSpec(
-  analysis: Analysis,
-  path: string,
-  options: Pick<ScanOptions, 'with' | 'without'>,
-  prepare?: (engine: MacroEngine) => void,
-  isForBuild = false,
-): Promise<LoadedSpec & BuildInstructions> {
-  const text = readUserText(path, 'the spec');
-  const conditions = (['with', 'without'] as const).flatMap((word) =>
-    (options[word] ?? []).map((name) => `_${word}_${name} --${word}-${name}`),
-  );
-  const engine = engineFor(analysis, conditions);
-  if (!engine.table.get('add_findreq_skiplist')) engine.loadFile(ownFile('share/rpm/macros.alt'));
-  if (!engine.table.get('def_with')) engine.loadFile(ownFile('share/rpm/macros.switches'));
-  engine.standIn = standInsFor(analysis.workspace.buildroot);
-  prepare?.(engine);
-  const { buildDir } = analysis.options;
-  return {
-    ...(await readSpec(engine, text, path, {
-      folders: [...(buildDir ? [buildDir] : []), dirname(path), '.'],
-      isForBuild,
-    })),
-    path,
-    engine,
-  };
-}
-
 /** Walks the buildroot and shares it out. `strays` are the files that no `%files` section speaks of. */
 export async function shareOut(
-  analysis: Analysis,
+  setup: Setup,
   { packages, path, engine }: LoadedSpec,
-): Promise<{ subpackages: Subpackage[]; strays: Set<string> }> {
-  const { workspace } = analysis;
-  const fail = (message: string, line?: number): void => analysis.fail(message, path, line);
-  const settings = await settingsOf(engine, fail, (message) => analysis.warn(message, path));
-  analysis.isForRpm = true;
-  addTree(workspace, analysis.inputSettings);
+): Promise<{ files: Workspace; subpackages: Subpackage[]; strays: Set<string> }> {
+  const { options, skips, messages } = setup;
+  const fail = (message: string, line?: number): void => messages.fail(message, path, line);
+  const settings = await settingsOf(engine, fail, (message) => messages.warn(message, path));
+  const workspace = classifyTree({ ...options, skips });
   const listing = new BuildrootListing(workspace.buildroot!, workspace.listed);
   const strays = new Set(workspace.files.keys());
-  const subpackages = packages.map((spec) => {
+  const subpackages: Subpackage[] = [];
+  for (const spec of packages) {
     const contents = listing.contentsOf(spec.files ?? []);
     for (const taken of [...contents.files.keys(), ...contents.excluded]) strays.delete(taken);
     for (const [installed, { mode }] of contents.files) {
@@ -71,70 +39,68 @@ export async function shareOut(
         workspace.add({ ...file, executable: (mode & 0o111) !== 0 });
       }
     }
-    const subpackage = new Subpackage(analysis, spec, contents, settings);
-    subpackage.applyRules(fail);
-    return subpackage;
-  });
-  return { subpackages, strays };
+    subpackages.push(
+      new Subpackage(setup, spec, contents, settings, await methodsOf(spec, settings, setup, fail)),
+    );
+  }
+  return { files: workspace, subpackages, strays };
 }
 
 /** Runs each method once, on the files of all the packages that want it. */
-export async function analyseSubpackages(
-  analysis: Analysis,
+export async function resolveSubpackages(
+  setup: Setup,
+  indexes: Indexes,
+  { files, scriptlets }: Pick<RunInput, 'files' | 'scriptlets'>,
   subpackages: readonly Subpackage[],
-  specPath?: string,
-): Promise<Reported> {
+): Promise<Resolved> {
   const owners = new Map<string, Subpackage[]>();
   for (const subpackage of subpackages) {
     for (const path of [...subpackage.contents.files.keys(), ...subpackage.strays]) {
       getOrCreate(owners, path, () => []).push(subpackage);
     }
   }
-  analysis.workspace.groupOf = (path) =>
-    owners
-      .get(path)
-      ?.map(({ name }) => name)
-      .join();
-  const offers = (method: string, path: string): boolean =>
-    owners.get(path)?.some((owner) => owner.offers(method, path)) ?? false;
-  const methods = analysis.methods.filter((method) =>
-    subpackages.some((subpackage) => subpackage.methods.has(idOf(method))),
+  const methods = setup.found.filter((method) => subpackages.some((one) => one.methods.has(idOf(method))));
+  const observations = await observe(
+    { ...setup, methods },
+    {
+      files,
+      scriptlets,
+      offers: (method, path) => owners.get(path)?.some((owner) => owner.offers(idOf(method), path)) ?? false,
+      groupOf: (path) =>
+        owners
+          .get(path)
+          ?.map(({ name }) => name)
+          .join(),
+    },
   );
-  const observations = await analysis.run(methods, (method, path) => offers(idOf(method), path));
-  const ofScriptlets =
-    specPath === undefined ? [] : await observeSpecScriptlets(analysis, subpackages, specPath);
-  const results = await analysis.resolve(observations.concat(ofScriptlets));
-  return analysis.report(withoutUnpackaged(results, subpackages, analysis.workspace), subpackages, true);
+  const resolved = await resolve(observations, files, indexes, {
+    ...setup.options,
+    contentsFormat: 'rpm',
+    needsOwners: ({ facts }) => facts?.isCautious === true,
+  });
+  return withoutUnpackaged(resolved, subpackages, files);
 }
 
-export async function scanWithSpec(analysis: Analysis, options: ScanOptions): Promise<Reported> {
-  analysis.select();
-  const spec = await loadSpec(analysis, options.spec!, options);
+export async function scanWithSpec(setup: Setup, indexes: Indexes, options: ScanOptions): Promise<Outcome> {
+  const { messages } = setup;
+  const spec = await loadSpec(setup, options.spec!, options);
   for (const { level, line, message } of spec.problems) {
-    analysis.diagnostics.push({ level, method: null, file: spec.path, line, message });
+    messages.all.push({ level, method: null, file: spec.path, line, message });
   }
-  const { subpackages, strays } = await shareOut(analysis, spec);
-  for (const [line, entries] of groupBy(
-    subpackages.flatMap(({ contents }) => contents.missing),
-    (entry) => entry.line,
-  )) {
-    analysis.warn(
-      `the buildroot has no ${entries
-        .slice(0, SHOWN_STRAYS)
-        .map(({ pattern }) => pattern)
-        .join(', ')}`,
-      spec.path,
-      line,
-    );
+  const { files, subpackages, strays } = await shareOut(setup, spec);
+  const missing = subpackages.flatMap(({ contents }) => contents.missing);
+  for (const [line, entries] of groupBy(missing, (entry) => entry.line)) {
+    const patterns = entries.slice(0, SHOWN_STRAYS).map(({ pattern }) => pattern);
+    messages.warn(`the buildroot has no ${patterns.join(', ')}`, spec.path, line);
   }
   for (const path of sortedSet(strays).slice(0, SHOWN_STRAYS)) {
-    analysis.warn('is in no package of the spec', path);
+    messages.warn('is in no package of the spec', path);
   }
   if (strays.size > SHOWN_STRAYS) {
-    analysis.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
+    messages.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
   }
   const built = subpackages.filter((subpackage) => subpackage.spec.files);
-  const { report, weighed } = await analyseSubpackages(analysis, built, spec.path);
-  built.forEach(({ spec: { policies } }, i) => policies && (report.packages[i]!.policies = policies));
-  return { report, weighed };
+  const scriptlets = specScriptlets(messages, built, spec.path);
+  const resolved = await resolveSubpackages(setup, indexes, { files, scriptlets }, built);
+  return decide(resolved, files, built, setup, { indexes });
 }

@@ -1,15 +1,22 @@
 import { InputError, UsageError } from '../../model/errors.js';
 import { holderOf } from '../../model/paths.js';
-import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Finding } from '../../model/report.js';
+import {
+  DEPENDENCY_TYPES,
+  type DependencyType,
+  type Evidence,
+  type Finding,
+  type Policy,
+} from '../../model/report.js';
 import { HOLE } from '../../model/text.js';
-import type { PackageScope } from '../../report/assemble.js';
+import type { PackageScope } from '../../need/weigh.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { posixRegex } from '../macros/posix-regex.js';
 import type { Contents } from '../spec/contents.js';
 import type { SpecPackage } from '../spec/reader.js';
-import { idOf } from '../../core/job.js';
+import { setupMethods } from '../../core/setup-methods.js';
+import { idOf, setOf } from '../../core/job.js';
 import { type Matcher, skipListMatcher } from '../../system/glob.js';
-import { type Analysis, setOf } from '../../pipeline/analysis.js';
+import type { Setup } from '../../pipeline/setup.js';
 
 /** What the macros of a spec say about all of its packages. */
 export interface SpecSettings {
@@ -50,43 +57,51 @@ export function settingsOf(
   }));
 }
 
+/** The ids of a package's methods. Its tag, or else the spec's macro, narrows what the command line's rules leave. */
+export async function methodsOf(
+  spec: SpecPackage,
+  settings: SpecSettings,
+  { found, methods, messages }: Setup,
+  fail: (message: string, line?: number) => void,
+): Promise<Set<string>> {
+  const ids = new Set<string>();
+  for (const set of ['req', 'prov'] as const) {
+    const tag = spec.rules[set];
+    // A name is accepted if either set has it: specs are written for other hosts too.
+    const active = await setupMethods(set, tag?.text ?? settings.rules[set], {
+      found,
+      warn: messages.warn,
+    }).catch((error: unknown) => {
+      if (!(error instanceof UsageError)) throw error;
+      fail(`${tag?.tag ?? `%_find${set}_method`}: ${error.message}`, tag?.line);
+      return methods;
+    });
+    for (const method of active) if (method.set === set && methods.includes(method)) ids.add(idOf(method));
+  }
+  return ids;
+}
+
 export class Subpackage implements PackageScope {
   readonly name: string;
-  /** The ids of the methods that its rules leave active. */
-  readonly methods = new Set<string>();
+  readonly policies: Policy[] | undefined;
+  readonly isSubpackage = true;
+  readonly isWhole = true;
   /** Files that no `%files` section is known to take, and which may therefore be this package's. */
   strays: ReadonlySet<string> = new Set();
 
   /** Whether a folder holds one of its files. rpm makes such a folder, even if no `%files` line names it. */
   readonly holds = holderOf(() => this.contents.files.keys());
 
+  /** `methods` has the ids of those that are active in it. */
   constructor(
-    private readonly analysis: Analysis,
+    private readonly setup: Setup,
     readonly spec: SpecPackage,
     readonly contents: Contents,
     private readonly settings: SpecSettings,
+    readonly methods: Set<string>,
   ) {
     this.name = spec.name.replaceAll(HOLE, '%(...)');
-  }
-
-  /** A tag, else the spec's macro, narrows what the command line's rules leave. */
-  applyRules(fail: (message: string, line?: number) => void): void {
-    const { analysis, spec, settings } = this;
-    const allowed = analysis.select();
-    for (const set of ['req', 'prov'] as const) {
-      const tag = spec.rules[set];
-      let active = allowed;
-      try {
-        // A name is accepted if either set has it: specs are written for other hosts too.
-        active = analysis.select({ methods: tag?.text ?? settings.rules[set] ?? '' });
-      } catch (error) {
-        if (!(error instanceof UsageError)) throw error;
-        fail(`${tag?.tag ?? `%_find${set}_method`}: ${error.message}`, tag?.line);
-      }
-      for (const method of active) {
-        if (method.set === set && allowed.includes(method)) this.methods.add(idOf(method));
-      }
-    }
+    this.policies = spec.policies;
   }
 
   /** Its files, but also its name and its Provides tags: all that a requirement may name. */
@@ -107,7 +122,7 @@ export class Subpackage implements PackageScope {
     return (
       isShipped &&
       this.methods.has(method) &&
-      this.analysis.allows(set, path) &&
+      this.setup.allows(set, path) &&
       !this.settings.skipLists[set]?.(path)
     );
   }
@@ -117,13 +132,13 @@ export class Subpackage implements PackageScope {
     return file === null ? this.methods.has(method) : this.offers(method, file);
   }
 
-  excludes(finding: Finding): boolean {
-    const { dependency, file } = this.settings.filters.get(finding.type)!;
+  excludes(finding: Omit<Finding, 'type'>, type: DependencyType): boolean {
+    const { dependency, file } = this.settings.filters.get(type)!;
     const isFromExcluded = !finding.scriptlet && file.some((pattern) => pattern.test(finding.file ?? ''));
     return (
       isFromExcluded ||
       dependency.some((pattern) => pattern.test(finding.dependency)) ||
-      this.analysis.excludes(finding)
+      this.setup.excludes(finding)
     );
   }
 }

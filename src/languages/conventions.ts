@@ -1,0 +1,25 @@
+/** What the stages must know of languages, so that none of them names one. */
+
+/** Every Python package has a file of this name, so only its folder tells which package is meant. */
+export const INDEX_FILES: readonly string[] = ['__init__.py'];
+
+/** What may stand before the `.so` of a compiled module, as in `a.abi3.so` and `a.cpython-311-x86_64-linux-gnu.so`. */
+export const INTERPRETER_TAG = /^(?:\.abi3|\.cpython-[\w-]+)?$/;
+
+/** The capabilities whose versions are decimal fractions: to Perl, 1.10 is less than 1.9. */
+export const DECIMAL_VERSIONS = /^perl\(/;
+
+/** By method, what an rpm host's own generators give too, in the spelling that its other packages have. */
+export const LEFT_TO_HOST: ReadonlyMap<string, RegExp> = new Map([
+  ['python', /^\(*python3dist\(/],
+  ['sysusers', /^\(*(?:user|group|groupmember)\(/],
+]);
+
+/** Whatever provides one of these capabilities needs the commands, even if no index says so. */
+export const IMPLIED_COMMANDS: readonly [capability: RegExp, commands: string[]][] = [
+  [/^pkgconfig(?:\(|$)/, ['pkg-config', 'pkgconf']],
+  [/^perl\(/, ['perl']],
+  [/^python3(?:dist\(|-devel$)/, ['python3']],
+  [/^cmake\(/, ['cmake']],
+  [/^rubygem\(/, ['ruby', 'gem']],
+];
