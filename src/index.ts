@@ -28,7 +28,7 @@ export type {
   Way,
 } from './method.js';
 export { UsageError } from './model/errors.js';
-export type { Observation } from './model/observation.js';
+export type { PublicObservation as Observation } from './model/observation.js';
 export type {
   DependencyType,
   Diagnostic,

@@ -13,7 +13,7 @@ import { hostsOf } from '../packages/relations/conventions.js';
 import { DIALECTS } from '../packages/relations/dialects.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { observe } from '../pipeline/pipeline.js';
-import { applyPolicy } from '../policy/policy.js';
+import { applyPolicy, strictType } from '../policy/policy.js';
 import { reportOf } from '../report/assemble.js';
 import { orderedDiagnostics, orderedSkips, orderedUses } from '../report/order.js';
 import { traceReport } from '../report/trace.js';
@@ -89,8 +89,8 @@ async function inspectFor(
       const { uses, skipped, weightOf, supplierOf } = weighed.packages[0]!;
       const open = orderedUses(
         uses
-          .filter((use) => !scope.excludes(use, use.type) && !supplierOf(use))
-          .map((use) => ({ use, type: use.type, weight: weightOf(use) })),
+          .filter((use) => !setup.excludes(use) && !supplierOf(use))
+          .map((use) => ({ use, type: strictType(use), weight: weightOf(use) })),
       );
       const macros = orderedSkips(
         skipped.filter(({ scriptlet, command = '' }) => scriptlet && DIALECTS[format].macro?.test(command)),

@@ -1,7 +1,7 @@
 /** Methods get their input in batches: the files, then the scriptlets, then the code that either hands to an interpreter. */
 import { writeFileSync } from 'node:fs';
 import type { Step } from '../model/facts.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
 import type { Evidence } from '../model/report.js';
 import { ClassifiedFile, type FileFacts } from './file.js';
@@ -10,7 +10,7 @@ import type { Job, Method } from './job.js';
 export interface Batch extends Pick<Job, 'workspace' | 'only' | 'groupOf'> {
   offers?(method: Method, path: string): boolean;
   /** Moves what was seen in a text to the file and line where that text stands. */
-  place?(observations: Observed[]): Observed[];
+  place?(observations: Observation[]): Observation[];
 }
 
 /** A text as a script for the methods. With a `folder`, it is also written there, for plug-ins that need a real file. */
@@ -34,7 +34,10 @@ export function takesText({ name, origin }: Method): boolean {
 }
 
 /** The same observation, with each of its lines moved to the place that `placeOf` gives. */
-export function relocated<T extends Observed>(observation: T, placeOf: (step: Step) => Partial<Evidence>): T {
+export function relocated<T extends Observation>(
+  observation: T,
+  placeOf: (step: Step) => Partial<Evidence>,
+): T {
   const facts = 'facts' in observation ? observation.facts : undefined;
   const ways = facts?.ways?.map((way) => ({
     ...way,

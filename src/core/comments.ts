@@ -1,6 +1,6 @@
 /** The comments that speak to reqprov, in files of any language. */
 import { LIMITS } from '../model/limits.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { Workspace } from './workspace.js';
 
 /** A comment's mark, with no open quote before it on the line. */
@@ -12,11 +12,11 @@ const LONGEST_LINE = 2000;
 export function commentsIn(
   { files }: Workspace,
   readers: ReadonlyMap<string, string>,
-  seen: readonly Observed[],
-): Observed[] {
+  seen: readonly Observation[],
+): Observation[] {
   const known = new Set<string | null>();
   for (const { kind, file } of seen) if (kind === 'comment') known.add(file);
-  const comments: Observed[] = [];
+  const comments: Observation[] = [];
   for (const [path, method] of readers) {
     const file = files.get(path);
     if (!file || (file.kind !== 'script' && file.kind !== 'text') || file.size > LIMITS.scriptSize) continue;

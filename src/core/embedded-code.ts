@@ -1,14 +1,15 @@
 /** Code that a file hands to an interpreter with an option such as `-e`. The methods for that interpreter's scripts read it. */
 import { PLAINLY, along } from '../model/facts.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import { baseName } from '../model/paths.js';
+import { ownNeed } from '../need/rules.js';
 import { type Batch, relocated, textFile } from './batch.js';
 import type { Workspace } from './workspace.js';
 
-export type Code = Extract<Observed, { kind: 'code' }>;
+export type Code = Extract<Observation, { kind: 'code' }>;
 
 /** What holds for the line that starts the interpreter holds for all of its code. */
-function placed(seen: Observed, path: string, origin: Code): Observed[] {
+function placed(seen: Observation, path: string, origin: Code): Observation[] {
   // The text may have holes where the script puts values in, so a fault in it proves nothing.
   if (['role', 'diagnostic', 'note', 'code', 'comment', 'search-path'].includes(seen.kind)) return [];
   const { file, scriptlet, chain = [], facts } = origin;
@@ -18,17 +19,21 @@ function placed(seen: Observed, path: string, origin: Code): Observed[] {
   ) as Code;
   const own = moved.facts?.ways ?? PLAINLY;
   const ways = (facts?.ways ?? PLAINLY).flatMap((way) => own.map((inner) => along(way, inner)));
+  // Code that copes without it does so whatever need its caller states, and the other way round.
+  const said = [facts?.stated, moved.facts?.stated].filter((one) => one !== undefined);
+  const stated =
+    said.find(({ need }) => need === 'optional') ?? (ownNeed({ ways }) === 'optional' ? undefined : said[0]);
   return [
     {
       ...moved,
-      type: moved.type === 'requires' ? origin.type : moved.type,
+      type: moved.type ?? origin.type,
       chain: [...chain, baseName(origin.interpreter), ...(moved.chain ?? [])],
       facts: {
         ...moved.facts,
         ways,
         isCautious: true,
         within: facts?.within,
-        stated: facts?.stated ?? moved.facts?.stated,
+        stated,
       },
     },
   ];

@@ -2,7 +2,7 @@
 import { failure } from '../model/diagnostics.js';
 import type { Distribution } from '../model/distribution.js';
 import { causeOf } from '../model/errors.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { Log } from '../model/report.js';
 import { compareBytes, sortedSet } from '../model/text.js';
 import type { Batch } from './batch.js';
@@ -20,7 +20,7 @@ export interface RunHooks {
 }
 
 /** @internal What methods saw in a batch without asking for the distribution. It holds for every other one too. */
-export type Reusable = Map<Method, { observations: Observed[]; picked: Parameters<Job['begin']>[0] }>;
+export type Reusable = Map<Method, { observations: Observation[]; picked: Parameters<Job['begin']>[0] }>;
 
 /** Built-in methods never wait, so they pause this often for signals, timers and the pipes of plug-ins. */
 const PAUSE_MILLISECONDS = 50;
@@ -31,7 +31,7 @@ export async function feedMethods(
   { workspace, only, offers, groupOf }: Batch,
   { target, reusable }: { target?: Distribution; reusable?: Reusable },
   { wrap, log, progress, picked: onPicked }: RunHooks = {},
-): Promise<Observed[]> {
+): Promise<Observation[]> {
   const own = sortedSet(workspace.files.keys()).map((path) => workspace.files.get(path)!);
   const sorted = only ? [...own, ...only].sort((a, b) => compareBytes(a.path, b.path)) : own;
   let [done, total, lastPause] = [0, 0, Date.now()];
@@ -42,11 +42,11 @@ export async function feedMethods(
   };
   const readers = new Map<string, string>();
   const taken = new Set<string>();
-  const runOne = async (method: Method): Promise<Observed[]> => {
+  const runOne = async (method: Method): Promise<Observation[]> => {
     const id = idOf(method);
     const earlier = reusable?.get(method);
     const result = earlier ?? { observations: [], picked: [] };
-    const emit = (observation: Observed): void => void result.observations.push(observation);
+    const emit = (observation: Observation): void => void result.observations.push(observation);
     const begin: Job['begin'] = (picked) => {
       total += (result.picked = picked).length;
       for (const { path, kind } of picked) {
@@ -76,7 +76,7 @@ export async function feedMethods(
   for (const { path, kind } of log ? sorted : []) {
     if (!taken.has(path)) log!(2, `${path}: taken by no method (${kind})`);
   }
-  const faults = workspace.unreadable.map((fault): Observed => ({ kind: 'diagnostic', ...fault }));
+  const faults = workspace.unreadable.map((fault): Observation => ({ kind: 'diagnostic', ...fault }));
   const all = faults.concat(...results);
   return all.concat(commentsIn(workspace, readers, all));
 }

@@ -1,5 +1,5 @@
 import type { Distribution } from '../model/distribution.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { ClassifiedFile } from './file.js';
 import type { Workspace } from './workspace.js';
 
@@ -33,7 +33,7 @@ export interface Job {
   /** Those of them that are to be read, if the others are only there to be found. */
   only?: readonly ClassifiedFile[];
   workspace: Workspace;
-  emit(observation: Observed): void;
+  emit(observation: Observation): void;
   /** The distribution that the package is for. */
   target: Distribution | undefined;
   /** Says that the method has read `target`, so that its results hold for that distribution alone. */

@@ -10,7 +10,7 @@ import type {
 import { quoted } from '../model/errors.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { PLAINLY, ROLES, type Role, type RoleDetails, type Way, along } from '../model/facts.js';
-import type { Module, Observed, Provider, Sighting } from '../model/observation.js';
+import type { Module, Observation, Provider, UseObservation } from '../model/observation.js';
 import { DEPENDENCY_TYPES, NEED_LEVELS, type SkipReason } from '../model/report.js';
 import { detached } from '../model/text.js';
 import type { Facts } from '../model/use.js';
@@ -34,7 +34,7 @@ export class Recorder {
 
   constructor(
     readonly method: string,
-    readonly emit: (observation: Observed) => void,
+    readonly emit: (observation: Observation) => void,
     readonly settings: { cautious?: boolean; followsLoads?: boolean } = {},
   ) {}
 
@@ -240,30 +240,23 @@ export class FileOutput implements Output {
     return facts.ways || facts.within !== undefined || need || facts.isCautious ? facts : undefined;
   }
 
-  private record(subject: Partial<Observed>, details: Details, more?: Facts): void {
+  private record(used: Partial<Observation>, details: Details, more?: Facts): void {
     const { type, line, chain, explanation } = details;
     if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) {
       throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
     }
     const { method } = this.recorder;
     const facts = this.factsOf(details);
-    const rule = facts?.ways && ruleOfWays(facts.ways);
-    const isWeak = (facts?.stated ?? rule)?.need === 'optional';
-    const sighting = subject as Sighting;
-    sighting.type = type ?? (method.endsWith('.prov') ? 'provides' : isWeak ? 'recommends' : 'requires');
-    sighting.method = method;
-    sighting.file = this.file;
-    sighting.line = line;
-    if (chain?.length) sighting.chain = chain.map((step) => this.recorder.intern(step));
-    const said = details.need
-      ? details
-      : rule?.need === 'feature'
-        ? { need: rule.need, needReason: rule.reason }
-        : undefined;
-    if (said) sighting.need = said.need;
-    if (said?.needReason) sighting.needReason = this.recorder.intern(said.needReason);
-    if (facts || more) sighting.facts = facts && more ? { ...facts, ...more } : (facts ?? more);
-    if (explanation) sighting.explanation = this.recorder.intern(explanation);
-    this.recorder.emit(sighting as Observed);
+    const seen = used as UseObservation;
+    seen.type = type ?? (method.endsWith('.prov') ? 'provides' : undefined);
+    seen.method = method;
+    seen.file = this.file;
+    seen.line = line;
+    if (chain?.length) seen.chain = chain.map((step) => this.recorder.intern(step));
+    if (details.need) seen.need = details.need;
+    if (details.need && details.needReason) seen.needReason = this.recorder.intern(details.needReason);
+    if (facts || more) seen.facts = facts && more ? { ...facts, ...more } : (facts ?? more);
+    if (explanation) seen.explanation = this.recorder.intern(explanation);
+    this.recorder.emit(seen as Observation);
   }
 }

@@ -2,14 +2,14 @@
 import { writeSync } from 'node:fs';
 import { json } from 'node:stream/consumers';
 import { messageOf } from '../model/errors.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import { runModule } from './module-method.js';
 import type { PluginMessage, PluginRequest } from './plugin-method.js';
 import { Workspace } from './workspace.js';
 
 const BATCH = 1000;
 let usedTarget = false;
-let observations: Observed[] = [];
+let observations: Observation[] = [];
 
 /** Synchronous, so that what was found reaches the parent even if the plug-in never yields again. */
 function send(message: PluginMessage): void {

@@ -1,4 +1,4 @@
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import { ownFile } from '../system/installation.js';
 import { describeFailure, runProcess } from '../system/process.js';
 import type { FileFacts } from './file.js';
@@ -19,7 +19,7 @@ export interface PluginRequest {
 /** What it writes to descriptor 3, one a line. */
 export type PluginMessage =
   | { begin: string[] }
-  | { observations: Observed[]; advance: number }
+  | { observations: Observation[]; advance: number }
   | { end: true; error?: string; usedTarget: boolean };
 
 /**

@@ -1,11 +1,12 @@
 import type { Distribution } from '../model/distribution.js';
-import { type Observation, type Observed, isPublic } from '../model/observation.js';
+import type { Observation, PublicObservation } from '../model/observation.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { type Batch, takesText } from './batch.js';
 import { type Code, codeBatch } from './embedded-code.js';
 import { type Reusable, type RunHooks, feedMethods } from './feed-methods.js';
 import { classifyFiles } from './inputs.js';
 import type { Method } from './job.js';
+import { publicForm } from './public-form.js';
 import { type Scriptlet, scriptletBatch } from './scriptlets.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
 
@@ -31,15 +32,12 @@ interface Texts {
   reusable?: Reusable;
 }
 
-function withoutFacts(observation: Observation): Observation {
-  const copy = { ...observation };
-  if ('facts' in copy) delete copy.facts;
-  return copy;
-}
-
-async function readTexts({ readers, batchIn, reusable }: Texts, target?: Distribution): Promise<Observed[]> {
+async function readTexts(
+  { readers, batchIn, reusable }: Texts,
+  target?: Distribution,
+): Promise<Observation[]> {
   const methods = readers.filter(({ set }) => set === 'req');
-  const read = async (folder?: string): Promise<Observed[]> => {
+  const read = async (folder?: string): Promise<Observation[]> => {
     const batch = batchIn(folder);
     return batch.place!(await feedMethods(methods, batch, { target, reusable }));
   };
@@ -52,23 +50,23 @@ export function runMethods(
   set: string,
   methods: readonly Method[],
   options: RunOptions,
-): Promise<Observation[]>;
+): Promise<PublicObservation[]>;
 /** @internal For the later stages, which also get the facts that only they read. */
 export function runMethods(
   sets: readonly string[],
   methods: readonly Method[],
   input: RunInput,
-): Promise<Observed[]>;
+): Promise<Observation[]>;
 export async function runMethods(
   sets: string | readonly string[],
   methods: readonly Method[],
   input: RunOptions | RunInput,
-): Promise<Observed[]> {
+): Promise<Observation[]> {
   if (!(input.files instanceof Workspace)) {
     const { wrap, log, progress } = input;
     const files = classifyFiles(input.files, { ...input, progress: undefined });
     const observations = await runMethods([sets].flat(), methods, { files, wrap, log, progress });
-    return observations.filter(isPublic).map(withoutFacts);
+    return observations.flatMap(publicForm);
   }
   const {
     files: workspace,
@@ -85,7 +83,7 @@ export async function runMethods(
     const batchIn = (folder?: string): Batch => scriptletBatch(scriptlets, workspace.options, folder);
     queue.push({ readers: active, batchIn, reusable: reusable?.scriptlets });
   }
-  const all: Observed[] = [];
+  const all: Observation[] = [];
   const code: Code[] = [];
   let seen = await feedMethods(
     active,

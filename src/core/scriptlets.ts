@@ -1,6 +1,6 @@
 import { failure } from '../model/diagnostics.js';
 import { causeOf } from '../model/errors.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { PackageScriptlet } from '../model/package.js';
 import type { Evidence } from '../model/report.js';
 import { stat } from '../system/files.js';
@@ -54,7 +54,7 @@ export function scriptletBatch(
     groupOf: (path) => path,
     offers: (method, path) => programs.has(path) || takesText(method),
     place: (observations) =>
-      observations.flatMap((seen): Observed | [] => {
+      observations.flatMap((seen): Observation | [] => {
         if (seen.file === null) return seen;
         return origins.has(seen.file) && seen.kind !== 'role' ? relocated(seen, placeOf) : [];
       }),

@@ -16,33 +16,23 @@ export interface Module {
   rename?: readonly [pattern: string, replacement: string];
 }
 
-/** A line that uses something. Its `need` and `needReason` are what the line by itself suggests. */
-export interface Sighting
+/** An observation of a line that uses something. */
+export interface UseObservation
   extends Place, Pick<Finding, 'chain' | 'explanation' | 'scriptlet' | 'package' | 'need' | 'needReason'> {
   /** @internal */
   facts?: Facts;
-  type: DependencyType;
+  /** Set only where the method has fixed it, as for a provide. Otherwise the policy decides. */
+  type?: DependencyType;
 }
 
-/** What a method saw, before any package index is asked. */
-export type Observation =
-  | (Sighting & { kind: 'capability'; name: string; provider?: Provider | null })
-  | (Sighting & {
-      kind: 'command';
-      name: string;
-      interpreter?: boolean;
-      probed?: string[];
-      tentative?: boolean;
-    })
-  | (Sighting & {
-      kind: 'path';
-      name: string;
-      unlessOwned?: boolean;
-      ifKnown?: boolean;
-      interpreter?: boolean;
-    })
-  | (Sighting & { kind: 'module'; modules: readonly Module[]; tentative?: boolean })
-  | (Sighting & { kind: 'one-of'; names: string[] })
+export type Used =
+  | { kind: 'capability'; name: string; provider?: Provider | null }
+  | { kind: 'command'; name: string; interpreter?: boolean; probed?: string[]; tentative?: boolean }
+  | { kind: 'path'; name: string; unlessOwned?: boolean; ifKnown?: boolean; interpreter?: boolean }
+  | { kind: 'module'; modules: readonly Module[]; tentative?: boolean }
+  | { kind: 'one-of'; names: string[] };
+
+type Remark =
   | (Evidence & {
       kind: 'skip';
       reason: SkipReason;
@@ -52,29 +42,33 @@ export type Observation =
   | (Place & { kind: 'note'; message: string })
   | (Diagnostic & { kind: 'diagnostic' });
 
-/** @internal What only the later stages read. */
-export type Internal =
+/**
+ * What a method saw, before any package index is asked. Its `type`, `need` and `needReason` are what the line by
+ * itself suggests.
+ */
+export type PublicObservation = (UseObservation & Used & { type: DependencyType }) | Remark;
+
+/** @internal All that a method reports, with the kinds that only the later stages read. */
+export type Observation =
+  | (UseObservation & Used)
+  | Remark
   | (Link & { kind: 'link' })
   | (Place & FileRole & { kind: 'role' })
   | (Place & { kind: 'search-path'; variable: string; folders: readonly string[] })
   | (Place & { kind: 'comment'; text: string })
-  | (Sighting & { kind: 'code'; text: string; interpreter: string })
+  | (UseObservation & { kind: 'code'; text: string; interpreter: string })
   /** A load for which no dependency is written. */
-  | (Sighting & { kind: 'load'; name: string });
+  | (UseObservation & { kind: 'load'; name: string });
 
-/** @internal */
-export type Observed = Observation | Internal;
+const USED_KINDS: readonly string[] = [
+  'capability',
+  'command',
+  'path',
+  'module',
+  'one-of',
+] satisfies Used['kind'][];
 
-const INTERNAL_KINDS: readonly Internal['kind'][] = [
-  'link',
-  'role',
-  'search-path',
-  'comment',
-  'code',
-  'load',
-];
-
-/** @internal */
-export function isPublic(observed: Observed): observed is Observation {
-  return !INTERNAL_KINDS.includes(observed.kind as Internal['kind']);
+/** @internal Whether it may give a dependency that can be written. */
+export function isUse(seen: Observation): seen is UseObservation & Used {
+  return USED_KINDS.includes(seen.kind);
 }

@@ -116,8 +116,5 @@ export interface Report {
   diagnostics: Diagnostic[];
 }
 
-/** A report before its findings are merged into packages. */
-export type Results = Pick<Report, 'findings' | 'skipped' | 'diagnostics'>;
-
 /** Takes the lines of `-v` (level 1), `-vv` (2) and `-vvv` (3). */
 export type Log = (level: 1 | 2 | 3, message: string) => void;

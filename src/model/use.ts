@@ -1,7 +1,7 @@
 /** What the weighing stage gets: the methods' facts, resolved. */
 import type { Role, RoleDetails, Way } from './facts.js';
 import type { Load, Since } from './load.js';
-import type { Evidence, Finding, NeedLevel, Provider, Results, Skipped } from './report.js';
+import type { DependencyType, Evidence, Finding, NeedLevel, Provider, Report, Skipped } from './report.js';
 
 /** What is known of a line, and no report shows. */
 export interface Facts {
@@ -32,8 +32,10 @@ export interface Facts {
   isUnshipped?: boolean;
 }
 
-/** A finding that is not weighed yet. */
-export interface Use extends Finding {
+/** A resolved dependency of one line. The weighing and the policy make a finding of it. */
+export interface Use extends Omit<Finding, 'type'> {
+  /** Set only where the method has fixed it, as for a provide. */
+  type?: DependencyType;
   facts?: Facts;
 }
 
@@ -54,8 +56,8 @@ export interface Unresolved {
   use: Skipped;
 }
 
-export interface Uses extends Omit<Results, 'findings'> {
-  findings: Use[];
+export interface Uses extends Pick<Report, 'skipped' | 'diagnostics'> {
+  uses: Use[];
   links: Link[];
   roles: Map<string, FileRole>;
   unresolved: Unresolved[];

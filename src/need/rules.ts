@@ -1,6 +1,7 @@
 /** The one table that says how much each role and circumstance matters. src/explain/ has an example of each rule. */
 import type { Circumstance, Way } from '../model/facts.js';
 import { NEED_LEVELS, type NeedLevel, type ProblemLevel } from '../model/report.js';
+import type { Facts, Use } from '../model/use.js';
 
 type Grade = readonly [need: NeedLevel, level: ProblemLevel];
 
@@ -128,4 +129,14 @@ export function ruleOfWay({ circumstances = [] }: Way): Rule | undefined {
 /** The rule of the strongest way. */
 export function ruleOfWays(ways: readonly Way[]): Rule | undefined {
   return ways.map(ruleOfWay).reduce((a, b) => a && b && (a.rank < b.rank ? a : b));
+}
+
+/** What a line by itself suggests, without the way to its file. */
+export function ownNeed({ stated, ways }: Facts = {}): NeedLevel {
+  return (stated ?? (ways && ruleOfWays(ways)))?.need ?? 'core';
+}
+
+/** Whether the code at this line fails without it. */
+export function isHard({ type, facts }: Pick<Use, 'type' | 'facts'>): boolean {
+  return type === undefined ? ownNeed(facts) !== 'optional' : type === 'requires';
 }

@@ -1,7 +1,7 @@
 /** The stage that shares the uses out among the packages, and says how much each package needs each of them. */
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
-import type { DependencyType, Diagnostic, Evidence, Finding, Policy, Skipped } from '../model/report.js';
+import type { DependencyType, Diagnostic, Evidence, Policy, Skipped } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
 import type { Use, Uses } from '../model/use.js';
 import { satisfies } from '../model/version.js';
@@ -22,7 +22,7 @@ export interface PackageScope {
   owns(path: string): boolean;
   /** Whether a result is about this package, and from a method that it lets see the file. */
   claims(result: Evidence): boolean;
-  excludes(use: Omit<Finding, 'type'>, type: DependencyType): boolean;
+  excludes(use: Use, type: DependencyType): boolean;
 }
 
 export interface WeighedPackage {
@@ -67,7 +67,7 @@ export function weigh(
   main: readonly string[] = [],
 ): Weighed {
   const shares = scopes.map((scope) => {
-    const [all, links] = [share(results.findings, scope), share(results.links, scope)];
+    const [all, links] = [share(results.uses, scope), share(results.links, scope)];
     const own = [...files.values()].filter(({ path }) => scope.owns(path));
     const name = scope.name ?? scope.title ?? null;
     const weighing = new Weighing({ name, files: own, roles: results.roles, uses: all, links }, main);

@@ -27,7 +27,7 @@ export interface PackageFacts {
 }
 
 export function isRequirement({ type }: Pick<Use, 'type'>): boolean {
-  return type === 'requires' || type === 'recommends' || type === 'suggests';
+  return type === undefined || type === 'requires' || type === 'recommends' || type === 'suggests';
 }
 
 class Weighed implements Weight {

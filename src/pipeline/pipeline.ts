@@ -11,7 +11,7 @@ import { classifyFiles } from '../core/inputs.js';
 import { type RunInput, runMethods } from '../core/run-methods.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Indexes } from '../indexes/indexes.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { Diagnostic } from '../model/report.js';
 import { type PackageScope, weigh } from '../need/weigh.js';
 import { type Decided, type PolicySettings, applyPolicy } from '../policy/policy.js';
@@ -61,7 +61,7 @@ export async function analyse(
 export function observe(
   { options, sets, methods, target, allows }: Setup,
   input: RunInput,
-): Promise<Observed[]> {
+): Promise<Observation[]> {
   const offers: RunInput['offers'] = (method, path) =>
     allows(method.set, path) && (input.offers?.(method, path) ?? true);
   return runMethods(sets, methods, { ...options, target, codeReaders: methods, ...input, offers });

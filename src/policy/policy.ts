@@ -3,6 +3,7 @@ import type { DependencyType, Diagnostic, Skipped } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
 import { TYPE_OF_NEED } from '../model/tags.js';
 import type { Use } from '../model/use.js';
+import { isHard } from '../need/rules.js';
 import type { Weighed, WeighedPackage } from '../need/weigh.js';
 import { isRequirement } from '../need/weighing.js';
 import { type UnresolvedSettings, unresolvedDiagnostics } from './unresolved.js';
@@ -10,6 +11,11 @@ import { type UnresolvedSettings, unresolvedDiagnostics } from './unresolved.js'
 export const POLICIES = ['strict', 'lean'] as const;
 
 const TYPE_OF_LEVEL = { error: 'requires', warning: 'recommends', note: 'suggests' } as const;
+
+/** `strict` reads the line's own circumstances, and not the way to its file. */
+export function strictType(use: Use): DependencyType {
+  return use.type ?? (isHard(use) ? 'requires' : 'recommends');
+}
 
 const isCautious = (use: Use): boolean => !!use.facts?.isCautious && isRequirement(use);
 
@@ -52,7 +58,7 @@ function decide(
   const dropped: Skipped[] = [];
   for (const use of uses) {
     const need = policy === 'lean' ? weightOf(use)?.rule.need : undefined;
-    const usual = need ? TYPE_OF_NEED[need] : use.type;
+    const usual = need ? TYPE_OF_NEED[need] : strictType(use);
     const supplier = supplierOf(use);
     const explanation = host && reasonToWithhold(use, host);
     if (scope.excludes(use, usual)) dropped.push(asSkipped(use, 'excluded'));

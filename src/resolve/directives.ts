@@ -2,15 +2,15 @@
 import { groupBy } from '../model/collections.js';
 import { alternativesOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
-import { under } from '../model/facts.js';
-import type { Observed, Sighting } from '../model/observation.js';
+import { type Observation, type UseObservation, isUse } from '../model/observation.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../model/paths.js';
 import type { Place } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
-import type { Use, Uses } from '../model/use.js';
+import type { Facts, Use, Uses } from '../model/use.js';
 import { publicName } from '../packages/relations/deb.js';
+import { restated, weakened } from './with-facts.js';
 
-export interface Directive extends Place, Pick<Sighting, 'scriptlet' | 'package'> {
+export interface Directive extends Place, Pick<UseObservation, 'scriptlet' | 'package'> {
   verb: 'ignore' | 'optional' | 'require';
   name: string;
 }
@@ -34,22 +34,22 @@ function spellingsOf(given: string): string[] {
   ];
 }
 
-function said<T extends Sighting | Use>(seen: T, { verb, line }: Directive): T {
+function said<T extends UseObservation | Use>(seen: T, { verb, line }: Directive): T {
   const explanation = `the comment 'reqprov: ${verb}' at line ${line} says so`;
-  const facts =
+  const facts: Facts =
     verb === 'optional'
-      ? { ...seen.facts, stated: { need: 'optional' as const, needReason: explanation } }
-      : { ...seen.facts, stated: undefined, ways: undefined, within: undefined };
-  return { ...seen, type: verb === 'optional' ? 'recommends' : 'requires', explanation, facts };
+      ? { stated: { need: 'optional', needReason: explanation } }
+      : { ways: undefined, within: undefined };
+  return { ...restated(seen, facts), explanation };
 }
 
 export class Directives {
   private readonly all: Directive[] = [];
   private readonly byFile: Map<string | null, Directive[]>;
   private readonly matched = new Set<Directive>();
-  private readonly faults: Observed[] = [];
+  private readonly faults: Observation[] = [];
 
-  constructor(observations: readonly Observed[]) {
+  constructor(observations: readonly Observation[]) {
     for (const comment of observations) {
       if (comment.kind !== 'comment') continue;
       const { text, ...place } = comment;
@@ -71,20 +71,20 @@ export class Directives {
   }
 
   /** A comment may name the package, so its file's uses need their owners. */
-  concern(seen: Pick<Sighting, 'file' | 'facts'>): boolean {
+  concern(seen: Pick<UseObservation, 'file' | 'facts'>): boolean {
     return this.all.length > 0 && this.of(seen).length > 0;
   }
 
   /** By the names that the files use. What a comment asks for, and no line uses, is taken for a command. */
-  before(observations: readonly Observed[]): readonly Observed[] {
+  before(observations: readonly Observation[]): readonly Observation[] {
     if (this.all.length + this.faults.length === 0) return observations;
     const kept = observations.flatMap((seen) => this.apply(seen));
-    const asked = this.idle.flatMap(({ verb, name, ...place }): Observed[] =>
+    const asked = this.idle.flatMap(({ verb, name, ...place }): Observation[] =>
       verb === 'ignore'
         ? []
         : [
             said(
-              { ...place, kind: 'command' as const, name, type: 'requires', facts: { isFromComment: true } },
+              { ...place, kind: 'command' as const, name, facts: { isFromComment: true } },
               { verb, name, ...place },
             ),
           ],
@@ -96,7 +96,7 @@ export class Directives {
   after(results: Uses): Uses {
     if (this.all.length === 0) return results;
     const skipped = [...results.skipped];
-    const findings = results.findings.flatMap((use) => {
+    const uses = results.uses.flatMap((use) => {
       const names = [...alternativesOf(use.dependency), ...(use.owners ?? [])].flatMap((name) => [
         name,
         publicName(name),
@@ -112,11 +112,11 @@ export class Directives {
       this.byFile
         .get(file)
         ?.some((one) => one.line === line && one.name === command && this.matched.has(one)) ?? false;
-    const left = findings.filter((use) => !use.facts?.isFromComment || !isSpent(use));
+    const left = uses.filter((use) => !use.facts?.isFromComment || !isSpent(use));
     for (const use of left) if (use.facts?.isFromComment && use.via) this.find(use, [use.command!]);
     return {
       ...results,
-      findings: left,
+      uses: left,
       skipped,
       unresolved: results.unresolved.filter(
         ({ kind, use }) =>
@@ -127,8 +127,8 @@ export class Directives {
     };
   }
 
-  private apply(seen: Observed): Observed[] {
-    if (!('type' in seen) || seen.type === 'provides' || seen.kind === 'code' || !this.concern(seen)) {
+  private apply(seen: Observation): Observation[] {
+    if (!(isUse(seen) || seen.kind === 'load') || seen.type === 'provides' || !this.concern(seen)) {
       return [seen];
     }
     if (seen.kind === 'one-of') {
@@ -136,29 +136,24 @@ export class Directives {
       // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
       const isSettled = verbs.includes('optional') || verbs.includes('require');
       const names = seen.names.filter((_, i) => !isSettled && verbs[i] === undefined);
-      const weak = {
-        ...seen,
-        type: 'recommends',
-        facts: { ...seen.facts, ways: under(seen.facts?.ways, 'one-of-several') },
-      } as const;
+      const weak = weakened(seen, 'one-of-several');
       const others = seen.names
         .filter((name) => !names.includes(name))
         .flatMap((name) => this.apply({ ...weak, kind: 'command', name }));
       return names.length > 0 ? [{ ...seen, names }, ...others] : others;
     }
-    const names =
-      seen.kind === 'module' ? seen.modules.map(({ name }) => name) : 'name' in seen ? [seen.name] : [];
+    const names = seen.kind === 'module' ? seen.modules.map(({ name }) => name) : [seen.name];
     const directive = this.find(seen, names);
     if (!directive) return [seen];
     const told = said(seen, directive);
     if (directive.verb === 'ignore') {
-      return [{ ...told, kind: 'skip', reason: 'excluded', command: names[0] } as Observed];
+      return [{ ...told, kind: 'skip', reason: 'excluded', command: names[0] } as Observation];
     }
     return [told.kind === 'command' ? { ...told, probed: undefined } : told];
   }
 
   /** A comment holds for its file, and for a library's line that only this file reaches. */
-  private of({ file, facts }: Pick<Sighting, 'file' | 'facts'>): Directive[] {
+  private of({ file, facts }: Pick<UseObservation, 'file' | 'facts'>): Directive[] {
     const [entry = file, ...others] = new Set(facts?.ways?.map(({ steps }) => steps?.[0]?.file ?? file));
     const inherited = entry !== file && others.length === 0 ? this.byFile.get(entry) : undefined;
     return [...(inherited ?? []), ...(this.byFile.get(file) ?? [])];
@@ -166,7 +161,7 @@ export class Directives {
 
   /** The last word counts. */
   private find(
-    seen: Pick<Sighting, 'file' | 'facts' | 'scriptlet' | 'package'>,
+    seen: Pick<UseObservation, 'file' | 'facts' | 'scriptlet' | 'package'>,
     names: readonly string[],
   ): Directive | undefined {
     const own = this.of(seen).filter(

@@ -1,13 +1,13 @@
 import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
 import { quoted } from '../model/errors.js';
-import { type Circumstance, under } from '../model/facts.js';
 import type { Load } from '../model/load.js';
-import type { Sighting, Observed, Provider } from '../model/observation.js';
+import type { UseObservation, Observation, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
 import type { Diagnostic, Evidence, Finding, Log, Place } from '../model/report.js';
 import type { Facts, Use, Uses } from '../model/use.js';
 import { compareVersions } from '../model/version.js';
+import { isHard } from '../need/rules.js';
 import { interruptibly } from '../system/cleanup.js';
 import { type Resolution, prefersSbin, resolveCommand, resolvePath } from './find-package.js';
 import type { Location, Locator } from './locator.js';
@@ -15,6 +15,7 @@ import { faultOfInterpreter, isUnmerged } from './interpreters.js';
 import { askModule, resolveModule } from './modules.js';
 import type { Ownership } from '../indexes/package-index.js';
 import { type UnresolvedMode, assumedPath, assumesPaths } from './unresolved.js';
+import { restated, weakened, withFacts } from './with-facts.js';
 
 export interface ResolveSettings {
   locator: Locator;
@@ -26,17 +27,17 @@ export interface ResolveSettings {
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
   /** Whether they are found for this line anyway. */
-  needsOwners(seen: Pick<Sighting, 'file' | 'facts'>): boolean;
+  needsOwners(seen: Pick<UseObservation, 'file' | 'facts'>): boolean;
   /** The version that the indexes have of a package. */
   versionOf(name: string): Promise<string | undefined>;
   unresolved: UnresolvedMode;
   log?: Log;
 }
 
-type Of<Kind> = Extract<Observed, { kind: Kind }>;
+type Of<Kind> = Extract<Observation, { kind: Kind }>;
 
 /** `unresolved`: it is for a command, or for one of several, that no index knows. */
-type Sought = Sighting & { unresolved?: boolean };
+type Sought = UseObservation & { unresolved?: boolean };
 
 const nameOf = (capability: string): string => capability.split(' ', 1)[0]!;
 
@@ -56,20 +57,11 @@ function providerOf({ name, manner, folders = [] }: Load): Provider | undefined 
   return manner === 'run' && name.startsWith('/') ? undefined : { file: baseName(name), folders };
 }
 
-function withFacts<T extends Sighting>(seen: T, facts: Facts): T {
-  return { ...seen, facts: { ...seen.facts, ...facts } };
-}
-
-function weakened<T extends Sighting>(seen: T, circumstance: Circumstance): T {
-  const facts = { ways: under(seen.facts?.ways, circumstance), stated: undefined };
-  return { ...withFacts(seen, facts), type: 'recommends' };
-}
-
-function evidenceOf(seen: Omit<Sighting, 'type'>, command?: string): Evidence {
+function evidenceOf(seen: UseObservation, command?: string): Evidence {
   return withEvidence({ method: seen.method, file: seen.file }, seen, command);
 }
 
-function withEvidence<T extends Evidence>(evidence: T, seen: Omit<Sighting, 'type'>, command?: string): T {
+function withEvidence<T extends Evidence>(evidence: T, seen: UseObservation, command?: string): T {
   if (seen.line !== undefined) evidence.line = seen.line;
   if (command !== undefined) evidence.command = command;
   if (seen.chain) evidence.chain = seen.chain;
@@ -80,7 +72,7 @@ function withEvidence<T extends Evidence>(evidence: T, seen: Omit<Sighting, 'typ
 
 class Resolver {
   readonly results: Uses = {
-    findings: [],
+    uses: [],
     skipped: [],
     diagnostics: [],
     links: [],
@@ -91,7 +83,7 @@ class Resolver {
 
   constructor(private readonly settings: ResolveSettings) {}
 
-  ask(observation: Observed): void {
+  ask(observation: Observation): void {
     const { locator } = this.settings;
     const findOwners = this.findsOwners(observation);
     if (observation.kind === 'module') for (const module of observation.modules) askModule(module, locator);
@@ -130,7 +122,7 @@ class Resolver {
     }
   }
 
-  resolve(observation: Observed): void {
+  resolve(observation: Observation): void {
     switch (observation.kind) {
       case 'capability':
         return this.capability(observation);
@@ -173,7 +165,7 @@ class Resolver {
   }
 
   /** A postrm may use only what Essential packages have, which takes knowing the owners. */
-  private findsOwners(observation: Observed | Sighting): boolean {
+  private findsOwners(observation: Observation | UseObservation): boolean {
     return (
       this.settings.findOwners ||
       ('scriptlet' in observation && observation.scriptlet === 'postrm') ||
@@ -263,7 +255,7 @@ class Resolver {
     if (isUnknown && !assumesPaths(unresolved)) {
       const skipped = { ...evidenceOf(seen, path), reason: 'not-found' as const };
       this.results.skipped.push(skipped);
-      if (seen.type === 'requires') this.results.unresolved.push({ kind: 'file', use: skipped });
+      if (isHard(seen)) this.results.unresolved.push({ kind: 'file', use: skipped });
       return;
     }
     const sought = isUnknown ? this.unknown(seen) : seen;
@@ -316,7 +308,7 @@ class Resolver {
       for (const { name } of seen.modules) {
         const skipped = { ...evidenceOf(seen, name), reason: 'not-found' as const };
         this.results.skipped.push(skipped);
-        if (seen.type === 'requires' && !seen.tentative) {
+        if (isHard(seen) && !seen.tentative) {
           this.results.unresolved.push({ kind: 'module', use: skipped });
         }
       }
@@ -356,14 +348,10 @@ class Resolver {
   }
 
   /** The use of what no index knows. */
-  private unknown(seen: Sighting): Sought {
-    if (this.settings.unresolved !== 'weak' || seen.type !== 'requires') return { ...seen, unresolved: true };
+  private unknown(seen: UseObservation): Sought {
+    if (this.settings.unresolved !== 'weak' || !isHard(seen)) return { ...seen, unresolved: true };
     const explanation = 'no index knows it, and --unresolved is weak';
-    return {
-      ...withFacts(seen, { stated: { need: 'optional', needReason: explanation } }),
-      type: 'recommends',
-      explanation,
-    };
+    return { ...restated(seen, { stated: { need: 'optional', needReason: explanation } }), explanation };
   }
 
   private orAssumed(name: string, resolution: Resolution): Resolution {
@@ -374,7 +362,7 @@ class Resolver {
       : resolution;
   }
 
-  private program(name: string, seen: Sighting): Resolution {
+  private program(name: string, seen: UseObservation): Resolution {
     const { locator } = this.settings;
     if (!name.includes('/')) {
       return resolveCommand(name, locator, seen.scriptlet !== undefined || prefersSbin(seen.file));
@@ -385,7 +373,7 @@ class Resolver {
     return isUnshipped ? { skip: 'not-found' } : resolution;
   }
 
-  private path(path: string, seen: Sighting): Resolution {
+  private path(path: string, seen: UseObservation): Resolution {
     const { locator, buildFolders } = this.settings;
     const resolution = resolvePath(path, locator, buildFolders, this.settings.unresolved === 'keep');
     if (resolution.dependency === undefined || resolution.via || !this.findsOwners(seen)) return resolution;
@@ -396,9 +384,9 @@ class Resolver {
     if ('level' in resolution) return void this.diagnose(seen, resolution.level, resolution.message);
     if ('skip' in resolution) {
       const { skip: reason, explanation = seen.explanation } = resolution;
-      const subject = command ?? (seen as Of<'path'>).name;
-      const skipped = { ...evidenceOf({ ...seen, explanation }, subject), reason };
-      if (seen.unresolved && seen.type === 'requires') {
+      const name = command ?? (seen as Of<'path'>).name;
+      const skipped = { ...evidenceOf({ ...seen, explanation }, name), reason };
+      if (seen.unresolved && isHard(seen)) {
         this.results.unresolved.push({ kind: 'command', use: skipped });
       }
       return void this.results.skipped.push(skipped);
@@ -418,11 +406,11 @@ class Resolver {
     if (unresolved === 'keep' && locator.isUnshipped(dependency)) {
       use.facts = { ...use.facts, isUnshipped: true };
     }
-    this.results.findings.push(Object.assign(use, locationOf(resolution, dependency)));
+    this.results.uses.push(Object.assign(use, locationOf(resolution, dependency)));
   }
 
   private invalid(
-    seen: Sighting,
+    seen: UseObservation,
     { dependency, via }: { dependency: string; via?: string },
     command?: string,
   ): void {
@@ -473,11 +461,11 @@ function isAtLeast(version: string | undefined, minimum: string): boolean {
 
 /** Asks the indexes everything at once, and then resolves each observation. */
 export async function resolveObservations(
-  observations: readonly Observed[],
+  observations: readonly Observation[],
   settings: ResolveSettings,
 ): Promise<Uses> {
   const resolver = new Resolver(settings);
-  const idle = new Set<Observed>();
+  const idle = new Set<Observation>();
   for (const seen of observations) {
     const since = seen.kind === 'module' ? seen.facts?.since : undefined;
     if (since && !isAtLeast(await settings.versionOf(since.package), since.version)) idle.add(seen);

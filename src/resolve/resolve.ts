@@ -2,7 +2,7 @@
 import { resolve as absolute } from 'node:path';
 import type { Workspace } from '../core/workspace.js';
 import type { Indexes } from '../indexes/indexes.js';
-import type { Observed } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import type { Uses } from '../model/use.js';
 import { type Directive, Directives } from './directives.js';
 import { Locator, type LocatorSettings } from './locator.js';
@@ -23,7 +23,7 @@ export interface Resolved extends Uses {
 }
 
 export async function resolve(
-  observations: readonly Observed[],
+  observations: readonly Observation[],
   files: Workspace,
   indexes: Indexes,
   options: ResolveOptions,

@@ -1,18 +1,13 @@
 /** What a launcher or a unit puts on PATH or LD_LIBRARY_PATH holds for all that it starts. */
 import { getOrCreate, groupBy } from '../model/collections.js';
 import { PLAINLY, along } from '../model/facts.js';
-import type { Observed, Sighting } from '../model/observation.js';
+import type { Observation } from '../model/observation.js';
 import { COMMAND_FOLDERS, folderOf } from '../model/paths.js';
-import type { Facts } from '../model/use.js';
 import type { Tree } from '../system/tree.js';
+import { withFacts } from './with-facts.js';
 
-type Setting = Extract<Observed, { kind: 'search-path' }>;
-type Sought = Extract<Observed, { kind: 'command' | 'capability' | 'load' }>;
-
-const withFacts = <T extends Sighting>(seen: T, facts: Facts): T => ({
-  ...seen,
-  facts: { ...seen.facts, ...facts },
-});
+type Setting = Extract<Observation, { kind: 'search-path' }>;
+type Sought = Extract<Observation, { kind: 'command' | 'capability' | 'load' }>;
 
 class SearchPaths {
   private readonly settings: Map<string, Setting[]>;
@@ -24,7 +19,7 @@ class SearchPaths {
 
   constructor(
     settings: readonly Setting[],
-    observations: readonly Observed[],
+    observations: readonly Observation[],
     private readonly buildroot: Tree,
   ) {
     this.settings = groupBy(settings, ({ variable }) => variable);
@@ -56,7 +51,7 @@ class SearchPaths {
     return others.includes(seen.file!) ? [seen] : [found, withFacts(seen, { ways })];
   }
 
-  private targetsOf(seen: Observed): readonly string[] {
+  private targetsOf(seen: Observation): readonly string[] {
     if (seen.kind === 'link') return [seen.to];
     if (
       seen.kind !== 'command' &&
@@ -123,9 +118,9 @@ class SearchPaths {
 
 /** The observations, with what the package's own search paths make of them. */
 export function followSearchPaths(
-  observations: readonly Observed[],
+  observations: readonly Observation[],
   buildroot: Tree | undefined,
-): readonly Observed[] {
+): readonly Observation[] {
   const matters = (folder: string): boolean => !COMMAND_FOLDERS.includes(folder) && !!buildroot?.find(folder);
   const settings = observations
     .filter((seen) => seen.kind === 'search-path')
@@ -133,7 +128,7 @@ export function followSearchPaths(
     .filter(({ folders }) => folders.length > 0);
   if (!buildroot || settings.length === 0) return observations;
   const paths = new SearchPaths(settings, observations, buildroot);
-  return observations.flatMap((seen): Observed[] =>
+  return observations.flatMap((seen): Observation[] =>
     seen.kind === 'command' || seen.kind === 'load' || seen.kind === 'capability'
       ? paths.apply(seen)
       : [seen],

@@ -1,9 +1,10 @@
 /** What the sections of a spec need in order to run. */
 import { alternativesOf, oneOf } from '../../model/dependency.js';
-import { type Observation, type Observed, isPublic } from '../../model/observation.js';
+import { type Observation, type UseObservation, type Used, isUse } from '../../model/observation.js';
 import { isInside, tidyPath } from '../../model/paths.js';
 import type { SkipReason } from '../../model/report.js';
 import type { Use } from '../../model/use.js';
+import { isHard } from '../../need/rules.js';
 import { Workspace } from '../../core/workspace.js';
 import { type Outcome, decide } from '../../pipeline/pipeline.js';
 import { openIndexes, setUp } from '../../pipeline/setup.js';
@@ -27,8 +28,6 @@ export interface BuildRequiresOptions extends Omit<ScanOptions, 'spec'> {
   sources?: string;
 }
 
-type Sighted = Extract<Observation, { type: unknown }>;
-
 /** The build's folders are put here, so that a path into them is known for one. */
 const TOP = '/run/rpmbuild';
 const FOLDERS = {
@@ -40,7 +39,7 @@ const IN_BASE = 'every build root has it';
 
 /** Why a build does without it, where that is plain before any index is asked. */
 function excuseOf(
-  use: Sighted,
+  use: UseObservation & Used,
   base: BuildBase,
   ownFolders: readonly string[],
 ): [SkipReason, string] | undefined {
@@ -52,22 +51,22 @@ function excuseOf(
     return ['self', 'it belongs to the sources or the build'];
   }
   if (commands.some((name) => base.hasCommand(name))) return ['excluded', IN_BASE];
-  if (use.type !== 'requires') return ['excluded', use.explanation ?? 'it is optional'];
+  if (!isHard(use)) return ['excluded', use.explanation ?? 'it is optional'];
   return undefined;
 }
 
-function subjectOf(use: Sighted): string {
+function nameOf(use: UseObservation & Used): string {
   if (use.kind === 'one-of') return oneOf(use.names);
   return use.kind === 'module' ? oneOf(use.modules.map(({ name }) => name)) : use.name;
 }
 
 function unlessExcused(
-  use: Observed,
+  use: Observation,
   tree: SourceTree,
   base: BuildBase,
   ownFolders: readonly string[],
-): Observed {
-  if (!isPublic(use) || use.kind === 'skip' || !('type' in use)) return use;
+): Observation {
+  if (!isUse(use)) return use;
   const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
   if (!reason) return use;
   const { method, file, line, chain } = use;
@@ -79,15 +78,15 @@ function unlessExcused(
     file,
     line,
     chain,
-    command: tree.shownName(subjectOf(use)),
+    command: tree.shownName(nameOf(use)),
   };
 }
 
 /** `%{__make}` is a path, but a packager names the package. */
-function withPackageName(finding: Use): Use {
-  const { dependency, owners } = finding;
+function withPackageName(use: Use): Use {
+  const { dependency, owners } = use;
   const isPlain = dependency.startsWith('/') && owners?.length === 1;
-  return isPlain ? { ...finding, dependency: owners[0]!, owners: undefined } : finding;
+  return isPlain ? { ...use, dependency: owners[0]!, owners: undefined } : use;
 }
 
 function isAmong(names: ReadonlySet<string>): (use: Use) => boolean {
@@ -114,10 +113,10 @@ export async function buildRequires(specPath: string, options: BuildRequiresOpti
   const observed = await observeBuild(setup, tree, { specPath, sections, folder, top: FOLDERS._builddir });
   // A build installs none of its own files, so none of them can meet a requirement.
   const noFiles = new Workspace(setup.options);
-  const lookUp = (observations: Observed[]): Promise<Resolved> =>
+  const lookUp = (observations: Observation[]): Promise<Resolved> =>
     resolve(observations, noFiles, indexes, setup.options);
   const found = await lookUp(observed.map((use) => unlessExcused(use, tree, base, ownFolders)));
-  let results = setMinorAside({ ...found, findings: found.findings.map(withPackageName) });
+  let results = setMinorAside({ ...found, uses: found.uses.map(withPackageName) });
   results = setAside(results, 'excluded', IN_BASE, isAmong(base.names));
   if (sections.changePath()) {
     const own = new Set(spec.packages.map(({ name }) => name));

@@ -41,9 +41,9 @@ export async function setDeclaredAside(
   const declaredPaths = await lookUp(
     named
       .filter((name) => name.startsWith('/'))
-      .map((name) => ({ kind: 'path', name, type: 'requires', method: '', file: null })),
+      .map((name) => ({ kind: 'path', name, method: '', file: null })),
   );
-  const owners = declaredPaths.findings.flatMap(({ owners }) => (owners?.length === 1 ? owners : []));
+  const owners = declaredPaths.uses.flatMap(({ owners }) => (owners?.length === 1 ? owners : []));
   const implied = IMPLIED_COMMANDS.filter(([sign]) => named.some((name) => sign.test(name))).flatMap(
     ([, commands]) => commands.map((command) => `/usr/bin/${command}`),
   );
@@ -55,8 +55,8 @@ export async function setDeclaredAside(
     // Debian's indexes know neither rpm's syntax nor what rpm-build brings.
     const own = new Declared(hasCapabilities ? relations : [...named, ...owners], universe);
     const standing = new Declared(hasCapabilities ? [...base.names] : [], universe);
-    const left = setAside(results, 'excluded', 'the BuildRequires bring it', (finding) => {
-      const names = new Set(namesOf(finding));
+    const left = setAside(results, 'excluded', 'the BuildRequires bring it', (use) => {
+      const names = new Set(namesOf(use));
       for (const name of [...names]) {
         universe.satisfiers({ name }).forEach((record) => names.add(record.name));
       }
@@ -71,7 +71,7 @@ export async function setDeclaredAside(
     return { left, unknown: hasCapabilities ? own.unknown : named.filter((name) => !isKnown(name)) };
   });
 
-  if (left.findings.length === 0) return left;
+  if (left.uses.length === 0) return left;
   const diagnostics = [...left.diagnostics];
   const warn = (message: string): void => void diagnostics.push(warning(message, path));
   const more = unknown.length > SHOWN_RELATIONS ? ` and ${unknown.length - SHOWN_RELATIONS} more` : '';

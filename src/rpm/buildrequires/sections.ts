@@ -1,6 +1,7 @@
 /** Gives the sections of a spec, and the scripts that they run, to the methods. */
 import type { Step } from '../../model/facts.js';
-import type { Observed } from '../../model/observation.js';
+import type { Observation } from '../../model/observation.js';
+import { isHard, ownNeed } from '../../need/rules.js';
 import { HOLE, shellQuoted } from '../../model/text.js';
 import type { Setup } from '../../pipeline/setup.js';
 import { relocated, textFile } from '../../core/batch.js';
@@ -29,15 +30,15 @@ async function observeOtherScripts(
   { options, target }: Setup,
   tree: SourceTree,
   methods: readonly Method[],
-  calls: readonly Observed[],
-): Promise<Observed[]> {
+  calls: readonly Observation[],
+): Promise<Observation[]> {
   const run = (kind: 'command' | 'path'): Set<string> =>
     new Set(
       calls.flatMap((call) =>
         (call.kind === 'command' || call.kind === 'path') &&
         call.kind === kind &&
-        call.type === 'requires' &&
-        !call.need
+        isHard(call) &&
+        ownNeed(call.facts) === 'core'
           ? call.name
           : [],
       ),
@@ -49,7 +50,7 @@ async function observeOtherScripts(
     log: options.log,
     offers: (method, path) => started.has(path) || (read.has(path) && method.name !== 'shebang'),
   });
-  const isOwn = (one: Observed): boolean =>
+  const isOwn = (one: Observation): boolean =>
     one.kind === 'module'
       ? one.modules.some(({ files }) => files.some((file) => tree.hasModule(file)))
       : one.kind === 'capability' && !!one.provider && tree.hasModule(one.provider.file);
@@ -60,7 +61,7 @@ export async function observeBuild(
   setup: Setup,
   tree: SourceTree,
   { specPath, sections, folder, top }: Build,
-): Promise<Observed[]> {
+): Promise<Observation[]> {
   const { methods, target, messages } = setup;
   const scripts = new Map(SECTIONS.map((name) => [`/sbin/.${name}`, sections.linesOf(name)]));
   const start = `set -e; export RPM_BUILD_DIR=${shellQuoted(top)}; cd ${shellQuoted(folder)}`;

@@ -11,11 +11,11 @@ export function setAside<T extends Uses>(
   explanation: string,
   test: (use: Use) => boolean,
 ): T {
-  const groups = [...groupBy(results.findings, ({ dependency }) => dependency).values()];
+  const groups = [...groupBy(results.uses, ({ dependency }) => dependency).values()];
   const gone = new Set(groups.filter((group) => group.some(test)).flat());
   return {
     ...results,
-    findings: results.findings.filter((use) => !gone.has(use)),
+    uses: results.uses.filter((use) => !gone.has(use)),
     skipped: results.skipped.concat(Array.from(gone, (use) => asSkipped({ ...use, explanation }, reason))),
   };
 }
@@ -23,8 +23,8 @@ export function setAside<T extends Uses>(
 /** Weighs the build as a package whose every file is a main command, and sets aside all but its core needs. */
 export function setMinorAside<T extends Uses>(results: T): T {
   const skipped = [...results.skipped];
-  const { findings, links } = results;
-  const paths = new Set([...findings, ...links].flatMap(({ file }) => file ?? []));
+  const { uses, links } = results;
+  const paths = new Set([...uses, ...links].flatMap(({ file }) => file ?? []));
   const files = Array.from(paths, (path) => ({
     path,
     kind: 'script' as const,
@@ -32,12 +32,12 @@ export function setMinorAside<T extends Uses>(results: T): T {
     interpreter: undefined,
     linkTarget: undefined,
   }));
-  const weighing = new Weighing({ name: null, files, roles: new Map(), uses: findings, links }, ['*']);
-  const core = findings.flatMap((use) => {
+  const weighing = new Weighing({ name: null, files, roles: new Map(), uses, links }, ['*']);
+  const core = uses.flatMap((use) => {
     const { rule, reason } = weighing.weightOf(use);
     if (rule.need === 'core') return { ...use, facts: { ...use.facts, stated: { need: rule.need } } };
     skipped.push(asSkipped({ ...use, explanation: reason }, 'excluded'));
     return [];
   });
-  return { ...results, findings: core, skipped };
+  return { ...results, uses: core, skipped };
 }

@@ -21,7 +21,7 @@ function pkgConfigItself(subpackage: Subpackage): Decision[] {
   const [method, type] = ['pkgconfig.req', 'requires'] as const;
   return [...contents.files.keys(), ...strays]
     .filter((file) => PC_FILE.test(file) && subpackage.offers(method, file))
-    .map((file) => ({ type, use: { type, dependency: '/usr/bin/pkg-config', method, file } }))
+    .map((file) => ({ type, use: { dependency: '/usr/bin/pkg-config', method, file } }))
     .filter(({ use }) => !subpackage.excludes(use, type) && !subpackage.owns(use.dependency));
 }
 
@@ -87,7 +87,7 @@ export async function generatorTable(
   }
   for (const name of build.leftToRpm) leaveToRpm(name, subpackages, setup);
   const resolved = await resolveSubpackages(setup, indexes, { files }, subpackages);
-  const host = { covers: await hostCoverage(resolved.findings, spec.engine, files) };
+  const host = { covers: await hostCoverage(resolved.uses, spec.engine, files) };
   const { packages, diagnostics } = decide(resolved, files, subpackages, setup, { indexes, host });
   const isAboutFile = ({ level, file }: Diagnostic): boolean =>
     level === 'error' && files.listed.has(file ?? '');

@@ -1,13 +1,8 @@
 import { InputError, UsageError } from '../../model/errors.js';
 import { holderOf } from '../../model/paths.js';
-import {
-  DEPENDENCY_TYPES,
-  type DependencyType,
-  type Evidence,
-  type Finding,
-  type Policy,
-} from '../../model/report.js';
+import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Policy } from '../../model/report.js';
 import { HOLE } from '../../model/text.js';
+import type { Use } from '../../model/use.js';
 import type { PackageScope } from '../../need/weigh.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { posixRegex } from '../macros/posix-regex.js';
@@ -132,13 +127,11 @@ export class Subpackage implements PackageScope {
     return file === null ? this.methods.has(method) : this.offers(method, file);
   }
 
-  excludes(finding: Omit<Finding, 'type'>, type: DependencyType): boolean {
+  excludes(use: Use, type: DependencyType): boolean {
     const { dependency, file } = this.settings.filters.get(type)!;
-    const isFromExcluded = !finding.scriptlet && file.some((pattern) => pattern.test(finding.file ?? ''));
+    const isFromExcluded = !use.scriptlet && file.some((pattern) => pattern.test(use.file ?? ''));
     return (
-      isFromExcluded ||
-      dependency.some((pattern) => pattern.test(finding.dependency)) ||
-      this.setup.excludes(finding)
+      isFromExcluded || dependency.some((pattern) => pattern.test(use.dependency)) || this.setup.excludes(use)
     );
   }
 }

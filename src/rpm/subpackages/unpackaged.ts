@@ -1,29 +1,30 @@
 /** A path of the buildroot that no `%files` section takes can satisfy no requirement. */
-import type { Diagnostic, Finding, Results } from '../../model/report.js';
+import type { Diagnostic } from '../../model/report.js';
+import type { Use, Uses } from '../../model/use.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Subpackage } from './subpackages.js';
 
 /** A folder gives the subpackage whose files it holds. What `%exclude` drops, and an empty folder, give a warning. */
-export function withoutUnpackaged<T extends Results>(
+export function withoutUnpackaged<T extends Uses>(
   results: T,
   subpackages: readonly Subpackage[],
   { files }: Workspace,
 ): T {
   const warnings: Diagnostic[] = [];
-  const findings = results.findings.flatMap((finding): Finding | [] => {
-    const { via, dependency, method, file, line } = finding;
-    if (via !== 'buildroot' || !dependency.startsWith('/')) return finding;
+  const uses = results.uses.flatMap((use): Use | [] => {
+    const { via, dependency, method, file, line } = use;
+    if (via !== 'buildroot' || !dependency.startsWith('/')) return use;
     const lists = (paths: 'files' | 'excluded'): boolean =>
       subpackages.some(({ contents }) => contents[paths].has(dependency));
     // A file that no section is known to take has a warning of its own, or rpm knows better.
-    if (lists('files') || (files.has(dependency) && !lists('excluded'))) return finding;
-    const users = subpackages.filter((one) => one.claims(finding));
-    if (users.every((one) => one.holds(dependency))) return finding;
+    if (lists('files') || (files.has(dependency) && !lists('excluded'))) return use;
+    const users = subpackages.filter((one) => one.claims(use));
+    if (users.every((one) => one.holds(dependency))) return use;
     const holder = subpackages.find((one) => one.holds(dependency));
-    if (holder) return { ...finding, dependency: holder.name };
+    if (holder) return { ...use, dependency: holder.name };
     const message = `no package of the spec has ${dependency}, so it is not required`;
     warnings.push({ level: 'warning', method, file, ...(line ? { line } : {}), message });
     return [];
   });
-  return { ...results, findings, diagnostics: [...results.diagnostics, ...warnings] };
+  return { ...results, uses, diagnostics: [...results.diagnostics, ...warnings] };
 }
