@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import { decodeText, fromBytes } from '../model/text.js';
 import { lstat } from '../system/files.js';
-import { resolveFolders } from './inputs.js';
+import { resolveFolders } from './classify.js';
 
 export interface FileListOptions {
   /** The files. When there are none, they are read from `stdin`. */

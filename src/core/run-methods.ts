@@ -4,7 +4,7 @@ import { withScratchFolder } from '../system/cleanup.js';
 import { type Batch, takesText } from './batch.js';
 import { type Code, codeBatch } from './embedded-code.js';
 import { type Reusable, type RunHooks, feedMethods } from './feed-methods.js';
-import { classifyFiles } from './inputs.js';
+import { classifyFiles } from './classify.js';
 import type { Method } from './job.js';
 import { publicForm } from './public-form.js';
 import { type Scriptlet, scriptletBatch } from './scriptlets.js';

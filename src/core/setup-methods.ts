@@ -5,7 +5,7 @@ import { readFolder, stat, userFolder } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
 import type { Method } from './job.js';
 import { type MethodFile, ownAttribute, runModule } from './module-method.js';
-import { METHOD_NAME, applyRules } from './rules.js';
+import { METHOD_NAME, applyRules } from './autoreqprov.js';
 
 export interface SetupOptions {
   /** Folders with more methods. A later one replaces an earlier or built-in method of its name. */

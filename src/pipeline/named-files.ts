@@ -3,7 +3,7 @@ import type { InputFile } from '../method.js';
 import { warning } from '../model/diagnostics.js';
 import type { Diagnostic } from '../model/report.js';
 import { isInside } from '../model/paths.js';
-import { classifyFiles } from '../core/inputs.js';
+import { classifyFiles } from '../core/classify.js';
 import type { Method } from '../core/job.js';
 import { runMethods } from '../core/run-methods.js';
 import type { Workspace } from '../core/workspace.js';

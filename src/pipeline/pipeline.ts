@@ -7,7 +7,7 @@
  * `scan` enters at `analyse`, with the files of a tree. `check` leaves after `weigh`.
  */
 import { type FileListOptions, argvFileAction } from '../core/argv-file-action.js';
-import { classifyFiles } from '../core/inputs.js';
+import { classifyFiles } from '../core/classify.js';
 import { type RunInput, runMethods } from '../core/run-methods.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Indexes } from '../indexes/indexes.js';

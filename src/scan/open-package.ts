@@ -1,5 +1,5 @@
 import { mkdirSync } from 'node:fs';
-import { classifyTree } from '../core/inputs.js';
+import { classifyTree } from '../core/classify.js';
 import type { Workspace } from '../core/workspace.js';
 import { InputError } from '../model/errors.js';
 import type { PackageFormat } from '../model/package.js';

@@ -1,4 +1,4 @@
-import { classifyFiles, classifyTree } from '../core/inputs.js';
+import { classifyFiles, classifyTree } from '../core/classify.js';
 import { Workspace } from '../core/workspace.js';
 import { warning } from '../model/diagnostics.js';
 import { InputError, UsageError, causeOf } from '../model/errors.js';

@@ -7,7 +7,7 @@ import { feed } from '../../core/executable-method.js';
 import { type Generated, filesFitForLines, readGeneratorOutput } from '../../core/generator-output.js';
 import type { Job, Method } from '../../core/job.js';
 import { type FileOutput, Recorder } from '../../core/output.js';
-import { METHOD_NAME } from '../../core/rules.js';
+import { METHOD_NAME } from '../../core/autoreqprov.js';
 import { userFolder } from '../../system/files.js';
 import { describeFailure } from '../../system/process.js';
 import { filesOfAttribute } from './attribute-match.js';

@@ -1,5 +1,5 @@
 /** A buildroot, as the packages of its spec. */
-import { classifyTree } from '../../core/inputs.js';
+import { classifyTree } from '../../core/classify.js';
 import { idOf } from '../../core/job.js';
 import type { RunInput } from '../../core/run-methods.js';
 import type { Workspace } from '../../core/workspace.js';
