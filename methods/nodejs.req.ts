@@ -1,7 +1,7 @@
 import { JavaScriptFile } from '../src/languages/javascript/module.js';
 import {
   Resolution,
-  moduleOf,
+  nodeModule,
   splitSpecifier,
   systemModuleOf,
 } from '../src/languages/javascript/resolution.js';
@@ -38,7 +38,7 @@ const isBundled = (path: string): boolean =>
 function reportModule(name: string, path: string, out: Output, own: Modules, details: Details): void {
   const bundler = own.bundlers.find((folder) => isInside(path, folder));
   if (!FROM_HOST.has(name)) {
-    out.module([moduleOf(name)], {
+    out.module([nodeModule(name)], {
       ...details,
       cause: bundler && `${bundler}/node_modules lacks it, and no package of the release has it`,
     });

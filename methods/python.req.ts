@@ -11,7 +11,7 @@ import {
   alternativesOf,
   distributionOf,
   isOptional,
-  moduleOf,
+  pythonModule,
   topOf,
   wayTo,
 } from '../src/languages/python/imports.js';
@@ -105,7 +105,7 @@ function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Out
     if (!version) continue;
     const way = along(one.around.flow.wayOfCode(), { circumstances: isOptional(one) ? ['caught'] : [] });
     const since = { package: 'python3', version };
-    out.module([moduleOf(one)], {
+    out.module([pythonModule(one)], {
       line: one.line,
       since,
       explanation: `Python lacks it since ${version}`,
@@ -133,7 +133,7 @@ function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Out
       continue;
     }
     const required = weak ? undefined : context.shared(requiringLines)(topOf(first));
-    out.module(members.map(moduleOf), {
+    out.module(members.map(pythonModule), {
       line: first.line,
       within,
       ways: required ? [way, { steps: [required] }] : [way],

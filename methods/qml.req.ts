@@ -1,5 +1,5 @@
 import { readElf } from '../src/formats/elf/dynamic.js';
-import { type QtVersion, moduleOf, parseQml } from '../src/formats/qml.js';
+import { type QtVersion, qmlModule, parseQml } from '../src/formats/qml.js';
 import { type Context, defineMethod } from '../src/method.js';
 import { folderOf, tidyPath } from '../src/model/paths.js';
 
@@ -45,7 +45,7 @@ export default defineMethod({
       else if (!context.shared(ownModules).has(one.name)) {
         // A program may register a module itself, so one that no index has is not missed.
         out.module(
-          versions.map((qt) => moduleOf(one, qt)),
+          versions.map((qt) => qmlModule(one, qt)),
           { line: one.line, tentative: true, explanation: 'it is imported' },
         );
       }

@@ -1,4 +1,4 @@
-import { OwnFiles, gemOf, moduleOf, publicNameOf, standingOf } from '../src/languages/ruby/load-path.js';
+import { OwnFiles, gemOf, rubyModule, publicNameOf, standingOf } from '../src/languages/ruby/load-path.js';
 import { RubyFile } from '../src/languages/ruby/module.js';
 import { type Context, type Output, defineMethod } from '../src/method.js';
 import { uniqueBy } from '../src/model/collections.js';
@@ -25,7 +25,7 @@ function reportRequires(ruby: RubyFile, out: Output, own: OwnFiles): void {
     if (files.length > 0 || standing === 'always' || /^[/.]/.test(name) || name.includes(HOLE)) continue;
     const ways =
       own.added.size > 0 && own.copiesOf(name).length > 0 ? under(undefined, 'own-copy') : undefined;
-    out.module([moduleOf(name)], {
+    out.module([rubyModule(name)], {
       ...details,
       ways,
       tentative: standing === 'maybe' || !!ways,

@@ -39,7 +39,7 @@ function askedByGjs(file: InputFile, out: Output, context: Context): Omit<Asked,
   return asked.filter(({ name }) => !(/\/(?:gnome-shell|cinnamon)\//.test(file.path) && OF_SHELL.test(name)));
 }
 
-function moduleOf(name: string, version: string): Module {
+function typelibModule(name: string, version: string): Module {
   return name.startsWith('_gi_')
     ? {
         name,
@@ -80,7 +80,7 @@ export default defineMethod({
         choices.find(({ length }) => length > 0)?.map(({ version }) => version!) ?? ['*'],
       );
       context.about(file).module(
-        [...versions].map((version) => moduleOf(name, version)),
+        [...versions].map((version) => typelibModule(name, version)),
         { ...details, explanation: 'GObject introspection loads it' },
       );
     }

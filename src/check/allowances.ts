@@ -1,11 +1,11 @@
 /** The second half of the weighing: why a system may have what the package does not declare. Each takes a level off. */
-import type { CoveredWant, Subject } from './comparison.js';
+import type { CoveredRequirement, Comparison } from './comparison.js';
 
 /** It returns its sentence if it applies. */
-type Allowance = (want: CoveredWant, subject: Subject) => string | false | undefined;
+type Allowance = (requirement: CoveredRequirement, comparison: Comparison) => string | false | undefined;
 
 export const ALLOWANCES = {
-  'on-every-system': ({ names }, { world: { universe } }) =>
+  'on-every-system': ({ names }, { packages: { universe } }) =>
     [...names].some(
       (name) =>
         name === 'systemd-sysv' ||
@@ -16,26 +16,26 @@ export const ALLOWANCES = {
     isForeign && `no index of ${inspection.format} packages was asked: name one with --index`,
   'later-alternative': ({ cover }) =>
     cover.is === 'possible' && `${cover.by} brings it, which is one of several alternatives`,
-  'no-repository': (_, { hard: { unknown }, world }) =>
-    world.universe.repositories.length === 0 &&
+  'no-repository': (_, { hard: { unknown }, packages }) =>
+    packages.universe.repositories.length === 0 &&
     unknown.length > 0 &&
     `${unknown[0]} may bring it: no index knows what that depends on. Name a repository with --index`,
   'plugs-into': ({ names }, { inspection }) =>
     inspection.hosts.some((host) => names.has(host)) &&
     'the package plugs into it, and is used where it is installed',
   // The package is then a part of the other, and a relation back would make a circle.
-  'reverse-dependency': ({ names }, { world: { universe }, inspection }) => {
+  'reverse-dependency': ({ names }, { packages: { universe }, inspection }) => {
     const user = [...names].find((name) => universe.dependenciesOf(name).includes(inspection.record.name));
     return user && `${user} depends on this package, and may be the only way to get it`;
   },
 } satisfies Record<string, Allowance>;
 
 export function allowanceFor(
-  want: CoveredWant,
-  subject: Subject,
+  requirement: CoveredRequirement,
+  comparison: Comparison,
 ): { rule: string; reason: string } | undefined {
   for (const [rule, allowance] of Object.entries<Allowance>(ALLOWANCES)) {
-    const reason = allowance(want, subject);
+    const reason = allowance(requirement, comparison);
     if (reason) return { rule, reason };
   }
   return undefined;

@@ -1,15 +1,15 @@
-/** One package, with what it wants set against what it declares. Each kind of problem is read off this. */
+/** One package, with its requirements set against what it declares. Each kind of problem is read off this. */
 import { getOrCreate } from '../model/collections.js';
 import { type PackageRecord, isEarly } from '../model/package.js';
 import { Declared } from '../packages/relations/declared.js';
 import type { Minimum } from '../packages/relations/minimums.js';
 import type { System } from '../packages/relations/system.js';
 import type { Inspection } from './inspect.js';
-import type { Want } from './requirements.js';
+import type { Requirement } from './requirements.js';
 import { type Suppliers, pathsOf, suppliersOf } from './suppliers.js';
-import type { World } from './known-packages.js';
+import type { KnownPackages } from './known-packages.js';
 
-/** How the declared relations meet a want, from the best to the worst. */
+/** How the declared relations meet a requirement, from the best to the worst. */
 export type Cover =
   | { is: 'declared' }
   | { is: 'brought'; by: string }
@@ -20,14 +20,14 @@ export type Cover =
   | { is: 'possible'; by: string }
   | { is: 'absent' };
 
-export interface CoveredWant extends Want, Suppliers {
+export interface CoveredRequirement extends Requirement, Suppliers {
   cover: Cover;
 }
 
-export class Subject {
+export class Comparison {
   readonly hard: Declared;
   readonly weak: Declared;
-  readonly wants: CoveredWant[];
+  readonly requirements: CoveredRequirement[];
   /** What installing it on a minimal system comes to. */
   readonly installation: ReturnType<System['install']>;
   private readonly minimums = new Map<string, Minimum>();
@@ -37,12 +37,12 @@ export class Subject {
 
   constructor(
     readonly inspection: Inspection,
-    readonly world: World,
+    readonly packages: KnownPackages,
     readonly isExcluded: (text: string) => boolean,
   ) {
     const { record } = inspection;
     const { requires, preRequires, recommends, suggests, installOnly = [] } = record;
-    const { universe, given, system } = world;
+    const { universe, given, system } = packages;
     const hard = [...preRequires, ...requires];
     const own = universe
       .packages(record.name)
@@ -57,15 +57,15 @@ export class Subject {
     this.lasting =
       installOnly.length > 0 ? declared(hard.filter((text) => !installOnly.includes(text))) : this.hard;
     this.weak = declared([...recommends, ...suggests]);
-    this.wants = inspection.wants.flatMap((want) => {
-      const suppliers = suppliersOf(want, universe, given);
-      return suppliers ? this.covered(want, suppliers) : [];
+    this.requirements = inspection.requirements.flatMap((requirement) => {
+      const suppliers = suppliersOf(requirement, universe, given);
+      return suppliers ? this.covered(requirement, suppliers) : [];
     });
   }
 
   /** The line that declares it as strongly as it is needed. */
-  lineFor({ need, scriptlet, dependency, owner }: CoveredWant): string {
-    const { dialect } = this.world.universe;
+  lineFor({ need, scriptlet, dependency, owner }: CoveredRequirement): string {
+    const { dialect } = this.packages.universe;
     const { version, matters } = (owner && !dialect.hasCapabilities && this.minimumOf(owner)) || {};
     return dialect.lineFor(matters ? `${dependency} (>= ${version})` : dependency, need, scriptlet);
   }
@@ -73,8 +73,10 @@ export class Subject {
   /** Of a library's package, for all the files that link it and are no mere add-ons. */
   minimumOf(owner: string): Minimum {
     return getOrCreate(this.minimums, owner, () => {
-      const linking = this.wants.filter((want) => want.owner === owner && want.need !== 'optional');
-      return this.world.minimums.of(
+      const linking = this.requirements.filter(
+        (requirement) => requirement.owner === owner && requirement.need !== 'optional',
+      );
+      return this.packages.minimums.of(
         owner,
         linking.map(({ load }) => load!),
       );
@@ -84,7 +86,7 @@ export class Subject {
   /** Why the repositories cannot tell that nothing has a name. */
   get blindSpot(): string | undefined {
     const { format, record, unknown } = this.inspection;
-    const { universe } = this.world;
+    const { universe } = this.packages;
     if (universe.repositories.length === 0) {
       return `no repository of ${format} packages was asked: name one with --index`;
     }
@@ -100,7 +102,7 @@ export class Subject {
 
   /** Whether the files are known of the base system, and of all that the package brings. */
   get hasAllFiles(): boolean {
-    const { universe } = this.world;
+    const { universe } = this.packages;
     const homes = [...this.hard.brought.values()].map(({ record }) => universe.homeOf(record));
     return (
       universe.repositories.some(({ summary }) => summary.hasAllFiles) &&
@@ -109,9 +111,12 @@ export class Subject {
   }
 
   /** The version of a package that is installed with this one may lack what another version has. */
-  private covered(want: Want, suppliers: Suppliers): CoveredWant {
-    const { universe } = this.world;
-    const paths = want.leads.flatMap((lead) => [...pathsOf(lead), ...(lead.path ? [lead.path] : [])]);
+  private covered(requirement: Requirement, suppliers: Suppliers): CoveredRequirement {
+    const { universe } = this.packages;
+    const paths = requirement.lookups.flatMap((lookup) => [
+      ...pathsOf(lookup),
+      ...(lookup.path ? [lookup.path] : []),
+    ]);
     const supplies = (record: PackageRecord): boolean =>
       paths.some((path) => universe.ships(record, path)) ||
       record.provides.some(
@@ -128,13 +133,13 @@ export class Subject {
     });
     const names = new Set([...suppliers.names].filter((name) => !outdated.includes(name)));
     const isStale = outdated.includes(suppliers.dependency) && universe.dialect.hasCapabilities;
-    const dependency = (isStale && want.leads[0]!.path) || suppliers.dependency;
-    return { ...want, ...suppliers, names, dependency, cover: this.coverOf(want, names) };
+    const dependency = (isStale && requirement.lookups[0]!.path) || suppliers.dependency;
+    return { ...requirement, ...suppliers, names, dependency, cover: this.coverOf(requirement, names) };
   }
 
-  private coverOf({ scriptlet }: Want, names: ReadonlySet<string>): Cover {
+  private coverOf({ scriptlet }: Requirement, names: ReadonlySet<string>): Cover {
     const { record } = this.inspection;
-    const { essential, base, universe } = this.world;
+    const { essential, base, universe } = this.packages;
     const timely = isEarly(scriptlet) ? this.early : scriptlet ? this.hard : this.lasting;
     const isImplicit = [...names].some((name) => universe.dialect.goesWithoutSaying(name, essential));
     if (isImplicit || names.has(record.name) || timely.namesAny(names)) return { is: 'declared' };

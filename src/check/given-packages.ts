@@ -22,13 +22,17 @@ export class GivenPackages {
   /** Notes what a package asks for. It is called for every package, before `add` is for any. */
   expect(inspections: readonly Inspection[]): void {
     const { format, record } = inspections[0]!;
-    const wants = inspections.flatMap((inspection) => inspection.wants);
-    for (const { dependency, path = dependency, sought = [] } of wants.flatMap(({ leads }) => leads)) {
+    const requirements = inspections.flatMap((inspection) => inspection.requirements);
+    for (const { dependency, path = dependency, sought = [] } of requirements.flatMap(
+      ({ lookups }) => lookups,
+    )) {
       if (path.startsWith('/')) this.paths.add(path);
       for (const { file } of sought) getOrCreate(this.sought, stemOf(file), () => []);
     }
-    for (const { load, leads } of format === 'deb' ? wants : []) {
-      if (load?.manner === 'linked' && leads[0]!.owners?.length === 1) this.linked.add(leads[0]!.owners[0]!);
+    for (const { load, lookups } of format === 'deb' ? requirements : []) {
+      if (load?.manner === 'linked' && lookups[0]!.owners?.length === 1) {
+        this.linked.add(lookups[0]!.owners[0]!);
+      }
     }
     const { requires, preRequires, recommends, suggests } = record;
     for (const text of [...requires, ...preRequires, ...recommends, ...suggests]) {

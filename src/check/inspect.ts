@@ -27,14 +27,14 @@ import { excusedPaths } from './excused-paths.js';
 import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { Plan, ReleaseLink } from './releases.js';
 import type { ProblemUse } from './report.js';
-import { type Want, wantsOf } from './requirements.js';
+import { type Requirement, requirementsOf } from './requirements.js';
 
 /** A package as one release sees it. */
 export interface Inspection extends Pick<Plan, 'release' | 'unknown'> {
   format: PackageFormat;
   record: PackageRecord;
   refusal: string | undefined;
-  wants: Want[];
+  requirements: Requirement[];
   privateLibraries: PrivateLibrary[];
   hosts: string[];
   /** The macros that stand in a scriptlet in place of a command. */
@@ -101,7 +101,12 @@ async function inspectFor(
         format,
         record,
         refusal,
-        wants: wantsOf(open, record.name, sourceLine, excusedPaths(files, scriptlets, [...uses, ...skipped])),
+        requirements: requirementsOf(
+          open,
+          record.name,
+          sourceLine,
+          excusedPaths(files, scriptlets, [...uses, ...skipped]),
+        ),
         privateLibraries: DIALECTS[format].hasCapabilities
           ? privateLibraries(
               open.map(({ use }) => use),

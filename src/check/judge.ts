@@ -10,8 +10,8 @@ import type { Inspection, Outcome } from './inspect.js';
 import { aboutPackage, problemsOf } from './problems.js';
 import type { Releases } from './releases.js';
 import type { CheckedPackage } from './report.js';
-import { Subject } from './comparison.js';
-import { type World, worldOf } from './known-packages.js';
+import { Comparison } from './comparison.js';
+import { type KnownPackages, knownPackages } from './known-packages.js';
 
 const PASSED_OVER = {
   source: 'it is a source rpm, which is passed over',
@@ -19,7 +19,7 @@ const PASSED_OVER = {
 };
 
 export class Judge {
-  private readonly worlds = new Map<string, World>();
+  private readonly byRelease = new Map<string, KnownPackages>();
   /** Every package would repeat what was said of the options. */
   private readonly said: Set<string>;
   private readonly isExcluded: (text: string) => boolean;
@@ -37,7 +37,7 @@ export class Judge {
 
   /** From now on, the indexes' caches are passed over. */
   anew(): this {
-    this.worlds.clear();
+    this.byRelease.clear();
     this.rebuilds = true;
     return this;
   }
@@ -72,7 +72,7 @@ export class Judge {
     const results: CheckedPackage[] = [];
     for (const inspection of outcome.inspections) {
       const { format, record } = inspection;
-      const subject = new Subject(inspection, await this.worldOf(inspection), this.isExcluded);
+      const comparison = new Comparison(inspection, await this.knownPackages(inspection), this.isExcluded);
       const diagnostics = inspection.diagnostics.filter(({ message }) => !this.said.has(message));
       results.push({
         file,
@@ -81,7 +81,7 @@ export class Judge {
         format,
         ...(this.releases.all.length > 1 && { release: this.releases.all[inspection.release]!.name ?? null }),
         complete: !diagnostics.some(({ failed }) => failed),
-        problems: problemsOf(subject, this.options.unused ?? false),
+        problems: problemsOf(comparison, this.options.unused ?? false),
         accepted: [],
         diagnostics,
       });
@@ -89,15 +89,15 @@ export class Judge {
     return results;
   }
 
-  private async worldOf({ release, format, record, unknown }: Inspection): Promise<World> {
+  private async knownPackages({ release, format, record, unknown }: Inspection): Promise<KnownPackages> {
     const { setup, given, options } = this;
     const architecture = isNeutral(record.architecture) ? undefined : record.architecture;
     const key = `${release} ${format} ${architecture}`;
-    if (this.worlds.has(key)) return this.worlds.get(key)!;
+    if (this.byRelease.has(key)) return this.byRelease.get(key)!;
     const { name, indexes } = this.releases.all[release]!;
     const librariesOf = (universe: Universe): LibraryPackages =>
       new LibraryPackages(indexes.dpkg, universe, options.downloadSymbols ?? false);
-    const world = worldOf(
+    const packages = knownPackages(
       format,
       architecture,
       await indexes.packages(architecture, this.rebuilds, format),
@@ -105,16 +105,16 @@ export class Judge {
       librariesOf,
     );
     const linked = format === 'deb' ? given.linked : [];
-    for (const failure of await world.libraries.download(linked, setup.host.root)) {
+    for (const failure of await packages.libraries.download(linked, setup.host.root)) {
       setup.messages.warn(failure);
     }
-    if (!unknown && world.universe.repositories.length > 0 && !world.universe.hasBase) {
-      const subject = name === undefined ? `the ${format} repositories have` : `the release ${name} has`;
+    if (!unknown && packages.universe.repositories.length > 0 && !packages.universe.hasBase) {
+      const who = name === undefined ? `the ${format} repositories have` : `the release ${name} has`;
       setup.messages.warn(
-        `${subject} no base system, so the distribution's repository is missing: add ${DIALECTS[format].indexAdvice}`,
+        `${who} no base system, so the distribution's repository is missing: add ${DIALECTS[format].indexAdvice}`,
       );
     }
-    this.worlds.set(key, world);
-    return world;
+    this.byRelease.set(key, packages);
+    return packages;
   }
 }

@@ -7,7 +7,7 @@ import { Universe } from '../packages/relations/universe.js';
 import type { LibraryPackages } from '../indexes/library-files.js';
 import type { GivenPackages } from './given-packages.js';
 
-export interface World {
+export interface KnownPackages {
   universe: Universe;
   /** Without the installed packages. */
   installable: Universe;
@@ -20,13 +20,13 @@ export interface World {
   minimums: Minimums;
 }
 
-export function worldOf(
+export function knownPackages(
   format: PackageFormat,
   architecture: string | undefined,
   sets: readonly PackageSet[],
   given: GivenPackages,
   librariesOf: (universe: Universe) => LibraryPackages,
-): World {
+): KnownPackages {
   // What will be installed comes from a repository, so its relations count before those of an installed version.
   const available = [given.sets[format], ...sets.filter(({ kind }) => kind === 'repository')];
   const universe = new Universe(format, [...available, ...sets.filter(({ kind }) => kind === 'installed')]);

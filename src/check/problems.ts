@@ -16,7 +16,7 @@ import { unsatisfiable } from './kinds/unsatisfiable.js';
 import { unused } from './kinds/unused.js';
 import { membersIn, namesOf } from './names.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from './report.js';
-import type { Subject } from './comparison.js';
+import type { Comparison } from './comparison.js';
 
 /** It takes all the other problems to tell that a comment is about none. */
 const idleComment: Kind = { name: 'idle-comment', find: () => [] };
@@ -53,7 +53,7 @@ function byGravity(a: PackageProblem, b: PackageProblem): number {
   );
 }
 
-/** Several wants may come to one relation: two modules of a package, or a command by its name and by its path. */
+/** Several requirements may come to one relation: two modules of a package, or a command by its name and by its path. */
 function merged(same: PackageProblem[]): PackageProblem {
   const first = same.sort(byGravity)[0]!;
   const fix = [...new Set(same.filter(({ need }) => need === first.need).flatMap((problem) => problem.fix))];
@@ -82,7 +82,7 @@ function isImplied(problem: PackageProblem, others: readonly PackageProblem[]): 
 /** Without those that `--exclude` or a comment names as they are printed, and with the comments that are about nothing. */
 function unsilenced(
   problems: readonly PackageProblem[],
-  { inspection: { directives }, isExcluded }: Subject,
+  { inspection: { directives }, isExcluded }: Comparison,
 ): PackageProblem[] {
   const idle = new Set(directives);
   const kept = problems.filter((problem) => {
@@ -106,7 +106,7 @@ function unsilenced(
   return [...kept, ...notes];
 }
 
-export function problemsOf(subject: Subject, withUnused: boolean): PackageProblem[] {
+export function problemsOf(comparison: Comparison, withUnused: boolean): PackageProblem[] {
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
     const complete = (found: Found): PackageProblem => {
       const {
@@ -121,11 +121,11 @@ export function problemsOf(subject: Subject, withUnused: boolean): PackageProble
       } = found;
       return { kind: kind.name, level, dependency, need, uses, rule, path, reason, fix };
     };
-    const groups = groupBy(kind.find(subject), ({ group, dependency }) => group ?? dependency);
+    const groups = groupBy(kind.find(comparison), ({ group, dependency }) => group ?? dependency);
     const distinct = Array.from(groups.values(), (same) => merged(same.map(complete)));
     return distinct
       .filter((problem) => !isImplied(problem, distinct))
       .sort((a, b) => compareBytes(a.dependency!, b.dependency!));
   });
-  return unsilenced(problems, subject).sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  return unsilenced(problems, comparison).sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
 }

@@ -1,4 +1,4 @@
-/** What a package wants of others: its findings, gathered by dependency. */
+/** What a package requires of others: its uses, gathered by dependency. */
 import { groupBy, uniqueBy } from '../model/collections.js';
 import type { Load } from '../model/load.js';
 import { isEarly } from '../model/package.js';
@@ -10,13 +10,13 @@ import type { Weight } from '../need/weighing.js';
 import type { excusedPaths } from './excused-paths.js';
 import type { PackageProblem, ProblemUse } from './report.js';
 
-/** One thing that was looked for to meet a want, and where it was found. */
-export type Lead = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> &
+/** One thing that was looked for to meet a requirement, and where it was found. */
+export type Lookup = Pick<Finding, 'dependency' | 'command' | 'path' | 'via' | 'owners'> &
   Pick<Facts, 'sought' | 'otherOwners'>;
 
-/** All the findings of one dependency. Those of scripts that run before the package is unpacked are a want of their own. */
-export interface Want extends Pick<PackageProblem, 'level' | 'rule' | 'reason' | 'path' | 'uses'> {
-  leads: Lead[];
+/** All the uses of one dependency. Those of scripts that run before the package is unpacked are a requirement of their own. */
+export interface Requirement extends Pick<PackageProblem, 'level' | 'rule' | 'reason' | 'path' | 'uses'> {
+  lookups: Lookup[];
   need: NeedLevel;
   /** Set if only this scriptlet needs it so much. */
   scriptlet: string | undefined;
@@ -34,27 +34,27 @@ interface WeighedUse {
 const SOURCE_LINES = 3;
 const MAX_SOURCE_LINE = 200;
 
-function wantOf(
+function requirementOf(
   group: WeighedUse[],
   owner: string,
   sourceLine: SourceLines,
   isExcused: ReturnType<typeof excusedPaths>,
-): Want {
+): Requirement {
   const sorted = group.toSorted((a, b) => a.weight!.rule.rank - b.weight!.rule.rank);
-  const findings = sorted.map(({ use }) => use);
-  const [weight, { scriptlet }] = [sorted[0]!.weight!, findings[0]!];
+  const sortedUses = sorted.map(({ use }) => use);
+  const [weight, { scriptlet }] = [sorted[0]!.weight!, sortedUses[0]!];
   const { name: rule, need, level } = weight.rule;
-  const loads = findings.flatMap(({ facts }) =>
+  const loads = sortedUses.flatMap(({ facts }) =>
     facts?.load && facts.load.manner !== 'run' ? facts.load : [],
   );
   const symbols = [...new Set(loads.flatMap((one) => one.symbols ?? []))];
   // A capability such as `family(name)` stands for that name.
-  const name = loads[0]?.name ?? /^\w+\(([^:)][^)]*)\)/.exec(findings[0]!.dependency)?.[1] ?? null;
-  const uses = findings.map(({ file, line = null, command = name }, i): ProblemUse => {
+  const name = loads[0]?.name ?? /^\w+\(([^:)][^)]*)\)/.exec(sortedUses[0]!.dependency)?.[1] ?? null;
+  const uses = sortedUses.map(({ file, line = null, command = name }, i): ProblemUse => {
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
   });
-  const leads = findings.map(
+  const lookups = sortedUses.map(
     ({ dependency, command, path, via, owners, facts: { sought, otherOwners } = {} }) => ({
       dependency,
       command,
@@ -68,20 +68,20 @@ function wantOf(
   const isShared = sorted.some(
     (other) => other.weight!.rule.need === need && other.use.scriptlet !== scriptlet,
   );
-  const { dependency, command = dependency, via } = findings[0]!;
+  const { dependency, command = dependency, via } = sortedUses[0]!;
   // An index may have it in an earlier version of this very package.
-  const isFormer = via !== 'buildroot' && findings[0]!.owners?.join() === owner;
+  const isFormer = via !== 'buildroot' && sortedUses[0]!.owners?.join() === owner;
   const isAbsent = dependency.startsWith('/') && command.startsWith('/') && (via === undefined || isFormer);
   return {
     load: loads[0] && { ...loads[0], symbols },
     absent: isAbsent
       ? {
           path: dependency,
-          isUnshipped: isFormer || (findings[0]!.facts?.isUnshipped ?? false),
-          isExcused: isExcused(dependency, findings),
+          isUnshipped: isFormer || (sortedUses[0]!.facts?.isUnshipped ?? false),
+          isExcused: isExcused(dependency, sortedUses),
         }
       : undefined,
-    leads: uniqueBy(leads, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
+    lookups: uniqueBy(lookups, ({ command, path, sought }) => `${command} ${path} ${sought?.[0]?.file}`),
     need,
     level,
     rule,
@@ -92,17 +92,17 @@ function wantOf(
   };
 }
 
-export function wantsOf(
+export function requirementsOf(
   uses: readonly WeighedUse[],
   name: string,
   sourceLine: SourceLines,
   isExcused: ReturnType<typeof excusedPaths>,
-): Want[] {
+): Requirement[] {
   const groups = groupBy(
     uses.filter(({ weight }) => weight),
     // One file may find a library that another does not.
     ({ use: { dependency, scriptlet, path, facts } }) =>
       `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
   );
-  return Array.from(groups.values(), (group) => wantOf(group, name, sourceLine, isExcused));
+  return Array.from(groups.values(), (group) => requirementOf(group, name, sourceLine, isExcused));
 }

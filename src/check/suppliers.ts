@@ -1,4 +1,4 @@
-/** Which packages would meet a want, and how a relation on them is written. */
+/** Which packages would meet a requirement, and how a relation on them is written. */
 import { alternativesOf, oneOf } from '../model/dependency.js';
 import type { PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell } from '../model/paths.js';
@@ -7,10 +7,10 @@ import { clauseOf, withRealPackageFirst } from '../packages/relations/debian-nam
 import { membersOf, parseRpm } from '../packages/relations/relation.js';
 import type { Universe } from '../packages/relations/universe.js';
 import type { GivenPackages } from './given-packages.js';
-import type { Want, Lead } from './requirements.js';
+import type { Requirement, Lookup } from './requirements.js';
 
 export interface Suppliers {
-  /** Packages, capabilities and paths. A relation on any of them meets the want. */
+  /** Packages, capabilities and paths. A relation on any of them meets the requirement. */
   names: Set<string>;
   /** The relation to add, or without `isKnown` what was looked for. */
   dependency: string;
@@ -29,10 +29,10 @@ const FORMATS: Partial<Record<Source, PackageFormat>> = {
   zypper: 'rpm',
 };
 
-const isFound = ({ via }: Lead): boolean => via !== undefined && via !== 'host';
+const isFound = ({ via }: Lookup): boolean => via !== undefined && via !== 'host';
 
 /** A command may come from any folder of PATH, and not only from the first that has it. */
-export function pathsOf({ command, sought, dependency, path = dependency }: Lead): string[] {
+export function pathsOf({ command, sought, dependency, path = dependency }: Lookup): string[] {
   if (command && !sought && !command.includes('/')) {
     return COMMAND_FOLDERS.map((folder) => `${folder}/${command}`);
   }
@@ -40,7 +40,7 @@ export function pathsOf({ command, sought, dependency, path = dependency }: Lead
 }
 
 /** An alternative such as `vim` is in no list of files. Its choices are mostly named like `vim9` or `vim.tiny`. */
-function choicesOf({ path, sought }: Lead, universe: Universe): string[] {
+function choicesOf({ path, sought }: Lookup, universe: Universe): string[] {
   const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
   return name && universe.ownersOf(path!).length === 0 ? (universe.commands.get(name) ?? []) : [];
 }
@@ -51,42 +51,42 @@ function namesIn(dependency: string): string[] {
 }
 
 /** What the packages that are checked ship is newer than any index. */
-function withGivenOwners(lead: Lead, universe: Universe, given: GivenPackages): Lead {
+function withGivenOwners(lookup: Lookup, universe: Universe, given: GivenPackages): Lookup {
   const { format } = universe;
   const shipping = [
-    ...pathsOf(lead).flatMap((path) => given.sets[format].ownersOf(path)),
-    ...(lead.sought
+    ...pathsOf(lookup).flatMap((path) => given.sets[format].ownersOf(path)),
+    ...(lookup.sought
       ?.map((provider) => given.providersOf(provider, format))
       .find(({ length }) => length > 0) ?? []),
   ];
   // An index lists what an earlier version of a given package had.
-  const owners = lead.owners ?? [lead.dependency];
+  const owners = lookup.owners ?? [lookup.dependency];
   const isFormer = (name: string): boolean =>
     universe.isReplaced(name) &&
     !shipping.includes(name) &&
-    (lead.via === 'dpkg' || universe.sets.some((set) => set.ownersOf(lead.path!).includes(name)));
-  if (isFound(lead) && lead.via !== 'buildroot' && lead.path && owners.some(isFormer)) {
+    (lookup.via === 'dpkg' || universe.sets.some((set) => set.ownersOf(lookup.path!).includes(name)));
+  if (isFound(lookup) && lookup.via !== 'buildroot' && lookup.path && owners.some(isFormer)) {
     const left = [...new Set([...owners.filter((name) => !isFormer(name)), ...shipping])];
-    const dependency = lead.owners ? lead.dependency : (left[0] ?? lead.path);
-    const otherOwners = lead.otherOwners?.filter((name) => !isFormer(name));
+    const dependency = lookup.owners ? lookup.dependency : (left[0] ?? lookup.path);
+    const otherOwners = lookup.otherOwners?.filter((name) => !isFormer(name));
     return left.length > 0
-      ? { ...lead, dependency, owners: left, otherOwners }
-      : { ...lead, dependency, owners: undefined, otherOwners, via: undefined };
+      ? { ...lookup, dependency, owners: left, otherOwners }
+      : { ...lookup, dependency, owners: undefined, otherOwners, via: undefined };
   }
-  if (shipping.length === 0) return lead;
-  return isFound(lead) && (FORMATS[lead.via!] ?? format) === format
-    ? { ...lead, otherOwners: [...(lead.otherOwners ?? []), ...shipping] }
-    : { ...lead, via: 'repository', owners: [...new Set(shipping)], path: undefined };
+  if (shipping.length === 0) return lookup;
+  return isFound(lookup) && (FORMATS[lookup.via!] ?? format) === format
+    ? { ...lookup, otherOwners: [...(lookup.otherOwners ?? []), ...shipping] }
+    : { ...lookup, via: 'repository', owners: [...new Set(shipping)], path: undefined };
 }
 
 /** Without the members that no index knows. A package's name from another format's index means nothing. */
-function rpmDependency(leads: readonly Lead[], isForeign: boolean): string {
-  const { dependency } = leads[0]!;
-  if (!leads.every(({ command }) => command)) return dependency;
-  const position = ({ path = '', owners = [] }: Lead): number =>
+function rpmDependency(lookups: readonly Lookup[], isForeign: boolean): string {
+  const { dependency } = lookups[0]!;
+  if (!lookups.every(({ command }) => command)) return dependency;
+  const position = ({ path = '', owners = [] }: Lookup): number =>
     alternativesOf(dependency).findIndex((member) => member === path || owners.includes(member));
-  const known = leads.filter(isFound).sort((a, b) => position(a) - position(b));
-  const spelled = ({ command, path, sought, owners = [dependency] }: Lead): string[] => {
+  const known = lookups.filter(isFound).sort((a, b) => position(a) - position(b));
+  const spelled = ({ command, path, sought, owners = [dependency] }: Lookup): string[] => {
     if (command!.startsWith('/')) {
       return [isForeign || isSystemShell(command!) ? command! : (path ?? command!)];
     }
@@ -98,26 +98,32 @@ function rpmDependency(leads: readonly Lead[], isForeign: boolean): string {
 }
 
 /** Undefined if no package has to supply it. */
-export function suppliersOf(want: Want, universe: Universe, given: GivenPackages): Suppliers | undefined {
+export function suppliersOf(
+  requirement: Requirement,
+  universe: Universe,
+  given: GivenPackages,
+): Suppliers | undefined {
   const { format, dialect } = universe;
-  const leads = want.leads.map((lead) => withGivenOwners(lead, universe, given));
-  const { dependency, command, owners } = leads[0]!;
+  const lookups = requirement.lookups.map((lookup) => withGivenOwners(lookup, universe, given));
+  const { dependency, command, owners } = lookups[0]!;
   const members = namesIn(dependency);
   // What has no provider, such as `rtld(GNU_HASH)`, is rpm's own business, unless a package is known to provide it.
   const isProvided =
     dialect.hasCapabilities &&
     members.some((name) => name.includes('(') && universe.satisfiers({ name }).length > 0);
-  if (leads.some(({ via }) => via === 'buildroot') || (owners?.length === 0 && !isProvided)) return undefined;
+  if (lookups.some(({ via }) => via === 'buildroot') || (owners?.length === 0 && !isProvided)) {
+    return undefined;
+  }
 
   const named = [
     ...members,
-    ...leads.flatMap((lead) => [
-      ...(lead.owners ?? []),
-      ...(lead.otherOwners ?? []),
-      ...choicesOf(lead, universe),
-      ...pathsOf(lead).flatMap((path) => [path, ...universe.ownersOf(path)]),
+    ...lookups.flatMap((lookup) => [
+      ...(lookup.owners ?? []),
+      ...(lookup.otherOwners ?? []),
+      ...choicesOf(lookup, universe),
+      ...pathsOf(lookup).flatMap((path) => [path, ...universe.ownersOf(path)]),
       // An alternative is mostly named like the package, real or virtual, that makes it.
-      ...(lead.command && !lead.sought && !isFound(lead) ? [baseName(lead.command)] : []),
+      ...(lookup.command && !lookup.sought && !isFound(lookup) ? [baseName(lookup.command)] : []),
     ]),
   ].flatMap((name) => dialect.spellingsOf(name));
   const names = new Set(named);
@@ -125,37 +131,38 @@ export function suppliersOf(want: Want, universe: Universe, given: GivenPackages
     for (const record of universe.satisfiers({ name })) names.add(record.name);
   }
 
-  const found = leads.filter(isFound);
+  const found = lookups.filter(isFound);
   const isForeign = found.length > 0 && found.every(({ via }) => (FORMATS[via!] ?? format) !== format);
   // A method may name a package itself, as the cron method does.
-  const isNamed = !command && !want.load && members.some((name) => universe.satisfiers({ name }).length > 0);
+  const isNamed =
+    !command && !requirement.load && members.some((name) => universe.satisfiers({ name }).length > 0);
   const clause =
     !dialect.hasCapabilities && (found.length > 0 || isNamed)
-      ? clauseOf(found.length > 0 ? found : leads, universe)
+      ? clauseOf(found.length > 0 ? found : lookups, universe)
       : undefined;
   if (clause?.length) {
     return {
       names,
-      owner: want.load && clause.length === 1 ? clause[0] : undefined,
+      owner: requirement.load && clause.length === 1 ? clause[0] : undefined,
       dependency: withRealPackageFirst(clause, universe).join(' | '),
       isKnown: true,
       isForeign,
     };
   }
   if (dialect.hasCapabilities && (found.length > 0 || isNamed)) {
-    const owner = want.load && found[0]?.owners?.[0];
+    const owner = requirement.load && found[0]?.owners?.[0];
     // rpm has no capability for a library whose name does not begin with `lib`.
-    const isNameOnly = owner && want.load!.name === dependency && !dependency.startsWith('lib');
+    const isNameOnly = owner && requirement.load!.name === dependency && !dependency.startsWith('lib');
     return {
       names,
       owner,
-      dependency: isNameOnly ? owner : rpmDependency(leads, isForeign),
+      dependency: isNameOnly ? owner : rpmDependency(lookups, isForeign),
       isKnown: true,
       isForeign,
     };
   }
-  if (want.load) return { names, dependency: want.load.name, isKnown: false, isForeign };
-  const sought = [...new Set(leads.map((lead) => lead.command ?? lead.dependency))];
+  if (requirement.load) return { names, dependency: requirement.load.name, isKnown: false, isForeign };
+  const sought = [...new Set(lookups.map((lookup) => lookup.command ?? lookup.dependency))];
   return {
     names,
     dependency: dialect.hasCapabilities && !command ? dependency : dialect.oneOf(sought),

@@ -33,7 +33,7 @@ export function knownMethods(args: Values<OptionTable>): Method[] {
   return ['req', 'prov'].flatMap((set) => findMethods(set, { methodsDirs }));
 }
 
-const RULES: Option<string> = {
+const AUTOREQPROV: Option<string> = {
   defaultDescription: 'yes',
   completions(current, args) {
     const names = sortedSet(knownMethods(args).map(({ name }) => name));
@@ -43,9 +43,9 @@ const RULES: Option<string> = {
 };
 
 export const METHODS = group('Methods:', {
-  methods: text('AutoReqProv rules, such as "yes, noperl" or "no,shell"', RULES),
-  'req-methods': text('Rules for requirements alone ($RPM_FINDREQ_METHOD)', RULES),
-  'prov-methods': text('Rules for provides alone ($RPM_FINDPROV_METHOD)', RULES),
+  methods: text('AutoReqProv rules, such as "yes, noperl" or "no,shell"', AUTOREQPROV),
+  'req-methods': text('Rules for requirements alone ($RPM_FINDREQ_METHOD)', AUTOREQPROV),
+  'prov-methods': text('Rules for provides alone ($RPM_FINDPROV_METHOD)', AUTOREQPROV),
   'methods-dir': list('A folder with more methods; repeatable ($REQPROV_METHODS_PATH)'),
   fileattrs: list("A folder with rpm's .attr files, to run as methods; repeatable"),
 });

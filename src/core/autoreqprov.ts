@@ -16,7 +16,7 @@ export interface Selection {
 }
 
 /** Applies AutoReqProv rules, left to right and starting from "all on", to the names of the methods. */
-export function applyRules(rules: string, names: readonly string[]): Selection {
+export function applyAutoReqProv(rules: string, names: readonly string[]): Selection {
   const active = new Set(names);
   const warnings: string[] = [];
   const named = (word: string): string | undefined =>

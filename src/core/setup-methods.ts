@@ -5,7 +5,7 @@ import { readFolder, stat, userFolder } from '../system/files.js';
 import { ownFile } from '../system/installation.js';
 import type { Method } from './job.js';
 import { type MethodFile, ownAttribute, runModule } from './module-method.js';
-import { METHOD_NAME, applyRules } from './autoreqprov.js';
+import { METHOD_NAME, applyAutoReqProv } from './autoreqprov.js';
 
 export interface SetupOptions {
   /** Folders with more methods. A later one replaces an earlier or built-in method of its name. */
@@ -101,7 +101,7 @@ export function describeStrayModules(methodsDirs: readonly string[]): string[] {
 /** The methods of a set (`req`, `prov` or any other suffix) that AutoReqProv rules leave active. */
 export async function setupMethods(set: string, rules = '', options: SetupOptions = {}): Promise<Method[]> {
   const found = options.found ?? findMethods(set, options);
-  const { active, warnings } = applyRules(rules, sortedSet(found.map(({ name }) => name)));
+  const { active, warnings } = applyAutoReqProv(rules, sortedSet(found.map(({ name }) => name)));
   warnings.forEach((warning) => options.warn?.(warning));
   return found.filter((method) => method.set === set && active.has(method.name));
 }

@@ -35,7 +35,7 @@ export function parseQml(source: string): { imports: QmlImport[]; types: Map<str
 }
 
 /** Qt tries the whole version and then the major one, each after every part of the name from the last, and then none. */
-export function moduleOf({ name, version }: QmlImport, qt: QtVersion): Module {
+export function qmlModule({ name, version }: QmlImport, qt: QtVersion): Module {
   const parts = name.split('.');
   const suffixes = version === undefined ? [] : [...new Set([version, version.split('.')[0]!])];
   const versioned = suffixes.flatMap((suffix) =>

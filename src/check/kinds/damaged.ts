@@ -1,6 +1,6 @@
 import type { Kind } from './kind.js';
 
-/** A package that cannot be read at all never becomes a Subject. */
+/** A package that cannot be read at all never becomes a Comparison. */
 export const damaged: Kind = {
   name: 'damaged',
   find: ({ inspection: { refusal } }) =>

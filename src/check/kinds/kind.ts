@@ -1,6 +1,6 @@
-import type { Want } from '../requirements.js';
+import type { Requirement } from '../requirements.js';
 import { LEVELS, type PackageProblem, type ProblemKind, type ProblemLevel } from '../report.js';
-import type { CoveredWant, Subject } from '../comparison.js';
+import type { CoveredRequirement, Comparison } from '../comparison.js';
 
 /** Without a `rule`, the kind itself has set the level. */
 export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> &
@@ -11,25 +11,25 @@ export type Found = Pick<PackageProblem, 'level' | 'dependency' | 'reason'> &
 
 export interface Kind {
   name: ProblemKind;
-  find(subject: Subject): Found[];
+  find(comparison: Comparison): Found[];
 }
 
-/** A problem with a want, as grave as the weighing says. Its reason begins with why the package needs it. */
+/** A problem with a requirement, as grave as the weighing says. Its reason begins with why the package needs it. */
 export function about(
-  want: Want & Pick<CoveredWant, 'dependency' | 'owner'>,
+  requirement: Requirement & Pick<CoveredRequirement, 'dependency' | 'owner'>,
   sentence: string,
   fix: string[],
 ): Found {
-  const { level, rule, dependency, need, uses, path } = want;
+  const { level, rule, dependency, need, uses, path } = requirement;
   return {
-    group: want.owner,
+    group: requirement.owner,
     level,
     rule,
     dependency,
     need,
     uses,
     path,
-    reason: `${want.reason}. ${sentence}`,
+    reason: `${requirement.reason}. ${sentence}`,
     fix,
   };
 }

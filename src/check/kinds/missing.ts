@@ -3,17 +3,19 @@ import { type Kind, about, lowered } from './kind.js';
 
 export const missing: Kind = {
   name: 'missing',
-  find: (subject) =>
-    subject.wants
+  find: (comparison) =>
+    comparison.requirements
       .filter(({ cover, isKnown }) => isKnown && (cover.is === 'absent' || cover.is === 'possible'))
-      .map((want) => {
-        const found = about(want, 'No dependency is sure to bring it', [subject.lineFor(want)]);
-        const allowance = allowanceFor(want, subject);
+      .map((requirement) => {
+        const found = about(requirement, 'No dependency is sure to bring it', [
+          comparison.lineFor(requirement),
+        ]);
+        const allowance = allowanceFor(requirement, comparison);
         // While a system is first installed, only a relation puts even its base before a scriptlet.
         return lowered(
           found,
           allowance,
-          allowance?.rule === 'on-every-system' && !want.scriptlet ? 'note' : undefined,
+          allowance?.rule === 'on-every-system' && !requirement.scriptlet ? 'note' : undefined,
         );
       }),
 };

@@ -1,7 +1,7 @@
-import type { CoveredWant } from '../comparison.js';
+import type { CoveredRequirement } from '../comparison.js';
 import { type Kind, about, atMost } from './kind.js';
 
-function sentenceOf({ cover, scriptlet }: CoveredWant): string | undefined {
+function sentenceOf({ cover, scriptlet }: CoveredRequirement): string | undefined {
   if (cover.is === 'weak') {
     return `${cover.by ? `It comes with ${cover.by}, which` : 'It'} is only recommended or suggested`;
   }
@@ -13,12 +13,12 @@ function sentenceOf({ cover, scriptlet }: CoveredWant): string | undefined {
 
 export const tooWeak: Kind = {
   name: 'too-weak',
-  find: (subject) =>
-    subject.wants.flatMap((want) => {
-      const sentence = want.need === 'core' && want.isKnown && sentenceOf(want);
+  find: (comparison) =>
+    comparison.requirements.flatMap((requirement) => {
+      const sentence = requirement.need === 'core' && requirement.isKnown && sentenceOf(requirement);
       if (!sentence) return [];
       // The maintainer knows of it and has chosen, so it is a level below `missing`.
-      const found = about(want, sentence, [subject.lineFor(want)]);
-      return want.level === 'error' ? atMost('warning', found) : { ...found, level: 'note' };
+      const found = about(requirement, sentence, [comparison.lineFor(requirement)]);
+      return requirement.level === 'error' ? atMost('warning', found) : { ...found, level: 'note' };
     }),
 };

@@ -2,7 +2,7 @@ import type { Found, Kind } from './kind.js';
 
 export const unchecked: Kind = {
   name: 'unchecked',
-  find({ inspection: { unknown, format, record }, world: { universe }, installation }): Found[] {
+  find({ inspection: { unknown, format, record }, packages: { universe }, installation }): Found[] {
     if (unknown) {
       const [dependency, what] =
         unknown === 'format'

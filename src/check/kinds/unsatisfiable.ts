@@ -3,13 +3,16 @@ import type { Clause } from '../../packages/relations/clauses.js';
 import { type Relation, type Simple, membersOf } from '../../packages/relations/relation.js';
 import type { Failure } from '../../packages/relations/search.js';
 import type { ProblemUse } from '../report.js';
-import type { Subject } from '../comparison.js';
+import type { Comparison } from '../comparison.js';
 import type { Found, Kind } from './kind.js';
 
 const LONGEST_CHAIN = 8;
 
 /** Why the repositories cannot tell. */
-function blindSpotOf(relation: Relation, { world: { universe }, blindSpot }: Subject): string | undefined {
+function blindSpotOf(
+  relation: Relation,
+  { packages: { universe }, blindSpot }: Comparison,
+): string | undefined {
   const listed = universe.repositories.flatMap(({ summary }) => summary.architectures);
   const absent = membersOf(relation).find(
     ({ architecture = 'any' }) => architecture !== 'any' && !listed.includes(architecture),
@@ -28,8 +31,8 @@ function describeChain(chain: readonly Clause[]): string {
 }
 
 /** A relation that something satisfies, which cannot be installed with the rest. */
-function problemOf({ clause, rivals, chains }: Failure, subject: Subject): Found | [] {
-  const { record } = subject.inspection;
+function problemOf({ clause, rivals, chains }: Failure, comparison: Comparison): Found | [] {
+  const { record } = comparison.inspection;
   const { owner, text, isConflict, given } = clause;
   const named = (others: readonly PackageRecord[]): string =>
     others.map(({ name, version }) => `${name} ${version}`).join(' and ');
@@ -51,14 +54,14 @@ function problemOf({ clause, rivals, chains }: Failure, subject: Subject): Found
   };
   const isAbsent = !isConflict && rivals.length === 0;
   // Without the whole release, only a conflict is certain.
-  return isAbsent && subject.blindSpot ? [] : found;
+  return isAbsent && comparison.blindSpot ? [] : found;
 }
 
-function problemWith(dependency: string, subject: Subject): Found | [] {
-  const { universe, installable } = subject.world;
+function problemWith(dependency: string, comparison: Comparison): Found | [] {
+  const { universe, installable } = comparison.packages;
   const relation = universe.dialect.parse(dependency);
   if (!relation) return { level: 'error', dependency, reason: 'the relation is malformed' };
-  const own = subject.inspection.record.architecture;
+  const own = comparison.inspection.record.architecture;
   const architecture = isNeutral(own) ? universe.architecture : own;
   const accepts = (offered: PackageRecord, wanted: Simple): boolean =>
     universe.dialect.fits(offered, wanted, architecture);
@@ -74,7 +77,7 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
       .map((one) => `${name} ${one.version}${accepts(one, { name }) ? '' : ` for ${one.architecture}`}`),
   );
   const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
-  const blindSpot = blindSpotOf(relation, subject);
+  const blindSpot = blindSpotOf(relation, comparison);
   if (blindSpot) {
     return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
   }
@@ -92,26 +95,28 @@ function problemWith(dependency: string, subject: Subject): Found | [] {
 
 export const unsatisfiable: Kind = {
   name: 'unsatisfiable',
-  find(subject) {
-    const { preRequires, requires } = subject.inspection.record;
+  find(comparison) {
+    const { preRequires, requires } = comparison.inspection.record;
     // rpm itself provides rpmlib().
     const texts = [...new Set([...preRequires, ...requires])].filter((text) => !text.startsWith('rpmlib('));
     // A generated relation comes from files.
     const usesOf = (text: string | null): ProblemUse[] =>
-      subject.inspection.wants.flatMap(({ leads, uses }) => (leads[0]!.dependency === text ? uses : []));
+      comparison.inspection.requirements.flatMap(({ lookups, uses }) =>
+        lookups[0]!.dependency === text ? uses : [],
+      );
     const direct = texts
-      .filter((text) => !subject.isExcluded(text))
-      .flatMap((text) => problemWith(text, subject));
-    const { installation } = subject;
+      .filter((text) => !comparison.isExcluded(text))
+      .flatMap((text) => problemWith(text, comparison));
+    const { installation } = comparison;
     const hasFailed = installation !== 'unknown' && !(installation instanceof Map);
     // The search stops at the first fault, which may be one that is told already.
     const isTold =
       hasFailed &&
-      installation.clause.owner.name === subject.inspection.record.name &&
+      installation.clause.owner.name === comparison.inspection.record.name &&
       direct.some(({ dependency }) => dependency === installation.clause.text);
     const deeper =
-      hasFailed && !isTold && subject.world.universe.repositories.length > 0
-        ? [problemOf(installation, subject)].flat()
+      hasFailed && !isTold && comparison.packages.universe.repositories.length > 0
+        ? [problemOf(installation, comparison)].flat()
         : [];
     return [...direct, ...deeper].map((found) => ({ ...found, uses: usesOf(found.dependency) }));
   },

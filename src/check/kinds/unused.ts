@@ -14,8 +14,8 @@ function shipsCommands(name: string, universe: Universe): boolean {
 
 export const unused: Kind = {
   name: 'unused',
-  find({ hard, weak, wants, world: { universe, essential } }) {
-    const used = new Set(wants.flatMap(({ names }) => [...names]));
+  find({ hard, weak, requirements, packages: { universe, essential } }) {
+    const used = new Set(requirements.flatMap(({ names }) => [...names]));
     // A relation on a metapackage, such as gnupg, is for the tools that it brings.
     const isTool = (name: string): boolean => !essential.has(name) && shipsCommands(name, universe);
     const leadsToUse = (name: string): boolean =>

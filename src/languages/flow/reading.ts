@@ -5,11 +5,11 @@ import type { Problem } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
 import { HOLE } from '../../model/text.js';
 import { Calls, Flow } from './flow.js';
-import { type Place, wayTo } from './walk.js';
+import { type FlowState, wayTo } from './walk.js';
 
 export interface Seen {
   line: number;
-  place: Place;
+  place: FlowState;
 }
 
 const PROBE = /^\s*(?:which|type|hash|command\s+-v)\s+([\w./+-]+)/;

@@ -31,7 +31,7 @@ export interface Guard {
   holds: boolean;
 }
 
-export interface Place {
+export interface FlowState {
   readonly flow: Flow;
   /** What the handlers around it catch and go on after. */
   readonly catches: readonly string[];
@@ -65,7 +65,7 @@ function decidePlatform(test: string): boolean | undefined {
 }
 
 class Walker<N> {
-  private readonly waiting: [N, Place][] = [];
+  private readonly waiting: [N, FlowState][] = [];
   private readonly choices = new Map<N, Choice>();
   private groups = 0;
 
@@ -75,8 +75,8 @@ class Walker<N> {
   ) {}
 
   /** It keeps a stack of its own, as generated code nests deeper than Node's goes. */
-  walk(root: N, visit: (node: N, place: Place) => void): void {
-    const stack: [N, Place][] = [[root, { flow: new Flow(), catches: [], guards: [] }]];
+  walk(root: N, visit: (node: N, place: FlowState) => void): void {
+    const stack: [N, FlowState][] = [[root, { flow: new Flow(), catches: [], guards: [] }]];
     for (let next; (next = stack.pop());) {
       visit(...next);
       this.open(...next);
@@ -84,7 +84,7 @@ class Walker<N> {
     }
   }
 
-  private add(nodes: readonly N[], start: Place): void {
+  private add(nodes: readonly N[], start: FlowState): void {
     let place = start;
     for (const node of nodes) {
       this.waiting.push([node, place]);
@@ -105,7 +105,7 @@ class Walker<N> {
       .some((node) => pattern.test(this.grammar.text(node)) && this.grammar.shape(node)?.is !== 'if');
   }
 
-  private tested(place: Place, text: string, holds: boolean, choice?: Choice): Place {
+  private tested(place: FlowState, text: string, holds: boolean, choice?: Choice): FlowState {
     const known = this.grammar.decide?.(text) ?? decidePlatform(text);
     const flow = new Flow(place.flow);
     if (known === undefined) flow.test(text, holds, choice);
@@ -114,11 +114,11 @@ class Walker<N> {
     return { flow, catches: place.catches, guards: [...place.guards.slice(-MAX_GUARDS), { text, holds }] };
   }
 
-  private branch(body: readonly N[], place: Place): void {
+  private branch(body: readonly N[], place: FlowState): void {
     this.add(body, this.has(body, FAILS) ? under(place, 'error-path') : place);
   }
 
-  private open(node: N, place: Place): void {
+  private open(node: N, place: FlowState): void {
     const { grammar } = this;
     const shape = grammar.shape(node);
     switch (shape?.is) {
@@ -177,7 +177,7 @@ class Walker<N> {
   }
 }
 
-function under(place: Place, circumstance: Circumstance): Place {
+function under(place: FlowState, circumstance: Circumstance): FlowState {
   return { ...place, flow: new Flow(place.flow).add(circumstance) };
 }
 
@@ -185,13 +185,13 @@ export function walk<N>(
   root: N,
   grammar: Grammar<N>,
   path: string,
-  visit: (node: N, place: Place) => void,
+  visit: (node: N, place: FlowState) => void,
 ): void {
   new Walker(grammar, path).walk(root, visit);
 }
 
 /** The way to a use, which is `caught` if a handler for this error goes on. */
-export function wayTo({ flow, catches }: Place, error: RegExp, isCommand = false): Way {
+export function wayTo({ flow, catches }: FlowState, error: RegExp, isCommand = false): Way {
   const isCaught = catches.some((names) => error.test(names));
   return along(isCommand ? flow.way() : flow.wayOfCode(), { circumstances: isCaught ? ['caught'] : [] });
 }

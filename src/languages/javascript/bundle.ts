@@ -1,13 +1,16 @@
 /** What a bundle of several megabytes loads. It is only split into tokens, as its tree would take seconds to build. */
 import { Flow } from '../flow/flow.js';
-import type { Place } from '../flow/walk.js';
+import type { FlowState } from '../flow/walk.js';
 import { OPTIONS, acorn } from './parser.js';
 
-const TOP: Place = { flow: new Flow(), catches: [], guards: [] };
-const NESTED: Place = { ...TOP, flow: new Flow().add('in-function') };
-const TRIED: Place = { ...NESTED, catches: ['all'] };
+const TOP: FlowState = { flow: new Flow(), catches: [], guards: [] };
+const NESTED: FlowState = { ...TOP, flow: new Flow().add('in-function') };
+const TRIED: FlowState = { ...NESTED, catches: ['all'] };
 
-export function readBundle(text: string, found: (name: string, offset: number, place: Place) => void): void {
+export function readBundle(
+  text: string,
+  found: (name: string, offset: number, place: FlowState) => void,
+): void {
   const places = [TOP];
   let [third, second, first] = ['', '', ''];
   let candidate: { name: string; offset: number } | undefined;

@@ -5,7 +5,7 @@ import type { InputFile } from '../../method.js';
 import { folderOf } from '../../model/paths.js';
 import { HOLE, detached, lineFinder } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
-import { type Grammar, type Place, walk } from '../flow/walk.js';
+import { type Grammar, type FlowState, walk } from '../flow/walk.js';
 import { readBundle } from './bundle.js';
 import { type JsNode, OPTIONS, acorn, grammarOf } from './parser.js';
 
@@ -50,7 +50,7 @@ export class JavaScriptFile extends Reading {
     }
   }
 
-  private see(node: JsNode, place: Place, lineAt: (offset: number) => number): void {
+  private see(node: JsNode, place: FlowState, lineAt: (offset: number) => number): void {
     const seen = (): Seen => ({ line: lineAt(node.start), place });
     switch (node.type) {
       case 'ImportDeclaration':

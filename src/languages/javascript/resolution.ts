@@ -38,7 +38,7 @@ export function systemModuleOf(path: string): { folder: string; name: string; su
 }
 
 /** A list of files has a link to a module's folder under the bare name. */
-export function moduleOf(name: string): Module {
+export function nodeModule(name: string): Module {
   return {
     name,
     files: [`${name}/package.json`, `${name}/index.js`, `${name}.js`, name],

@@ -14,7 +14,7 @@ const MAX_DEPTH = 4;
 export const topOf = ({ name }: PythonImport): string => name.split('.', 1)[0]!;
 
 /** The innermost part that a package ships counts, as several packages may share the outer ones. */
-export function moduleOf({ name }: PythonImport): Module {
+export function pythonModule({ name }: PythonImport): Module {
   const inner = SPLIT_INSIDE.find(([pattern]) => pattern.test(name))?.[1];
   if (inner) return { name, files: [inner], folders: STANDARD_FOLDERS, rename: VERSIONED };
   const parts = name.split('.').slice(0, MAX_DEPTH);

@@ -51,7 +51,7 @@ export function standingOf(name: string): 'always' | 'maybe' | undefined {
       : undefined;
 }
 
-export function moduleOf(name: string): Module {
+export function rubyModule(name: string): Module {
   const stem = stemOf(name);
   const folders = /_ext$|_native$|\.so$/.test(name) ? [...FOLDERS, ...COMPILED] : FOLDERS;
   const capability = `rubygem(${stem.split('/', 1)[0]})`;

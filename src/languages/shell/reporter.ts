@@ -9,7 +9,7 @@ import { CERTIFICATES } from '../../formats/certificates.js';
 import { ZSH_BUILTINS } from './knowledge/programs.js';
 import type { Verdict } from './verdicts/verdict.js';
 
-interface Place {
+interface ReportedFile {
   out: Output;
   isListed: boolean;
   folder: string;
@@ -22,8 +22,8 @@ interface Place {
 export class Reporter {
   /** The files with zsh code, each with the line from which it may be misread. */
   readonly zshFiles = new Map<string, number>();
-  private readonly places = new Map<string, Place>();
-  private readonly lists = new Map<string, Place['functions']>();
+  private readonly places = new Map<string, ReportedFile>();
+  private readonly lists = new Map<string, ReportedFile['functions']>();
 
   constructor(private readonly context: Context) {}
 
@@ -87,7 +87,7 @@ export class Reporter {
   private reportOperand(
     { kind, text }: Operand,
     program: string,
-    { probed }: Place,
+    { probed }: ReportedFile,
     out: Output,
     details: CommandDetails,
   ): void {
@@ -124,7 +124,7 @@ export class Reporter {
     }
   }
 
-  private placeOf(file: string): Place {
+  private placeOf(file: string): ReportedFile {
     const { context } = this;
     let place = this.places.get(file);
     if (place !== undefined) return place;
