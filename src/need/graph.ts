@@ -65,7 +65,7 @@ export class Graph {
       this.ways.set(use, this.connect(use, undefined));
     }
     for (const [key, node] of this.nodes) {
-      // Whoever loads the file may call a function of which no link speaks.
+      // A function without a known caller may still be called by whoever loads its file.
       if (key === node.file || node.arriving.length > 0) continue;
       this.connect({ file: node.file, facts: { ways: [{ circumstances: ['in-function'] }] } }, node);
     }
@@ -107,7 +107,7 @@ export class Graph {
         weaker(stated, ruleOfWay({ circumstances })),
       );
       const isChoice = rule?.name === 'one-subcommand' || rule?.name === 'one-case';
-      // Every action of a scriptlet comes to pass.
+      // Each branch of a scriptlet (configure, remove...) runs at some time, so none of them is a choice.
       const edge: Edge = {
         from,
         to,

@@ -18,8 +18,8 @@ export class Majority {
   private readonly pending: Edge[];
 
   /**
-   * Goes backwards from the ways to the dependency, over plain steps and over the choices that it wins. Most of most is
-   * not most, so on one way only one choice may be won without all of its branches.
+   * Goes backwards from the uses of the dependency, over plain steps and over choices in most of whose branches it is
+   * used. Only one choice on a way may be passed by a mere majority: 2 of 3 branches, twice over, is 4 of 9 runs.
    */
   constructor(ways: readonly Edge[]) {
     this.pending = [...ways];

@@ -46,7 +46,7 @@ class Weighed implements Weight {
   }
 }
 
-/** The weight of a way that counting has strengthened. */
+/** The weight of a way, if a rule such as `most-commands` makes it stronger. */
 type Counted = (edge: Edge) => Weight | undefined;
 
 function traverse(layout: Layout, { uses, links }: PackageFacts): { graph: Graph; paths: Map<Node, Path> } {
@@ -97,7 +97,7 @@ export class Weighing {
       if (!best || weight.rule.rank < best.rule.rank) [best, strongest] = [weight, path];
     }
     const { need, needReason } = use.facts?.stated ?? {};
-    // What no file needs belongs to the package as a whole.
+    // A use without a file has no way to it, and counts as a core need of the package.
     if (need || !best) {
       return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
     }

@@ -107,7 +107,7 @@ export class Directives {
       skipped.push(asSkipped(said(use, directive), 'excluded'));
       return [];
     });
-    // A name that has turned out to be a package's was no command.
+    // `require NAME` was taken for a command. That guess goes if NAME has matched a package.
     const isSpent = ({ file, line, command }: Pick<Use, 'file' | 'line' | 'command'>): boolean =>
       this.byFile
         .get(file)
@@ -133,7 +133,7 @@ export class Directives {
     }
     if (seen.kind === 'one-of') {
       const verbs = seen.names.map((name) => this.find(seen, [name])?.verb);
-      // An ignored member drops out. Any other word from the author settles the matter, and leaves the rest weak.
+      // An ignored member drops out. With `optional` or `require` on one member, the others become weak.
       const isSettled = verbs.includes('optional') || verbs.includes('require');
       const names = seen.names.filter((_, i) => !isSettled && verbs[i] === undefined);
       const weak = weakened(seen, 'one-of-several');
@@ -159,7 +159,7 @@ export class Directives {
     return [...(inherited ?? []), ...(this.byFile.get(file) ?? [])];
   }
 
-  /** The last word counts. */
+  /** Of several comments that match, the last counts. */
   private find(
     seen: Pick<UseObservation, 'file' | 'facts' | 'scriptlet' | 'package'>,
     names: readonly string[],

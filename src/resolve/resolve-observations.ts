@@ -147,7 +147,7 @@ class Resolver {
       case 'role':
         return void (observation.file !== null && this.results.roles.set(observation.file, observation));
       case 'skip':
-        // What the package holds itself gives no dependency, but leads on.
+        // A file of the package gives no dependency, but what it needs is needed from here.
         if (observation.reason === 'self' && observation.command!.startsWith('/')) {
           this.resolve({ ...observation, kind: 'link', to: observation.command! });
         }
@@ -195,7 +195,7 @@ class Resolver {
     return provider.folders.length > 0 ? locator.provider(name, provider) : undefined;
   }
 
-  /** It leads on if the package has it. Otherwise only `check` has a use for it. */
+  /** A file of the package becomes a link. Any other has no name in rpm's spelling, so only `keep` records it. */
   private load(seen: Of<'load'>): void {
     const { locator, unresolved } = this.settings;
     const load = seen.facts!.load!;
@@ -347,7 +347,7 @@ class Resolver {
     if (fault) this.diagnose(seen, 'warning', fault);
   }
 
-  /** The use of what no index knows. */
+  /** Marks a use that no index knows, or makes it optional for `--unresolved weak`. */
   private unknown(seen: UseObservation): Sought {
     if (this.settings.unresolved !== 'weak' || !isHard(seen)) return { ...seen, unresolved: true };
     const explanation = 'no index knows it, and --unresolved is weak';

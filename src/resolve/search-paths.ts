@@ -91,7 +91,7 @@ class SearchPaths {
     });
   }
 
-  /** The entries from which the file is reached past all the setters. What nothing is seen to start may be started by one. */
+  /** The entries that reach the file without passing any file that sets the variable. */
   private entriesAround(file: string, setters: ReadonlyMap<string, string>): string[] {
     const reached = new Set(setters.has(file) ? [] : [file]);
     for (const one of reached) {

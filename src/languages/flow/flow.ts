@@ -48,7 +48,7 @@ export class Flow {
     return along(outer && depth < 64 ? outer.way(depth + 1) : {}, { circumstances, branches });
   }
 
-  /** For what is no command. A test for root says something only of the tool that becomes root. */
+  /** The way to an import or a call. `becoming-root` fits only a command such as sudo, so here it is a `condition`. */
   wayOfCode(): Way {
     const way = this.way();
     return {
@@ -83,7 +83,7 @@ export class Calls {
     for (const key of this.wanted) {
       const [to, part] = key.split('\0') as [string, string];
       const calls = this.callers.get(key) ?? [];
-      // That nothing calls it would outweigh a call whose failure is caught.
+      // An `uncalled` link ranks above a `caught` one, so beside a call in a `try` it would hide that guard.
       const isTried = calls.some(({ flow }) => flow.circumstances.includes('caught'));
       for (const { file, line, flow } of calls) {
         if (isTried && flow.circumstances.includes('uncalled')) continue;

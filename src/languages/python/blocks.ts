@@ -208,7 +208,7 @@ class Walker {
       return runsOnNewest ? outer : { ...outer, flow: flow.add('older-runtime') };
     }
     if (test !== undefined) flow.test(test, true, chain);
-    // What is left after many words is no ordinary case.
+    // An `else` after many compared words handles the rare rest, not the usual case.
     else if (chain.tests.length > 1) flow.add('condition');
     for (const earlier of chain.tests.slice(-4)) flow.test(earlier, false);
     if (test !== undefined) chain.tests.push(test);

@@ -89,7 +89,7 @@ export function forEachChoice(
     if (names) frame.choice = { names, isPreference, outer };
     let result = follow(value, entry);
     frame.choice = outer;
-    // What the value's facts say was true all along, and is no news, unless it decides the status: `if $have_x`.
+    // The probes behind a value ran earlier, so they are added again only if it decides the status: `if $have_x`.
     if (entry !== state && result.ok.unreachable === result.fail.unreachable) {
       result = mapOutcome(result, (after) => withField(after, 'traces', state.traces));
     }

@@ -164,7 +164,7 @@ function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): O
     const { restriction } = state;
     state = settle(outcome, since);
     // What follows `[ "$opt" ] || return` needs the option. What follows `[ "$opt" ] || exit` is all the script's job.
-    // And only another system gets on only if the target has left.
+    // The rest is marked as another system's only if the target system has returned or exited.
     const [hasJumped, hasExited] = [frame.jumps !== jumps, frame.exits !== exits];
     const lasts =
       state.restriction === Restriction.foreign ? hasJumped || hasExited : hasJumped && !hasExited;

@@ -132,7 +132,7 @@ function runNamed(executor: Executor, value: Value, call: Call, state: State): O
     return opaque(state);
   }
   executor.relyOn(value);
-  // The arguments of this call, or the word of this pass, do not lead here, so here they name nothing.
+  // This line is unreachable with the current arguments or loop word, so they name no command in it.
   if (state.unreachable && (value.origin || value.flags & Flag.looped)) return either(state);
   if (call.reach !== 'functions' || !executor.functions.mayKnow(value.text)) {
     return runBuiltinOrProgram(executor, value, call, state);
@@ -173,7 +173,7 @@ function choicesOf(executor: Executor, values: Values, next: Values | undefined)
     }
     if (text === '') return isPrefix || flags & Flag.lookedUp ? value : [];
     if (isKnown(text) || !(flags & Flag.inherited)) return value;
-    // That the environment may override a default is no news.
+    // `${CC:-gcc}` is followed as its default; any variable could be overridden.
     return isPrefix && text === UNKNOWN ? withText(value, '') : named.length > 0 ? [] : value;
   });
   return chosen.length > 0 ? chosen : ANYTHING;

@@ -33,7 +33,7 @@ export function isUndefined({ flags }: Value): boolean {
   return (flags & Flag.inherited) !== 0;
 }
 
-/** What late code finds when a script may end in two places. A function that either has defined is there. */
+/** Joins the definitions at two exits, for traps and uncalled functions. A function from either counts as defined. */
 export function joinEnds(later: Variables, earlier: Variables): Variables {
   return later.merge(earlier, (mine, theirs, key) =>
     isFunctionKey(key) ? (mine ?? theirs) : union(theirs ?? INHERITED, mine ?? INHERITED),

@@ -109,7 +109,7 @@ export class Interpreter implements Executor {
       script,
       initialState(this.noVariables, ANY_ARGUMENTS, this.history.start, this.errexit),
     );
-    // The status of the last command is not taken for an error: `have x && x` ends many a script.
+    // The status of the last command is not taken for an error, as many scripts end in `have x && x`.
     this.exit(succeeded(ok));
     if (fail !== ok) this.exit(succeeded(fail));
     if (this.end.variables.length > 0) this.final = this.end.variables.reduceRight(joinEnds);

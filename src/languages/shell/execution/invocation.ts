@@ -188,7 +188,7 @@ function giveUp({ records }: Executor, { callee, args }: Invocation, caller: Sta
   return opaque(caller);
 }
 
-/** All but the variables and arguments that has a say in what a body does. */
+/** What a body's behaviour depends on, besides its variables and arguments. */
 function contextOf(
   frame: Frame,
   state: State,

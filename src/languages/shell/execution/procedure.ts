@@ -17,7 +17,7 @@ import {
 import { isFunctionKey } from './functions.js';
 import type { Summary, Widening } from './summary.js';
 
-/** A call, as far as it has a say in what the body does. */
+/** The parts of a call on which the body's behaviour depends. */
 export interface Request {
   /** Sums up the frame and the shell's options. */
   readonly context: string;
@@ -35,7 +35,7 @@ const KEPT_SUMMARIES = 4;
 
 export class Procedure {
   isActive = false;
-  /** The steps of its dearest pass. */
+  /** The steps of its most expensive pass. */
   cost = 0;
   passes = 0;
   /** It may end the script. */
@@ -105,7 +105,7 @@ export class Procedure {
     return tooWide;
   }
 
-  /** Not a value that tells systems apart, or stands for a probe for what the body runs: that would become hard. */
+  /** A value that names a system or holds a probe's result is not widened, or the commands that it guards would become hard. */
   private mayWiden(values: Values, { isDecisive }: Request): boolean {
     if (anyFlags(values) & (Restriction.foreign | Restriction.distribution)) return false;
     return !values.some(

@@ -107,7 +107,7 @@ function runQuery(executor: Executor, key: string, { args }: Call, state: State)
     executor.target,
   );
   executor.knowsSystem ||= answer !== undefined;
-  // A script that asks takes it for granted that it gets an answer.
+  // Asking for the name of the system is no probe: the script expects the program to be there.
   return answer ? succeeded(withPrinted(state, answer)) : opaque(state);
 }
 

@@ -113,7 +113,7 @@ function assigned(executor: Executor, assignment: Assignment, state: State): Out
   }
   const expansion = new Expansion(executor, state);
   const values = dropFlags(valuesOf(executor, expansion, assignment), TRANSIENT);
-  // A copy of what a test has narrowed is a whole of its own.
+  // A copy of a narrowed variable keeps only the narrowed values, also after the branches meet.
   const after = assign(expansion.state, name, values.whole ? values.slice() : values);
   return (words.length === 1 ? words[0]!.active : words.some((word) => word.active))
     ? either(after)

@@ -55,7 +55,7 @@ export function tagged(values: Values, ways: readonly Fact[][]): Values {
   return flatMap(values, (value) => {
     // What begins with something unknown is neither a flag nor a command.
     if (value.text[0] === UNKNOWN && !(value.flags & Flag.inherited && value.text === UNKNOWN)) return value;
-    // Traces that a test of this very variable has made say nothing new about it.
+    // Traces that come from testing this variable are not attached to it again.
     if (ways.some((facts) => facts.every(({ name, present }) => hasFact(value.facts, name, present)))) {
       return value;
     }

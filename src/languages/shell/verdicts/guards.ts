@@ -5,7 +5,7 @@ import type { Fact } from '../state/facts.js';
 import { MAX_ALTERNATIVES, type Trace, guardOf } from '../state/traces.js';
 import { Restriction, NO_FACTS } from '../state/values.js';
 
-/** How many steps back a program that was found still speaks for its package. */
+/** For how many steps a successful probe also guards the other programs of its package. */
 const RECENT_STEPS = 8;
 const MAX_DEPTH = 400;
 
@@ -35,7 +35,7 @@ export class Meet<T> {
     if (known !== undefined || this.known.has(activation)) return known ?? this.nothing;
     this.known.set(activation, undefined);
     this.depth++;
-    // How another system gets here does not count, if the target can.
+    // If the target system reaches the point, the ways that only other systems take are ignored.
     if (callers.length > 1 && callers.some(isNative)) callers = callers.filter(isNative);
     let result = this.atEdge(callers[0]!);
     for (let i = 1; i < callers.length && result !== this.nothing; i++) {

@@ -139,7 +139,7 @@ class Judge {
     if (verdict.explanation === undefined) this.addConditions(verdict, use);
   }
 
-  /** The exit is the way out of an error by its very nature, so that says nothing against the demand. */
+  /** Such an exit is always on an `error-path`, so that circumstance must not weaken the demand. */
   private waysOfDemand({ facts, exits, restriction }: Demand): readonly Way[] {
     const position = facts[0]!.site.position as Position<Activation>;
     const toExits = without(fewest(exits.flatMap((exit) => this.ways.to(exit))), 'error-path');

@@ -43,7 +43,7 @@ function optionalByChoice({ choice: innermost, key }: Occurrence): string | unde
   return reason;
 }
 
-/** Where a call reaches a command, the calls that do not reach it say nothing more. */
+/** If any call reaches the command, the calls in which it is unreachable are ignored. */
 function withoutUnreached(
   uses: readonly Occurrence[],
   isFunctionName: (name: string) => boolean,

@@ -91,7 +91,7 @@ export class Ways {
     // A function may call the one that sets a trap for it: what is being worked out adds no way.
     this.entered.set(activation, NONE);
     this.depth++;
-    // How another system gets here does not count, if the target can.
+    // If the target system reaches the point, the ways that only other systems take are ignored.
     const native = callers.filter(({ restriction }) => restriction !== Restriction.foreign);
     const circumstances: Circumstance[] | undefined =
       name !== undefined && isHelpFunction(name) ? ['help'] : undefined;
