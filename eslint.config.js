@@ -40,7 +40,7 @@ const forbidImports = (files, regex, message) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

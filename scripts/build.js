@@ -32,6 +32,7 @@ const common = {
   target: 'node20',
   define: { BUILT_IN_METHODS: JSON.stringify(readdirSync('methods').map((name) => name.slice(0, -3))) },
   minify: !process.argv.includes('--no-minify'),
+  sourcemap: process.argv.includes('--source-maps'),
 };
 const commonJs = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 
