@@ -19,7 +19,7 @@ export interface Directive extends Place, Pick<UseObservation, 'scriptlet' | 'pa
 const DIRECTIVE =
   /(?:^\s*(?:\*|;|--)|#|\/\/|\/\*+)[ \t]*reqprov[ \t]*:[ \t]*([^\s#]*)(.*?)(?=#|\s--|\*\/|$)/gi;
 
-/** `/bin/ps` is also `ps`, `perl(A::B) >= 1` also `A::B`, and `libc.so.6()(64bit)` also `libc.so.6`. */
+/** `/bin/ps` is also `ps`, `pkgconfig(zlib) >= 1` also `zlib`, and `libc.so.6()(64bit)` also `libc.so.6`. */
 function spellingsOf(given: string): string[] {
   const name = given.split(' ', 1)[0]!;
   const plain =

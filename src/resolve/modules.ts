@@ -1,4 +1,4 @@
-/** From a file that is searched for in folders, such as a Python or PAM module, to the package that ships it. */
+/** From a file that is searched for in folders, such as a PAM module, to the package that ships it. */
 import type { Module } from '../model/observation.js';
 import type { Resolution } from './find-package.js';
 import type { Locator } from './locator.js';

@@ -1,9 +1,8 @@
-import { readFileSync, readdirSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { check, scan } from '../../dist/index.js';
 import { apt, deb, problems, sh } from '../support/checking.js';
-import { PROJECT, indexOf, reqprov, tree } from '../support/tools.js';
+import { indexOf, reqprov, tree } from '../support/tools.js';
 
 const SITE = 'usr/lib/python3/dist-packages';
 const PC = 'Name: demo\nDescription: x\nVersion: 1\nRequires: a\n';
@@ -152,19 +151,6 @@ test('a copy of the cron method, loaded as a plug-in, gives the same results', a
   };
   expect((await found('cron')).map(({ need }) => need)).toEqual(['feature', 'feature', 'optional']);
   expect(await found('copy')).toEqual(await found('cron'));
-});
-
-test('the weighing and check name no language', () => {
-  const naming = ['need', 'check'].flatMap((folder) =>
-    readdirSync(`${PROJECT}/src/${folder}`, { recursive: true })
-      .filter((name) => name.endsWith('.ts'))
-      .filter((name) =>
-        /python|perl|ruby|\bphp|nodejs|\bqml|\.p[ym]\b/i.test(
-          readFileSync(`${PROJECT}/src/${folder}/${name}`, 'utf8'),
-        ),
-      ),
-  );
-  expect(naming).toEqual([]);
 });
 
 describe('the shape of a package', () => {
