@@ -26,6 +26,7 @@ check() {
 
   cat >use.ts <<'END'
 import { type Report, scan } from 'reqprov';
+export type { CommandDetails, EmbeddedCommand, LoadDetails, ModuleDetails, PathDetails, ShellDetails } from 'reqprov';
 const report: Report = await scan('buildroot', { indexes: ['commands.tsv'] });
 // @ts-expect-error: the types are real, so a wrong option is refused.
 export const wrong = () => scan('buildroot', { methods: 1 });

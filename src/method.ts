@@ -16,6 +16,7 @@ export type {
   Provider,
   Role,
   RoleDetails,
+  Since,
   Step,
   Way,
 };
@@ -64,20 +65,24 @@ export interface InputFile {
   parse<T>(reader: (file: InputFile) => T): T;
 }
 
+/** Where a use stands. Its `circumstances`, such as `option` or `probed`, say how strong it is. */
 export interface Details extends Way {
   line?: number;
   /** If the line is reached in several ways. The circumstances above hold on all of them. */
   ways?: readonly Way[];
   /** The function in which the line stands. It is needed as much as the `link` to it says, or else as `in-function`. */
   within?: string;
-  /** Recommends instead of Requires, where no circumstance says why. */
-  weak?: boolean;
-  /** How much the package needs it, whatever the file and the circumstances. `optional` is the same as `weak`. */
-  need?: NeedLevel;
-  /** Why, for `reqprov why`. */
-  needReason?: string;
-  /** Default: `provides` in the set `prov`, else `requires`, or `recommends` under a circumstance such as `probed`. */
+  /**
+   * The tag, where the file itself names it, as with Conflicts. Default: `provides` in the set `prov`, else the
+   * policy's choice. As a guess at the strength, it is an older spelling of `circumstances`.
+   */
   type?: DependencyType;
+  /** @deprecated An older spelling of a circumstance such as `probed` or `caught`. It keeps working. */
+  weak?: boolean;
+  /** @deprecated An older spelling of `circumstances`, which overrides the weighing. It keeps working. */
+  need?: NeedLevel;
+  /** @deprecated Goes with `need`. A circumstance brings its own reason. */
+  needReason?: string;
   /** rpmbuild gets it only if an index knows it, and as Requires only if `check` would call it an error. */
   cautious?: boolean;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */

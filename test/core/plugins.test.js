@@ -142,7 +142,9 @@ describeWith(['file'], 'an executable method', () => {
       [...page.matchAll(/^`([\w./-]+)`:\n\n```\w*\n(.*?)^```/gms)].map(([, name, text]) => [name, text]),
     );
     const [args, ...expected] = /^\$ reqprov (.*?)\n```/ms.exec(page)[1].split('\n');
-    const result = reqprov([...args.split(' '), '--index', indexOf('gzip')], { cwd: tree(blocks) });
+    const result = reqprov([...args.split(' '), '--index', indexOf('gzip logger:bsdutils')], {
+      cwd: tree(blocks),
+    });
     expect(result).toMatchObject({ lines: expected, stderr: '', status: 0 });
     expect(expected.length).toBeGreaterThan(2);
   });
