@@ -8,7 +8,11 @@ import { aptArchive, repodata } from '../support/repositories.js';
 import { PROJECT, describeWith, must, tree } from '../support/tools.js';
 
 const README = page('README.md');
-const PAGES = ['README.md', ...readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`),
+];
 
 /** A clone, as far as the examples need it. */
 function clone(files) {
