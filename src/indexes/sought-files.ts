@@ -25,7 +25,7 @@ export function isNamed(name: string, sought: string): boolean {
   );
 }
 
-/** The folder from which the sought file, such as `a/b.rb`, is this path. Undefined if it is another file. */
+/** The folder from which the sought file, such as `a/b.h`, is this path. Undefined if it is another file. */
 export function rootOf(path: string, sought: string): string | undefined {
   const [folder, between] = [path.slice(0, path.lastIndexOf('/')), `/${sought}`.replace(/\/[^/]*$/, '')];
   return isNamed(baseName(path), baseName(sought)) && folder.endsWith(between)

@@ -9,6 +9,9 @@ export const INTERPRETER_TAG = /^(?:\.abi3|\.cpython-[\w-]+)?$/;
 /** The capabilities whose versions are decimal fractions: to Perl, 1.10 is less than 1.9. */
 export const DECIMAL_VERSIONS = /^perl\(/;
 
+/** rpm's own attributes whose work reqprov's methods do. */
+export const REPLACED_GENERATORS = ['elf', 'perl', 'perllib', 'pkgconfig', 'script'];
+
 /** By method, what an rpm host's own generators give too, in the spelling that its other packages have. */
 export const LEFT_TO_HOST: ReadonlyMap<string, RegExp> = new Map([
   ['python', /^\(*python3dist\(/],

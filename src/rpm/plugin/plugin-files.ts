@@ -1,11 +1,9 @@
 /** The two files that make rpmbuild run reqprov. */
 import { readFileSync } from 'node:fs';
+import { REPLACED_GENERATORS } from '../../languages/conventions.js';
 import { DEPENDENCY_TYPES } from '../../model/report.js';
 import { shellQuoted } from '../../model/text.js';
 import { ownFile } from '../../system/installation.js';
-
-/** rpm's own attributes whose work reqprov's methods do. */
-const REPLACED = ['elf', 'perl', 'perllib', 'pkgconfig', 'script'];
 
 const inMacroFile = (text: string): string => text.replaceAll('\\', '\\\\').replaceAll('%', '%%');
 
@@ -29,7 +27,9 @@ export function pluginFiles(): [path: string, text: string][] {
     ...generator,
     '',
     '# Turns off the generators that reqprov replaces. Their .attr files are read later, and would undo anything else.',
-    ...REPLACED.map((name) => `%__${name}_exclude_path ${unlessDisabled(`"exclude_path", "${name}"`)}`),
+    ...REPLACED_GENERATORS.map(
+      (name) => `%__${name}_exclude_path ${unlessDisabled(`"exclude_path", "${name}"`)}`,
+    ),
     '',
     readFileSync(ownFile('share/rpm/macros.alt'), 'utf8'),
   ];
