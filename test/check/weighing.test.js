@@ -3,7 +3,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { check, scan } from '../../dist/index.js';
 import { apt, deb, problems, sh } from '../support/checking.js';
-import { indexOf, reqprov, tree } from '../support/tools.js';
+import { PROJECT, indexOf, reqprov, tree } from '../support/tools.js';
 
 const SITE = 'usr/lib/python3/dist-packages';
 const PC = 'Name: demo\nDescription: x\nVersion: 1\nRequires: a\n';
