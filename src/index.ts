@@ -8,33 +8,7 @@ export type {
   ProblemLevel,
   ProblemUse,
 } from './check/report.js';
-export { defineMethod } from './method.js';
-export type {
-  Attribute,
-  Branch,
-  Circumstance,
-  CommandDetails,
-  Context,
-  Details,
-  Distribution,
-  EmbeddedCommand,
-  FileKind,
-  FileView,
-  InputFile,
-  LoadDetails,
-  MethodDefinition,
-  Module,
-  ModuleDetails,
-  Output,
-  PathDetails,
-  Provider,
-  Role,
-  RoleDetails,
-  ShellDetails,
-  Since,
-  Step,
-  Way,
-} from './method.js';
+export * from './method.js';
 export { UsageError } from './model/errors.js';
 export type { PublicObservation as Observation } from './model/observation.js';
 export type {

@@ -109,17 +109,18 @@ function unsilenced(
 export function problemsOf(comparison: Comparison, withUnused: boolean): PackageProblem[] {
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
     const complete = (found: Found): PackageProblem => {
-      const {
+      const { level, dependency, reason, need = null, uses = [], path = [], fix = [] } = found;
+      return {
+        kind: kind.name,
         level,
         dependency,
-        need = null,
-        uses = [],
-        rule = kind.name,
-        path = [],
+        need,
+        uses,
+        rule: found.rule ?? kind.name,
+        path,
         reason,
-        fix = [],
-      } = found;
-      return { kind: kind.name, level, dependency, need, uses, rule, path, reason, fix };
+        fix,
+      };
     };
     const groups = groupBy(kind.find(comparison), ({ group, dependency }) => group ?? dependency);
     const distinct = Array.from(groups.values(), (same) => merged(same.map(complete)));

@@ -54,17 +54,9 @@ function requirementOf(
     const source = i < SOURCE_LINES && file !== null && line ? sourceLine(file, line)?.trim() : undefined;
     return { file, line, command, ...(source ? { source: detached(source.slice(0, MAX_SOURCE_LINE)) } : {}) };
   });
-  const lookups = sortedUses.map(
-    ({ dependency, command, path, via, owners, facts: { sought, otherOwners } = {} }) => ({
-      dependency,
-      command,
-      path,
-      via,
-      owners,
-      sought,
-      otherOwners,
-    }),
-  );
+  const lookups = sortedUses.map(({ dependency, command, path, via, owners, facts }) => {
+    return { dependency, command, path, via, owners, sought: facts?.sought, otherOwners: facts?.otherOwners };
+  });
   const isShared = sorted.some(
     (other) => other.weight!.rule.need === need && other.use.scriptlet !== scriptlet,
   );

@@ -32,11 +32,8 @@ export function printDependencies(outcome: Listed, type: DependencyType, args: A
   if (!args.multifile || (args.format ?? 'text') !== 'text') {
     return printOutcome(outcome, args, { text: () => plainLines(outcome, type) });
   }
-  const {
-    packages,
-    files: { givenAs },
-    paths,
-  } = outcome;
+  const { packages, paths } = outcome;
+  const { givenAs } = outcome.files;
   const [first = ''] = givenAs.keys();
   // What a plug-in did not attribute to a file must still reach the package.
   const nameOf = (file: string | null): string => givenAs.get(file ?? first) ?? '';

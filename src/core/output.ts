@@ -1,12 +1,4 @@
-import type {
-  CommandDetails,
-  Details,
-  LoadDetails,
-  ModuleDetails,
-  Output,
-  PathDetails,
-  ShellDetails,
-} from '../method.js';
+import type * as Api from '../method.js';
 import { quoted } from '../model/errors.js';
 import type { EmbeddedCommand } from '../model/embedded-command.js';
 import { PLAINLY, ROLES, type Role, type RoleDetails, type Way, along } from '../model/facts.js';
@@ -29,7 +21,7 @@ function checkCircumstances({ circumstances }: Way): void {
 /** What the outputs of one method share. */
 export class Recorder {
   /** The shell code that waits for the analysis, which is loaded only when there is any. */
-  readonly code: { command: EmbeddedCommand; file: string; details: ShellDetails }[] = [];
+  readonly code: { command: EmbeddedCommand; file: string; details: Api.ShellDetails }[] = [];
   private readonly strings = new Map<string, string>();
 
   constructor(
@@ -51,60 +43,38 @@ export class Recorder {
   }
 }
 
-export class FileOutput implements Output {
+export class FileOutput implements Api.Output {
   constructor(
     readonly recorder: Recorder,
     private readonly file: string | null,
   ) {}
 
-  capability(name: string, details: Details & { provider?: Provider | null } = {}): void {
-    this.record(
-      { kind: 'capability', name: this.recorder.intern(name), provider: details.provider },
-      details,
-    );
+  capability(name: string, details: Api.Details & { provider?: Provider | null } = {}): void {
+    this.record({ kind: 'capability', name: this.intern(name), provider: details.provider }, details);
   }
 
-  command(name: string, details: CommandDetails = {}): void {
-    const probed = details.probed?.map((other) => this.recorder.intern(other));
-    this.record(
-      {
-        kind: 'command',
-        name: this.recorder.intern(name),
-        interpreter: details.interpreter,
-        probed,
-        tentative: details.tentative,
-      },
-      details,
-    );
+  command(name: string, details: Api.CommandDetails = {}): void {
+    const { interpreter, tentative } = details;
+    const probed = details.probed?.map((other) => this.intern(other));
+    this.record({ kind: 'command', name: this.intern(name), interpreter, probed, tentative }, details);
   }
 
-  path(path: string, details: PathDetails = {}): void {
-    this.record(
-      {
-        kind: 'path',
-        name: this.recorder.intern(path),
-        unlessOwned: details.unlessOwned,
-        ifKnown: details.ifKnown,
-        interpreter: details.interpreter,
-      },
-      details,
-    );
+  path(path: string, details: Api.PathDetails = {}): void {
+    const { unlessOwned, ifKnown, interpreter } = details;
+    this.record({ kind: 'path', name: this.intern(path), unlessOwned, ifKnown, interpreter }, details);
   }
 
-  oneOf(commands: readonly string[], details: Details = {}): void {
-    this.record({ kind: 'one-of', names: commands.map((name) => this.recorder.intern(name)) }, details);
+  oneOf(commands: readonly string[], details: Api.Details = {}): void {
+    this.record({ kind: 'one-of', names: commands.map((name) => this.intern(name)) }, details);
   }
 
-  module(modules: readonly Module[], details: ModuleDetails = {}): void {
+  module(modules: readonly Module[], details: Api.ModuleDetails = {}): void {
     const { tentative, since, cause } = details;
-    this.record(
-      { kind: 'module', modules, tentative },
-      details,
-      since || cause ? { since, cause } : undefined,
-    );
+    const facts = since || cause ? { since, cause } : undefined;
+    this.record({ kind: 'module', modules, tentative }, details, facts);
   }
 
-  shell(command: EmbeddedCommand, details: ShellDetails = {}): void {
+  shell(command: EmbeddedCommand, details: Api.ShellDetails = {}): void {
     const words: unknown =
       'argv' in Object(command)
         ? (command as { argv: unknown }).argv
@@ -118,102 +88,67 @@ export class FileOutput implements Output {
     this.recorder.code.push({ command, file: this.file, details });
   }
 
-  code(text: string, interpreter: string, details: Details = {}): void {
-    this.record(
-      { kind: 'code', text: detached(text), interpreter: this.recorder.intern(interpreter) },
-      details,
-    );
+  code(text: string, interpreter: string, details: Api.Details = {}): void {
+    this.record({ kind: 'code', text: detached(text), interpreter: this.intern(interpreter) }, details);
   }
 
-  load(given: string, details: LoadDetails = {}): void {
+  load(given: string, details: Api.LoadDetails = {}): void {
     const { capability, manner, own, folders, variable, copies, version, symbols, cause, madeFor } = details;
-    const name = this.recorder.intern(given);
+    const name = this.intern(given);
     const load = { name, manner, own, folders, variable, copies, version, symbols, cause, madeFor };
-    this.record(
-      capability === undefined
-        ? { kind: 'load', name }
-        : {
-            kind: 'capability',
-            name: this.recorder.intern(capability),
-            provider: { file: name, folders: folders ?? [] },
-          },
-      details,
-      manner === 'linked' && this.recorder.settings.followsLoads ? { load, isSearched: true } : { load },
-    );
+    const isSearched = manner === 'linked' && this.recorder.settings.followsLoads;
+    const facts = isSearched ? { load, isSearched } : { load };
+    if (capability === undefined) return this.record({ kind: 'load', name }, details, facts);
+    const provider = { file: name, folders: folders ?? [] };
+    this.record({ kind: 'capability', name: this.intern(capability), provider }, details, facts);
   }
 
   searchPath(variable: string, folders: readonly string[]): void {
-    const { recorder, file } = this;
-    const kept = folders.map((folder) => recorder.intern(folder));
-    recorder.emit({ kind: 'search-path', method: recorder.method, file, variable, folders: kept });
+    this.emit({ kind: 'search-path', variable, folders: folders.map((folder) => this.intern(folder)) });
   }
 
-  link(path: string, details: Details & { part?: string } = {}): void {
-    const part = details.part === undefined ? undefined : this.recorder.intern(details.part);
-    this.record({ kind: 'link', to: this.recorder.intern(path), part }, details);
+  link(path: string, details: Api.Details & { part?: string } = {}): void {
+    const part = details.part === undefined ? undefined : this.intern(details.part);
+    this.record({ kind: 'link', to: this.intern(path), part }, details);
   }
 
   role(role: Role, { name, shippedAs }: RoleDetails = {}): void {
     if (!ROLES.includes(role)) {
       throw new TypeError(`${quoted(`${role}`)} is no role; the roles are ${ROLES.join(', ')}`);
     }
-    this.recorder.emit({
-      kind: 'role',
-      method: this.recorder.method,
-      file: this.file,
-      role,
-      name,
-      shippedAs,
-    });
+    this.emit({ kind: 'role', role, name, shippedAs });
   }
 
-  skip(name: string, reason: SkipReason, details: Details = {}): void {
-    this.record({ kind: 'skip', command: this.recorder.intern(name), reason }, details);
+  skip(name: string, reason: SkipReason, details: Api.Details = {}): void {
+    this.record({ kind: 'skip', command: this.intern(name), reason }, details);
   }
 
   comment(text: string, { line }: At = {}): void {
-    this.recorder.emit({
-      kind: 'comment',
-      method: this.recorder.method,
-      file: this.file,
-      line,
-      text: detached(text),
-    });
+    this.emit({ kind: 'comment', line, text: detached(text) });
   }
 
   note(message: string, { line }: At = {}): void {
-    this.recorder.emit({
-      kind: 'note',
-      method: this.recorder.method,
-      file: this.file,
-      line,
-      message: `${message}`,
-    });
+    this.emit({ kind: 'note', line, message: `${message}` });
   }
 
-  warn(message: string, details?: At): void {
-    this.diagnose('warning', message, details);
+  warn(message: string, { line }: At = {}): void {
+    this.emit({ kind: 'diagnostic', level: 'warning', line, message: `${message}` });
   }
 
-  error(message: string, details?: At): void {
-    this.diagnose('error', message, details);
+  error(message: string, { line, ifRun, failed }: At = {}): void {
+    const flags = { ...(failed && { failed }), ...(ifRun && { ifRun }) };
+    this.emit({ kind: 'diagnostic', level: 'error', line, message: `${message}`, ...flags });
   }
 
-  private diagnose(level: 'warning' | 'error', message: string, { line, ifRun, failed }: At = {}): void {
-    const { method, emit } = this.recorder;
-    emit({
-      kind: 'diagnostic',
-      level,
-      method,
-      file: this.file,
-      line,
-      message: `${message}`,
-      ...(failed && level === 'error' ? { failed } : {}),
-      ...(ifRun && level === 'error' ? { ifRun } : {}),
-    });
+  private emit(seen: Partial<Observation>): void {
+    this.recorder.emit({ ...seen, method: this.recorder.method, file: this.file } as Observation);
   }
 
-  private factsOf(details: Details): Facts | undefined {
+  private intern(text: unknown): string {
+    return this.recorder.intern(text);
+  }
+
+  private factsOf(details: Api.Details): Facts | undefined {
     const { circumstances, branches, steps, within, type, weak } = details;
     const isPlain = !circumstances?.length && !steps?.length;
     const ways = isPlain
@@ -228,19 +163,14 @@ export class FileOutput implements Output {
     }
     const facts: Facts = {};
     if (ways?.length && ways !== PLAINLY) facts.ways = ways;
-    if (within !== undefined) facts.within = this.recorder.intern(within);
-    if (need) {
-      facts.stated = {
-        need,
-        needReason:
-          details.need === need && details.needReason ? this.recorder.intern(details.needReason) : undefined,
-      };
-    }
+    if (within !== undefined) facts.within = this.intern(within);
+    const reason = details.need === need ? details.needReason : undefined;
+    if (need) facts.stated = { need, needReason: reason ? this.intern(reason) : undefined };
     if (details.cautious || this.recorder.settings.cautious) facts.isCautious = true;
     return facts.ways || facts.within !== undefined || need || facts.isCautious ? facts : undefined;
   }
 
-  private record(used: Partial<Observation>, details: Details, more?: Facts): void {
+  private record(used: Partial<Observation>, details: Api.Details, more?: Facts): void {
     const { type, line, chain, explanation } = details;
     if (type !== undefined && !DEPENDENCY_TYPES.includes(type)) {
       throw new TypeError(`${quoted(`${type}`)} is no dependency type`);
@@ -252,11 +182,11 @@ export class FileOutput implements Output {
     seen.method = method;
     seen.file = this.file;
     seen.line = line;
-    if (chain?.length) seen.chain = chain.map((step) => this.recorder.intern(step));
+    if (chain?.length) seen.chain = chain.map((step) => this.intern(step));
     if (details.need) seen.need = details.need;
-    if (details.need && details.needReason) seen.needReason = this.recorder.intern(details.needReason);
+    if (details.need && details.needReason) seen.needReason = this.intern(details.needReason);
     if (facts || more) seen.facts = facts && more ? { ...facts, ...more } : (facts ?? more);
-    if (explanation) seen.explanation = this.recorder.intern(explanation);
+    if (explanation) seen.explanation = this.intern(explanation);
     this.recorder.emit(seen as Observation);
   }
 }

@@ -1,3 +1,4 @@
+import { wordSet } from '../model/collections.js';
 import type { Observation } from '../model/observation.js';
 import { ownFile } from '../system/installation.js';
 import { describeFailure, runProcess } from '../system/process.js';
@@ -6,6 +7,10 @@ import { type Job, idOf } from './job.js';
 import { type MethodFile, ownFiles } from './module-method.js';
 import { Recorder } from './output.js';
 import type { WorkspaceOptions } from './workspace.js';
+
+const PASSED_ON = wordSet(
+  'buildroot root verbosity force requiresPrivate runsOwnScripts architecture followsLoads',
+);
 
 /** What plugin-host.ts reads on its standard input. */
 export interface PluginRequest {
@@ -30,20 +35,10 @@ export async function runPlugin(method: MethodFile, job: Job): Promise<void> {
   const { workspace } = job;
   const files = ownFiles(method, job);
   if (files.length === 0) return;
-  const { buildroot, root, verbosity, force, requiresPrivate, runsOwnScripts } = workspace.options;
-  const { architecture, followsLoads } = workspace.options;
+  const options = Object.fromEntries(Object.entries(workspace.options).filter(([key]) => PASSED_ON.has(key)));
   const request: PluginRequest = {
     method,
-    options: {
-      buildroot,
-      root,
-      verbosity,
-      force,
-      requiresPrivate,
-      runsOwnScripts,
-      architecture,
-      followsLoads,
-    },
+    options,
     target: job.target,
     files,
     listed: [...workspace.listed],

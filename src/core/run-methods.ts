@@ -68,15 +68,8 @@ export async function runMethods(
     const observations = await runMethods([sets].flat(), methods, { files, wrap, log, progress });
     return observations.flatMap(publicForm);
   }
-  const {
-    files: workspace,
-    scriptlets = [],
-    codeReaders = [],
-    offers,
-    groupOf,
-    target,
-    reusable,
-  } = input as RunInput;
+  const workspace = input.files;
+  const { scriptlets = [], codeReaders = [], offers, groupOf, target, reusable } = input as RunInput;
   const active = methods.filter(({ set }) => sets.includes(set));
   const queue: Texts[] = [];
   if (scriptlets.length > 0) {

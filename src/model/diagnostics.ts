@@ -1,8 +1,16 @@
-import type { Diagnostic } from './report.js';
+import type { Diagnostic, Place } from './report.js';
 
 /** A warning that comes from no method. */
 export function warning(message: string, file: string | null = null, line?: number): Diagnostic {
   return { level: 'warning', method: null, file, ...(line ? { line } : {}), message };
+}
+
+/** A warning about the line where a method saw something. */
+export function warningAt(
+  { method, file, line }: Pick<Diagnostic, keyof Place>,
+  message: string,
+): Diagnostic {
+  return { ...warning(message, file, line), method };
 }
 
 /** An error that comes from no method, and that leaves some input unread. */

@@ -1,6 +1,7 @@
 /** What is said of a needed command, module or file that no index knows. */
 import type { Indexes } from '../indexes/indexes.js';
 import { groupBy } from '../model/collections.js';
+import { warning, warningAt } from '../model/diagnostics.js';
 import type { Diagnostic, Skipped } from '../model/report.js';
 import { sortedSet } from '../model/text.js';
 import type { Unresolved } from '../model/use.js';
@@ -22,36 +23,29 @@ function adviceOf(indexes: Indexes): string {
 }
 
 function describe(
-  uses: readonly Skipped[],
+  missed: readonly Unresolved[],
   kind: Unresolved['kind'],
   mode: UnresolvedMode,
   indexes: Indexes,
 ): Diagnostic[] {
+  const uses = missed.map(({ use }) => use);
+  const advice = adviceOf(indexes);
   if (mode === 'error') {
-    return uses.map(({ method, file, line, command }) => ({
+    return uses.map((use) => ({
+      ...warningAt(use, `no index knows the ${kind} ${use.command}; ${advice}`),
       level: 'error',
-      method,
-      file,
-      ...(line ? { line } : {}),
-      message: `no index knows the ${kind} ${command}; ${adviceOf(indexes)}`,
     }));
   }
+  if (mode === 'skip') return [];
   if (kind === 'file') {
-    return (mode === 'skip' ? [] : uses).map(({ method, file, line, command }) => ({
-      level: 'warning',
-      method,
-      file,
-      ...(line ? { line } : {}),
-      message: `no index has ${command}, so it is not required; ${adviceOf(indexes)}`,
-    }));
+    return uses.map((use) => warningAt(use, `no index has ${use.command}, so it is not required; ${advice}`));
   }
   // No path can be assumed for a module.
   const names = sortedSet(uses.map(({ command }) => command!));
-  if (mode === 'skip' || (mode !== 'warn' && kind === 'command') || names.length === 0) return [];
+  if ((mode !== 'warn' && kind === 'command') || names.length === 0) return [];
   const more = names.length > SHOWN_NAMES ? ` and ${names.length - SHOWN_NAMES} more, which -v lists` : '';
   const list = `${names.slice(0, SHOWN_NAMES).join(', ')}${more}`;
-  const message = `no index knows these needed ${kind}s, so they are left out: ${list}; ${adviceOf(indexes)}`;
-  return [{ level: 'warning', method: null, file: null, message }];
+  return [warning(`no index knows these needed ${kind}s, so they are left out: ${list}; ${advice}`)];
 }
 
 /** What the user has excluded, or a package of the report ships, is not missed. */
@@ -69,11 +63,6 @@ export function unresolvedDiagnostics(
   const scopes = weighed.packages.map(({ scope }) => scope);
   const missed = weighed.unresolved.filter(({ use }) => isMissed(use, scopes));
   return [...groupBy(missed, ({ kind }) => kind)].flatMap(([kind, group]) =>
-    describe(
-      group.map(({ use }) => use),
-      kind,
-      unresolved,
-      indexes,
-    ),
+    describe(group, kind, unresolved, indexes),
   );
 }

@@ -1,6 +1,6 @@
 import type { Indexes } from '../indexes/indexes.js';
 import { LibraryPackages } from '../indexes/library-files.js';
-import { warning } from '../model/diagnostics.js';
+import { warning, warningAt } from '../model/diagnostics.js';
 import { groupBy } from '../model/collections.js';
 import type { Load } from '../model/load.js';
 import { relationName } from '../model/package.js';
@@ -33,9 +33,8 @@ export function substvars(
     return [...groupBy(findings.filter(wanted), ({ dependency }) => dependency)].flatMap(
       ([dependency, group]) => {
         const clause = clauseOf(group, universe);
-        const { method, file, line } = group[0]!;
         const message = `no known package provides ${dependency}; install it, or name an index that has it`;
-        if (!clause) warnings.push({ level: 'warning', method, file, line, message });
+        if (!clause) warnings.push(warningAt(group[0]!, message));
         const isThere = (member: string): boolean =>
           goesWithoutSaying(member, essential) || relationName(member, 'deb') === name;
         if (!clause?.length || clause.some(isThere)) return [];

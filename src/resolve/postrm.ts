@@ -1,6 +1,7 @@
 import type { Indexes } from '../indexes/indexes.js';
 import { DEBIAN_BASE } from '../model/debian.js';
 import { alternativesOf } from '../model/dependency.js';
+import { warningAt } from '../model/diagnostics.js';
 import type { Diagnostic } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
 import type { Use, Uses } from '../model/use.js';
@@ -9,7 +10,7 @@ import { isHard } from '../need/rules.js';
 const EXPLANATION = 'a postrm cannot rely on dependencies';
 
 function warningOf(use: Use, essential: ReadonlySet<string>): Diagnostic | [] {
-  const { method, file, line, command, dependency, via, owners } = use;
+  const { command, dependency, via, owners } = use;
   // A plain name that no index knows is more likely a function from a file that was sourced.
   const isKnown = via !== undefined || command === undefined || command.includes('/');
   const isAlwaysThere = [...alternativesOf(dependency), ...(owners ?? [])].some(
@@ -19,13 +20,7 @@ function warningOf(use: Use, essential: ReadonlySet<string>): Diagnostic | [] {
     return [];
   }
   const advice = command ? `test for it first, with 'command -v ${command}'` : 'test for it first';
-  return {
-    level: 'warning',
-    method,
-    file,
-    line,
-    message: `${command ?? dependency} may be gone by now, as ${EXPLANATION}; ${advice}`,
-  };
+  return warningAt(use, `${command ?? dependency} may be gone by now, as ${EXPLANATION}; ${advice}`);
 }
 
 /** Debian policy 6.5: when a package is purged, its dependencies may be gone. So a postrm gives none. */

@@ -1,11 +1,12 @@
 import { uniqueBy } from '../model/collections.js';
 import { alternativesOf, faultOf, isDependency, oneOf } from '../model/dependency.js';
+import { warningAt } from '../model/diagnostics.js';
 import { quoted } from '../model/errors.js';
 import type { Load } from '../model/load.js';
 import type { UseObservation, Observation, Provider } from '../model/observation.js';
 import { baseName, isSystemShell, tidyPath } from '../model/paths.js';
 import type { Diagnostic, Evidence, Finding, Log, Place } from '../model/report.js';
-import type { Facts, Use, Uses } from '../model/use.js';
+import type { Facts, Unresolved, Use, Uses } from '../model/use.js';
 import { compareVersions } from '../model/version.js';
 import { isHard } from '../need/rules.js';
 import { interruptibly } from '../system/cleanup.js';
@@ -83,43 +84,31 @@ class Resolver {
 
   constructor(private readonly settings: ResolveSettings) {}
 
-  ask(observation: Observation): void {
+  ask(seen: Observation): void {
+    const { locator, unresolved } = this.settings;
+    const findOwners = this.findsOwners(seen);
+    if (seen.kind === 'module') for (const module of seen.modules) askModule(module, locator);
+    else if (seen.kind === 'load' && unresolved === 'keep') {
+      const provider = providerOf(seen.facts!.load!);
+      if (provider) locator.askProvider(seen.name, provider);
+      else locator.askPath(tidyPath(seen.name));
+    } else if (seen.kind === 'capability' && findOwners) {
+      if (seen.provider) locator.askProvider(nameOf(seen.name), seen.provider);
+      if (seen.name.startsWith('/')) locator.askPath(seen.name);
+    } else if (seen.kind === 'path' && seen.name.startsWith('/')) {
+      const { name, ifKnown, interpreter } = seen;
+      if (findOwners || ifKnown || (interpreter && isUnmerged(name))) locator.askPath(tidyPath(name));
+      else if (!interpreter) locator.askIfShipped(tidyPath(name));
+    } else if (seen.kind === 'command') {
+      seen.probed?.forEach((name) => locator.askCommand(baseName(name)));
+      this.askProgram(seen.name, findOwners);
+    } else if (seen.kind === 'one-of') for (const name of seen.names) this.askProgram(name, true);
+  }
+
+  private askProgram(name: string, findOwners: boolean): void {
     const { locator } = this.settings;
-    const findOwners = this.findsOwners(observation);
-    if (observation.kind === 'module') for (const module of observation.modules) askModule(module, locator);
-    else if (observation.kind === 'load') {
-      if (this.settings.unresolved !== 'keep') return;
-      const provider = providerOf(observation.facts!.load!);
-      if (provider) locator.askProvider(observation.name, provider);
-      else locator.askPath(tidyPath(observation.name));
-    } else if (observation.kind === 'capability') {
-      if (findOwners && observation.provider) {
-        locator.askProvider(nameOf(observation.name), observation.provider);
-      }
-      if (findOwners && observation.name.startsWith('/')) locator.askPath(observation.name);
-    } else if (
-      observation.kind === 'command' ||
-      observation.kind === 'path' ||
-      observation.kind === 'one-of'
-    ) {
-      if (observation.kind === 'command') {
-        observation.probed?.forEach((name) => locator.askCommand(baseName(name)));
-      }
-      for (const name of observation.kind === 'one-of' ? observation.names : [observation.name]) {
-        if (!name.includes('/') && observation.kind !== 'path') locator.askCommand(name);
-        else if (!name.startsWith('/')) continue;
-        else if (
-          findOwners ||
-          observation.kind === 'one-of' ||
-          (observation.kind === 'path' &&
-            (observation.ifKnown || (observation.interpreter && isUnmerged(name))))
-        ) {
-          locator.askPath(tidyPath(name));
-        } else if (observation.kind !== 'path' || !observation.interpreter) {
-          locator.askIfShipped(tidyPath(name));
-        }
-      }
-    }
+    if (!name.includes('/')) locator.askCommand(name);
+    else if (name.startsWith('/')) locator[findOwners ? 'askPath' : 'askIfShipped'](tidyPath(name));
   }
 
   resolve(observation: Observation): void {
@@ -160,7 +149,7 @@ class Resolver {
           [observation.method, observation.file, observation.message].filter(Boolean).join(': '),
         );
       case 'diagnostic':
-        return this.diagnose(observation, observation.level, observation.message, observation);
+        return this.diagnose(observation, observation.level, observation.message);
     }
   }
 
@@ -221,11 +210,8 @@ class Resolver {
       !this.settings.locator.isUnshipped(assumedPath(seen.name))
     ) {
       resolution = { dependency: assumedPath(seen.name) };
-      this.diagnose(
-        seen,
-        'warning',
-        `no index has the interpreter ${seen.name}; assuming ${resolution.dependency}`,
-      );
+      const message = `no index has the interpreter ${seen.name}; assuming ${resolution.dependency}`;
+      this.diagnose(seen, 'warning', message);
     }
     const { dependency } = resolution;
     const companion =
@@ -234,18 +220,16 @@ class Resolver {
       const explanation = `it runs only if a probe finds ${companion}, which comes in the same package`;
       seen = { ...weakened(seen, 'probed'), explanation };
     }
-    this.record(
-      isNotFound(resolution) ? this.unknown(seen) : seen,
-      this.orAssumed(seen.name, resolution),
-      seen.name,
-    );
+    const sought = isNotFound(resolution) ? this.unknown(seen) : seen;
+    this.record(sought, this.orAssumed(seen.name, resolution), seen.name);
   }
 
   private file(seen: Of<'path'>): void {
     const { locator, unresolved } = this.settings;
-    if (seen.interpreter) this.checkInterpreter(seen);
-    const resolution = this.path(seen.name, seen);
     const path = tidyPath(seen.name);
+    const fault = seen.interpreter && faultOfInterpreter(path, locator);
+    if (fault) this.diagnose(seen, 'warning', fault);
+    const resolution = this.path(seen.name, seen);
     const isUnknown =
       resolution.dependency !== undefined &&
       !seen.interpreter &&
@@ -253,10 +237,7 @@ class Resolver {
       !this.settings.isListed(path) &&
       (seen.ifKnown ? !locator.file(path) : locator.isUnshipped(path));
     if (isUnknown && !assumesPaths(unresolved)) {
-      const skipped = { ...evidenceOf(seen, path), reason: 'not-found' as const };
-      this.results.skipped.push(skipped);
-      if (isHard(seen)) this.results.unresolved.push({ kind: 'file', use: skipped });
-      return;
+      return this.notFound(seen, path, isHard(seen) && 'file');
     }
     const sought = isUnknown ? this.unknown(seen) : seen;
     this.record(seen.unlessOwned ? withFacts(sought, { unlessOwned: true }) : sought, resolution);
@@ -306,11 +287,7 @@ class Resolver {
     const isUnknown = found.every(isNotFound);
     if (isUnknown && (unresolved !== 'keep' || seen.tentative)) {
       for (const { name } of seen.modules) {
-        const skipped = { ...evidenceOf(seen, name), reason: 'not-found' as const };
-        this.results.skipped.push(skipped);
-        if (isHard(seen) && !seen.tentative) {
-          this.results.unresolved.push({ kind: 'module', use: skipped });
-        }
+        this.notFound(seen, name, isHard(seen) && !seen.tentative && 'module');
       }
       return;
     }
@@ -342,9 +319,11 @@ class Resolver {
     return { sought, otherOwners: [...(owners ?? []), ...(capability.includes('(') ? [capability] : [])] };
   }
 
-  private checkInterpreter(seen: Of<'path'>): void {
-    const fault = faultOfInterpreter(tidyPath(seen.name), this.settings.locator);
-    if (fault) this.diagnose(seen, 'warning', fault);
+  /** `missedAs` is false for what nobody misses. */
+  private notFound(seen: UseObservation, name: string, missedAs: Unresolved['kind'] | false): void {
+    const use = { ...evidenceOf(seen, name), reason: 'not-found' as const };
+    this.results.skipped.push(use);
+    if (missedAs) this.results.unresolved.push({ kind: missedAs, use });
   }
 
   /** Marks a use that no index knows, or makes it optional for `--unresolved weak`. */
@@ -418,29 +397,18 @@ class Resolver {
     if (via === 'buildroot') {
       this.resolve({ ...seen, kind: 'skip', reason: 'self', command: command ?? dependency });
     } else {
-      this.diagnose(
-        seen,
-        'error',
-        `${quoted(dependency)} ${faultOf(dependency) ?? 'is no valid dependency'}`,
-      );
+      const fault = faultOf(dependency) ?? 'is no valid dependency';
+      this.diagnose(seen, 'error', `${quoted(dependency)} ${fault}`);
     }
   }
 
-  private diagnose(
-    at: Omit<Place, 'method'> & { method: string | null },
-    level: 'warning' | 'error',
-    message: string,
-    { ifRun, failed }: Pick<Diagnostic, 'ifRun' | 'failed'> = {},
-  ): void {
-    const { method, file, line } = at;
+  private diagnose(at: Pick<Diagnostic, keyof Place>, level: Diagnostic['level'], message: string): void {
+    const { failed, ifRun } = at as Diagnostic;
     this.results.diagnostics.push({
+      ...warningAt(at, message),
       level,
-      method,
-      file,
-      ...(line === undefined ? {} : { line }),
-      message,
-      ...(failed ? { failed } : {}),
-      ...(ifRun ? { ifRun } : {}),
+      ...(failed && { failed }),
+      ...(ifRun && { ifRun }),
     });
   }
 }

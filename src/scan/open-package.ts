@@ -35,11 +35,8 @@ export async function openPackage(
     if (error instanceof InputError) return error;
     throw error;
   }
-  const {
-    record: { name, architecture },
-    documents,
-    policies,
-  } = built;
+  const { documents, policies } = built;
+  const { name, architecture } = built.record;
   const options = { ...given, buildroot: root, packageFormat: format, architecture };
   const setup = await setUp(options);
   const skips = (file: string): boolean =>

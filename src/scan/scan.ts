@@ -66,12 +66,8 @@ async function scanPackage(
     setup.messages.fail(`cannot read the package: ${opened.message}`, path);
     return analyse(setup, await openIndexes(setup), { files }, wholePackage(files, setup));
   }
-  const {
-    setup,
-    files,
-    scope,
-    built: { scriptlets },
-  } = opened;
+  const { setup, files, scope } = opened;
+  const { scriptlets } = opened.built;
   return { ...(await analyse(setup, await openIndexes(setup), { files, scriptlets }, scope)), scriptlets };
 }
 

@@ -70,16 +70,8 @@ function unlessExcused(
   const [reason, explanation] = excuseOf(use, base, ownFolders) ?? [];
   if (!reason) return use;
   const { method, file, line, chain } = use;
-  return {
-    kind: 'skip',
-    reason,
-    explanation,
-    method,
-    file,
-    line,
-    chain,
-    command: tree.shownName(nameOf(use)),
-  };
+  const command = tree.shownName(nameOf(use));
+  return { kind: 'skip', reason, explanation, method, file, line, chain, command };
 }
 
 /** `%{__make}` is a path, but a packager names the package. */

@@ -1,13 +1,9 @@
 /** What rpmbuild's own command line says about how to read the spec. */
 
-export interface RpmbuildArguments {
-  define: string[];
-  undefine: string[];
-  load: string[];
-  with: string[];
-  without: string[];
-  operands: string[];
-}
+export type RpmbuildArguments = Record<
+  'define' | 'undefine' | 'load' | 'with' | 'without' | 'operands',
+  string[]
+>;
 
 const WITH_VALUE =
   /^--(?:define|undefine|load|with|without|target|buildroot|root|dbpath|macros|rcfile|eval|pipe|buildpolicy)$|^-[DEr]$/;

@@ -89,6 +89,10 @@ class SpecReader implements LineConsumer {
     this.spec.problems.push(problem);
   }
 
+  error(line: number, message: string): void {
+    this.problem({ level: 'error', line, message });
+  }
+
   line(line: SpecLine): void {
     const [, indent, keyword = '', rest = ''] = /^(\s*)%([A-Za-z_]+\d*)(?=\s|$)(.*)/s.exec(line.text) ?? [];
     if (PREP_STEP.test(keyword)) return this.prepStep(keyword, rest, line.line);
@@ -139,11 +143,10 @@ class SpecReader implements LineConsumer {
       .map((section) => `buildsystem_${name}_${section}`)
       .find((macro) => !isParametric(macro));
     if (lacking && this.settings.isForBuild) {
-      this.problem({
-        level: 'error',
+      this.error(
         line,
-        message: `the build system ${quoted(name)} needs the parametric macro %${lacking}; give its file with --load`,
-      });
+        `the build system ${quoted(name)} needs the parametric macro %${lacking}; give its file with --load`,
+      );
     }
     this.lines.read(sections.declared(isParametric), path, line);
   }
@@ -183,7 +186,7 @@ class SpecReader implements LineConsumer {
 
   private packageNamed(name: string, line: number): SpecPackage | undefined {
     const found = name === this.main.name ? this.main : this.byName.get(name);
-    if (!found) this.problem({ level: 'error', line, message: `there is no package ${quoted(name)}` });
+    if (!found) this.error(line, `there is no package ${quoted(name)}`);
     return found;
   }
 
@@ -191,11 +194,7 @@ class SpecReader implements LineConsumer {
     const added: SpecPackage = { name: this.header(words).name, rules: {}, provides: [], scriptlets: [] };
     this.warnUnexpanded('name', added.name, line);
     if (added.name === this.main.name || this.byName.has(added.name)) {
-      return void this.problem({
-        level: 'error',
-        line,
-        message: `the package ${quoted(added.name)} is already defined`,
-      });
+      return void this.error(line, `the package ${quoted(added.name)} is already defined`);
     }
     this.byName.set(added.name, added);
     this.spec.packages.push(added);
@@ -224,11 +223,7 @@ class SpecReader implements LineConsumer {
       if (BUILD_SECTIONS.includes(qualifier ?? 'conf')) {
         this.spec.sections.addOption(qualifier ?? 'conf', value);
       } else {
-        this.problem({
-          level: 'error',
-          line,
-          message: `BuildOption is for a section that builds, not for ${quoted(qualifier!)}`,
-        });
+        this.error(line, `BuildOption is for a section that builds, not for ${quoted(qualifier!)}`);
       }
     }
     if (/^auto(?:req|prov)/.test(tag) || (tag === 'name' && owner === this.main)) {
@@ -279,11 +274,7 @@ class SpecReader implements LineConsumer {
       for (const word of reader.read(next, entries)) {
         if (UNEXPANDED.test(word) || word.includes(HOLE)) this.warnUnexpanded('path', word, next.line);
         else {
-          this.problem({
-            level: 'error',
-            line: next.line,
-            message: `the path ${quoted(word)} must begin with /`,
-          });
+          this.error(next.line, `the path ${quoted(word)} must begin with /`);
         }
       }
     };
@@ -296,11 +287,7 @@ class SpecReader implements LineConsumer {
   private openPolicies(words: string[], line: number): typeof this.handle {
     const wrong = words.find((word) => /^-(?!n)/.test(word));
     if (wrong || words.filter((word) => word !== '-n').length > 1 || words.at(-1) === '-n') {
-      return void this.problem({
-        level: 'error',
-        line,
-        message: `expected %sepolicy [-n] [NAME], found ${quoted(words.join(' '))}`,
-      });
+      return void this.error(line, `expected %sepolicy [-n] [NAME], found ${quoted(words.join(' '))}`);
     }
     const owner = this.packageNamed(this.header(words).name, line);
     return (
@@ -313,7 +300,7 @@ class SpecReader implements LineConsumer {
           (owner.policies ??= []).push(policy);
         } catch (error) {
           if (!(error instanceof InputError)) throw error;
-          this.problem({ level: 'error', line: next.line, message: error.message });
+          this.error(next.line, error.message);
         }
       })
     );
@@ -354,7 +341,7 @@ export function readSpec(
     );
     reader.spec.folders = { unpacked, sources };
     if (!reader.spec.packages[0]!.name) {
-      reader.problem({ level: 'error', line: 1, message: 'the Name tag is missing' });
+      reader.error(1, 'the Name tag is missing');
     }
     return reader.spec;
   });

@@ -1,4 +1,5 @@
 /** A path of the buildroot that no `%files` section takes can satisfy no requirement. */
+import { warningAt } from '../../model/diagnostics.js';
 import type { Diagnostic } from '../../model/report.js';
 import type { Use, Uses } from '../../model/use.js';
 import type { Workspace } from '../../core/workspace.js';
@@ -12,7 +13,7 @@ export function withoutUnpackaged<T extends Uses>(
 ): T {
   const warnings: Diagnostic[] = [];
   const uses = results.uses.flatMap((use): Use | [] => {
-    const { via, dependency, method, file, line } = use;
+    const { via, dependency } = use;
     if (via !== 'buildroot' || !dependency.startsWith('/')) return use;
     const lists = (paths: 'files' | 'excluded'): boolean =>
       subpackages.some(({ contents }) => contents[paths].has(dependency));
@@ -22,8 +23,7 @@ export function withoutUnpackaged<T extends Uses>(
     if (users.every((one) => one.holds(dependency))) return use;
     const holder = subpackages.find((one) => one.holds(dependency));
     if (holder) return { ...use, dependency: holder.name };
-    const message = `no package of the spec has ${dependency}, so it is not required`;
-    warnings.push({ level: 'warning', method, file, ...(line ? { line } : {}), message });
+    warnings.push(warningAt(use, `no package of the spec has ${dependency}, so it is not required`));
     return [];
   });
   return { ...results, uses, diagnostics: [...results.diagnostics, ...warnings] };
