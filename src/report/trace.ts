@@ -14,8 +14,13 @@ export const SKIP_WORDING: Record<SkipReason, string> = {
 export function stepsOf(result: Finding | Skipped): string[] {
   const { chain = [], command, path, dependency } = result;
   const owners = 'owners' in result ? result.owners?.join(' | ') : undefined;
-  const resolvedCommand = command !== undefined && !command.includes('/') && path !== dependency;
-  const steps = resolvedCommand ? [command, path, dependency] : [command, dependency, path, owners];
+  const isBare = command !== undefined && !command.includes('/');
+  // The last step of a command is what is printed, so the owners of a path that stands for itself are an aside.
+  const steps = !isBare
+    ? [command, dependency, path, owners]
+    : path === dependency && owners
+      ? [command, `${path} (provided by ${owners})`]
+      : [command, path, dependency];
   const known = steps.filter((step): step is string => !!step);
   // A package is often named like its command, but a path is not repeated.
   return [...chain, ...known.filter((step, i) => step !== known[i - 1])];

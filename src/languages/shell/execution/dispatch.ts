@@ -7,7 +7,7 @@ import { PREFIX } from '../knowledge/variables.js';
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import { type Site, programKey, withStep } from '../state/facts.js';
 import { joinOutcomes } from '../state/join.js';
-import { type Outcome, type State, either, isReached, opaque } from '../state/state.js';
+import { type Outcome, type State, either, isReached, lookUp, opaque } from '../state/state.js';
 import {
   ANYTHING,
   EMPTY,
@@ -150,6 +150,21 @@ function runNamed(executor: Executor, value: Value, call: Call, state: State): O
 }
 
 const variableIn = memoized((word: string) => /\$\{?([A-Za-z_]\w*)/.exec(word)?.[1]);
+
+/** After a wrapper, earlier words may have variables too, as in `env A="$A" "$prog"`. */
+function variableOfCommand({ node: { words }, args }: Call, state: State): string | undefined {
+  const computed = words.filter((word) => word.literal === undefined);
+  if (computed.length < 2 || (computed[0] === words[0] && args.length >= words.length)) {
+    return variableIn(computed[0]?.text ?? '');
+  }
+  const names = computed
+    .filter(({ text }) => !/^\w+=/.test(text))
+    .flatMap(({ text }) => variableIn(text) ?? []);
+  const holdsIt = (name: string): boolean =>
+    lookUp(state, name).some(({ text }) => isKnown(text) && args[0]!.some((one) => one.text === text));
+  return names.find(holdsIt) ?? variableIn(words.at(-args.length)?.text ?? '') ?? names[0];
+}
+
 const isPrefixProgram = (name: string): boolean => WRAPPERS.has(name) && !WRAPPERS.get(name)!.isTool;
 
 /**
@@ -184,7 +199,7 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
   const { args, reach, node } = call;
   const head = args[0]!;
   const isPlain = head.length === 1 && head[0]!.text !== '' && head[0]!.facts.length === 0;
-  const variable = variableIn(node.words.find((word) => word.literal === undefined)?.text ?? '');
+  const variable = variableOfCommand(call, state);
   const isPrefix =
     variable !== undefined &&
     reach !== 'programs' &&

@@ -83,11 +83,18 @@ function circumstanceOf(
   state: State,
 ): Circumstance | undefined {
   const { words, discards } = node;
-  if (words.length === 2 && reach === 'functions' && /^--(?:help|version)$/.test(words[1]!.text)) {
+  const { status } = frame;
+  // Under `set -e`, the script ends here without the program.
+  const isFatal = state.errexit && status !== 'tested' && status !== 'lost';
+  if (
+    !isFatal &&
+    words.length === 2 &&
+    reach === 'functions' &&
+    /^--(?:help|version)$/.test(words[1]!.text)
+  ) {
     return 'help';
   }
   if (discards === 'errors' || discards === 'all') {
-    const { status } = frame;
     const isHeeded =
       status === 'tested' || (status !== 'lost' && (state.errexit || headOf(status).includes('$?')));
     return isHeeded ? 'silenced' : 'failure-ignored';
