@@ -1,4 +1,4 @@
-import type { Output } from '../method.js';
+import type { Context, Output } from '../method.js';
 import { groupBy } from '../model/collections.js';
 import { quoted } from '../model/errors.js';
 import { stat } from '../system/files.js';
@@ -6,8 +6,9 @@ import { type ProcessResult, describeFailure, runProcess } from '../system/proce
 import type { ClassifiedFile } from './file.js';
 import { filesFitForLines, readGeneratorOutput } from './generator-output.js';
 import { type Job, idOf } from './job.js';
+import { callFromJson } from './json-calls.js';
 import { magicOf } from './magic.js';
-import { type MethodFile, ownFiles } from './module-method.js';
+import { type MethodFile, contextOf, ownFiles, readCode } from './module-method.js';
 import { Recorder } from './output.js';
 
 /** Runs a generator with lines on its standard input. What it says on standard error is shown at `-v`. */
@@ -50,9 +51,11 @@ export async function runExecutable(method: MethodFile & { path: string }, job: 
     files = await filtered(filter, files, job, general);
   }
   job.begin(files);
+  let context: Context | undefined;
   for (const [subpackage, group] of groupBy(files, (file) => job.groupOf?.(file.path))) {
     // A result must belong to some file for it to reach a subpackage.
-    const out = group.length === 1 || subpackage !== undefined ? recorder.about(group[0]!.path) : general;
+    const { path } = group.find(({ executable }) => executable) ?? group[0]!;
+    const out = group.length === 1 || subpackage !== undefined ? recorder.about(path) : general;
     const result = await feed(
       job,
       out,
@@ -60,7 +63,8 @@ export async function runExecutable(method: MethodFile & { path: string }, job: 
       group.map((file) => file.diskPath),
     );
     if (result.failure) out.error(describeFailure(result), { failed: true });
-    readGeneratorOutput(out, { text: result.stdout, files: group });
+    readGeneratorOutput(out, { text: result.stdout, files: group, call: callFromJson });
+    if (recorder.code.length > 0) await readCode(recorder, (context ??= contextOf(job, files, recorder)));
     await job.advance(group.length);
   }
 }

@@ -1,5 +1,5 @@
 import { faultOf, isDependency } from '../model/dependency.js';
-import { quoted } from '../model/errors.js';
+import { messageOf, quoted } from '../model/errors.js';
 import type { DependencyType } from '../model/report.js';
 import type { FileOutput } from './output.js';
 
@@ -32,10 +32,15 @@ export interface GeneratorOutput {
   type?: DependencyType;
   /** Splits a line into dependencies. Default: a line holds one. */
   split?: (line: string) => string[];
+  /** Takes the lines that are JSON objects. It throws if one is no valid call. */
+  call?: (out: FileOutput, line: string) => void;
 }
 
 /** Reads what a generator printed: dependencies, and `;PATH` before those of each file. */
-export function readGeneratorOutput(out: FileOutput, { text, files, type, split }: GeneratorOutput): void {
+export function readGeneratorOutput(
+  out: FileOutput,
+  { text, files, type, split, call }: GeneratorOutput,
+): void {
   let byDiskPath: Map<string, Generated> | undefined;
   let current = out;
   let seen = new Set<string>();
@@ -52,16 +57,24 @@ export function readGeneratorOutput(out: FileOutput, { text, files, type, split 
     }
     seen.add(raw);
     const line = raw.trim().replace(/[ \t]+/g, ' ');
-    for (const dependency of split?.(line) ?? (line ? [line] : [])) {
-      if (isDependency(dependency)) current.capability(dependency, { type });
-      else if (++complaints > MAX_COMPLAINTS) {
-        return current.error('printed further invalid lines; the rest is ignored', { failed: true });
-      } else {
-        current.error(
-          `printed ${quoted(dependency)}, which ${faultOf(dependency) ?? 'is no valid dependency'}`,
-          { failed: true },
-        );
+    const faults: string[] = [];
+    try {
+      if (call && line.startsWith('{')) call(current, raw);
+      else {
+        for (const dependency of split?.(line) ?? (line ? [line] : [])) {
+          if (isDependency(dependency)) current.capability(dependency, { type });
+          else faults.push(`${quoted(dependency)}, which ${faultOf(dependency) ?? 'is no valid dependency'}`);
+        }
       }
+    } catch (error) {
+      faults.push(`${quoted(line)}: ${messageOf(error)}`);
+    }
+    for (const fault of faults) {
+      const isEnough = ++complaints > MAX_COMPLAINTS;
+      current.error(`printed ${isEnough ? 'further invalid lines; the rest is ignored' : fault}`, {
+        failed: true,
+      });
+      if (isEnough) return;
     }
   }
 }

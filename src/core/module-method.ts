@@ -79,7 +79,7 @@ function attributeOf(method: MethodFile, { files }: MethodDefinition): FileTest 
   throw new Error(`there is no attribute '${names.at(-1)}': add ${names.at(-1)}.json or an inline 'files'`);
 }
 
-function contextOf(job: Job, files: readonly ClassifiedFile[], recorder: Recorder): Context {
+export function contextOf(job: Job, files: readonly ClassifiedFile[], recorder: Recorder): Context {
   const { workspace } = job;
   const shared = new Map<unknown, unknown>();
   const context: Context = {
@@ -101,7 +101,7 @@ function contextOf(job: Job, files: readonly ClassifiedFile[], recorder: Recorde
   return context;
 }
 
-async function readCode({ code }: Recorder, context: Context): Promise<void> {
+export async function readCode({ code }: Recorder, context: Context): Promise<void> {
   const { readCommand } = await import('../languages/shell/index.js');
   for (const { command, file, details } of code.splice(0)) readCommand(command, file, details, context);
 }
