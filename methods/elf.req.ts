@@ -47,6 +47,7 @@ function reportLoads(
         out.load(name, {
           ...outcome,
           manner: 'linked',
+          stock: true,
           capability: capabilityOf(elf, name, version),
           version,
           symbols,
@@ -84,7 +85,7 @@ export default defineMethod({
     const folders = own.length > 0 ? [...own, ...standardFolders(elf)] : standardFolders(elf);
     const need = (library: string, version?: string): void => {
       const capability = capabilityOf(elf, library, version);
-      if (capability) out.load(library, { capability, folders, manner: 'linked' });
+      if (capability) out.load(library, { capability, folders, manner: 'linked', stock: true });
     };
     if (context.followsLoads) reportLoads(file, elf, folders, out, context);
     else {
@@ -103,6 +104,6 @@ export default defineMethod({
         });
       }
     }
-    if (elf.hasOnlyGnuHash) out.capability('rtld(GNU_HASH)', { provider: null });
+    if (elf.hasOnlyGnuHash) out.capability('rtld(GNU_HASH)', { provider: null, stock: true });
   },
 });

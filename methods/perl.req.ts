@@ -34,6 +34,8 @@ export default defineMethod({
     ) {
       out.role('part');
     }
+    // rpm reads only modules and executable scripts.
+    const isForRpm = file.path.endsWith('.pm') || (file.executable && file.kind === 'script');
     for (const { line, message } of warnings) out.warn(message, { line });
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
@@ -57,6 +59,8 @@ export default defineMethod({
         circumstances,
         explanation: optional,
         provider,
+        stock: isForRpm && load.isStock,
+        cautious: !isForRpm,
       });
     }
     const subs = new Calls();

@@ -14,13 +14,14 @@ export default defineMethod({
     for (const { line, message, isWarning } of problems) out[isWarning ? 'warn' : 'error'](message, { line });
     const folder = file.path.slice(0, file.path.lastIndexOf('/'));
     const folders = folder.endsWith('/share/pkgconfig') ? [...FOLDERS, folder] : [folder, ...FOLDERS];
+    const stock = /^\/usr\/(?:lib\w*(?:\/[^/]+)?|share)\/pkgconfig$/.test(folder);
     for (const module of requires) {
       const { name, line } = module;
       if (module.isPrivate && !requiresPrivate) {
         out.skip(capabilityOf(module), 'excluded', { line, explanation: 'only static linking needs it' });
         continue;
       }
-      out.capability(capabilityOf(module), { line, provider: { file: `${name}.pc`, folders } });
+      out.capability(capabilityOf(module), { line, stock, provider: { file: `${name}.pc`, folders } });
       if (module.operator === '!=') {
         out.capability(capabilityOf({ ...module, operator: '=' }), { line, type: 'conflicts' });
       }

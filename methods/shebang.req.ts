@@ -34,9 +34,13 @@ export default defineMethod({
     if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1, ifRun: true });
 
     const details = { line: 1, explanation: 'the #! line names it' };
-    out.path(shebang.interpreter, { ...details, interpreter: true });
+    out.path(shebang.interpreter, { ...details, interpreter: true, stock: true });
     if (shebang.command?.includes('${')) out.skip(shebang.command, 'dynamic', { line: 1, chain: ['env'] });
-    else if (shebang.command) out.command(shebang.command, { ...details, interpreter: true, chain: ['env'] });
+    else if (shebang.command) {
+      // rpm looks behind env only for a whole path.
+      const stock = shebang.command.startsWith('/');
+      out.command(shebang.command, { ...details, interpreter: true, chain: ['env'], stock });
+    }
     if (shebang.unsplit) {
       out.warn('Linux passes all that follows env as one argument; use env -S', { line: 1 });
     }

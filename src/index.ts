@@ -29,4 +29,4 @@ export { scan } from './scan/scan.js';
 export { type FileListOptions, argvFileAction } from './core/argv-file-action.js';
 export type { Method } from './core/job.js';
 export { type RunOptions, runMethods } from './core/run-methods.js';
-export { type SetupOptions, setupMethods } from './core/setup-methods.js';
+export { type SetupOptions, installedMethodsDirs, setupMethods } from './core/setup-methods.js';

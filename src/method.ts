@@ -83,8 +83,10 @@ export interface Details extends Way {
   need?: NeedLevel;
   /** @deprecated Goes with `need`. A circumstance brings its own reason. */
   needReason?: string;
-  /** rpmbuild gets it only if an index knows it, and as Requires only if `check` would call it an error. */
+  /** rpmbuild gets it only if an index knows it, and as under the policy `safe`, whatever the build's own. */
   cautious?: boolean;
+  /** @internal rpm's own generator requires it too, so the policy `safe` keeps it. */
+  stock?: boolean;
   /** For `reqprov why`: through what it is reached, and why it is weak or hard. */
   chain?: readonly string[];
   explanation?: string;

@@ -35,6 +35,9 @@ end
 -- False in rpmdeps, which a build with an external dependency generator starts. It knows nothing of the spec.
 local function isInBuild() return macro("NAME") ~= "" end
 
+-- rpm's own generators make the package, and reqprov only says what it would change.
+local function onlyReports() return not macro("_reqprov_report"):match("^0?$") end
+
 -- An earlier rpm-setup wrote macros that turn rpm's generators off whatever the spec says.
 local function canHandBack() return rpm.expand("%{macrobody:__reqprov_path}"):find("lua:") ~= nil end
 
@@ -71,7 +74,8 @@ local function commandLine(buildroot, package)
   add("--package=", package)
   add("--main-package=", macro("NAME"))
   if macro("_reqprov_policy") ~= "" then add("--policy=", macro("_reqprov_policy")) end
-  for name in ([[_reqprov_spec _specdir _sourcedir _builddir buildsubdir specpartsdir _target_cpu fedora rhel
+  if onlyReports() then add("--only-report", "") end
+  for name in ([[_reqprov_spec _fileattrsdir _libdir _specdir _sourcedir _builddir buildsubdir specpartsdir _target_cpu fedora rhel
     _findreq_method _findprov_method _findreq_skiplist _findprov_skiplist]]):gmatch("%S+") do
     if macro(name):match("%S") then add("--live-macro=", name .. " " .. macro(name)) end
   end
@@ -102,13 +106,27 @@ local function readTable(build, buildroot, package)
       table.insert(answers[kind], text)
     end
   end
-  if not (pipe:close() and complete) then build.failure = "reqprov failed; its message stands above" end
+  if not (pipe:close() and complete) then build.hasFailed = true end
   build.packages[package] = build.packages[package] or {}
 end
 
--- rpm goes on after a generator's error, but not after a dependency that it cannot parse.
-local function fail(message)
-  print("<reqprov> " .. message:gsub("%%", "%%%%") .. "\n")
+-- rpm goes on after a generator's error, but not after a dependency that it cannot parse. Its own complaint about
+-- that follows ours.
+local function fail(build)
+  if build.wasStopped then return end
+  build.wasStopped = true
+  if onlyReports() and canHandBack() then return warn("there is no report, for the cause above") end
+  io.stderr:write("reqprov: error: the build is stopped for the cause above. To build anyway, add",
+    " --define '_reqprov_report 1' or --define '_reqprov_disable 1'\n")
+  print("reqprov-stopped-the-build =\n")
+end
+
+local function buildOf(package)
+  local buildroot = macro("buildroot"):gsub("/+", "/"):gsub("/$", "")
+  local build = builds[buildroot] or { root = buildroot, packages = {}, anyPackage = {} }
+  builds[buildroot] = build
+  if package and not build.packages[package] and not build.hasFailed then readTable(build, buildroot, package) end
+  return build
 end
 
 local function generate(kind, arguments)
@@ -120,22 +138,19 @@ local function generate(kind, arguments)
     print(pipe:read("a"))
     return pipe:close()
   end
-  local buildroot = macro("buildroot"):gsub("/+", "/"):gsub("/$", "")
-  local file = path:gsub("/+", "/"):sub(#buildroot + 1)
+  local file = path:gsub("/+", "/"):sub(#buildOf().root + 1)
   -- rpm makes the packages for these by itself, and they give nothing.
   if file:find("^/usr/lib/debug%f[/\0]") or file:find("^/usr/src/debug%f[/\0]") then return end
   local package = macro("name")
-  local build = builds[buildroot] or { packages = {}, anyPackage = {} }
-  builds[buildroot] = build
-  if not build.packages[package] and not build.failure then readTable(build, buildroot, package) end
-  if build.failure then
-    if not build.reported then fail(build.failure) end
-    build.reported = true
-    return
-  end
+  local build = buildOf(package)
+  if build.hasFailed then return fail(build) end
+  if onlyReports() and canHandBack() then return end
 
   local answers = build.packages[package][file] or build.anyPackage[file] or {}
-  for _, message in ipairs(answers.error or {}) do fail(message) end
+  for _, message in ipairs(answers.error or {}) do
+    io.stderr:write(message, "\n")
+  end
+  if answers.error then fail(build) end
   answers.error = nil
   for _, dependency in ipairs(answers[kind] or {}) do print(dependency .. "\n") end
   -- What belongs to the package as a whole goes with the first file that rpm asks about.
@@ -146,10 +161,13 @@ end
 
 local hasWarned = false
 
--- `what` is a type of dependency, or the path macro of reqprov's attribute or of one that it replaces.
+-- `what` is a type of dependency, the end of the build, or the path macro of reqprov's attribute or of one that it replaces.
 return function(what, argument)
   if what == "exclude_path" then
-    if isInBuild() and not redefinedMethods()[METHODS[argument]] then print("^/") end
+    if isInBuild() and not onlyReports() and not redefinedMethods()[METHODS[argument]] then print("^/") end
+  elseif what == "finish" then
+    -- No generator was called, so nothing has been said of the spec's rules and scriptlets.
+    if isInBuild() and not next(buildOf().packages) then buildOf(macro("NAME")) end
   elseif what ~= "path" then
     generate(what, argument)
   elseif isInBuild() then

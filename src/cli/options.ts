@@ -2,11 +2,11 @@ import { DISTRIBUTION_IDS } from '../model/distribution.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { sortedSet } from '../model/text.js';
-import { POLICIES } from '../policy/policy.js';
+import { POLICIES } from '../policy/settings.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { Method } from '../core/job.js';
-import { findMethods } from '../core/setup-methods.js';
+import { findMethods, installedMethodsDirs } from '../core/setup-methods.js';
 import { stat } from '../system/files.js';
 import { tuner } from '../system/tuning.js';
 import {
@@ -75,7 +75,10 @@ export const ANALYSIS = {
   ...METHODS,
   ...INDEXES,
   ...group('Results:', {
-    policy: choice('Whether only core needs are Requires', POLICIES),
+    policy: choice(
+      "What is a Requires: all that a line needs, core needs, or rpm's own and the certain",
+      POLICIES,
+    ),
     main: list("A glob for the package's main commands, where the guess is wrong; repeatable"),
     distro: text('The ID of the target distribution', {
       defaultDescription: 'that of --root',
@@ -114,7 +117,11 @@ function fromEnvironment(name: string, separator: RegExp): string[] {
 }
 
 function methodsDirsOf(args: Arguments): string[] {
-  return [...fromEnvironment('REQPROV_METHODS_PATH', /:/), ...(args['methods-dir'] ?? [])];
+  return [
+    ...installedMethodsDirs(),
+    ...fromEnvironment('REQPROV_METHODS_PATH', /:/),
+    ...(args['methods-dir'] ?? []),
+  ];
 }
 
 function verbosityOf(args: Arguments): number {
@@ -163,6 +170,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     findOwners: verbosity > 0 || args.format === 'deb',
     followsLoads: args.format === 'deb',
     excludesByName: args.format === 'deb',
+    outputFormat: args.format === 'deb' ? 'deb' : undefined,
     buildDir: env.RPM_BUILD_DIR,
     spec: args.spec,
     with: args.with,

@@ -21,7 +21,7 @@ export async function printOutcome(
   const { lines, warnings } = await print(outcome, {
     ...own,
     format,
-    withSuggests: policy === 'lean',
+    withSuggests: policy === 'lean' || policy === 'safe',
     downloadSymbols,
   });
   printDiagnostics(warnings);

@@ -1,12 +1,10 @@
+import { METHOD_ALIASES } from '../languages/conventions.js';
 import { wordSet } from '../model/collections.js';
 import { UsageError, quoted } from '../model/errors.js';
 import { suggestion } from '../model/suggestion.js';
 
 const ALL_ON = wordSet('yes all auto true on 1');
 const ALL_OFF = wordSet('no none off false skip 0');
-
-/** ALT's names for methods that are called otherwise here. */
-const ALIASES = new Map([['lib', 'elf']]);
 
 export const METHOD_NAME = /^[\w-]+$/;
 
@@ -20,7 +18,7 @@ export function applyAutoReqProv(rules: string, names: readonly string[]): Selec
   const active = new Set(names);
   const warnings: string[] = [];
   const named = (word: string): string | undefined =>
-    [word, ALIASES.get(word)].find((name) => names.includes(name!));
+    [word, METHOD_ALIASES.get(word)].find((name) => names.includes(name!));
   for (const word of rules.split(/[\s,]+/).filter(Boolean)) {
     const lower = word.toLowerCase();
     if (!METHOD_NAME.test(word)) {

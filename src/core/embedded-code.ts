@@ -32,6 +32,7 @@ function placed(seen: Observation, path: string, origin: Code): Observation[] {
         ...moved.facts,
         ways,
         isCautious: true,
+        isStock: undefined,
         within: facts?.within,
         stated,
       },

@@ -10,6 +10,9 @@ import { isCircumstance, ruleOfWays } from '../need/rules.js';
 
 type At = { line?: number; ifRun?: boolean; failed?: boolean };
 
+/** Shared, as a buildroot may have a million such uses. */
+const STOCK: Facts = { isStock: true };
+
 function checkCircumstances({ circumstances }: Way): void {
   circumstances?.forEach((name) => {
     if (!isCircumstance(name)) {
@@ -27,7 +30,7 @@ export class Recorder {
   constructor(
     readonly method: string,
     readonly emit: (observation: Observation) => void,
-    readonly settings: { cautious?: boolean; followsLoads?: boolean } = {},
+    readonly settings: { cautious?: boolean; stock?: boolean; followsLoads?: boolean } = {},
   ) {}
 
   about(file: string | null): FileOutput {
@@ -161,13 +164,17 @@ export class FileOutput implements Api.Output {
     if (need !== undefined && !NEED_LEVELS.includes(need)) {
       throw new TypeError(`${quoted(`${need}`)} is no need`);
     }
+    const isStock = details.stock ?? this.recorder.settings.stock;
     const facts: Facts = {};
     if (ways?.length && ways !== PLAINLY) facts.ways = ways;
     if (within !== undefined) facts.within = this.intern(within);
     const reason = details.need === need ? details.needReason : undefined;
     if (need) facts.stated = { need, needReason: reason ? this.intern(reason) : undefined };
     if (details.cautious || this.recorder.settings.cautious) facts.isCautious = true;
-    return facts.ways || facts.within !== undefined || need || facts.isCautious ? facts : undefined;
+    if (facts.ways || facts.within !== undefined || need || facts.isCautious) {
+      return isStock ? { ...facts, isStock } : facts;
+    }
+    return isStock ? STOCK : undefined;
   }
 
   private record(used: Partial<Observation>, details: Api.Details, more?: Facts): void {

@@ -15,6 +15,16 @@ export interface SetupOptions {
   found?: readonly Method[];
 }
 
+/** The folders `reqprov/methods` of XDG_DATA_DIRS that hold anything, in the order that `methodsDirs` takes. */
+export function installedMethodsDirs(): string[] {
+  const bases = (process.env.XDG_DATA_DIRS || '/usr/local/share:/usr/share').split(':');
+  const folders = bases.filter((base) => base.startsWith('/')).map((base) => join(base, 'reqprov/methods'));
+  // There the first wins, and here the last.
+  return [...new Set(folders)]
+    .filter((folder) => stat(folder)?.isDirectory() && readFolder(folder).length > 0)
+    .reverse();
+}
+
 /** The build fills this in from the folder `methods`. */
 declare const BUILT_IN_METHODS: readonly string[];
 

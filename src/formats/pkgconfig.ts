@@ -93,8 +93,11 @@ function ownModule(
   const [version] = value.split(/\s/); // pkgconf cuts it at white space
   if (!MODULE_NAME.test(name)) {
     problems.push({ line, message: `the file's name gives the invalid module name ${quoted(name)}` });
-  } else if (!version) return [{ name, line }];
-  else if (!isVersion(version)) {
+  } else if (!version) {
+    const message = `the Version field is empty, so pkg-config meets no requirement on a version of ${name}`;
+    problems.push({ line, message, isWarning: true });
+    return [{ name, line }];
+  } else if (!isVersion(version)) {
     problems.push({ line, message: refusal(version), isWarning: PKGCONF_VERSION.test(version) });
     if (PKGCONF_VERSION.test(version)) return [{ name, line }];
   } else return [{ name, operator: '=', version, line }];

@@ -158,6 +158,11 @@ export class Indexes {
     return this.entries.some(({ isRepository }) => isRepository);
   }
 
+  /** Whether the user has named a repository. */
+  get namesRepository(): boolean {
+    return this.entries.some(({ isRepository, isFallback }) => isRepository && !isFallback);
+  }
+
   /** Whether a repository was among those asked. */
   get haveRepository(): boolean {
     return this.answers.some(({ unshipped }) => unshipped);

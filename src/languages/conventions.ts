@@ -9,8 +9,10 @@ export const INTERPRETER_TAG = /^(?:\.abi3|\.cpython-[\w-]+)?$/;
 /** The capabilities whose versions are decimal fractions: to Perl, 1.10 is less than 1.9. */
 export const DECIMAL_VERSIONS = /^perl\(/;
 
-/** rpm's own attributes whose work reqprov's methods do. */
-export const REPLACED_GENERATORS = ['elf', 'perl', 'perllib', 'pkgconfig', 'script'];
+/** rpm's own attributes, each with the method that does its work. */
+export const REPLACED_GENERATORS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ elf: 'elf', perl: 'perl', perllib: 'perl', pkgconfig: 'pkgconfig', script: 'shebang' }),
+);
 
 /** By method, what an rpm host's own generators give too, in the spelling that its other packages have. */
 export const LEFT_TO_HOST: ReadonlyMap<string, RegExp> = new Map([
@@ -26,3 +28,8 @@ export const IMPLIED_COMMANDS: readonly [capability: RegExp, commands: string[]]
   [/^cmake\(/, ['cmake']],
   [/^rubygem\(/, ['ruby', 'gem']],
 ];
+
+/** ALT's names for methods that are called otherwise here. */
+export const METHOD_ALIASES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ lib: 'elf', python3: 'python' }),
+);

@@ -23,7 +23,14 @@ export interface Facts {
   since?: Since;
   /** Why a module cannot be loaded if no package has it. */
   cause?: string;
+  /** In rpmbuild it is treated as under `safe`, whatever the policy. */
   isCautious?: boolean;
+  /** rpm's own generator requires it too. */
+  isStock?: boolean;
+  /** Only an index of the other package format has it. */
+  isForeign?: boolean;
+  /** It was looked for, and no index has it. */
+  isUnknown?: boolean;
   /** Only a comment asks for it. */
   isFromComment?: boolean;
   /** The program of the package that a PATH which the package sets leads to. */
@@ -61,4 +68,12 @@ export interface Uses extends Pick<Report, 'skipped' | 'diagnostics'> {
   links: Link[];
   roles: Map<string, FileRole>;
   unresolved: Unresolved[];
+}
+
+/** What the policy has made of a use. */
+export interface Decision {
+  use: Use;
+  type: DependencyType;
+  /** The sibling subpackage that satisfies it. */
+  satisfiedBy?: string;
 }

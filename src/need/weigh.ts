@@ -23,6 +23,8 @@ export interface PackageScope {
   /** Whether a result is about this package, and from a method that it lets see the file. */
   claims(result: Evidence): boolean;
   excludes(use: Use, type: DependencyType): boolean;
+  /** Whether it conflicts with or obsoletes one of the packages. */
+  repels?(names: readonly string[]): boolean;
 }
 
 export interface WeighedPackage {

@@ -2,7 +2,7 @@ import type { FileKind } from '../method.js';
 import type { PackageFormat } from '../model/package.js';
 import type { RunHooks } from '../core/feed-methods.js';
 import { UsageError } from '../model/errors.js';
-import { POLICIES } from '../policy/policy.js';
+import { POLICIES } from '../policy/settings.js';
 import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { WorkspaceOptions } from '../core/workspace.js';
 
@@ -39,8 +39,13 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   fileattrs?: readonly string[];
   /** The method sets to run. Default: `req` and `prov`. */
   sets?: readonly string[];
-  /** `lean` gives Requires, Recommends and Suggests for the three needs. Default: `strict`. */
-  policy?: 'strict' | 'lean';
+  /**
+   * `lean` gives Requires, Recommends and Suggests for the three needs. `safe` adds to rpm's own Requires only what is
+   * certain. Default: `strict`.
+   */
+  policy?: 'strict' | 'lean' | 'safe';
+  /** @internal The format of the package for which dependencies are written, where the command tells. */
+  outputFormat?: PackageFormat;
   /** Globs for the names or installed paths of the package's main commands. */
   main?: readonly string[];
   /** The ID of the target distribution. Default: that of `root`, if an index is a database or repository there. */

@@ -14,14 +14,16 @@ import type { Indexes } from '../indexes/indexes.js';
 import type { Observation } from '../model/observation.js';
 import type { Diagnostic } from '../model/report.js';
 import { type PackageScope, weigh } from '../need/weigh.js';
-import { type Decided, type PolicySettings, applyPolicy } from '../policy/policy.js';
+import { type Decided, applyPolicy } from '../policy/policy.js';
+import type { PolicySettings } from '../policy/settings.js';
 import { reportOf } from '../report/assemble.js';
 import { jsonLines } from '../report/json.js';
 import { orderedDiagnostics } from '../report/order.js';
 import { traceReport } from '../report/trace.js';
-import { type Resolved, resolve } from '../resolve/resolve.js';
+import { type ResolveOptions, type Resolved, resolve } from '../resolve/resolve.js';
 import { interruptibly } from '../system/cleanup.js';
 import { warnOfContainers, warnOfIdleOptions } from './advice.js';
+import type { AnalyzeOptions } from './options.js';
 import { type Setup, openIndexes } from './setup.js';
 import { wholePackage } from './whole-package.js';
 
@@ -53,8 +55,17 @@ export async function analyse(
   input: RunInput,
   scope: PackageScope,
 ): Promise<Outcome> {
-  const resolved = await resolve(await observe(setup, input), input.files, indexes, setup.options);
+  const observations = await observe(setup, input);
+  const resolved = await resolve(observations, input.files, indexes, resolveOptions(setup.options, indexes));
   return decide(resolved, input.files, [scope], setup, { indexes });
+}
+
+/** Looking every requirement up takes time, so it is done only for a policy, a spec or a repository that can use it. */
+export function resolveOptions(options: AnalyzeOptions, indexes: Indexes): ResolveOptions {
+  const isSafe = options.policy === 'safe';
+  const format = options.outputFormat ?? (isSafe ? (options.packageFormat ?? 'rpm') : undefined);
+  const confirms = isSafe || format === 'rpm' || (format === undefined && indexes.namesRepository);
+  return { ...options, format, confirms, hidesForeignNames: isSafe };
 }
 
 /** What the methods see in the files that the options let them have. */

@@ -7,12 +7,7 @@ import { sortedSet } from '../model/text.js';
 import type { Unresolved } from '../model/use.js';
 import type { PackageScope, Weighed } from '../need/weigh.js';
 import { type UnresolvedMode, assumedPath } from '../resolve/unresolved.js';
-
-export interface UnresolvedSettings {
-  unresolved?: UnresolvedMode;
-  /** Those that were asked, for advice on better ones. */
-  indexes: Indexes;
-}
+import type { PolicySettings } from './settings.js';
 
 const SHOWN_NAMES = 30;
 
@@ -58,7 +53,7 @@ function isMissed(use: Skipped, scopes: readonly PackageScope[]): boolean {
 
 export function unresolvedDiagnostics(
   weighed: Weighed,
-  { unresolved = 'warn', indexes }: UnresolvedSettings,
+  { unresolved = 'warn', indexes }: PolicySettings,
 ): Diagnostic[] {
   const scopes = weighed.packages.map(({ scope }) => scope);
   const missed = weighed.unresolved.filter(({ use }) => isMissed(use, scopes));

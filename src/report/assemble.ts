@@ -1,9 +1,9 @@
 /** From the policy's decisions to the report of the JSON format and the library. */
 import { flatMap } from '../model/collections.js';
 import type { Finding, PackageDependencies, Report } from '../model/report.js';
-import type { Use } from '../model/use.js';
+import type { Decision, Use } from '../model/use.js';
 import type { Weight } from '../need/weighing.js';
-import type { Decided, DecidedPackage, Decision } from '../policy/policy.js';
+import type { Decided, DecidedPackage } from '../policy/policy.js';
 import { mergeDecisions } from './merge.js';
 import { orderedSkips, orderedUses } from './order.js';
 

@@ -5,7 +5,7 @@ import { DEPENDENCY_TYPES, type DependencyType, type PackageDependencies } from 
 import { isQualified } from '../model/tags.js';
 import { sortedSet } from '../model/text.js';
 import { compareVersions } from '../model/version.js';
-import type { Decision } from '../policy/policy.js';
+import type { Decision } from '../model/use.js';
 
 /** Of `x`, `x >= 3` and `x >= 4`, only the last says anything. */
 function withoutLower(dependencies: string[]): string[] {

@@ -55,6 +55,5 @@ export function resolvePath(
 export function resolveCommand(name: string, locator: Locator, sbinFirst: boolean): Resolution {
   const found = locator.command(name, sbinFirst);
   if (!found) return { skip: 'not-found' };
-  const { path, via, ownership } = found;
-  return { dependency: (ownership && soleOwner(ownership)) ?? path!, path, via, ownership };
+  return { ...found, dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path! };
 }

@@ -1,6 +1,6 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
-import type { PackageFormat } from '../model/package.js';
+import { PRIMARY_PATH, type PackageFormat } from '../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
@@ -16,6 +16,8 @@ export interface Location {
   path?: string;
   via: Source;
   ownership?: Ownership;
+  /** The index is of the other package format. */
+  isForeign?: boolean;
 }
 
 export interface LocatorSettings {
@@ -24,16 +26,19 @@ export interface LocatorSettings {
   indexes: Indexes;
   /** Searched for commands before the standard folders. */
   path?: readonly string[];
-  /** What a contents index is taken to list, as it does not say so itself. */
-  contentsFormat?: PackageFormat;
+  /** That of the package for which dependencies are written. A contents index is taken to list such packages. */
+  format?: PackageFormat;
+  /** An index of the other format tells only paths, and none of its names. */
+  hidesForeignNames?: boolean;
 }
 
 const SBIN_FIRST = ['/sbin', '/bin', '/usr/sbin', '/usr/bin', '/usr/games'];
 
-/** Where else a file lies if /usr is merged, and if sbin is merged into bin too, as since Fedora 42. */
+/** Where else an rpm lists a file: /bin is a link into /usr, sbin one to bin since Fedora 42, and Red Hat's init.d one to rc.d/init.d. */
 function mergedPaths(path: string): string[] {
   const inBin = path.replace(/^(?:\/usr)?\/sbin\//, '/usr/bin/');
-  return [usrTwin(path) ?? path, inBin].filter((other) => other !== path);
+  const inRcD = path.replace(/^\/etc\/(?=(?:init|rc\d)\.d\/|rc\.local$)/, '/etc/rc.d/');
+  return [usrTwin(path) ?? path, inBin, inRcD].filter((other) => other !== path);
 }
 
 function keyOf(name: string, { file, folders }: Provider): string {
@@ -76,7 +81,7 @@ export class Locator {
   askPath(path: string): void {
     if (this.asked.paths.has(path)) return;
     this.asked.paths.add(path);
-    for (const spelling of this.spellings(path)) this.paths.add(spelling);
+    for (const spelling of [...this.spellings(path), ...mergedPaths(path)]) this.paths.add(spelling);
     if (COMMAND_FOLDERS.includes(folderOf(path))) this.askFolders(baseName(path));
   }
 
@@ -143,6 +148,13 @@ export class Locator {
     return found?.path ?? path;
   }
 
+  /** The packages to require in place of a path that dnf does not know, as it loads no file lists. */
+  ownersInPlaceOf(path: string): string[] {
+    if (PRIMARY_PATH.test(path)) return [];
+    const found = this.inIndexes((answer) => (this.listsRpms(answer) ? [path] : []));
+    return found?.ownership?.packages ?? [];
+  }
+
   /** Whether a repository was asked, and neither it nor any other index has the path. */
   isUnshipped(path: string): boolean {
     return this.answers.some(({ unshipped }) => unshipped?.has(path)) && !this.file(path);
@@ -190,10 +202,13 @@ export class Locator {
   }
 
   private adopt(answers: readonly Answer[]): void {
-    this.answers = answers.map((answer) => ({
-      ...answer,
-      byName: groupBy(answer.owners.keys(), stemOf),
-    }));
+    const isLate = (answer: Answer): number => +(!!this.settings.hidesForeignNames && this.isForeign(answer));
+    this.answers = answers
+      .toSorted((a, b) => isLate(a) - isLate(b))
+      .map((answer) => ({
+        ...answer,
+        byName: groupBy(answer.owners.keys(), stemOf),
+      }));
     for (const found of [...this.commands, this.providers]) found.clear();
   }
 
@@ -204,7 +219,11 @@ export class Locator {
     return found && { ...found, path };
   }
 
-  private listsRpms({ format = this.settings.contentsFormat }: Answer): boolean {
+  private isForeign({ format }: Answer): boolean {
+    return format !== undefined && format !== (this.settings.format ?? format);
+  }
+
+  private listsRpms({ format = this.settings.format }: Answer): boolean {
     return format !== undefined && DIALECTS[format].hasCapabilities;
   }
 
@@ -220,13 +239,12 @@ export class Locator {
   private inIndexes(candidates: (answer: (typeof this.answers)[number]) => string[]): Location | undefined {
     for (const answer of this.answers) {
       const key = candidates(answer).find((candidate) => answer.owners.has(candidate));
-      if (key) {
-        return {
-          path: key.startsWith('/') ? key : undefined,
-          via: answer.source,
-          ownership: answer.owners.get(key),
-        };
-      }
+      if (!key) continue;
+      const [path, via] = [key.startsWith('/') ? key : undefined, answer.source];
+      if (!this.isForeign(answer)) return { path, via, ownership: answer.owners.get(key) };
+      return this.settings.hidesForeignNames
+        ? { path: path?.replace(/^(?=\/(?:s?bin|lib\w*)\/)/, '/usr'), via, isForeign: true }
+        : { path, via, ownership: answer.owners.get(key), isForeign: true };
     }
     return undefined;
   }

@@ -17,6 +17,10 @@ export function resolveModule(
     .filter(({ via }) => via !== 'host');
   const first = found.find(({ path }) => path) ?? found[0];
   if (!first) return { skip: 'not-found' };
+  // Another distribution keeps its modules in other folders, so only a capability can stand for one.
+  if (first.isForeign && !first.ownership) {
+    return capability.includes('(') ? { ...first, dependency: capability } : { skip: 'not-found' };
+  }
   const renamed =
     rename && first.ownership?.packages.map((owner) => owner.replace(new RegExp(rename[0]), rename[1]));
   const best = renamed ? { ...first, ownership: { packages: [...new Set(renamed)] } } : first;

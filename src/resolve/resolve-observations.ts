@@ -27,7 +27,9 @@ export interface ResolveSettings {
   richDeps: boolean;
   /** Also finds the packages behind paths and capabilities, which takes longer. */
   findOwners: boolean;
-  /** Whether they are found for this line anyway. */
+  /** Looks every requirement up, and marks those that no index has. */
+  confirms: boolean;
+  /** Whether the packages are found for this line anyway. */
   needsOwners(seen: Pick<UseObservation, 'file' | 'facts'>): boolean;
   /** The version that the indexes have of a package. */
   versionOf(name: string): Promise<string | undefined>;
@@ -355,8 +357,13 @@ class Resolver {
   private path(path: string, seen: UseObservation): Resolution {
     const { locator, buildFolders } = this.settings;
     const resolution = resolvePath(path, locator, buildFolders, this.settings.unresolved === 'keep');
-    if (resolution.dependency === undefined || resolution.via || !this.findsOwners(seen)) return resolution;
-    return { ...locator.file(tidyPath(path)), dependency: resolution.dependency };
+    if (resolution.dependency === undefined || resolution.via) return resolution;
+    // rpm itself requires an interpreter by its path, and so its package provides that.
+    const isAsIs = seen.facts?.isStock || this.settings.unresolved === 'keep';
+    const owners = isAsIs ? [] : locator.ownersInPlaceOf(resolution.dependency);
+    const isNamed = owners.length === 1 || (owners.length > 1 && this.settings.richDeps);
+    if (!isNamed && !this.findsOwners(seen)) return resolution;
+    return { ...locator.file(tidyPath(path)), dependency: isNamed ? oneOf(owners) : resolution.dependency };
   }
 
   private record(seen: Sought, resolution: Resolution, command?: string, rich?: string): void {
@@ -385,6 +392,10 @@ class Resolver {
     if (unresolved === 'keep' && locator.isUnshipped(dependency)) {
       use.facts = { ...use.facts, isUnshipped: true };
     }
+    if (resolution.isForeign) use.facts = { ...use.facts, isForeign: true };
+    else if (this.settings.confirms && isUnknown(seen, resolution)) {
+      use.facts = { ...use.facts, isUnknown: true };
+    }
     this.results.uses.push(Object.assign(use, locationOf(resolution, dependency)));
   }
 
@@ -411,6 +422,10 @@ class Resolver {
       ...(ifRun && { ifRun }),
     });
   }
+}
+
+function isUnknown({ type }: UseObservation, { via = 'host', ownership }: Partial<Location>): boolean {
+  return type !== 'provides' && via === 'host' && ownership !== NO_OWNER;
 }
 
 function locationOf({ path, via, ownership }: Partial<Location>, dependency: string): Partial<Finding> {

@@ -12,8 +12,8 @@ import { followSearchPaths } from './search-paths.js';
 
 export interface ResolveOptions
   extends
-    Pick<LocatorSettings, 'path' | 'contentsFormat'>,
-    Partial<Pick<ResolveSettings, 'richDeps' | 'findOwners' | 'needsOwners' | 'unresolved' | 'log'>> {
+    Pick<LocatorSettings, 'path' | 'format' | 'hidesForeignNames'>,
+    Partial<Pick<ResolveSettings, 'richDeps' | 'findOwners' | 'confirms' | 'unresolved' | 'log'>> {
   buildDir?: string;
 }
 
@@ -29,11 +29,11 @@ export async function resolve(
   options: ResolveOptions,
 ): Promise<Resolved> {
   const { buildroot, host, buildrootSpellings } = files;
-  const { path, contentsFormat, log, buildDir = '/', needsOwners } = options;
+  const { path, format, hidesForeignNames, log, buildDir = '/', confirms = false } = options;
   const followed = followSearchPaths(observations, buildroot);
   const directives = new Directives(followed);
   const uses = await resolveObservations(directives.before(followed), {
-    locator: new Locator({ buildroot, host, indexes, path, contentsFormat }),
+    locator: new Locator({ buildroot, host, indexes, path, format, hidesForeignNames }),
     isListed: (name) => files.holds(name),
     buildFolders: [
       ...buildrootSpellings,
@@ -41,7 +41,8 @@ export async function resolve(
     ],
     richDeps: options.richDeps ?? true,
     findOwners: options.findOwners ?? false,
-    needsOwners: (seen) => directives.concern(seen) || (needsOwners?.(seen) ?? false),
+    confirms,
+    needsOwners: (seen) => confirms || directives.concern(seen),
     versionOf: (name) => indexes.versionOf(name),
     unresolved: options.unresolved ?? 'warn',
     log,

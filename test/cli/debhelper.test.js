@@ -41,5 +41,7 @@ describeWith(['dh', 'dpkg-buildpackage', 'make'], 'dh_reqprov', () => {
     expect(depends('demo')).toEqual(['reqprov:Depends=demo-tools (= ${source:Version}), rsync']);
     must(['dh_reqprov', '-pdemo', '--', '--index', index], options);
     expect(depends('demo')).toEqual(['reqprov:Depends=demo-tools (= ${source:Version}), jq, rsync']);
+    must(['dh_reqprov', '-pdemo', '--policy', 'safe', '--', '--index', index], options);
+    expect(depends('demo')).toEqual(['reqprov:Depends=demo-tools (= ${source:Version}), rsync']);
   }, 100_000);
 });

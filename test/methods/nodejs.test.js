@@ -60,6 +60,12 @@ test('a bundle of several megabytes is read for what it loads', async () => {
   );
 });
 
+test('in a bundle, what stands in braces may never run', async () => {
+  expect(await found(`#!/usr/bin/node\n${'0;'.repeat(300_000)}function g(){require("a")}`)).toBe(
+    'node-a in-function',
+  );
+});
+
 cases('the way to a line of JavaScript', '#!/usr/bin/node', [
   ["if (broken) { require('a'); process.exit(1); }", 'node-a error-path'],
   ["if (broken) { require('a'); throw new Error(); }", 'node-a error-path'],

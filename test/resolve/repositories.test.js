@@ -71,6 +71,7 @@ describe('apt', () => {
     expect(requires).toEqual(['/bin/sh', '/usr/bin/editor', '/usr/lib/jvm/default/bin/java']);
     expect(diagnostics).toMatchObject([
       { level: 'warning', message: expect.stringContaining(': /usr/xpg4/bin/id;') },
+      { level: 'warning', line: 2, message: expect.stringContaining('no index has /usr/lib/jvm/default/') },
     ]);
   });
 
@@ -209,7 +210,7 @@ describe('rpm-md', () => {
     const requires = async (filelists) =>
       (await scan(buildroot, { methods: 'no,shell', indexes: [tree(repodata(RPMS, { filelists }))] }))
         .packages[0].requires;
-    expect(await requires(true)).toEqual(['/usr/libexec/ffmpeg/a&b']);
+    expect(await requires(true)).toEqual(['ffmpeg-free']);
     expect(await requires(false)).toEqual(['/usr/libexec/ffmpeg/a&b', '/usr/libexec/none']);
   });
 

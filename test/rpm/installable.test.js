@@ -77,7 +77,7 @@ describeWith(['rpmbuild', 'createrepo_c', 'dnf'], 'a package that dnf must insta
         '/usr/bin/tool',
         '/usr/sbin/ip',
       ],
-      ...['/usr/share/hostname/data', 'demo-tools', 'rtld(GNU_HASH)'],
+      ...['demo-tools', 'hostname', 'rtld(GNU_HASH)'],
     ]);
     expect(generated(rpms['demo-tools'])).toEqual(['/usr/bin/perl']);
     expect(stderr).toContain('shell.req: /usr/bin/demo: /bin/hostname -> /usr/bin/hostname -> hostname');

@@ -24,7 +24,7 @@ const specOf = (
 
 const EXPECTED = {
   demo: {
-    requires: ['(curl or wget)', '/bin/bash', '/bin/sh', '/usr/bin/helper', '/usr/share/demo/lib', 'sed'],
+    requires: ['(curl or wget)', '/bin/bash', '/bin/sh', '/usr/bin/helper', 'demo-tools', 'sed'],
     recommends: ['ncurses'],
     provides: [],
   },

@@ -49,9 +49,9 @@ export function rpmbuild(spec, args = [], options = {}) {
 }
 
 /** Sets the plug-in up beside rpm's own attributes, as in a real installation. Returns rpmbuild's arguments for it. */
-export function pluginArguments(folder = `${tree()}/rpm`) {
+export function pluginArguments(folder = `${tree()}/rpm`, ...options) {
   cpSync('/usr/lib/rpm/fileattrs', `${folder}/fileattrs`, { recursive: true });
-  must([process.execPath, CLI, 'rpm-setup', folder]);
+  must([process.execPath, CLI, 'rpm-setup', ...options, folder]);
   return ['--load', `${folder}/macros.d/macros.reqprov`, '-D', `_fileattrsdir ${folder}/fileattrs`];
 }
 

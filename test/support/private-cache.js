@@ -6,5 +6,7 @@ import { join } from 'node:path';
 export default function setup() {
   const folder = mkdtempSync(join(tmpdir(), 'reqprov-test-cache-'));
   process.env.XDG_CACHE_HOME = folder;
+  // Nor may the methods that are installed on this machine count.
+  process.env.XDG_DATA_DIRS = folder;
   return () => rmSync(folder, { recursive: true, force: true });
 }

@@ -22,5 +22,5 @@ function commandFor(type: DependencyType, set: string, summary: string): Command
 
 export const requires = commandFor('requires', 'req', 'Print what files require, one dependency a line');
 export const recommends = commandFor('recommends', 'req', 'Print what files can use but do without');
-export const suggests = commandFor('suggests', 'req', 'Print what --policy lean only suggests');
+export const suggests = commandFor('suggests', 'req', 'Print what --policy lean or safe only suggests');
 export const provides = commandFor('provides', 'prov', 'Print what files provide');

@@ -1,8 +1,8 @@
 import { defineCommand } from '../command.js';
-import { list, text } from '../option-types.js';
+import { flag, list, text } from '../option-types.js';
 import { ANALYSIS, libraryOptions } from '../options.js';
 import { printDiagnostics } from '../print-report.js';
-import { printLines } from '../terminal.js';
+import { printLines, say } from '../terminal.js';
 
 /** Only share/rpm/generator.lua calls this. The two ship together, so their protocol is not public. */
 export const rpmGenerate = defineCommand({
@@ -17,6 +17,7 @@ export const rpmGenerate = defineCommand({
     'live-macro': list(),
     'rpmbuild-argument': list(),
     'left-to-rpm': list(),
+    'only-report': flag(),
   },
   examples: [],
   async run([buildroot], args) {
@@ -28,14 +29,17 @@ export const rpmGenerate = defineCommand({
     const options = { ...libraryOptions(args), buildroot, buildDir: macros.get('_builddir') };
     options.distro ??= ['rhel', 'fedora'].find((id) => macros.has(id));
     options.log?.(1, `reqprov: analysing ${buildroot}`);
-    const { rows, diagnostics } = await generatorTable(options, {
+    const { rows, diagnostics, remarks } = await generatorTable(options, {
       package: args.package ?? '',
       mainPackage: args['main-package'] ?? '',
       macros,
+      onlyReports: args['only-report'] ?? false,
       leftToRpm: args['left-to-rpm'] ?? [],
       rpmbuildArguments: parseRpmbuildArguments(args['rpmbuild-argument'] ?? []),
     });
     printLines(rows);
-    return printDiagnostics(diagnostics);
+    const status = printDiagnostics(diagnostics);
+    for (const remark of remarks) say(`reqprov: ${remark}`);
+    return status;
   },
 });

@@ -1,3 +1,5 @@
+import { basename, dirname } from 'node:path';
+import { stat } from '../../system/files.js';
 import { UsageError } from '../../model/errors.js';
 import { suggestion } from '../../model/suggestion.js';
 import { followLinks, untakenFiles } from '../../pipeline/named-files.js';
@@ -12,7 +14,7 @@ import { ANALYSIS, FILE_LIST, knownMethods } from '../options.js';
 export const run = defineCommand({
   name: 'run',
   operands: 'METHOD [FILE...]',
-  summary: 'Run one method, such as shell.req, whatever the rules say',
+  summary: 'Run one method, such as shell, elf.prov or ./tcl.req, whatever the rules say',
   options: {
     ...FILE_LIST,
     force: flag('Give the method every file, also those that it would not take'),
@@ -20,8 +22,11 @@ export const run = defineCommand({
   },
   completions: (_, args) => knownMethods(args).map(idOf),
   examples: [['$0 run shell.req -v /usr/bin/zgrep', 'Show how each command is resolved']],
-  async run([id = '', ...files], args) {
-    const [, name, set = 'req'] = /^([\w-]+)\.([\w-]+)$/.exec(id) ?? [];
+  async run([id = '', ...files], given) {
+    const isPath = id.includes('/');
+    if (isPath && !stat(id)?.isFile()) throw new UsageError(`there is no method file ${id}`);
+    const args = isPath ? { ...given, 'methods-dir': [...(given['methods-dir'] ?? []), dirname(id)] } : given;
+    const [, name, set = 'req'] = /^([\w-]+)(?:\.([\w-]+)(?:\.[cm]?[jt]s)?)?$/.exec(basename(id)) ?? [];
     const taken = new Set<string>();
     const all = await setUpGenerator(args, {
       picked: (path) => taken.add(path),
@@ -32,6 +37,12 @@ export const run = defineCommand({
       ...(args.force ? { force: true, skipDocs: false, skip: [], reqSkipList: [], provSkipList: [] } : {}),
     });
     const method = all.found.find((candidate) => candidate.name === name && candidate.set === set);
+    if (isPath && (!method || basename(method.origin) !== basename(id))) {
+      const cause = all.messages.all.find(({ message }) => message.includes(`/${basename(id)} `))?.message;
+      throw new UsageError(
+        cause ?? `${id} is no method: a program is named like tcl.req, and a module like tcl.req.js`,
+      );
+    }
     if (!method) {
       const ids = all.found.map(idOf).sort();
       throw new UsageError(

@@ -17,6 +17,8 @@ export interface PerlLoad {
   line: number;
   /** Why the file may run without it. */
   optional?: string;
+  /** rpm's generator, which goes by lines, sees it too. */
+  isStock?: boolean;
 }
 
 export interface PerlCommand {
@@ -52,6 +54,9 @@ interface Block {
 
 const MODULE = /^[A-Za-z_]\w*(?:::\w+)*$/;
 const VERSION = /^v?(\d[\d_]*(?:\.[\d_]+)*)\.?$/;
+/** rpm takes the first statement of a line, and no `require` that is indented. Of a list of parents, it may take only the first. */
+const STOCK_LINE =
+  /(?<=^[ \t]{0,80})use[ \t]+(?:(?:base|parent)[ \t]+(?:qw[ \t]*[(/][\w: \t]+[)/]|['"][\w:]+)|[\w:.]+)|^require[ \t]+['"]?[\w:./]+/my;
 const RUNS = wordSet('system exec open readpipe CORE::system CORE::exec CORE::open CORE::readpipe');
 const MODIFIERS = wordSet('if unless while until for foreach');
 const SHORT_CIRCUITS = wordSet('and or && || // ? &&= ||= //=');
@@ -211,7 +216,9 @@ class Reader {
 
   private add(token: Token, load: Omit<PerlLoad, 'line'>): PerlLoad {
     const { name, version, optional } = load;
-    const added = { name: name && detached(name), version, optional, line: this.lineOf(token) };
+    STOCK_LINE.lastIndex = token.offset;
+    const isStock = STOCK_LINE.exec(this.text)?.[0].includes(name?.replace(/.*:/, '') ?? '');
+    const added = { name: name && detached(name), version, optional, isStock, line: this.lineOf(token) };
     this.file.loads.push(added);
     return added;
   }

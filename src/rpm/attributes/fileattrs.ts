@@ -93,7 +93,7 @@ function methodsOf(engine: MacroEngine, name: string, origin: string): Method[] 
     const execute = async (job: Job): Promise<void> => {
       const files = job.workspace.options.force ? job.files : await filesOfAttribute(engine, name, job);
       job.begin(files);
-      const recorder = new Recorder(`${name}.${set}`, job.emit);
+      const recorder = new Recorder(`${name}.${set}`, job.emit, { stock: true });
       if (files.length > 0) for (const generator of generators) await generator.run(files, job, recorder);
       await job.advance(files.length);
     };

@@ -1,6 +1,12 @@
-/** What the generators of the host's rpm give already, so that reqprov does not give it again in another spelling. */
+/** What the generators of the host's rpm give: those that go on beside reqprov, and those that it replaces. */
+import { runMethods } from '../../core/run-methods.js';
+import type { Setup } from '../../pipeline/setup.js';
+import { loadFileattrs } from '../attributes/fileattrs.js';
+import { posixRegex } from '../macros/posix-regex.js';
+import type { Build } from './running-spec.js';
 import type { Workspace } from '../../core/workspace.js';
-import { LEFT_TO_HOST } from '../../languages/conventions.js';
+import { LEFT_TO_HOST, REPLACED_GENERATORS } from '../../languages/conventions.js';
+import { getOrCreate } from '../../model/collections.js';
 import { COMMAND_FOLDERS, folderOf } from '../../model/paths.js';
 import type { Use } from '../../model/use.js';
 import { isRequirement } from '../../need/weighing.js';
@@ -44,4 +50,37 @@ export async function hostCoverage(
       !COMMAND_FOLDERS.includes(folderOf(path))
     );
   };
+}
+
+/** Returns a test of whether the host's generator for a method takes a path. One that also looks into files takes any. */
+export function pathsOfHost(engine: MacroEngine): (method: string, path: string) => boolean {
+  const patterns = new Map<string, RegExp>();
+  const patternOf = (name: string): RegExp =>
+    engine.table.get(`__${name}_magic`) ? /^/ : posixRegex(engine.value(`__${name}_path`) || '^');
+  return (method, path) => getOrCreate(patterns, nameOf(method), patternOf).test(path);
+}
+
+/** A method cannot know which folders the host's generator looks in, as those depend on %_libdir. */
+export function asOnHost(use: Use, takes: ReturnType<typeof pathsOfHost>): Use {
+  return use.facts?.isStock && !takes(use.method, use.file ?? '')
+    ? { ...use, facts: { ...use.facts, isStock: false } }
+    : use;
+}
+
+/** Runs the generators that reqprov replaces. */
+export async function stockResults(
+  setup: Setup,
+  files: Workspace,
+  { macros, leftToRpm }: Build,
+): Promise<Use[]> {
+  const methods = loadFileattrs([macros.get('_fileattrsdir') ?? '/usr/lib/rpm/fileattrs'], setup).filter(
+    ({ name }) => REPLACED_GENERATORS.has(name) && !leftToRpm.includes(REPLACED_GENERATORS.get(name)!),
+  );
+  const observations = await runMethods(['req', 'prov'], methods, { files });
+  for (const seen of observations) {
+    if (seen.kind === 'diagnostic') setup.messages.warn(`rpm's own generator: ${seen.message}`, seen.file);
+  }
+  return observations.flatMap((seen) =>
+    seen.kind === 'capability' ? { ...seen, dependency: seen.name } : [],
+  );
 }

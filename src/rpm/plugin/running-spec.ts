@@ -4,6 +4,7 @@ import { stat } from '../../system/files.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { engineFor } from '../macros/run-engine.js';
 import { filesMatching } from '../macros/startup.js';
+import { specPackage } from '../spec/reader.js';
 import { type LoadedSpec, loadSpec } from '../subpackages/load-spec.js';
 import type { RpmbuildArguments } from './rpmbuild-arguments.js';
 
@@ -16,6 +17,8 @@ export interface Build {
   rpmbuildArguments: RpmbuildArguments;
   /** The methods that stand back, as the spec has redefined the generator of rpm's that they replace. */
   leftToRpm: readonly string[];
+  /** rpm's own generators make the package, and reqprov only says what it would change. */
+  onlyReports: boolean;
 }
 
 /** rpm tells a generator neither the spec's path nor its tags. Of the likely files, it is the one with the right name. */
@@ -64,17 +67,6 @@ export async function specOf(setup: Setup, build: Build): Promise<LoadedSpec> {
   adopt(spec.engine);
   // rpm has accepted the spec, so a fault in reading it is ours, and must not fail the build.
   for (const { line, message } of spec.problems) setup.messages.warn(message, spec.path, line);
-  for (const { tag, text, line } of spec.packages.flatMap(({ rules }) =>
-    [rules.req ?? [], rules.prov ?? []].flat(),
-  )) {
-    if (/^n/i.test(text) && !/^no(?:ne)?$/i.test(text)) {
-      setup.messages.warn(
-        `rpm reads '${tag}: ${text}' as plain 'no' and runs no generator; write '${tag}: yes, ${text}'`,
-        spec.path,
-        line,
-      );
-    }
-  }
   if (!spec.packages.some(({ name }) => name === build.package)) {
     if (found) {
       setup.messages.warn(
@@ -82,7 +74,7 @@ export async function specOf(setup: Setup, build: Build): Promise<LoadedSpec> {
         spec.path,
       );
     }
-    spec.packages.push({ name: build.package, rules: {}, provides: [], scriptlets: [] });
+    spec.packages.push(specPackage(build.package));
   }
   return spec;
 }

@@ -1,5 +1,6 @@
 /** The parts of a spec that bear on dependencies. Every other tag and section is passed over. */
 import { resolve } from 'node:path';
+import { getOrCreate } from '../../model/collections.js';
 import { InputError, causeOf, quoted } from '../../model/errors.js';
 import type { Policy } from '../../model/report.js';
 import { HOLE } from '../../model/text.js';
@@ -27,6 +28,10 @@ export interface SpecPackage {
   rules: { req?: SpecLine & { tag: string }; prov?: SpecLine & { tag: string } };
   /** The names in its Provides tags. */
   provides: string[];
+  /** Those in its Conflicts and Obsoletes tags. */
+  repelled: string[];
+  /** Those in its Requires tags, by scriptlet. The plain ones stand under ''. */
+  requires: Map<string, string[]>;
   /** Undefined without a `%files` section: such a package is not built. */
   files?: FileEntry[];
   scriptlets: Scriptlet[];
@@ -58,6 +63,16 @@ const UNPACKED = '%{?buildsubdir}%{!?buildsubdir:%{?NAME}-%{?VERSION}}';
 const IGNORED_SECTION = /^(?:description|changelog|end)$/;
 const TAG = /^\s*([A-Za-z]+)(\d*)(?:\s*\(([^)]*)\))?\s*:\s*(.*?)\s*$/;
 
+export function specPackage(name: string): SpecPackage {
+  return { name, rules: {}, provides: [], repelled: [], requires: new Map(), scriptlets: [] };
+}
+
+const namesIn = (relations: string): string[] =>
+  relations
+    .replace(/[<=>]+\s*[^\s,]+/g, '')
+    .split(/[\s,]+/, 1000)
+    .filter(Boolean);
+
 class SpecReader implements LineConsumer {
   readonly spec: Spec & BuildInstructions = {
     packages: [],
@@ -67,7 +82,7 @@ class SpecReader implements LineConsumer {
     folders: { unpacked: '', sources: '' },
   };
   readonly lines: LineReader;
-  private readonly main: SpecPackage = { name: '', rules: {}, provides: [], scriptlets: [] };
+  private readonly main: SpecPackage = specPackage('');
   private readonly byName = new Map<string, SpecPackage>();
   private readonly macros: TagMacros;
   private handle: ((line: SpecLine) => void) | undefined = (line) => this.tag(this.main, line);
@@ -191,7 +206,7 @@ class SpecReader implements LineConsumer {
   }
 
   private openPackage(words: string[], line: number): typeof this.handle {
-    const added: SpecPackage = { name: this.header(words).name, rules: {}, provides: [], scriptlets: [] };
+    const added = specPackage(this.header(words).name);
     this.warnUnexpanded('name', added.name, line);
     if (added.name === this.main.name || this.byName.has(added.name)) {
       return void this.error(line, `the package ${quoted(added.name)} is already defined`);
@@ -207,13 +222,14 @@ class SpecReader implements LineConsumer {
     const rules = { tag: spelling, text: value, line };
     if (tag === 'autoreqprov' || tag === 'autoreq') owner.rules.req = rules;
     if (tag === 'autoreqprov' || tag === 'autoprov') owner.rules.prov = rules;
-    if (tag === 'provides') {
-      owner.provides.push(
-        ...value
-          .replace(/[<=>]+\s*[^\s,]+/g, '')
-          .split(/[\s,]+/, 1000)
-          .filter(Boolean),
-      );
+    if (tag === 'provides') owner.provides.push(...namesIn(value));
+    if (tag === 'conflicts' || tag === 'obsoletes') owner.repelled.push(...namesIn(value));
+    for (const when of tag === 'requires'
+      ? (qualifier ?? '').split(',')
+      : tag === 'prereq'
+        ? ['', 'pre']
+        : []) {
+      getOrCreate(owner.requires, when.trim(), () => []).push(...namesIn(value));
     }
     if (tag === 'buildrequires' || tag === 'buildprereq') {
       this.spec.buildRequires.push(...splitDependencies(value));

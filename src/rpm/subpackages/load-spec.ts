@@ -25,7 +25,8 @@ export async function loadSpec(
     (options[word] ?? []).map((name) => `_${word}_${name} --${word}-${name}`),
   );
   const engine = engineFor(setup, conditions);
-  if (!engine.table.get('add_findreq_skiplist')) engine.loadFile(ownFile('share/rpm/macros.alt'));
+  if (!engine.table.get('add_findpackage_path')) engine.loadFile(ownFile('share/rpm/macros.alt'));
+  if (!engine.table.get('filter_from_requires')) engine.loadFile(ownFile('share/rpm/macros.filters'));
   if (!engine.table.get('def_with')) engine.loadFile(ownFile('share/rpm/macros.switches'));
   engine.standIn = standInsFor(setup.buildroot);
   prepare?.(engine);

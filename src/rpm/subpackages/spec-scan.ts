@@ -5,13 +5,15 @@ import type { RunInput } from '../../core/run-methods.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Indexes } from '../../indexes/indexes.js';
 import { getOrCreate, groupBy } from '../../model/collections.js';
+import type { Observation } from '../../model/observation.js';
 import { sortedSet } from '../../model/text.js';
 import type { ScanOptions } from '../../pipeline/options.js';
-import { type Outcome, decide, observe } from '../../pipeline/pipeline.js';
+import { type Outcome, decide, observe, resolveOptions } from '../../pipeline/pipeline.js';
 import type { Setup } from '../../pipeline/setup.js';
 import { type Resolved, resolve } from '../../resolve/resolve.js';
 import { BuildrootListing } from '../spec/contents.js';
 import { type LoadedSpec, loadSpec } from './load-spec.js';
+import { filteredBySed } from './sed-filters.js';
 import { specScriptlets } from './spec-scriptlets.js';
 import { Subpackage, methodsOf, settingsOf } from './subpackages.js';
 import { withoutUnpackaged } from './unpackaged.js';
@@ -25,7 +27,8 @@ export async function shareOut(
 ): Promise<{ files: Workspace; subpackages: Subpackage[]; strays: Set<string> }> {
   const { options, skips, messages } = setup;
   const fail = (message: string, line?: number): void => messages.fail(message, path, line);
-  const settings = await settingsOf(engine, fail, (message) => messages.warn(message, path));
+  const warn = (message: string, line?: number): void => messages.warn(message, path, line);
+  const settings = await settingsOf(engine, fail, warn);
   const workspace = classifyTree({ ...options, skips });
   const listing = new BuildrootListing(workspace.buildroot!, workspace.listed);
   const strays = new Set(workspace.files.keys());
@@ -40,7 +43,7 @@ export async function shareOut(
       }
     }
     subpackages.push(
-      new Subpackage(setup, spec, contents, settings, await methodsOf(spec, settings, setup, fail)),
+      new Subpackage(setup, spec, contents, settings, await methodsOf(spec, settings, setup, { fail, warn })),
     );
   }
   return { files: workspace, subpackages, strays };
@@ -52,6 +55,7 @@ export async function resolveSubpackages(
   indexes: Indexes,
   { files, scriptlets }: Pick<RunInput, 'files' | 'scriptlets'>,
   subpackages: readonly Subpackage[],
+  more: readonly Observation[] = [],
 ): Promise<Resolved> {
   const owners = new Map<string, Subpackage[]>();
   for (const subpackage of subpackages) {
@@ -66,19 +70,31 @@ export async function resolveSubpackages(
       files,
       scriptlets,
       offers: (method, path) => owners.get(path)?.some((owner) => owner.offers(idOf(method), path)) ?? false,
+      // What a program says of no file goes to the first of its group, so the spec's filters must treat them alike.
       groupOf: (path) =>
         owners
           .get(path)
-          ?.map(({ name }) => name)
+          ?.map((one) => [one.name, one.typesExcludedFrom(path)])
           .join(),
     },
   );
-  const resolved = await resolve(observations, files, indexes, {
-    ...setup.options,
-    contentsFormat: 'rpm',
-    needsOwners: ({ facts }) => facts?.isCautious === true,
-  });
-  return withoutUnpackaged(resolved, subpackages, files);
+  const { path = [], sedScripts = {} } = subpackages[0]?.settings ?? {};
+  const { options } = setup;
+  const resolving = resolveOptions(
+    { ...options, outputFormat: options.outputFormat ?? 'rpm', path: [...path, ...(options.path ?? [])] },
+    indexes,
+  );
+  const resolved = await resolve(observations.concat(more), files, indexes, resolving);
+  return filteredBySed(withoutUnpackaged(resolved, subpackages, files), sedScripts);
+}
+
+/** rpm adds these by itself: debug files, and the documents and licences that it copies from the build folder. */
+function packedByRpm({ packages, engine }: LoadedSpec): (path: string) => boolean {
+  const folders = ['_docdir', '_licensedir'].map((macro) => engine.value(macro));
+  const starts = packages.flatMap(({ name }) => folders.map((folder) => `${folder}/${name}`));
+  return (path) =>
+    /^\/usr\/(?:lib\/(?:\.build-id|debug)|src\/debug)\//.test(path) ||
+    starts.some((start) => path.startsWith(start) && /^(?:\/|-\d)/.test(path.slice(start.length)));
 }
 
 export async function scanWithSpec(setup: Setup, indexes: Indexes, options: ScanOptions): Promise<Outcome> {
@@ -93,11 +109,11 @@ export async function scanWithSpec(setup: Setup, indexes: Indexes, options: Scan
     const patterns = entries.slice(0, SHOWN_STRAYS).map(({ pattern }) => pattern);
     messages.warn(`the buildroot has no ${patterns.join(', ')}`, spec.path, line);
   }
-  for (const path of sortedSet(strays).slice(0, SHOWN_STRAYS)) {
-    messages.warn('is in no package of the spec', path);
-  }
-  if (strays.size > SHOWN_STRAYS) {
-    messages.warn(`${strays.size - SHOWN_STRAYS} more files are in no package`, spec.path);
+  const isByRpm = packedByRpm(spec);
+  const unpackaged = sortedSet(strays).filter((path) => !isByRpm(path));
+  for (const path of unpackaged.slice(0, SHOWN_STRAYS)) messages.warn('is in no package of the spec', path);
+  if (unpackaged.length > SHOWN_STRAYS) {
+    messages.warn(`${unpackaged.length - SHOWN_STRAYS} more files are in no package`, spec.path);
   }
   const built = subpackages.filter((subpackage) => subpackage.spec.files);
   const scriptlets = specScriptlets(messages, built, spec.path);

@@ -17,6 +17,10 @@ import type { Setup } from '../../pipeline/setup.js';
 export interface SpecSettings {
   rules: Record<string, string | undefined>;
   skipLists: Record<string, Matcher | undefined>;
+  /** The folders that `%add_findpackage_path` names. */
+  path: string[];
+  /** The sed scripts of `%filter_from_requires` and `%filter_from_provides`, by set. */
+  sedScripts: Record<string, string | undefined>;
   filters: Map<DependencyType, { dependency: RegExp[]; file: RegExp[] }>;
 }
 
@@ -43,6 +47,8 @@ export function settingsOf(
   return engine.withLua(() => ({
     rules: bySet('method', String),
     skipLists: bySet('skiplist', (value) => skipListMatcher(value.split(/\s+/))),
+    path: attempt('_findpackage_path', (value) => value.split(/[\s:]+/).filter(Boolean)).flat(),
+    sedScripts: bySet('sed', String),
     filters: new Map(
       DEPENDENCY_TYPES.map((type) => [
         type,
@@ -52,14 +58,24 @@ export function settingsOf(
   }));
 }
 
+/** rpm takes a value that begins with `n` or `0` for "no". */
+export const isOffToRpm = (rules: string): boolean => /^(?:[n0]|false$|off$)/i.test(rules);
+
 /** The ids of a package's methods. Its tag, or else the spec's macro, narrows what the command line's rules leave. */
 export async function methodsOf(
   spec: SpecPackage,
   settings: SpecSettings,
   { found, methods, messages }: Setup,
-  fail: (message: string, line?: number) => void,
+  { fail, warn }: Record<'fail' | 'warn', (message: string, line?: number) => void>,
 ): Promise<Set<string>> {
   const ids = new Set<string>();
+  for (const { tag, text, line } of new Set([spec.rules.req ?? [], spec.rules.prov ?? []].flat())) {
+    if (!isOffToRpm(text) || /^(?:n|no|none|0|false|off)$/i.test(text)) continue;
+    warn(
+      `rpm reads '${tag}: ${text}' as plain 'no' and runs no generator; write '${tag}: yes, ${text}'`,
+      line,
+    );
+  }
   for (const set of ['req', 'prov'] as const) {
     const tag = spec.rules[set];
     // A name is accepted if either set has it: specs are written for other hosts too.
@@ -92,7 +108,7 @@ export class Subpackage implements PackageScope {
     private readonly setup: Setup,
     readonly spec: SpecPackage,
     readonly contents: Contents,
-    private readonly settings: SpecSettings,
+    readonly settings: SpecSettings,
     readonly methods: Set<string>,
   ) {
     this.name = spec.name.replaceAll(HOLE, '%(...)');
@@ -106,6 +122,17 @@ export class Subpackage implements PackageScope {
       this.holds(name) ||
       name === this.name ||
       this.spec.provides.includes(name)
+    );
+  }
+
+  repels(names: readonly string[]): boolean {
+    return names.some((name) => this.spec.repelled.includes(name));
+  }
+
+  /** The types of dependency that the spec's filters take from a file. */
+  typesExcludedFrom(path: string): DependencyType[] {
+    return DEPENDENCY_TYPES.filter((type) =>
+      this.settings.filters.get(type)!.file.some((pattern) => pattern.test(path)),
     );
   }
 

@@ -1,5 +1,6 @@
 /** A path of the buildroot that no `%files` section takes can satisfy no requirement. */
 import { warningAt } from '../../model/diagnostics.js';
+import { PRIMARY_PATH } from '../../model/package.js';
 import type { Diagnostic } from '../../model/report.js';
 import type { Use, Uses } from '../../model/use.js';
 import type { Workspace } from '../../core/workspace.js';
@@ -17,9 +18,13 @@ export function withoutUnpackaged<T extends Uses>(
     if (via !== 'buildroot' || !dependency.startsWith('/')) return use;
     const lists = (paths: 'files' | 'excluded'): boolean =>
       subpackages.some(({ contents }) => contents[paths].has(dependency));
+    const users = subpackages.filter((one) => one.claims(use));
+    const owners = subpackages.filter(({ contents }) => contents.files.has(dependency));
+    // dnf loads no file lists, and knows only the paths of primary.xml.
+    const isUnlisted = owners.length === 1 && !PRIMARY_PATH.test(dependency) && !use.facts?.isStock;
+    if (isUnlisted && !users.includes(owners[0]!)) return { ...use, dependency: owners[0]!.name };
     // A file that no section is known to take has a warning of its own, or rpm knows better.
     if (lists('files') || (files.has(dependency) && !lists('excluded'))) return use;
-    const users = subpackages.filter((one) => one.claims(use));
     if (users.every((one) => one.holds(dependency))) return use;
     const holder = subpackages.find((one) => one.holds(dependency));
     if (holder) return { ...use, dependency: holder.name };

@@ -1,0 +1,5 @@
+package require Tcl 8.6
+package require json
+catch {package require tls}
+# exec nothing
+puts [exec gzip -l report.gz]
