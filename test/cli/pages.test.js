@@ -63,14 +63,15 @@ const form = buildDeb({ 'usr/bin/form': FORM }, { name: 'form', fields: 'Depends
 
 test("the README's example prints what it shows, and its other commands only install and test", () => {
   expect(blocksOf(README, 'sh').join('').replace(/ +#.*/g, '').trim().split('\n')).toEqual([
-    'npm ci && npm run example',
+    'npm ci && npm run example:scan',
     'npm ci && npm test',
     'npm install --global "$(npm pack --silent)"',
   ]);
-  expect(runShell('npm run --silent example', { cwd: clone() })).toMatchObject({
-    status: 0,
-    stdout: blocksOf(README, 'text')[0],
-  });
+  for (const [at, script] of ['example:scan', 'example'].entries()) {
+    const stdout = blocksOf(README, 'text')[at];
+    expect(runShell(`npm run --silent ${script}`, { cwd: clone() })).toMatchObject({ status: 0, stdout });
+  }
+  expect(blocksOf(README, 'js')).toEqual([page('examples/tcl/module/tcl.req.mjs')]);
 });
 
 test.each(
