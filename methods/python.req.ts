@@ -1,6 +1,6 @@
 import { Calls, Flow } from '../src/languages/flow/flow.js';
 import { CERTIFICATES } from '../src/formats/certificates.js';
-import { catching, wayToService } from '../src/languages/python/blocks.js';
+import { catching, wayToService } from '../src/languages/python/tree.js';
 import { wordsOfCommand } from '../src/languages/python/commands.js';
 import { Helpers, type Home, type Site, filled, pendingIn } from '../src/languages/python/helpers.js';
 import type { Reference } from '../src/languages/python/mentions.js';

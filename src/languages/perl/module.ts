@@ -5,7 +5,7 @@ import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import type { Flow } from '../flow/flow.js';
-import { Blocks, givesUpWithout } from './blocks.js';
+import { Blocks, givesUpWithout } from './tree.js';
 import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
 import { Variables } from './variables.js';

@@ -1,6 +1,6 @@
 /** The bus on which a Python file serves or listens, and the services that it calls there. */
 import type { Details, InputFile } from '../../method.js';
-import { surroundingsOf, wayToService } from './blocks.js';
+import { surroundingsOf, wayToService } from './tree.js';
 import { itemsAt, statementsOf } from './statements.js';
 import { Values } from './values.js';
 

@@ -1,7 +1,7 @@
 /** What each import of a file asks of other packages. */
 import type { Module, Way } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
-import { IMPORT_ERROR, catching } from './blocks.js';
+import { IMPORT_ERROR, catching } from './tree.js';
 import type { PythonImport } from './module.js';
 import { RECENT, SPLIT_INSIDE, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 

@@ -1,7 +1,7 @@
 /** The lines that call a function, or hand it to something that may. */
 import { detached } from '../../model/text.js';
 import { Flow } from '../flow/flow.js';
-import { type Surroundings, expectsImportError } from './blocks.js';
+import { type Surroundings, expectsImportError } from './tree.js';
 import { isStandard } from './standard-library.js';
 import type { Statement } from './statements.js';
 

@@ -3,7 +3,7 @@ import type { InputFile } from '../../method.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { HOLE, detached } from '../../model/text.js';
 import { Flow } from '../flow/flow.js';
-import { type Surroundings, surroundingsOf, givesUp } from './blocks.js';
+import { type Surroundings, surroundingsOf, givesUp } from './tree.js';
 import { argumentsOf, commandOf, isCommandFunction, wordsOfCommand } from './commands.js';
 import { computedImport } from './computed-imports.js';
 import { type Mention, Mentions, type Reference } from './mentions.js';

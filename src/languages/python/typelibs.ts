@@ -1,7 +1,7 @@
 /** The namespaces of GObject introspection that a Python file asks for. */
 import type { InputFile, Way } from '../../method.js';
 import { along } from '../../model/facts.js';
-import { type Surroundings, catching, surroundingsOf } from './blocks.js';
+import { type Surroundings, catching, surroundingsOf } from './tree.js';
 import { spelt, statementsOf } from './statements.js';
 
 export interface Namespace extends Way {

@@ -1,7 +1,7 @@
 /** The strings and lists that Python's variables hold, as far as they are written out. */
 import { HOLE } from '../../model/text.js';
 import type { Flow } from '../flow/flow.js';
-import type { Surroundings } from './blocks.js';
+import type { Surroundings } from './tree.js';
 import { type Statement, itemsAt } from './statements.js';
 
 /** A string, or a list of strings. What is computed is a hole. */
