@@ -1,5 +1,4 @@
-import { Calls } from '../src/languages/flow/flow.js';
-import { UNDER, readPerl } from '../src/languages/perl/module.js';
+import { ANY_ERROR, UNDER, readPerl } from '../src/languages/perl/module.js';
 import { OwnModules, publicNameOf } from '../src/languages/perl/own-modules.js';
 import { capabilityOf, strongestLoads } from '../src/languages/perl/requirements.js';
 import { type Circumstance, type Context, defineMethod } from '../src/method.js';
@@ -16,14 +15,10 @@ const FOLDERS = [
 
 const ownModules = ({ files }: Context): OwnModules => new OwnModules(files);
 
-const EXPLANATIONS: Partial<Record<Circumstance, string>> = {
-  'other-system': 'it stands under a test of the operating system',
-  caught: 'it runs under eval',
-};
-
 export default defineMethod({
   run(file, out, context) {
-    const { loads, packages, held, commands, calls, warnings } = file.parse(readPerl);
+    const perl = file.parse(readPerl);
+    const { loads, packages, held, warnings } = perl;
     const module = publicNameOf(file.path);
     if (module) out.role('module', { name: module, shippedAs: ['lib*-perl', 'perl-*'] });
     // Capitalised folders are parts of a module's name: `Foo::Template::Bar` is no template.
@@ -63,13 +58,6 @@ export default defineMethod({
         cautious: !isForRpm,
       });
     }
-    const subs = new Calls();
-    for (const { command, line, flow, isInferred } of commands) {
-      const place = subs.place(file.path, flow, flow.way());
-      const explanation = place.circumstances?.map((name) => EXPLANATIONS[name]).find(Boolean);
-      out.shell(command, { line, explanation, cautious: isInferred, ...place });
-    }
-    for (const { name, line, flow } of calls) subs.add({ file: file.path, line, flow }, file.path, name);
-    subs.report(context);
+    perl.report(out, context, ANY_ERROR);
   },
 });

@@ -1,3 +1,5 @@
+import { GIVES_UP } from '../src/languages/flow/reading.js';
+import { under as placeUnder } from '../src/languages/flow/walk.js';
 import { moduleOfExtension } from '../src/languages/php/extensions.js';
 import { PhpFile, probedBy } from '../src/languages/php/module.js';
 import { type Circumstance, type Context, type Output, defineMethod } from '../src/method.js';
@@ -9,13 +11,18 @@ const INCLUDE_PATH = ['/usr/share/php', '/usr/share/pear'];
 /** A missing function or class throws an Error, which is no Exception. A missing program throws nothing. */
 const ERROR = /\b(?:Error|Throwable)\b/;
 const NOTHING = /(?!)/;
+const LOOKS_FOR_FILE = /^(?:file_exists|is_readable|stream_resolve_include_path)\(/;
 
 const allFiles = (): PhpFile[] => [];
 
 function reportIncludes(php: PhpFile, out: Output, { buildroot }: Context): void {
   for (const seen of php.includes.filter(({ path }) => !path.includes(HOLE))) {
     const { path, isRequired } = seen;
-    const details = php.detailsOf(seen, NOTHING);
+    const isLookedFor = seen.place.guards.some(({ text, holds }) => holds && LOOKS_FOR_FILE.test(text));
+    const details = php.detailsOf(
+      isLookedFor ? { ...seen, place: placeUnder(seen.place, 'probed') } : seen,
+      NOTHING,
+    );
     const candidates = path.startsWith('/')
       ? [path]
       : [folderOf(php.file.path), ...INCLUDE_PATH].map((folder) => `${folder}/${path}`);
@@ -47,7 +54,7 @@ function reportExtensions(
     out.module([moduleOfExtension(probe.extension)], {
       ...php.detailsOf(probe, ERROR),
       tentative: true,
-      explanation: 'the code gives up when it is missing',
+      explanation: GIVES_UP,
     });
   }
   for (const use of php.uses.filter(({ name }) => !defined.has(name.toLowerCase()))) {

@@ -1,7 +1,9 @@
 import { Calls, Flow } from '../src/languages/flow/flow.js';
 import { CERTIFICATES } from '../src/formats/certificates.js';
-import { catching, wayToService } from '../src/languages/python/tree.js';
-import { wordsOfCommand } from '../src/languages/python/commands.js';
+import { GIVES_UP } from '../src/languages/flow/reading.js';
+import { catching } from '../src/languages/flow/walk.js';
+import { handlerOf, wayToService } from '../src/languages/python/tree.js';
+import { wordsOfCommand } from '../src/model/embedded-command.js';
 import { Helpers, type Home, type Site, filled, pendingIn } from '../src/languages/python/helpers.js';
 import type { Reference } from '../src/languages/python/mentions.js';
 import { HOLE } from '../src/model/text.js';
@@ -37,6 +39,8 @@ const ownModules = (context: Context): OwnModules =>
   new OwnModules(context, (path) => context.shared(environments).holds(path));
 const allCalls = (): Calls => new Calls();
 const allHelpers = (): Helpers => new Helpers();
+const NO_PROGRAM = handlerOf('(?:OS|IO|Environment|FileNotFound)Error');
+const NO_DOWNLOAD = handlerOf('(?:URL|OS|IO|SSL)Error');
 const FOR_OLD_PYTHON = {
   type: 'suggests',
   explanation: 'it stands in for a module that an old Python 3 lacks',
@@ -191,20 +195,18 @@ function reportCommand(site: Site, command: EmbeddedCommand, cautious: boolean, 
 function reportCommands(python: PythonFile, file: InputFile, out: Output, context: Context): void {
   const [{ calls, handovers, probes, programs }, { path }] = [python, file];
   const helpers = context.shared(allHelpers);
-  const probed = probes.filter(({ isFatal }) => !isFatal).map(({ name }) => name);
-  for (const { name, line, around } of probes.filter(({ isFatal }) => isFatal)) {
+  const probed = probes.filter(({ around }) => !around.isVital).map(({ name }) => name);
+  for (const { name, line, around } of probes.filter(({ around }) => around.isVital)) {
     const place = context.shared(allCalls).place(path, around.flow, around.flow.wayOfCode());
-    out.command(name, { line, explanation: 'the code gives up when it is missing', ...place });
+    out.command(name, { line, explanation: GIVES_UP, ...place });
   }
   const siteOf = ({ line, around, isChosen }: PythonFile['calls' | 'handovers'][number]): Site => {
-    const isCaught = catching(around, /\b(?:OS|IO|Environment|FileNotFound)Error\b/) !== undefined;
+    const isCaught = catching(around, NO_PROGRAM) !== undefined;
     const circumstances: Circumstance[] = isCaught ? ['caught'] : isChosen ? ['setting'] : [];
     return { file: path, line, flow: around.flow, way: along(around.flow.way(), { circumstances }), probed };
   };
   for (const { line, around } of python.downloads) {
-    const place = context
-      .shared(allCalls)
-      .place(path, around.flow, wayToService(around, /\b(?:URL|OS|IO|SSL)Error\b/));
+    const place = context.shared(allCalls).place(path, around.flow, wayToService(around, NO_DOWNLOAD));
     out.module([CERTIFICATES], {
       line,
       ...place,
@@ -270,7 +272,9 @@ function reportEntryPoint(file: InputFile, out: Output, context: Context): void 
   const paths = module ? context.shared(ownModules).find(file.path, module, 0, []) : [];
   for (const path of paths) out.path(path, { unlessOwned: true });
   if (part && paths.length > 0) {
-    context.shared(allCalls).add({ file: file.path, line: undefined, flow: new Flow() }, paths.at(-1)!, part);
+    context
+      .shared(allCalls)
+      .add({ file: file.path, line: undefined, flow: Flow.start() }, paths.at(-1)!, part);
   }
 }
 

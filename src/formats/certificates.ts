@@ -6,3 +6,5 @@ export const CERTIFICATES: Module = {
   files: ['mozilla/ISRG_Root_X1.crt', 'ca-trust-source/ca-bundle.trust.p11-kit'],
   folders: ['/usr/share/ca-certificates', '/usr/share/pki'],
 };
+
+export const CERTIFICATES_FILE = '/etc/ssl/certs/ca-certificates.crt';

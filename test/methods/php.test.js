@@ -31,7 +31,7 @@ cases('the way to a line of PHP', '#!/usr/bin/php\n<?php', [
   ['$ready && exec("tool");', 'tool condition'],
   ['$a = $ready ? exec("tool") : 1;', 'tool condition'],
   ['switch ($argv[1]) { case "--help": exec("tool"); }', 'tool help'],
-  ['function f() { exec("tool"); }', 'tool in-function'],
+  ['function f() { exec("tool"); }', 'tool uncalled'],
   ['function f() { exec("tool"); } F();', 'tool error'],
   ['class A { function f() { exec("tool"); } }', 'tool in-function'],
   ['$f = function () { exec("tool"); }; $g = fn() => exec("other");', 'other in-function, tool in-function'],

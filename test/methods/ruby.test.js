@@ -14,7 +14,7 @@ cases('Ruby', '#!/usr/bin/ruby', [
   ['begin; require "thor"; rescue LoadError; end', 'ruby-thor caught'],
   ['begin; require "thor"; rescue; end', 'ruby-thor error'],
   ['begin; require "thor"; rescue LoadError; abort "no thor"; end', 'ruby-thor error'],
-  ['def a; require "thor"; end', 'ruby-thor in-function'],
+  ['def a; require "thor"; end', 'ruby-thor uncalled'],
   ['def a; require "thor"; end; a', 'ruby-thor error'],
   ['def a; require "thor"; end; begin; a; rescue LoadError; end', 'ruby-thor caught'],
   ['autoload :Thor, "thor"', 'ruby-thor in-function'],
@@ -95,7 +95,7 @@ describeWith(['rpm', 'rpmbuild'], 'in rpmbuild', () => {
   const index = file(`${gems.join('')}/usr/share/gems/specifications/d-1.gemspec\trubygem-d\n`);
   const files = {
     'usr/bin/demo':
-      '#!/usr/bin/ruby\nrequire "a"\nrequire "unknown"\ndef f; require "b"; end\nbegin; require "c"; rescue LoadError; end\n`/usr/bin/unknown`\n',
+      '#!/usr/bin/ruby\nrequire "a"\nrequire "unknown"\ndef f; require "b"; end; later(:f)\nbegin; require "c"; rescue LoadError; end\n`/usr/bin/unknown`\n',
     'usr/bin/demo.sh': sh('perl -MNo::Such -e "print 1"'),
     'usr/share/gems/specifications/demo-1.gemspec': 's.add_runtime_dependency "d"',
   };

@@ -1,62 +1,57 @@
 /** The way to a line, for the readers that see blocks and calls but follow no values. */
 import type { Context } from '../../method.js';
 import { getOrCreate } from '../../model/collections.js';
-import { type Circumstance, type Way, along } from '../../model/facts.js';
-import { circumstanceOfCondition, isHelpFunction } from './signs.js';
+import type { Circumstance, Way } from '../../model/facts.js';
+import { isHelpFunction } from './signs.js';
 
-/** An `if` with its `else` parts, or a `match`. */
+/** An `if` with its `else` parts, or a `switch`. */
 export interface Choice {
   readonly group: string;
   subcommands: number;
 }
 
-/** A block, or a part of a statement. What stands after it may still add circumstances. */
+/** One branch or block, with all that holds since the start of its function or file. */
 export class Flow {
-  readonly circumstances: Circumstance[] = [];
-  private branch: { choice: Choice; name: string } | undefined;
-
-  constructor(
-    private readonly outer?: Flow,
-    readonly within: string | undefined = outer?.within,
+  private constructor(
+    readonly within: string | undefined,
+    readonly circumstances: readonly Circumstance[],
+    private readonly branches: readonly { choice: Choice; name: string }[],
   ) {}
 
-  static ofFunction(name: string): Flow {
-    return new Flow(undefined, name).add(isHelpFunction(name.replace(/^.*\W/, '')) ? 'help' : undefined);
+  /** The start of a function, or without a name that of the file. */
+  static start(name?: string): Flow {
+    return new Flow(name, name && isHelpFunction(name.replace(/^.*\W/, '')) ? ['help'] : [], []);
   }
 
-  add(circumstance: Circumstance | undefined): this {
-    if (circumstance && !this.circumstances.includes(circumstance)) this.circumstances.push(circumstance);
-    return this;
+  /** A block inside this one. With a `choice`, a subcommand is one of its branches. */
+  under(circumstance: Circumstance | undefined, choice?: Choice): Flow {
+    const { within, circumstances, branches } = this;
+    const isNew = circumstance && !circumstances.includes(circumstance);
+    const branch = circumstance === 'one-subcommand' && choice && { choice, name: `${choice.subcommands++}` };
+    return new Flow(
+      within,
+      isNew ? [...circumstances, circumstance] : circumstances,
+      branch ? [...branches.slice(-8), branch] : branches,
+    );
   }
 
-  /** The code runs if the test holds, or else if it fails. */
-  test(text: string, holds: boolean, choice?: Choice): this {
-    const circumstance = circumstanceOfCondition(text, holds);
-    if (circumstance === 'one-subcommand' && choice) {
-      this.branch = { choice, name: `${choice.subcommands++}` };
-    }
-    return this.add(circumstance);
-  }
-
-  /** From the start of its function or file. */
-  way(depth = 0): Way {
-    const { circumstances, branch, outer } = this;
-    const isChoice = branch !== undefined && branch.choice.subcommands > 1;
-    const branches = isChoice
-      ? [{ group: branch.choice.group, name: branch.name, of: branch.choice.subcommands }]
-      : undefined;
-    return along(outer && depth < 64 ? outer.way(depth + 1) : {}, { circumstances, branches });
+  way(): Way {
+    const branches = this.branches
+      .filter(({ choice }) => choice.subcommands > 1)
+      .map(({ choice, name }) => ({ group: choice.group, name, of: choice.subcommands }));
+    return { circumstances: this.circumstances, branches: branches.length > 0 ? branches : undefined };
   }
 
   /** The way to an import or a call. `becoming-root` fits only a command such as sudo, so here it is a `condition`. */
   wayOfCode(): Way {
-    const way = this.way();
-    return {
-      ...way,
-      circumstances: way.circumstances?.map((name) => (name === 'becoming-root' ? 'condition' : name)),
-    };
+    const circumstances = this.circumstances.map((name) => (name === 'becoming-root' ? 'condition' : name));
+    return { ...this.way(), circumstances };
   }
 }
+
+/** The calls that nothing shows: of a function that nothing names, and of one that unseen code may call. */
+export const UNCALLED = Flow.start().under('uncalled');
+export const UNSEEN = Flow.start().under('in-function');
 
 interface Call {
   file: string;
@@ -86,7 +81,7 @@ export class Calls {
       // An `uncalled` link ranks above a `caught` one, so beside a call in a `try` it would hide that guard.
       const isTried = calls.some(({ flow }) => flow.circumstances.includes('caught'));
       for (const { file, line, flow } of calls) {
-        if (isTried && flow.circumstances.includes('uncalled')) continue;
+        if (isTried && flow === UNCALLED) continue;
         context.about(file).link(to, { part, line, ...this.place(file, flow, flow.wayOfCode()) });
       }
     }

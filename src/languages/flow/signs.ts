@@ -21,20 +21,20 @@ export function circumstanceOfTest(text: string, holds: boolean): Circumstance |
   return holds && CHECKOUT.test(text) ? 'checkout' : undefined;
 }
 
-const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
+export const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
 const IS_UNSET = /\s*(?:\bis|==)\s*(?:None|False|""|'')$/;
-const EQUALS = /^(.*?)\s*(==|!=|\beq\b|\bne\b|\bnot in\b|\bin\b|=~)\s*[([{]?\s*["'/]\^?([^"'/$]*)/s;
+const EQUALS = /^(.*?)\s*(===?|!==?|\beq\b|\bne\b|\bnot in\b|\bin\b|=~)\s*[([{]?\s*["'/]\^?([^"'/$]*)/s;
 const ASKS_FOR_HELP =
   /["'](?:-h|--(?:help|usage|version))["']|[.{$_]["']?(?:help|usage|man|show_version)["']?\}?$/;
-const SUBCOMMAND = /\b(?:argv\[1\]|ARGV\[0\]|(?:sub_?)?(?:command|cmd)|action|verb)\W*$/;
+const SUBCOMMAND = /\b(?:argv\[[12]\]|ARGV\[0\]|(?:sub_?)?(?:command|cmd)|action|verb)\W*$/;
 const SETTING = /\b(?:settings?|conf(?:ig)?|cfg|prefs?|environ|getenv|ENV)\b/i;
 const OPTION = /\b(?:args|opts?|options?|flags)\s*(?:\.|->|[{[])|\$opt_|["']--?[a-z]/i;
 const STATUS = /\breturncode\b|\$\?|\b(?:system|call)\s*\(/;
 const FILE_TEST =
-  /^(?:-[defrswx]\s|(?:os\.)?(?:path\.(?:exists|is\w+|getsize)|access)\(|[\w.()"'/]+\.(?:exists|is_file|is_dir)\(\)$)/;
+  /^(?:-[defrswx]\s|(?:os\.)?(?:path\.(?:exists|is\w+|getsize)|access)\(|(?:File|Dir)\.\w+\?|(?:\w+\.)?existsSync\(|(?:file_exists|is_(?:file|dir|readable|executable))\(|[\w.()"'/]+\.(?:exists|is_file|is_dir)\(\)$)/;
 const COUNT = /^(?:len\(|(?:scalar\W*)?@\w+\s*(?:[<>=!]|$)|\$#)/;
 
-function withoutBrackets(text: string): string {
+export function withoutBrackets(text: string): string {
   const inner = /^\((.*)\)$/s.exec(text)?.[1];
   return inner === undefined || /^[^(]*\)/.test(inner) ? text : inner.trim();
 }
@@ -65,4 +65,39 @@ export function circumstanceOfCondition(condition: string, holds: boolean): Circ
   if (FILE_TEST.test(text)) return !/["']\//.test(text) ? undefined : holds ? 'if-present' : 'condition';
   if (COUNT.test(text)) return undefined;
   return OPTION.test(text) || SETTING.test(text) ? (holds ? 'option' : undefined) : 'condition';
+}
+
+/** A statement that ends the program with an error, one that ends it in any way, and one that leaves a function or a pass. */
+export const FAILS =
+  /^(?:(?:throw|raise(?! SystemExit(?:\(0?\))?$)|fail)\b|(?:\w+(?:\.|::))*(?:die|croak|confess|abort|fatal)(?:\b|\w*\())(?!\s*[-+.]?=|\.)|^(?:\w+\.)?_?exit!?\s*\(?\s*(?:-?[1-9]|false|["'])/;
+export const ENDS = /^(?:(?:\w+\.)?_?exit|raise)\b(?!\s*=)|^quit\(/;
+export const RETURNS = /^(?:return|next|continue)\b(?!\s*=|\()|^return\(/;
+/** A statement that sets the handler of a signal. */
+export const SETS_HANDLER =
+  /\$SIG\{|\b(?:trap|(?:pcntl_)?signal)\s*\(|\btrap ["':]|\.(?:on|once)\(\s*["']SIG/;
+
+const PLATFORM =
+  /RUBY_(?:PLATFORM|ENGINE)|host_os|\bplatform\b|\bos\.type\(|PHP_OS|php_uname|DIRECTORY_SEPARATOR|windows\?|jruby|win_platform|\bisWin|\$\^O\b|\$OSNAME\b|\{'?osname/i;
+const FOREIGN =
+  /(?<!dar)win(?!dow\b)|mingw|msys|darwin|\bmac|java|jruby|rbx|truffle|bsd|solaris|sunos|aix|hpux|irix|\bvms\b|\bdos\b|\bos2\b|android|'\\\\'/i;
+
+/** Whether the test holds on Linux, if the system decides it. */
+export function decidePlatform(given: string): boolean | undefined {
+  if (!PLATFORM.test(given)) return undefined;
+  const test = withoutBrackets(given.trim()).replace(/^defined\?\W*\w+\W*(?:&&|and)/, '');
+  const [ands, ors] = [test.split(/&&|\band\b/), test.split(/\|\||\bor\b/)];
+  if (ands.length > 1 || ors.length > 1) {
+    if ((ands.length > 1 && ors.length > 1) || /^(?:!|not)\s*\(/.test(test)) return undefined;
+    const [verdicts, decisive] = [(ors.length > 1 ? ors : ands).map(decidePlatform), ors.length > 1];
+    return verdicts.includes(decisive) ? decisive : verdicts.includes(undefined) ? undefined : !decisive;
+  }
+  const isMatch = /linux|["']ruby["']/i.test(test) ? true : FOREIGN.test(test) ? false : undefined;
+  return isMatch === undefined ? undefined : isMatch !== (NEGATION.test(test) !== /![=~]|\bne\b/.test(test));
+}
+
+/** The program that shell code only looks for. */
+export function probedIn(code: string): string | undefined {
+  return /^\s*(?:\S*sh -c ["']?)?(?:(?:\/usr\/bin\/)?which|type|hash|command\s+-v)\s+(?:-\w+\s+)*([\w./+][\w./+-]*)/.exec(
+    code,
+  )?.[1];
 }

@@ -1,11 +1,9 @@
 /** What a bundle of several megabytes loads. It is only split into tokens, as its tree would take seconds to build. */
-import { Flow } from '../flow/flow.js';
-import type { FlowState } from '../flow/walk.js';
+import { type FlowState, START as TOP, under } from '../flow/walk.js';
 import { OPTIONS, acorn } from './parser.js';
 
-const TOP: FlowState = { flow: new Flow(), catches: [], guards: [] };
-const NESTED: FlowState = { ...TOP, flow: new Flow().add('in-function') };
-const TRIED: FlowState = { ...NESTED, catches: ['all'] };
+const NESTED = under(TOP, 'in-function');
+const TRIED: FlowState = { ...NESTED, attempt: { catches: ['all'], outer: undefined } };
 
 export function readBundle(
   text: string,

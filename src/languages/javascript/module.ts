@@ -5,13 +5,14 @@ import type { InputFile } from '../../method.js';
 import { folderOf } from '../../model/paths.js';
 import { HOLE, detached, lineFinder } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
-import { type Grammar, type FlowState, walk } from '../flow/walk.js';
+import { type Grammar, type FlowState } from '../flow/walk.js';
 import { readBundle } from './bundle.js';
 import { type JsNode, OPTIONS, acorn, grammarOf } from './parser.js';
 
 const SPECIFIER = /(?:require\s*\(|\bimport\s*\(?|\bfrom)\s*["'`]([^"'`\s]+)["'`]/g;
 const MAY_MATTER = /child_process|\bimports\.gi\b|require\s*\(\s*(?:path\.|__dirname)/;
 const CHILD_PROCESS = /^(?:require\(["'](?:node:)?child_process["']\)|(?:node:)?child_process)$/;
+const BY_NAME = /\bexport\b|\beval\(/;
 const RUNS = /^(?:exec|execFile|spawn)(?:Sync)?$/;
 /** From this size on, a file is taken for a bundle. */
 const BUNDLE_SIZE = 512 << 10;
@@ -40,7 +41,7 @@ export class JavaScriptFile extends Reading {
         return;
       }
       this.grammar = grammarOf(text);
-      walk<JsNode>(acorn().parse(text, OPTIONS), this.grammar, file.path, (node, place) =>
+      this.walk<JsNode>(acorn().parse(text, OPTIONS), this.grammar, text, BY_NAME, (node, place) =>
         this.see(node, place, lineAt),
       );
     } catch (error) {

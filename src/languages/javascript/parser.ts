@@ -1,7 +1,7 @@
 /** acorn, and how its nodes steer a run. */
 import type * as Acorn from 'acorn';
 import { requireParser } from '../flow/parsers.js';
-import { type Grammar, LONGEST_TEXT } from '../flow/walk.js';
+import { type Grammar, LONGEST_TEXT, type Verdict } from '../flow/walk.js';
 
 export type JsNode = Acorn.AnyNode;
 
@@ -32,7 +32,7 @@ const GLOBALS: Record<string, boolean | undefined> = {
 const TYPE_TEST =
   /^\(*(?:typeof\s+(\w+)\s*([=!])==?\s*["'](\w+)["']|["'](\w+)["']\s*([=!])==?\s*typeof\s+(\w+))\)*$/;
 
-function decide(test: string): ReturnType<NonNullable<Grammar<JsNode>['decide']>> {
+function decide(test: string): Verdict | undefined {
   if (
     /^(?:require\.main\s*===?\s*module|module\s*===?\s*require\.main|!module\.parent|import\.meta\.main)$/.test(
       test,
@@ -139,7 +139,7 @@ export function grammarOf(source: string): Grammar<JsNode> {
             : undefined;
         case 'FunctionExpression':
         case 'ArrowFunctionExpression':
-          return { is: 'deferred', nodes: [], body: listOf(node.body), circumstance: 'in-function' };
+          return { is: 'deferred', nodes: [], body: listOf(node.body) };
         default:
           return undefined;
       }

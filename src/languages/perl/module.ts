@@ -4,10 +4,11 @@ import { wordSet } from '../../model/collections.js';
 import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
-import type { Flow } from '../flow/flow.js';
-import { Blocks, givesUpWithout } from './tree.js';
+import { Reading } from '../flow/reading.js';
+import { type FlowState, START, catching, under } from '../flow/walk.js';
 import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
+import { grammarOf, treeOf } from './tree.js';
 import { Variables } from './variables.js';
 
 export interface PerlLoad {
@@ -21,49 +22,16 @@ export interface PerlLoad {
   isStock?: boolean;
 }
 
-export interface PerlCommand {
-  command: EmbeddedCommand;
-  line: number;
-  flow: Flow;
-  /** A variable or a constant names the program. */
-  isInferred: boolean;
-}
-
-export interface PerlFile {
-  loads: PerlLoad[];
-  packages: Map<string, { line: number; version?: string }>;
-  /** The modules that the file holds without providing them: hidden from indexers, or packed into it. */
-  held: Set<string>;
-  commands: PerlCommand[];
-  /** The lines that call a sub of the file, or may. */
-  calls: Blocks['calls'];
-  warnings: Problem[];
-}
-
-interface Block {
-  /** Why code in it may never run, or may fail without harm. */
-  optional: string | undefined;
-  package: string;
-  /** Of an `eval` that always runs: where it begins, and what it requires first. */
-  tried?: { offset: number; loads: PerlLoad[] };
-  /** Of the statement that is being read: its `require`s, and what has made the rest of it conditional. */
-  requires: PerlLoad[];
-  condition: string | undefined;
-  first: string | undefined;
-}
-
 const MODULE = /^[A-Za-z_]\w*(?:::\w+)*$/;
 const VERSION = /^v?(\d[\d_]*(?:\.[\d_]+)*)\.?$/;
 /** rpm takes the first statement of a line, and no `require` that is indented. Of a list of parents, it may take only the first. */
 const STOCK_LINE =
   /(?<=^[ \t]{0,80})use[ \t]+(?:(?:base|parent)[ \t]+(?:qw[ \t]*[(/][\w: \t]+[)/]|['"][\w:]+)|[\w:.]+)|^require[ \t]+['"]?[\w:./]+/my;
 const RUNS = wordSet('system exec open readpipe CORE::system CORE::exec CORE::open CORE::readpipe');
-const MODIFIERS = wordSet('if unless while until for foreach');
-const SHORT_CIRCUITS = wordSet('and or && || // ? &&= ||= //=');
-const ALWAYS_RUN = wordSet('BEGIN INIT CHECK UNITCHECK do');
-const COMPOUND = wordSet(
-  'if unless elsif else while until for foreach sub package BEGIN INIT CHECK UNITCHECK END continue {',
-);
+const MAY_RUN = /\b(?:system|exec|qx|open|readpipe)\b|`/;
+const BY_NAME =
+  /&\{|&\$|->\s*(?:can\b|\$\w)|\bno\s+strict\b|\beval\s*["$]|\b(?:require|do)\s*["'$]|^\s*package\s+(?!main\b)/m;
+export const ANY_ERROR = /all/;
 /** `no warnings` only turns a part of perl off, and rpm does not count it. `no indirect` needs a module. */
 const COMPILER_SWITCHES = wordSet('bytes feature integer locale overloading re strict utf8 warnings');
 export const UNDER = {
@@ -76,76 +44,99 @@ function versionOf(token: Token | undefined): string | undefined {
   return token?.kind === 'number' || token?.kind === 'string' ? VERSION.exec(token.text)?.[1] : undefined;
 }
 
-class Reader {
-  readonly file: PerlFile = {
-    loads: [],
-    packages: new Map(),
-    held: new Set(),
-    commands: [],
-    calls: [],
-    warnings: [],
-  };
-  private readonly blocks: Blocks;
+/** Why the file may run without what a `require` at this place loads. */
+function excuseAt(place: FlowState): string | undefined {
+  const { flow, guards, isInLoop } = place;
+  if (flow.within !== undefined || flow.circumstances.includes('in-function')) return UNDER.sub;
+  if (catching(place, ANY_ERROR)) return UNDER.eval;
+  return isInLoop || guards.length > 0 || flow.circumstances.length > 0 ? UNDER.condition : undefined;
+}
+
+export class PerlFile extends Reading {
+  readonly loads: PerlLoad[] = [];
+  readonly packages = new Map<string, { line: number; version?: string }>();
+  /** The modules that the file holds without providing them: hidden from indexers, or packed into it. */
+  readonly held = new Set<string>();
+  readonly warnings: Problem[] = [];
+  private readonly source: string;
   private readonly lexer: Lexer;
   private readonly variables = new Variables();
   private readonly peeker = (position: number): Token | undefined => this.peek(position);
   private readonly ahead: Token[] = [];
-  private readonly outer: Block[] = [];
-  private block: Block = {
-    optional: undefined,
-    package: 'main',
-    requires: [],
-    condition: undefined,
-    first: undefined,
-  };
+  /** For each open brace: the package, and whether it lies in a sub. */
+  private readonly scopes = [{ package: 'main', isSub: false }];
+  private nextScope: { package?: string; isSub?: boolean } = {};
+  /** What is to be done for a token, once the walker has found its place. */
+  private readonly waiting = new Map<Token, (place: FlowState) => void>();
   private previous: Token | undefined;
-  private packageOfNextBlock: string | undefined;
   private lineAt: ((offset: number) => number) | undefined;
 
-  constructor(
-    private readonly text: string,
-    path: string,
-  ) {
-    this.blocks = new Blocks(text, path, this.file.calls, (token) => this.lineOf(token));
-    this.lexer = new Lexer(text);
+  constructor(file: InputFile) {
+    super(file);
+    const source = (this.source = file.textSync());
+    this.lexer = new Lexer(source);
+    const tokens = this.read(MAY_RUN.test(source));
+    if (this.waiting.size === 0) return;
+    const subs = new Set(Array.from(source.matchAll(/\bsub\s+(\w+)/g), ([, name]) => name!));
+    this.walk(treeOf(tokens, source), grammarOf(source), source, BY_NAME, ({ tokens: own = [] }, place) => {
+      for (const [at, token] of own.entries()) {
+        this.waiting.get(token)?.(place);
+        this.waiting.delete(token);
+        const name = token.kind === 'variable' ? token.text.replace(/^&/, '') : token.text;
+        const isMethod = own[at - 1]?.text === '->';
+        const isCall = isMethod
+          ? own[at - 2]?.text === '$self'
+          : token.kind !== 'string' && own[at - 1]?.text !== '\\';
+        if (isCall && subs.has(name)) {
+          this.calls.push({ name: detached(name), line: this.lineOf(token), place });
+        }
+      }
+    });
+    // What is nested too deep for the tree.
+    for (const finish of this.waiting.values()) finish(under(START, 'condition'));
+    this.waiting.clear();
   }
 
-  read(): void {
+  private get scope(): (typeof this.scopes)[number] {
+    return this.scopes.at(-1)!;
+  }
+
+  private read(mayRun: boolean): Token[] {
+    const tokens: Token[] = [];
     for (
       let token;
       (token = this.ahead.length > 0 ? this.ahead.shift() : this.lexer.next());
       this.previous = token
     ) {
       const { kind, text } = token;
-      const startsStatement = this.block.first === undefined;
-      this.block.first ??= kind === 'word' || kind === 'operator' ? text : '';
-      this.blocks.see(token, this.previous, startsStatement);
-      if (this.blocks.mayRun) this.variables.see(token, this.previous, this.peeker);
+      const { previous } = this;
+      tokens.push(token);
+      if (mayRun) this.variables.see(token, previous, this.peeker);
       if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
-      else if (kind === 'command') this.run(token, () => commandOf([textOf(token, this.variables.valueOf)]));
-      if (kind !== 'word' && kind !== 'operator') continue;
-      if (text === ';') this.endStatement();
-      else if (text === '{') this.open(startsStatement);
-      else if (text === '}') this.close(token);
-      else if (SHORT_CIRCUITS.has(text)) this.block.condition ??= UNDER.condition;
-      else if (kind === 'operator') continue;
-      else if (text === 'require' || text === 'CORE::require') this.require(token);
+      else if (kind === 'command') {
+        this.runAt(token, () => commandOf([textOf(token, this.variables.valueOf)]));
+      } else if (kind === 'operator') {
+        if (text === '{') this.scopes.push({ ...this.scope, ...this.nextScope });
+        else if (text === '}' && this.scopes.length > 1) this.scopes.pop();
+        if (text === '{' || text === ';') this.nextScope = {};
+      }
+      if (kind !== 'word') continue;
+      const startsStatement = !previous || (previous.kind === 'operator' && ';{}'.includes(previous.text));
+      if (text === 'require' || text === 'CORE::require') this.require(token);
       else if ((text === 'use' || text === 'no') && startsStatement) this.use(token);
       else if (text === 'package' && startsStatement) this.package(token);
+      else if (text === 'sub') this.nextScope = { isSub: true };
       else if (RUNS.has(text)) this.call(token);
-      else if (text === 'sub' || text === 'eval') this.block.condition ??= UNDER[text];
-      else if (MODIFIERS.has(text) && !startsStatement) {
-        for (const load of this.block.requires) load.optional ??= UNDER.condition;
-      }
     }
     const { unclosed } = this.lexer;
     if (unclosed) {
-      this.file.warnings.push({
+      this.warnings.push({
         line: this.lineOf(unclosed),
         message: unclosedHereDocument(unclosed.delimiter),
       });
     }
+    return tokens;
   }
 
   private peek(position = 0): Token | undefined {
@@ -163,63 +154,15 @@ class Reader {
   }
 
   private lineOf({ offset }: Pick<Token, 'offset'>): number {
-    return (this.lineAt ??= lineFinder(this.text))(offset);
-  }
-
-  private endStatement(): void {
-    const { block } = this;
-    // `do { require X } if ...` is decided only after the block has ended.
-    if (block.requires.length > 0 && this.outer.length < 32) {
-      this.outer.at(-1)?.requires.push(...block.requires.splice(0, 1000));
-    }
-    block.requires.length = 0;
-    block.condition = block.first = undefined;
-  }
-
-  private open(isBare: boolean): void {
-    const { optional, condition, first = '' } = this.block;
-    const alwaysRuns =
-      isBare ||
-      ALWAYS_RUN.has(this.previous?.text ?? '') ||
-      first === 'package' ||
-      (this.previous?.text === ':' && !condition);
-    this.outer.push(this.block);
-    this.block = {
-      optional: optional ?? condition ?? (alwaysRuns ? undefined : UNDER.condition),
-      package: this.packageOfNextBlock ?? this.block.package,
-      requires: [],
-      condition: undefined,
-      first: undefined,
-    };
-    if (this.previous?.text === 'eval' && !optional && condition === UNDER.eval) {
-      this.block.tried = { offset: this.previous.offset, loads: [] };
-    }
-    this.packageOfNextBlock = undefined;
-  }
-
-  private close({ offset }: Token): void {
-    const { tried } = this.block;
-    this.endStatement();
-    this.block = this.outer.pop() ?? this.block;
-    if (tried && givesUpWithout(this.text, tried.offset, offset)) {
-      for (const load of tried.loads) load.optional = undefined;
-    }
-    // A compound statement needs no semicolon. Nor does a missed one hide a `use`, which nothing else looks like.
-    const next = this.peek();
-    if (
-      COMPOUND.has(this.block.first ?? '') ||
-      (next?.kind === 'word' && /^(?:use|no|package|sub)$/.test(next.text))
-    ) {
-      this.endStatement();
-    }
+    return (this.lineAt ??= lineFinder(this.source))(offset);
   }
 
   private add(token: Token, load: Omit<PerlLoad, 'line'>): PerlLoad {
     const { name, version, optional } = load;
     STOCK_LINE.lastIndex = token.offset;
-    const isStock = STOCK_LINE.exec(this.text)?.[0].includes(name?.replace(/.*:/, '') ?? '');
+    const isStock = STOCK_LINE.exec(this.source)?.[0].includes(name?.replace(/.*:/, '') ?? '');
     const added = { name: name && detached(name), version, optional, isStock, line: this.lineOf(token) };
-    this.file.loads.push(added);
+    this.loads.push(added);
     return added;
   }
 
@@ -247,28 +190,21 @@ class Reader {
   /** `$fatpacked{"A/B.pm"} = ...` and `$INC{"A/B.pm"} = ...` */
   private hold({ text }: Token): void {
     if (this.previous?.text === '{' && this.isAhead(0, '}') && this.isAhead(1, '=', '||=', '//=')) {
-      this.file.held.add(text.slice(0, -3).replaceAll('/', '::'));
+      this.held.add(text.slice(0, -3).replaceAll('/', '::'));
     }
   }
 
   private call(token: Token): void {
     if (this.previous?.text === 'sub') return;
-    this.run(token, () =>
+    this.runAt(token, () =>
       (token.text.endsWith('open') ? pipeOf : commandOf)(itemsOf(this.peeker, this.variables.valueOf)),
     );
   }
 
-  private run(token: Token, read: () => EmbeddedCommand | undefined): void {
+  private runAt(token: Token, read: () => EmbeddedCommand | undefined): void {
     this.variables.wasRead = false;
-    const command = read();
-    if (command) {
-      this.file.commands.push({
-        command,
-        line: this.lineOf(token),
-        flow: this.blocks.flow,
-        isInferred: this.variables.wasRead,
-      });
-    }
+    const [command, line, isInferred] = [read(), this.lineOf(token), this.variables.wasRead];
+    if (command) this.waiting.set(token, (place) => this.commands.push({ command, line, place, isInferred }));
   }
 
   private use(token: Token): void {
@@ -307,10 +243,10 @@ class Reader {
     const subject = this.peek(at);
     if (!subject || this.previous?.text === 'sub' || this.isAhead(at + 1, '.', '(', '->')) return;
     const { kind, text } = subject;
-    let optional = this.block.optional ?? this.block.condition;
+    let optional: string | undefined;
     let name: string | undefined;
     if (
-      (kind === 'word' || (kind === 'string' && this.text[subject.offset] === text[0])) &&
+      (kind === 'word' || (kind === 'string' && this.source[subject.offset] === text[0])) &&
       MODULE.test(text)
     ) {
       name = text;
@@ -318,26 +254,25 @@ class Reader {
       name = text.slice(0, -3).replaceAll('/', '::');
     } else if (kind === 'string' && /^\w[\w/-]*\.p[lh]$/.test(text)) {
       name = text.replaceAll('/', '::');
-      optional ??= 'it is a file, which no package provides unless its packager says so';
+      optional = 'it is a file, which no package provides unless its packager says so';
     } else if (kind !== 'number') return;
     const load = this.add(token, { name, version: name ? undefined : versionOf(subject), optional });
-    this.block.requires.push(load);
-    if (!this.block.condition && !/\.p[lh]$/.test(text)) this.block.tried?.loads.push(load);
+    this.waiting.set(token, (place) => (load.optional = excuseAt(place) ?? optional));
   }
 
   private package(token: Token): void {
     const subject = this.peek();
     if (subject?.kind !== 'word' || !MODULE.test(subject.text)) return;
     const [name, version] = [detached(subject.text), versionOf(this.peek(1))];
-    if (this.isAhead(version ? 2 : 1, '{')) this.packageOfNextBlock = name;
-    else this.block.package = name;
+    if (this.isAhead(version ? 2 : 1, '{')) this.nextScope = { package: name };
+    else this.scope.package = name;
     // A line break after `package` is the convention for keeping it from indexers. main and DB are everyone's.
-    if (this.text.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB') {
-      this.file.held.add(name);
+    if (this.source.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB') {
+      this.held.add(name);
       return;
     }
-    const known = this.file.packages.get(name);
-    this.file.packages.set(name, {
+    const known = this.packages.get(name);
+    this.packages.set(name, {
       line: known?.line ?? this.lineOf(token),
       version: version ?? known?.version,
     });
@@ -346,13 +281,13 @@ class Reader {
   /** `our $VERSION = '1.0'` and its usual variants. A version that is computed is left out. */
   private version({ text }: Token): void {
     const match = /^\$(?:([\w:]+)::)?VERSION$/.exec(text);
-    const owner = match && this.file.packages.get(match[1] ?? this.block.package);
+    const owner = match && this.packages.get(match[1] ?? this.scope.package);
     let at = this.isAhead(0, ')') ? 1 : 0;
     if (
       !owner ||
       this.previous?.text === 'my' ||
       this.previous?.text === 'local' ||
-      this.block.optional === UNDER.sub ||
+      this.scope.isSub ||
       !this.isAhead(at++, '=')
     ) {
       return;
@@ -382,8 +317,4 @@ class Reader {
   }
 }
 
-export function readPerl(file: InputFile): PerlFile {
-  const reader = new Reader(file.textSync(), file.path);
-  reader.read();
-  return reader.file;
-}
+export const readPerl = (file: InputFile): PerlFile => new PerlFile(file);

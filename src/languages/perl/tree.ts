@@ -1,183 +1,192 @@
-/** Under which circumstances each token of a Perl file runs, and which lines call its subs. */
-import { wordSet } from '../../model/collections.js';
-import { detached } from '../../model/text.js';
-import { type Choice, Flow } from '../flow/flow.js';
+/** Perl's tokens as a tree for the walker. */
+import { type Grammar, LONGEST_TEXT, type Shape } from '../flow/walk.js';
 import type { Token } from './lexer.js';
 
-const SUB = /\bsub\s+(\w+)/g;
-const SYSTEM = /\$\^O\b|\$OSNAME\b/;
-const BY_NAME = /&\{|&\$|->\s*(?:can\b|\$\w)|\bno\s+strict\b|\beval\s*["$]|\b(?:require|do)\s*["'$]/;
-const FAILS = /^(?:die|croak|confess|exit\s*\(?\s*-?[1-9])/;
-const COMPOUND = wordSet('if unless elsif else while until for foreach sub package BEGIN END {');
-const DIES = String.raw`(?:\w+::)?(?:die|croak|confess|exit)\b`;
-const BLOCK_DIES = String.raw`\{(?:(?!require|eval)[^{}])*?(?<=[{;]\s*)${DIES}`;
-const THEN_DIES = new RegExp(
-  String.raw`^[\s)]*(?:or|\|\|)\s*(?:${DIES}|do\s*${BLOCK_DIES})|^\s*;\s*(?:if\s*\(\s*\$@\s*\)\s*${BLOCK_DIES}|\$@\s*(?:and|&&)\s*${DIES}|${DIES}[^;]*\bif\s*\(?\s*\$@\s*\)?\s*;)`,
+/** A token, or an opening bracket with what stands in it. */
+type Item = Token & { items?: Item[]; end?: number };
+
+export interface PerlNode {
+  from: number;
+  to: number;
+  shape?: Shape<PerlNode>;
+  /** Of a node without a shape: its own tokens, and the nodes in its brackets. */
+  tokens?: readonly Token[];
+  children?: PerlNode[];
+}
+
+const MAX_DEPTH = 200;
+const COMPOUND = /^(?:if|unless|while|until|for|foreach|sub|package|BEGIN|INIT|CHECK|UNITCHECK|END|\{)$/;
+const RUNS_BLOCK = /^(?:BEGIN|INIT|CHECK|UNITCHECK|do)$/;
+/** The operators, from those that bind least. */
+const OPERATORS = [
+  'if unless while until for foreach',
+  'or',
+  'and',
+  ', =>',
+  '= ||= //= &&=',
+  '?',
+  '|| //',
+  '&&',
+];
+const PRECEDENCE = new Map(
+  OPERATORS.flatMap((row, level) => row.split(' ').map((sign) => [sign, level] as const)),
 );
-const ELSE_DIES = new RegExp(String.raw`^\s*\)\s*${BLOCK_DIES}`);
 
-/** Whether the program ends if the `eval` fails that begins and ends at these offsets. */
-export function givesUpWithout(text: string, start: number, end: number): boolean {
-  const [before, after] = [text.slice(Math.max(start - 300, 0), start), text.slice(end + 1, end + 600)];
-  if (/(?:\bunless\s*\(|\bif\s*\(\s*(?:!|not))\s*$/.test(before)) return ELSE_DIES.test(after);
-  return /(?:^|[;}])\s*(?:die|croak)\b[^;]*\bunless[\s(]*$/.test(before)
-    ? /^[\s)]*;/.test(after)
-    : THEN_DIES.test(after);
-}
+const signOf = (item: Item | undefined): string =>
+  item?.kind === 'word' || item?.kind === 'operator' ? item.text : '';
 
-interface Block {
-  flow: Flow;
-  /** Whether a test leads into it, so that a `die` in it is the way out of an error. */
-  isBranch: boolean;
-  /** The tests of the `if` that is being read in it. */
-  chain?: Choice & { tests: [text: string, holds: boolean][] };
-  /** Its current statement: the first token, the flow of the whole, and that of what follows an `and` or an `or`. */
-  first?: Token;
-  whole?: Flow;
-  rest?: Flow;
-  /** The `if` or `unless` at its end. */
-  modifier?: Token;
-}
-
-function tested(flow: Flow, text: string, holds: boolean, choice?: Choice): Flow {
-  return SYSTEM.test(text) ? flow.add('other-system') : flow.test(text, holds, choice);
-}
-
-export class Blocks {
-  private readonly stack: Block[] = [];
-  private block: Block = { flow: new Flow(), isBranch: false };
-  private readonly subs: ReadonlySet<string>;
-  readonly mayRun: boolean;
-  private hasClosed = false;
-
-  constructor(
-    private readonly text: string,
-    private readonly path: string,
-    readonly calls: { name: string; line: number | undefined; flow: Flow }[],
-    private readonly lineOf: (token: Token) => number,
-  ) {
-    // Only the way to a command is asked for.
-    this.mayRun = /\b(?:system|exec|qx|open|readpipe)\b|`/.test(text);
-    this.subs = new Set(this.mayRun ? Array.from(text.matchAll(SUB), ([, name]) => detached(name!)) : []);
-    const isClosed =
-      !/\.p[lm]$/.test(path) &&
-      this.subs.size > 0 &&
-      !BY_NAME.test(text) &&
-      !/^\s*package\s+(?!main\b)/m.test(text);
-    const flow = new Flow().add(isClosed ? 'uncalled' : 'in-function');
-    for (const name of this.subs) calls.push({ name, line: undefined, flow });
-  }
-
-  get flow(): Flow {
-    const { block } = this;
-    // The test at the end of a statement runs first.
-    return block.modifier ? block.flow : (block.rest ?? (block.whole ??= new Flow(block.flow)));
-  }
-
-  see(token: Token, previous: Token | undefined, startsStatement: boolean): void {
-    if (!this.mayRun) return;
-    const { kind, text } = token;
-    if (this.hasClosed && startsStatement) this.end(token);
-    this.hasClosed = false;
-    const { block } = this;
-    if (!block.first) this.begin(token);
-    if (kind === 'operator') {
-      if (text === ';') this.end(token);
-      else if (text === '{') this.open(token, previous);
-      else if (text === '}') {
-        this.end(token);
-        this.block = this.stack.pop() ?? block;
-        this.hasClosed = true;
-      } else if (text === '&&' || text === '||' || text === '?') this.shortCircuit(token);
-    } else if (kind === 'word' && (text === 'and' || text === 'or')) this.shortCircuit(token);
-    else if (kind === 'word' && (text === 'if' || text === 'unless') && block.first !== token) {
-      block.modifier ??= token;
-    } else if (kind === 'word' || (kind === 'variable' && text[0] === '&')) this.mention(token, previous);
-  }
-
-  private begin(token: Token): void {
-    const { block } = this;
-    block.first = token;
-    if (token.text !== 'elsif' && token.text !== 'else') block.chain = undefined;
-  }
-
-  private end({ offset }: Token): void {
-    const { block } = this;
-    const { first, modifier, whole, rest } = block;
-    if (modifier) {
-      const [test, holds] = [
-        this.between(modifier.offset + modifier.text.length, offset),
-        modifier.text === 'if',
-      ];
-      if (whole) tested(whole, test, holds);
-      if (first?.text === 'return' || first?.text === 'next') {
-        block.flow = tested(new Flow(block.flow), test, !holds);
-      }
-    } else if (
-      block.isBranch &&
-      !rest &&
-      first?.kind === 'word' &&
-      FAILS.test(this.between(first.offset, offset))
-    ) {
-      block.flow.add('error-path');
+function nested(tokens: readonly Item[], length: number): Item[] {
+  const open: Item[][] = [[]];
+  for (const token of tokens) {
+    const sign = token.kind === 'operator' ? token.text : '';
+    if (open.length > 1 && (sign === ')' || sign === ']' || sign === '}')) {
+      open.pop();
+      open.at(-1)!.at(-1)!.end = token.offset + 1;
+      continue;
     }
-    block.first = block.whole = block.rest = block.modifier = undefined;
-  }
-
-  private between(start: number, end: number): string {
-    return this.text.slice(start, Math.min(end, start + 300));
-  }
-
-  private shortCircuit({ text, offset }: Token): void {
-    const { block } = this;
-    if (block.modifier || block.rest) return;
-    const test = this.between(block.first!.offset, offset);
-    const isOr = text === 'or' || text === '||';
-    block.rest =
-      text === '?' || COMPOUND.has(block.first!.text)
-        ? new Flow(this.flow).add('condition')
-        : tested(new Flow(this.flow), test, !isOr);
-  }
-
-  private open(token: Token, previous: Token | undefined): void {
-    const { block } = this;
-    const keyword = block.first!.text;
-    const head = this.between(block.first!.offset + keyword.length, token.offset);
-    const isBody = previous?.text === ')' || previous === block.first;
-    const isBranch = isBody && /^(?:if|unless|elsif|else)$/.test(keyword);
-    let flow: Flow;
-    if (isBranch) {
-      const chain = (block.chain ??= { group: `${this.path}:${token.offset}`, subcommands: 0, tests: [] });
-      flow = new Flow(block.flow).add(keyword === 'else' && chain.tests.length > 1 ? 'condition' : undefined);
-      for (const [test, holds] of chain.tests.slice(-4)) tested(flow, test, !holds);
-      if (keyword !== 'else') {
-        tested(flow, head, keyword !== 'unless', chain);
-        chain.tests.push([head, keyword !== 'unless']);
-      }
-    } else if (keyword === 'sub' && /^\s+\w/.test(head)) {
-      flow = Flow.ofFunction(detached(/\w+/.exec(head)![0]));
-    } else if (previous?.text === 'sub') {
-      flow = new Flow(this.flow).add(keyword === '$SIG' ? 'signal' : 'in-function');
-    } else {
-      flow = new Flow(isBody && COMPOUND.has(keyword) ? block.flow : this.flow).add(
-        previous?.text === 'eval' ? 'caught' : undefined,
-      );
+    open.at(-1)!.push(token);
+    if (sign === '(' || sign === '[' || sign === '{') {
+      open.push(Object.assign(token, { end: length, items: [] }).items);
     }
-    this.stack.push(block);
-    this.block = { flow, isBranch: isBranch || (previous?.text === 'do' && block.rest !== undefined) };
+  }
+  return open[0]!;
+}
+
+class Builder {
+  private depth = 0;
+
+  constructor(private readonly source: string) {}
+
+  block(items: readonly Item[], end: number): PerlNode[] {
+    const nodes: PerlNode[] = [];
+    for (let at = 0; at < items.length;) {
+      if (items[at]!.kind === 'word' && signOf(items[at + 1]) === ':') at += 2;
+      const start = at;
+      const isCompound = COMPOUND.test(signOf(items[start]));
+      for (; at < items.length && signOf(items[at]) !== ';'; at++) {
+        const isAfterBlock = at > start && signOf(items[at - 1]) === '{';
+        const sign = signOf(items[at]);
+        if (
+          isAfterBlock &&
+          (isCompound ? !/^(?:elsif|else|continue)$/.test(sign) : /^(?:sub|use)$/.test(sign))
+        ) {
+          break;
+        }
+      }
+      const [own, to] = [items.slice(start, at), items[at]?.offset ?? end];
+      if (own.length > 0) nodes.push(isCompound ? this.compound(own, to) : this.expression(own, to));
+      if (signOf(items[at]) === ';') at++;
+    }
+    return nodes;
   }
 
-  private mention(token: Token, previous: Token | undefined): void {
-    const name = token.kind === 'word' ? token.text : token.text.slice(1);
-    if (!this.subs.has(name) || previous?.text === 'sub') return;
-    const isKey = previous?.text === '{' && this.text[token.offset + name.length] === '}';
-    // Whose method it is, is not known.
-    const isHanded =
-      previous?.text === '\\' ||
-      (previous?.text === '->' && !/\$self\s*$/.test(this.between(previous.offset - 6, previous.offset)));
-    const flow = isHanded
-      ? new Flow(this.flow).add(this.block.first!.text === '$SIG' ? 'signal' : 'in-function')
-      : this.flow;
-    if (!isKey) this.calls.push({ name: detached(name), line: this.lineOf(token), flow });
+  private body({ items = [], end = 0 }: Item): PerlNode[] {
+    return this.deeper(() => this.block(items, end - 1));
   }
+
+  private deeper(build: () => PerlNode[]): PerlNode[] {
+    if (this.depth === MAX_DEPTH) return [];
+    this.depth++;
+    const nodes = build();
+    this.depth--;
+    return nodes;
+  }
+
+  private compound(items: readonly Item[], to: number): PerlNode {
+    const [keyword, from] = [items[0]!.text, items[0]!.offset];
+    if (/^(?:if|unless)$/.test(keyword) && signOf(items[1]) === '(' && signOf(items[2]) === '{') {
+      // From the last branch back, as a chain of `elsif` may be long.
+      let rest = items.length % 3 === 2 ? this.body(items.at(-1)!) : [];
+      for (let at = items.length - (items.length % 3) - 3; at >= 0; at -= 3) {
+        const [test, body] = [this.brackets(items[at + 1]!), this.body(items[at + 2]!)];
+        const [then, otherwise] = items[at]!.text === 'unless' ? [rest, body] : [body, rest];
+        rest = [{ from: items[at]!.offset, to, shape: { is: 'if', test, then, otherwise } }];
+      }
+      return rest[0]!;
+    }
+    const name =
+      keyword === 'sub' && /^sub\s+(?:\w+::)*(\w+)/.exec(this.source.slice(from, from + LONGEST_TEXT))?.[1];
+    if (name) return { from, to, shape: { is: 'function', name, body: this.body(items.at(-1)!) } };
+    if (!/^(?:while|until|for)/.test(keyword)) return this.term(items, to);
+    const nodes = items.filter((item) => signOf(item) === '(').flatMap((item) => this.body(item));
+    const body = items.filter((item) => signOf(item) === '{').flatMap((item) => this.body(item));
+    return { from, to, shape: { is: 'loop', nodes, body } };
+  }
+
+  private brackets({ items = [], offset, end = offset }: Item): PerlNode {
+    return this.deeper(() => [this.expression(items, end - 1)])[0] ?? { from: offset, to: end };
+  }
+
+  /** Splits at the operator that binds least. */
+  private expression(items: readonly Item[], to: number): PerlNode {
+    let [at, level] = [-1, Infinity];
+    for (let i = 1; i < items.length; i++) {
+      const own = PRECEDENCE.get(signOf(items[i])) ?? Infinity;
+      // Assignments and `?` group to the right, and the others to the left.
+      if (own < level || (own === level && own !== 4 && own !== 5 && own < Infinity)) [at, level] = [i, own];
+    }
+    if (at < 0) return this.term(items, to);
+    const [from, sign] = [items[0]!.offset, items[at]!.text];
+    const part = (start: number, end = items.length): PerlNode[] =>
+      this.deeper(() => [this.expression(items.slice(start, end), items[end]?.offset ?? to)]);
+    const branch = ([test = { from, to }]: PerlNode[], then: PerlNode[], otherwise: PerlNode[]): PerlNode => {
+      return { from, to, shape: { is: 'if', test, then, otherwise } };
+    };
+    if (level === 3) {
+      const commas = items.flatMap((item, i) => (PRECEDENCE.get(signOf(item)) === 3 ? i : []));
+      return { from, to, children: [-1, ...commas].flatMap((comma, i) => part(comma + 1, commas[i])) };
+    }
+    const colon = sign === '?' ? items.findIndex((item, i) => i > at && signOf(item) === ':') : -1;
+    // The statements of a `do` block are those of the branch.
+    const side = (start: number, end = items.length): PerlNode[] =>
+      end === start + 2 && signOf(items[start]) === 'do' && start > 0 === level > 0
+        ? this.body(items[start + 1]!)
+        : part(start, end);
+    const [left, right] = [side(0, at), side(at + 1, colon < 0 ? undefined : colon)];
+    if (colon >= 0) return branch(left, right, part(colon + 1));
+    if (sign === 'if' || sign === 'unless') {
+      return sign === 'if' ? branch(right, left, []) : branch(right, [], left);
+    }
+    if (level === 0) return { from, to, shape: { is: 'loop', nodes: right, body: left } };
+    if (sign === '=') return { from, to, children: [...left, ...right] };
+    return /^(?:and|&&|\?)/.test(sign) ? branch(left, right, []) : branch(left, [], right);
+  }
+
+  private term(items: readonly Item[], to: number): PerlNode {
+    const children = items.flatMap((item, at): PerlNode | PerlNode[] => {
+      if (!item.items) return [];
+      if (item.text !== '{') return this.brackets(item);
+      const [word, body] = [items[at - 1]?.kind === 'word' ? items[at - 1]!.text : '', this.body(item)];
+      const node = (shape: Shape<PerlNode>): PerlNode => ({ from: item.offset, to: item.end!, shape });
+      if (word === 'eval' || word === 'try') {
+        return node({ is: 'try', body, handlers: [{ catches: 'all', body: [] }], after: [] });
+      }
+      if (word === 'sub' || signOf(items[at - 2]) === 'sub') return node({ is: 'deferred', nodes: [], body });
+      if (word === 'catch') return node({ is: 'deferred', nodes: [], body, circumstance: 'fallback' });
+      const isPlain = !word || RUNS_BLOCK.test(word) || signOf(items[0]) === 'package';
+      return isPlain ? body : node({ is: 'loop', nodes: [], body });
+    });
+    // So the walker sees the statement in which a `sub` stands as its parent.
+    if (items.length === 2 && items[1]!.text === '{' && children.length === 1 && children[0]!.shape) {
+      return children[0]!;
+    }
+    return { from: items[0]?.offset ?? to, to, tokens: items, children };
+  }
+}
+
+export function treeOf(tokens: readonly Token[], source: string): PerlNode {
+  return {
+    from: 0,
+    to: 0,
+    children: new Builder(source).block(nested(tokens, source.length), source.length),
+  };
+}
+
+export function grammarOf(source: string): Grammar<PerlNode> {
+  return {
+    text: ({ from, to }) => source.slice(from, Math.min(to, from + LONGEST_TEXT)).trim(),
+    shape: (node) => node.shape,
+    children: (node) => node.children ?? [],
+    decide: (test) => (/^caller(?:\(\d?\))?$/.test(test) ? [undefined, 'run-alone'] : undefined),
+  };
 }

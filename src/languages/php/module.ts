@@ -3,12 +3,12 @@ import type { InputFile } from '../../method.js';
 import { folderOf } from '../../model/paths.js';
 import { HOLE } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
-import { walk } from '../flow/walk.js';
 import { MAY_NAME_EXTENSION, extensionOf } from './extensions.js';
 import { type PhpNode, grammarOf, nameOf, parsePhp } from './parser.js';
 
 const MAY_MATTER =
   /\b(?:require|include)|(?:exec|system|passthru|popen|proc_open|extension_loaded)\s*\(|[=(]\s*`/i;
+const BY_NAME = /\$\w+\s*\(|\bcall_user_func|\beval\s*\(|\b(?:require|include)/;
 const RUNS = /^(?:exec|system|passthru|shell_exec|popen|proc_open)$/;
 const PROBE = /\b(function_exists|class_exists|extension_loaded)\s*\(\s*["']\\*(\w+)/gi;
 
@@ -43,16 +43,13 @@ export class PhpFile extends Reading {
         message: fault.message.replace(/^Parse Error : | on line \d+$/g, ''),
       };
     }
-    walk<PhpNode>(program, grammar, file.path, (node, place) => {
+    this.walk<PhpNode>(program, grammar, source, BY_NAME, (node, place) => {
       const seen = { line: node.loc?.start.line, place };
       if (node.kind !== 'call' || !/_(?:exists|loaded)$/i.test(nameOf(node.what))) {
         return this.see(node, seen);
       }
-      const isNegated = /!\s*\\?$/.test(
-        source.slice(Math.max(node.loc.start.offset - 4, 0), node.loc.start.offset),
-      );
       for (const extension of probedBy(grammar.text(node))) {
-        this.probes.push({ ...seen, extension, isFatal: place.failsIf === isNegated });
+        this.probes.push({ ...seen, extension, isFatal: !!place.isVital });
       }
     });
   }

@@ -52,12 +52,7 @@ export function grammarOf(source: string): Grammar<PhpNode> {
     text: ({ loc }) =>
       loc ? source.slice(loc.start.offset, Math.min(loc.end.offset, loc.start.offset + LONGEST_TEXT)) : '',
     // Whoever asks whether a class or function is there goes on to load it.
-    decide: (test) =>
-      /^!\s*(?:class_exists|interface_exists|defined)\([^()]*\)$/.test(test)
-        ? true
-        : /^(?:file_exists|is_readable|stream_resolve_include_path)\(/.test(test)
-          ? 'probed'
-          : undefined,
+    decide: (test) => /^!\s*(?:class_exists|interface_exists|defined)\([^()]*\)$/.test(test) || undefined,
     children: (node) =>
       Object.values(node)
         .flat()
@@ -102,9 +97,12 @@ export function grammarOf(source: string): Grammar<PhpNode> {
         case 'function':
         case 'method':
           return { is: 'function', name: nameOf(node).toLowerCase(), body: listOf(node.body) };
+        case 'class':
+        case 'trait':
+          return { is: 'class', name: nameOf(node) || 'anonymous', body: [node.body ?? []].flat() };
         case 'closure':
         case 'arrowfunc':
-          return { is: 'deferred', nodes: [], body: listOf(node.body), circumstance: 'in-function' };
+          return { is: 'deferred', nodes: [], body: listOf(node.body) };
         default:
           return undefined;
       }

@@ -45,6 +45,3 @@ export function commandOf(
         : [...first],
   };
 }
-
-export const wordsOfCommand = (command: EmbeddedCommand): readonly string[] =>
-  'code' in command ? [command.code] : command.argv;

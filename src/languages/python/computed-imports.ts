@@ -1,5 +1,6 @@
 /** `importlib.import_module` and `__import__`. */
 import { HOLE } from '../../model/text.js';
+import type { FlowState } from '../flow/walk.js';
 import { type Statement, itemsAt } from './statements.js';
 import { LATER, type Values } from './values.js';
 
@@ -12,22 +13,11 @@ export interface ComputedImport {
 
 const CALL = /\b(?:import_module|__import__)\s*\(/;
 
-function isInLoop(statements: readonly Statement[], at: number): boolean {
-  for (let i = at - 1, { indent } = statements[at]!; i >= 0 && indent > 0; i--) {
-    const { code } = statements[i]!;
-    if (statements[i]!.indent >= indent) continue;
-    if (/^(?:for|def)\b/.test(code)) return code.startsWith('for');
-    indent = statements[i]!.indent;
-  }
-  return /\bfor\b/.test(statements[at]!.code);
-}
-
 export function computedImport(
-  statements: readonly Statement[],
-  at: number,
+  statement: Statement,
+  { isInLoop }: FlowState,
   values: Values,
 ): ComputedImport | undefined {
-  const statement = statements[at]!;
   const call = CALL.exec(statement.code);
   if (!call) return undefined;
   const [first = '', second = ''] = itemsAt(statement.code, call.index + call[0].length);
@@ -43,6 +33,6 @@ export function computedImport(
   return {
     name,
     level: dots!.length,
-    members: hole === undefined ? undefined : isInLoop(statements, at) ? 'each' : 'one',
+    members: hole === undefined ? undefined : isInLoop || /\bfor\b/.test(statement.code) ? 'each' : 'one',
   };
 }

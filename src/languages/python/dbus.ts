@@ -1,6 +1,6 @@
 /** The bus on which a Python file serves or listens, and the services that it calls there. */
 import type { Details, InputFile } from '../../method.js';
-import { surroundingsOf, wayToService } from './tree.js';
+import { handlerOf, placesOf, wayToService } from './tree.js';
 import { itemsAt, statementsOf } from './statements.js';
 import { Values } from './values.js';
 
@@ -13,20 +13,20 @@ const SERVES = /\b(?:BusName|request_name|(?:bus_)?own_name|add_signal_receiver)
 const CALLS =
   /(?:\b(?:get_object|get_proxy|start_service_by_name|DBusProxy\.new\w*|call_sync)|[bB]us(?:\(\))?\.get)\s*\(/;
 const WELL_KNOWN_NAME = /^[a-z]+(?:\.[\w-]+){2,}$/;
-const NO_ANSWER = /\b(?:DBus(?:Exception|Error)|GError|GLib\.Error)\b/;
+const NO_ANSWER = handlerOf('DBus(?:Exception|Error)|GError|GLib\\.Error');
 
 export function busUsesOf(file: InputFile): BusUse[] {
   const statements = statementsOf(file.textSync());
-  const surroundings = surroundingsOf(statements, file.path);
-  const values = new Values(statements, surroundings, () => false);
+  const placeOf = placesOf(statements, file.path);
+  const values = new Values(statements, placeOf, () => false);
   const connected = statements
     .map(({ code }) => CONNECTS.exec(code))
     .find(Boolean)
     ?.slice(1)
     .join('')
     .toLowerCase();
-  return surroundings.flatMap((around, at): BusUse[] => {
-    const statement = statements[at]!;
+  return statements.flatMap((statement, at): BusUse[] => {
+    const around = placeOf(at);
     if (around.isDead) return [];
     const call = CALLS.exec(statement.code);
     const bus = SERVES.test(statement.code) ? connected : undefined;

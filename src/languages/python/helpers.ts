@@ -1,10 +1,10 @@
 /** Commands whose program a helper function is given, or another file names. They are settled when all files are read. */
 import type { EmbeddedCommand, Way } from '../../method.js';
 import { getOrCreate } from '../../model/collections.js';
+import { wordsOfCommand } from '../../model/embedded-command.js';
 import { along } from '../../model/facts.js';
 import { HOLE } from '../../model/text.js';
 import type { Flow } from '../flow/flow.js';
-import { wordsOfCommand } from './commands.js';
 import { LATER, type Value, wordsOf } from './values.js';
 
 export interface Site {

@@ -1,7 +1,8 @@
 /** What each import of a file asks of other packages. */
 import type { Module, Way } from '../../method.js';
 import { groupBy, uniqueBy } from '../../model/collections.js';
-import { IMPORT_ERROR, catching } from './tree.js';
+import { catching } from '../flow/walk.js';
+import { FAILED_IMPORT, IMPORT_ERROR } from './tree.js';
 import type { PythonImport } from './module.js';
 import { RECENT, SPLIT_INSIDE, SPLIT_OFF, isPython2, isStandard } from './standard-library.js';
 
@@ -45,12 +46,12 @@ export function wayTo({ around }: PythonImport): Way {
 }
 
 export function isOptional({ around }: PythonImport): boolean {
-  return catching(around, IMPORT_ERROR) !== undefined;
+  return catching(around, FAILED_IMPORT) !== undefined;
 }
 
 /** A name of Python 2 that is imported whatever the version must come from a package that has revived it. */
 function isUnguarded(one: PythonImport): boolean {
-  return !isOptional(one) && !one.around.after && !one.around.flow.way().circumstances?.length;
+  return !isOptional(one) && !one.around.after && one.around.flow.circumstances.length === 0;
 }
 
 /** The package with the metadata of `python3dist(NAME)`, whose folder may spell the name in any case. */
@@ -87,14 +88,14 @@ export function alternativesOf(
   const live = imports.filter(
     (one) => !one.around.isDead && (isOwn(one) || !isPython2(topOf(one)) || isUnguarded(one)),
   );
-  const tried = groupBy(live, ({ around }) => catching(around, IMPORT_ERROR));
+  const tried = groupBy(live, ({ around }) => catching(around, FAILED_IMPORT));
   const instead = groupBy(live, ({ around }) => around.after);
   const sole = (all: PythonImport[] = []): PythonImport | undefined => {
     const list = all.some((one) => !isThere(one)) ? all.filter((one) => !isThere(one)) : all;
     return uniqueBy(list, topOf).length === 1 ? list[0] : undefined;
   };
   const nextOf = (one: PythonImport): PythonImport | undefined => {
-    const attempt = catching(one.around, IMPORT_ERROR);
+    const attempt = catching(one.around, FAILED_IMPORT);
     return attempt && sole(tried.get(attempt)) && instead.get(attempt)?.[0];
   };
   const followsRecent = ({ around: { after } }: PythonImport, depth = 0): boolean =>

@@ -1,7 +1,9 @@
 /** The lines that call a function, or hand it to something that may. */
 import { detached } from '../../model/text.js';
-import { Flow } from '../flow/flow.js';
-import { type Surroundings, expectsImportError } from './tree.js';
+import { Flow, UNCALLED, UNSEEN } from '../flow/flow.js';
+import { SETS_HANDLER } from '../flow/signs.js';
+import { type FlowState, catching } from '../flow/walk.js';
+import { IMPORT_ERROR, type Places } from './tree.js';
 import { isStandard } from './standard-library.js';
 import type { Statement } from './statements.js';
 
@@ -44,35 +46,32 @@ export class Mentions {
     this.isClosed = isScript && !statements.some(({ code }) => BY_NAME.test(code));
   }
 
-  bind(
-    alias: string,
-    { name, level, line, around }: Imported & { line: number; around: Surroundings },
-  ): void {
+  bind(alias: string, { name, level, line, around }: Imported & { line: number; around: FlowState }): void {
     if (level === 0 && isStandard(name.split('.', 1)[0]!)) return;
     const top = alias.split('.', 1)[0]!;
     this.imported.set(top, { name: alias === name ? top : name, level });
     // Whoever imports the name from here calls the function there.
     if (alias !== name && around.flow.within === undefined) {
-      this.found.push({ name, level, line, flow: new Flow(undefined, detached(alias)) });
+      this.found.push({ name, level, line, flow: Flow.start(detached(alias)) });
     }
   }
 
-  read({ code, line }: Statement, around: Surroundings, at: number): void {
-    const { inClass } = around;
-    const flow = expectsImportError(around) ? new Flow(around.flow).add('caught') : around.flow;
+  read({ code, line }: Statement, placeOf: Places, at: number): void {
+    const { inClass, flow } = placeOf(at);
     if (/^(?:import|from)\b/.test(code)) return;
     const defined = DEFINITION.exec(code)?.[1];
     if (defined) return this.define(defined, inClass, flow, at);
     if (!this.isClosed && !code.includes('(')) return;
-    for (const [, first, rest, bracket, method] of code.matchAll(this.isClosed ? NAMED : CALLED)) {
+    for (const { 1: first, 2: rest, 3: bracket, 4: method, index } of code.matchAll(
+      this.isClosed ? NAMED : CALLED,
+    )) {
       const isOwn = (first === 'self' || first === 'cls') && inClass !== undefined;
       const name = (isOwn ? inClass : rest ? (this.instances.get(first!) ?? first!) : first!) + rest!;
-      const isCalled = bracket !== undefined && !code.includes('lambda');
-      const way = isCalled
-        ? flow
-        : new Flow(flow).add(
-            /\bsignal\(/.test(code) ? 'signal' : /\batexit\./.test(code) ? undefined : 'in-function',
-          );
+      const place = placeOf(at, index);
+      // A function that is called where a handler names ImportError may import what is missing.
+      const here = catching(place, IMPORT_ERROR) ? place.flow.under('caught') : place.flow;
+      const isCalled = bracket !== undefined || /\batexit\./.test(code);
+      const way = isCalled ? here : here.under(SETS_HANDLER.test(code) ? 'signal' : 'in-function');
       this.add(name, line, way);
       if (method) this.add(name + method, line, way);
     }
@@ -107,6 +106,3 @@ export class Mentions {
     if (reference) this.found.push({ name: reference.name, level: reference.level, line, flow });
   }
 }
-
-const UNCALLED = new Flow().add('uncalled');
-const UNSEEN = new Flow().add('in-function');

@@ -1,10 +1,12 @@
 /** What a Python file imports and runs. */
 import type { InputFile } from '../../method.js';
-import type { EmbeddedCommand } from '../../model/embedded-command.js';
+import { type EmbeddedCommand, wordsOfCommand } from '../../model/embedded-command.js';
+import { CERTIFICATES_FILE } from '../../formats/certificates.js';
 import { HOLE, detached } from '../../model/text.js';
-import { Flow } from '../flow/flow.js';
-import { type Surroundings, surroundingsOf, givesUp } from './tree.js';
-import { argumentsOf, commandOf, isCommandFunction, wordsOfCommand } from './commands.js';
+import { probedIn } from '../flow/signs.js';
+import { type FlowState, under } from '../flow/walk.js';
+import { type Places, placesOf } from './tree.js';
+import { argumentsOf, commandOf, isCommandFunction } from './commands.js';
 import { computedImport } from './computed-imports.js';
 import { type Mention, Mentions, type Reference } from './mentions.js';
 import { pendingIn } from './helpers.js';
@@ -17,12 +19,12 @@ export interface PythonImport {
   /** The number of dots before it. */
   level: number;
   line: number;
-  around: Surroundings;
+  around: FlowState;
 }
 
 interface Run {
   line: number;
-  around: Surroundings;
+  around: FlowState;
   /** The command is one of several that a variable may hold. */
   isChosen: boolean;
 }
@@ -39,10 +41,10 @@ export interface PythonFile {
   programs: Map<string, Value>;
   /** The modules from which it imports `*`. */
   stars: Reference[];
-  /** The lines that fetch a URL with https. */
-  downloads: { line: number; around: Surroundings }[];
-  /** The programs that it looks for, and whether it gives up without them. */
-  probes: { name: string; isFatal: boolean; line: number; around: Surroundings }[];
+  /** The lines that fetch a URL with https, or name the list of certificates. */
+  downloads: { line: number; around: FlowState }[];
+  /** The programs that it looks for. */
+  probes: { name: string; line: number; around: FlowState }[];
   /** What it adds to `sys.path`. Of a folder that is computed, only the parts that are written out. */
   paths: string[];
   mentions: Mention[];
@@ -80,18 +82,18 @@ class Reader {
 
   constructor(
     private readonly statements: readonly Statement[],
-    private readonly surroundings: readonly Surroundings[],
+    private readonly placeOf: Places,
     isScript: boolean,
   ) {
     this.mentions = new Mentions(statements, isScript, this.file.mentions);
     this.values = new Values(
       statements,
-      surroundings,
+      placeOf,
       (name) => this.mentions.referenceOf(name)?.level !== undefined,
     );
     const callers = (call: RegExp): string[] =>
       statements.flatMap(({ code }, at) => {
-        const { within } = surroundings[at]!.flow;
+        const { within } = placeOf(at).flow;
         return (within !== undefined && call.test(code) && /\w+$/.exec(within)?.[0]) || [];
       });
     const renamed = statements.flatMap(({ code }) =>
@@ -104,24 +106,27 @@ class Reader {
   }
 
   readAll(): PythonFile {
-    this.surroundings.forEach((around, at) => this.read(this.statements[at]!, around, at));
+    this.statements.forEach((statement, at) => this.read(statement, this.placeOf(at), at));
     this.values.enter();
     this.file.programs = this.values.programs();
     return this.file;
   }
 
-  private read(statement: Statement, around: Surroundings, at: number): void {
+  private read(statement: Statement, around: FlowState, at: number): void {
     const { code } = statement;
     if (code.startsWith('import') || code.startsWith('from')) this.import(statement, around);
     if (around.isDead) return;
-    this.mentions.read(statement, around, at);
+    this.mentions.read(statement, this.placeOf, at);
     if (this.isInFunction && around.flow.within === undefined) this.values.enter();
     this.isInFunction = around.flow.within !== undefined;
     if (/^(?:sys\.path\b|site\.addsitedir)/.test(code)) {
       const parts = statement.strings.map(({ body }) => body);
       this.file.paths.push(parts.find((part) => part.startsWith('/')) ?? parts.join('/'));
     }
-    const computed = code.includes('import') && computedImport(this.statements, at, this.values);
+    if (statement.strings.some(({ body }) => body === CERTIFICATES_FILE)) {
+      this.file.downloads.push({ line: statement.line, around });
+    }
+    const computed = code.includes('import') && computedImport(statement, around, this.values);
     if (computed) {
       const one = { name: detached(computed.name), level: computed.level, line: statement.line, around };
       if (computed.members) this.file.families.push({ ...one, members: computed.members });
@@ -129,21 +134,13 @@ class Reader {
     }
     if (this.runner.test(code) && !/^(?:async\s+)?def\b/.test(code)) {
       for (const call of code.matchAll(CALL)) {
-        const isLater = code.slice(0, call.index).includes('lambda');
-        if (this.runner.test(call[0])) {
-          this.call(
-            statement,
-            isLater ? { ...around, flow: new Flow(around.flow).add('in-function') } : around,
-            call,
-            at,
-          );
-        }
+        if (this.runner.test(call[0])) this.call(statement, this.placeOf(at, call.index), call);
       }
     }
     this.values.see(statement, around);
   }
 
-  private import({ code, line }: Statement, around: Surroundings): void {
+  private import({ code, line }: Statement, around: FlowState): void {
     const [, dots, from, list] = IMPORT.exec(code) ?? [];
     for (const item of list?.split(',').slice(0, MAX_NAMES) ?? []) {
       const [imported = '', , alias] = item.trim().split(/\s+/);
@@ -157,7 +154,7 @@ class Reader {
     }
   }
 
-  private call(statement: Statement, around: Surroundings, call: RegExpExecArray, at: number): void {
+  private call(statement: Statement, around: FlowState, call: RegExpExecArray): void {
     const { values, file } = this;
     const [first, ...rest] = call[1]!.split('.');
     const path = [this.aliases.get(first!) ?? first!, ...rest].join('.');
@@ -183,20 +180,26 @@ class Reader {
         file.handovers.push({ callee, args, line, around, isChosen: values.isChosen });
       }
     } else if (name === 'which' || name === 'find_executable') {
-      this.probe(wordsOf(valueOf(items[0] ?? ''))[0] ?? '', statement, around, at);
+      this.probe(wordsOf(valueOf(items[0] ?? ''))[0] ?? '', statement, around);
     } else {
       const command = commandOf(name, items, valueOf);
       const [program, option, module = HOLE] = wordsOfCommand(command);
       // The module is missed by another process, so no handler here sees an ImportError.
-      if (program === later('sys.executable') && option === '-m' && /^[\w.]+$/.test(module)) {
+      const isItself = program === later('sys.executable');
+      if ((isItself || program === HOLE) && option === '-m' && /^[\w.]+$/.test(module)) {
         file.imports.push({
           name: `${module}.__main__`,
           level: 0,
           line,
-          around: { ...around, attempt: undefined, after: undefined },
+          around: {
+            ...under(around, isItself ? undefined : 'condition'),
+            attempt: undefined,
+            after: undefined,
+          },
         });
       }
-      if (program === 'which' && option) return this.probe(option, statement, around, at);
+      const probed = probedIn(wordsOfCommand(command).join(' '));
+      if (probed) return this.probe(probed, statement, around);
       const constant = this.mentions.referenceOf(pendingIn(command) ?? '');
       file.calls.push({
         command,
@@ -209,25 +212,12 @@ class Reader {
     }
   }
 
-  private probe(program: string, { code, line }: Statement, around: Surroundings, at: number): void {
-    const variable = /^(\w+)\s*=/.exec(code)?.[1];
-    const test = variable ? at + 1 : at;
-    const subject = variable ?? '[\\w.]+\\([\\w"]+\\)';
-    const isMissing = new RegExp(`^if\\s+(?:not\\s+${subject}|${subject}\\s*(?:is|==)\\s*None)\\s*:$`).test(
-      this.statements[test]?.code ?? '',
-    );
-    if (/^[\w/][\w./+-]*$/.test(program)) {
-      this.file.probes.push({
-        name: program,
-        isFatal: isMissing && givesUp(this.statements, test),
-        line,
-        around,
-      });
-    }
+  private probe(name: string, { line }: Statement, around: FlowState): void {
+    if (/^[\w/][\w./+-]*$/.test(name)) this.file.probes.push({ name, line, around });
   }
 }
 
 export function readPython(file: InputFile, isScript: boolean): PythonFile {
   const statements = statementsOf(file.textSync());
-  return new Reader(statements, surroundingsOf(statements, file.path), isScript).readAll();
+  return new Reader(statements, placesOf(statements, file.path), isScript).readAll();
 }

@@ -9,6 +9,7 @@ const ROLES: [RegExp, Role][] = [
   ],
   [/\.(?:examples?|demos?|docs?)\./i, 'example'],
   [/\.(?:plugins?|contrib|ext|extensions?|backends?|integrations?)\./i, 'plug-in'],
+  [/\._?vendor(?:ed)?\./, 'part'],
 ];
 /** A shorter name would be the beginning of too many others. */
 const SHORTEST_STEM = 3;

@@ -155,3 +155,14 @@ export function itemsAt(code: string, offset: number): string[] {
   }
   return items.filter(Boolean);
 }
+
+/** The same text, with `_` for all that stands inside brackets. */
+export function withoutNested(text: string): string {
+  let [flat, depth] = ['', 0];
+  for (const char of text.split('')) {
+    if (')]}'.includes(char)) depth--;
+    flat += depth > 0 ? '_' : char;
+    if ('([{'.includes(char)) depth++;
+  }
+  return flat;
+}

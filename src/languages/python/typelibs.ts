@@ -1,7 +1,7 @@
 /** The namespaces of GObject introspection that a Python file asks for. */
 import type { InputFile, Way } from '../../method.js';
-import { along } from '../../model/facts.js';
-import { type Surroundings, catching, surroundingsOf } from './tree.js';
+import { wayTo } from '../flow/walk.js';
+import { handlerOf, placesOf } from './tree.js';
 import { spelt, statementsOf } from './statements.js';
 
 export interface Namespace extends Way {
@@ -12,18 +12,17 @@ export interface Namespace extends Way {
 }
 
 /** `require_version` raises a ValueError, and the import an ImportError. */
-const MISSING = /\b(?:ValueError|ImportError|ModuleNotFoundError)\b/;
+const MISSING = handlerOf('ValueError|ImportError|ModuleNotFoundError');
+const GONE_IN_GTK_4 = /\bGtk\.main(?:_quit)?\b/;
 const PAIR = /"(\w+)"\s*[,:]\s*(?:"([\d.]+)")?/g;
-
-function wayTo(around: Surroundings): Way {
-  return along(around.flow.wayOfCode(), { circumstances: catching(around, MISSING) ? ['caught'] : [] });
-}
 
 /** `gi.require_foreign("cairo")` gives the name `_gi_cairo`. */
 export function namespacesOf(file: InputFile): Namespace[] {
   const statements = statementsOf(file.textSync());
-  return surroundingsOf(statements, file.path).flatMap((around, at) => {
-    const statement = statements[at]!;
+  const placeOf = placesOf(statements, file.path);
+  const isForGtk3 = statements.some(({ code }) => GONE_IN_GTK_4.test(code));
+  return statements.flatMap((statement, at) => {
+    const around = placeOf(at);
     const { code, line } = statement;
     if (around.isDead || !/gi\.repository|require_(?:version|foreign)/.test(code)) return [];
     const text = spelt(statement, code);
@@ -38,6 +37,12 @@ export function namespacesOf(file: InputFile): Namespace[] {
       : call === 'foreign'
         ? Array.from(args.matchAll(/^"(\w+)"/g), ([, name]) => ({ name: `_gi_${name}` }))
         : Array.from(args.matchAll(PAIR), ([, name, version]) => ({ name: name!, version }));
-    return found.map((one) => ({ ...one, line, within: around.flow.within, ...wayTo(around) }));
+    return found.map((one) => ({
+      version: one.name === 'Gtk' && imported && isForGtk3 ? '3.0' : undefined,
+      ...one,
+      line,
+      within: around.flow.within,
+      ...wayTo(around, MISSING),
+    }));
   });
 }

@@ -1,8 +1,9 @@
 /** The strings and lists that Python's variables hold, as far as they are written out. */
 import { HOLE } from '../../model/text.js';
 import type { Flow } from '../flow/flow.js';
-import type { Surroundings } from './tree.js';
-import { type Statement, itemsAt } from './statements.js';
+import type { FlowState } from '../flow/walk.js';
+import type { Places } from './tree.js';
+import { type Statement, itemsAt, withoutNested } from './statements.js';
 
 /** A string, or a list of strings. What is computed is a hole. */
 export type Value = string | readonly string[];
@@ -45,11 +46,11 @@ export class Values {
 
   constructor(
     statements: readonly Statement[],
-    surroundings: readonly Surroundings[],
+    placeOf: Places,
     private readonly isImported: (name: string) => boolean,
   ) {
     for (const [at, statement] of statements.entries()) {
-      const { flow, isDead } = surroundings[at]!;
+      const { flow, isDead } = placeOf(at);
       if (statement.code.startsWith('global ')) {
         statement.code.split(/[\s,]+/).forEach((name) => this.constants.set(name, undefined));
       }
@@ -79,7 +80,7 @@ export class Values {
   }
 
   /** Takes note of what a statement does to the variables. It is called after the statement's calls are read. */
-  see(statement: Statement, { flow }: Surroundings): void {
+  see(statement: Statement, { flow, guards }: FlowState): void {
     const { code } = statement;
     const head = DEFINITION.exec(code)?.[0];
     if (head) return this.enter(itemsAt(code, head.length));
@@ -93,6 +94,17 @@ export class Values {
         earlier: this.locals.get(name),
       });
     const assigned = ASSIGNMENT.exec(code);
+    // What is put around a value under a condition, as in `if not root: command = ["sudo"] + command`, may be left out.
+    if (
+      assigned &&
+      guards.length > 0 &&
+      assigned[3]!
+        .split('+')
+        .slice(1)
+        .some((part) => part.trim() === assigned[1])
+    ) {
+      return;
+    }
     if (assigned) return bind(assigned[1]!, assigned[3]!, assigned[2] === '=' ? undefined : 'extend');
     const changed = MUTATION.exec(code);
     if (changed) return bind(changed[1]!, changed[3]!, changed[2] as Binding['change']);
@@ -220,17 +232,6 @@ export class Values {
     }
     return rest === '' || rest.startsWith('.format(') ? text : text + HOLE;
   }
-}
-
-/** The same text, with `_` for all that stands inside brackets. */
-function withoutNested(text: string): string {
-  let [flat, depth] = ['', 0];
-  for (const char of text.split('')) {
-    if (')]}'.includes(char)) depth--;
-    flat += depth > 0 ? '_' : char;
-    if ('([{'.includes(char)) depth++;
-  }
-  return flat;
 }
 
 function splitAt(text: string, flat: string, operator: string): string[] {

@@ -2,14 +2,14 @@
 import type { InputFile } from '../../method.js';
 import { folderOf, tidyPath } from '../../model/paths.js';
 import { HOLE } from '../../model/text.js';
-import { Flow } from '../flow/flow.js';
 import { Reading, type Seen } from '../flow/reading.js';
-import { type Grammar, walk } from '../flow/walk.js';
+import { type Grammar, under } from '../flow/walk.js';
 import { type RubyNode, grammarOf, parseRuby, stringOf, typeOf } from './parser.js';
 
 const MAY_MATTER = /require|load|gem|system|spawn|exec|popen|capture|%x|`|_dependency/;
 const RUNS =
   /^(?:(?:Kernel\.)?(?:system|exec|spawn)|(?:Process|PTY)\.(?:spawn|exec)|IO\.popen|Open3\.(?:popen|capture)\w+)$/;
+const BY_NAME = /send\b|\bmethod(?:\(|_missing)|eval\b|\b(?:load|require_relative)\b/;
 const BESIDE = /^(?:__dir__|File\.dirname\(__FILE__\))$/;
 
 export class RubyFile extends Reading {
@@ -34,7 +34,7 @@ export class RubyFile extends Reading {
       this.problem = { line: errors[0].location.startLine(), message: `syntax error: ${errors[0].message}` };
     }
     this.grammar = grammarOf(source);
-    walk(value, this.grammar, file.path, (node, place) => {
+    this.walk(value, this.grammar, text, BY_NAME, (node, place) => {
       const type = typeOf(node);
       if (type === 'CallNode') this.call(node, { line: node.location.startLine(), place });
       else if (type.endsWith('XStringNode')) {
@@ -78,7 +78,7 @@ export class RubyFile extends Reading {
     } else if (called === 'autoload') {
       this.require(this.stringOf(args[1]), {
         ...seen,
-        place: { ...seen.place, flow: new Flow(seen.place.flow).add('in-function') },
+        place: under(seen.place, 'in-function'),
       });
     } else if (/^Gem\.(?:activate_)?bin_path$/.test(called)) {
       this.stubs.push({ ...seen, gem: first(), program: this.stringOf(args[1]) });

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { HOLE } from '../../model/text.js';
 import { requireParser } from '../flow/parsers.js';
-import { type Grammar, LONGEST_TEXT } from '../flow/walk.js';
+import { type Grammar, LONGEST_TEXT, type Verdict } from '../flow/walk.js';
 
 /** The fields of Prism's nodes that are read here. */
 export interface RubyNode {
@@ -76,7 +76,7 @@ function statementsIn(node: RubyNode | RubyNode[] | null | undefined): RubyNode[
       : [node];
 }
 
-function decide(test: string): ReturnType<NonNullable<Grammar<RubyNode>['decide']>> {
+function decide(test: string): Verdict | undefined {
   if (/__FILE__/.test(test) && /\$0|\$PROGRAM_NAME/.test(test) && !/!=/.test(test)) return 'run-alone';
   if (/^RUBY_VERSION\s*</.test(test)) return 'older-runtime';
   return /^defined\?/.test(test) && !/RUBY_/.test(test) ? 'probed' : undefined;
@@ -145,13 +145,16 @@ export function grammarOf(source: Buffer): Grammar<RubyNode> {
           };
         case 'DefNode':
           return { is: 'function', name: node.name!, body: statementsIn(node.body) };
+        case 'ClassNode':
+        case 'ModuleNode':
+        case 'SingletonClassNode':
+          return { is: 'class', name: node.name ?? 'self', body: statementsIn(node.body) };
         case 'LambdaNode':
-          return { is: 'deferred', nodes: [], body: statementsIn(node.body), circumstance: 'in-function' };
+          return { is: 'deferred', nodes: [], body: statementsIn(node.body) };
         case 'CallNode': {
           const { block, name } = node;
           if (!block || RUNS_BLOCK.test(name!)) return undefined;
-          const circumstance =
-            name === 'trap' ? 'signal' : /^on(?:_tail|_head)?$/.test(name!) ? 'option' : 'in-function';
+          const circumstance = /^on(?:_tail|_head)?$/.test(name!) ? 'option' : undefined;
           return {
             is: 'deferred',
             nodes: node.compactChildNodes().filter((child) => child !== block),

@@ -1,6 +1,8 @@
 /** Whether the text of a script may make a path. It goes by the words alone, and says yes when in doubt. */
 import { wordSet } from '../../model/collections.js';
 import { baseName, folderOf, isInside, tidyPath } from '../../model/paths.js';
+import { parseScript } from './syntax/parse.js';
+import type { Simple } from './syntax/tree.js';
 
 /** They make no program, whatever they are told. */
 const INERT = wordSet(`
@@ -9,31 +11,46 @@ const INERT = wordSet(`
   rm rmdir semanage service setcap source systemctl test update-rc.d useradd usermod`);
 /** They make only what their last word names. */
 const COPYING = wordSet('cp install ln mv');
-const KEYWORDS = /^(?:[!{(]|do|elif|else|if|then|until|while|\w+=.*)$/;
 const SHARED_FOLDER = /^\/(?:opt|tmp|home|usr(?:\/local)?(?:\/(?:lib\w*|share))?)?$/;
 
-/** The commands, with the variables put in that have one plain value. */
+/** The simple commands of a tree, in their order. */
+function simpleCommandsIn(nodes: readonly unknown[]): Simple[] {
+  const [found, stack] = [[] as Simple[], nodes.toReversed()];
+  for (let node; (node = stack.pop() as { kind?: string } | undefined);) {
+    if (node.kind === 'simple') found.push(node as Simple);
+    for (const [key, part] of Object.entries(node).reverse()) {
+      if (typeof part === 'object' && part && key !== 'script' && key !== 'otherwise') stack.push(part);
+    }
+  }
+  return found;
+}
+
+/** The words of each command, with the variables put in that have a plain value. What is written to counts as copied there. */
 function commandsOf(text: string): string[][] {
   const values = new Map<string, string>();
-  const lines = text.replace(/\\\n/g, ' ').replace(/(?:^|\s)#.*|["']/gm, '');
-  return lines.split(/[\n;&|`]|\$\(/).map((command) => {
-    const words = command
-      .replace(/\$\{?(\w+)\}?/g, (all, name: string) => values.get(name)?.slice(0, 4096) ?? all)
-      .trim()
-      .split(/\s+/);
-    for (const word of words) {
-      const [, name, value] = /^(\w+)=(.*)/.exec(word) ?? [];
-      if (name) values.set(name, value!);
-    }
-    const start = words.findIndex((word) => !KEYWORDS.test(word));
-    return start < 0 ? [] : words.slice(start);
-  });
+  const expanded = (word: string): string =>
+    word.replace(/["']|\$\{?(\w+)\}?/g, (all, name?: string) =>
+      name ? (values.get(name)?.slice(0, 4096) ?? all) : '',
+    );
+  const commands = simpleCommandsIn(parseScript(text, '').statements).map(
+    ({ assignments, declarations, words }) => {
+      for (const { name, words } of [...assignments, ...declarations]) {
+        values.set(name, expanded(words[0]?.text ?? ''));
+      }
+      return words.map((word) => expanded(word.text));
+    },
+  );
+  // The tree keeps no target of a redirection.
+  return [
+    ...commands,
+    ...Array.from(text.matchAll(/>\s*([^\s;&|>]+)/g), ([, target]) => ['cp', expanded(target!)]),
+  ];
 }
 
 /** `missing` is the outermost part of the path that the package lacks. The script that runs the path names it anyway. */
 export function mayMake(text: string, path: string, missing: string, runsIt: boolean): boolean {
   const isNamed = (given: string, mayUnpack: boolean): boolean => {
-    const word = tidyPath(given.replace(/^-[\w-]+=|^\d?>+|\)+$/g, ''));
+    const word = tidyPath(given.replace(/^-[\w-]+=/, ''));
     if (!/^\/[^$*]*$/.test(word)) return !runsIt && word.split('/').includes(baseName(missing));
     return (
       isInside(path, word) && (isInside(word, missing) || (mayUnpack && !runsIt && !SHARED_FOLDER.test(word)))
@@ -41,13 +58,6 @@ export function mayMake(text: string, path: string, missing: string, runsIt: boo
   };
   return commandsOf(text).some((words) => {
     const [program = '', ...rest] = words;
-    if (
-      words.some(
-        (word, i) => /^\d?>/.test(word) && isNamed(word.replace(/^\d?>+$/, words[i + 1] ?? ''), false),
-      )
-    ) {
-      return true;
-    }
     if (INERT.has(baseName(program)) || program === path || (runsIt && program === 'cd')) return false;
     if (!COPYING.has(baseName(program))) {
       return rest.some((word) => !(runsIt && word === path && !rest.includes('-o')) && isNamed(word, true));
