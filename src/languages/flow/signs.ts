@@ -69,9 +69,10 @@ export function circumstanceOfCondition(condition: string, holds: boolean): Circ
 
 /** A statement that ends the program with an error, one that ends it in any way, and one that leaves a function or a pass. */
 export const FAILS =
-  /^(?:(?:throw|raise(?! SystemExit(?:\(0?\))?$)|fail)\b|(?:\w+(?:\.|::))*(?:die|croak|confess|abort|fatal)(?:\b|\w*\())(?!\s*[-+.]?=|\.)|^(?:\w+\.)?_?exit!?\s*\(?\s*(?:-?[1-9]|false|["'])/;
+  /^(?:(?:throw|raise(?! SystemExit(?!\(["1-9]))|fail)\b|(?:\w+(?:\.|::))*(?:die|croak|confess|abort|fatal)(?:\b|\w*\())(?!\s*[-+.]?=|\.)|^(?:\w+\.)?_?exit!?\s*\(?\s*(?:-?[1-9]|false|["'])/;
 export const ENDS = /^(?:(?:\w+\.)?_?exit|raise)\b(?!\s*=)|^quit\(/;
 export const RETURNS = /^(?:return|next|continue)\b(?!\s*=|\()|^return\(/;
+export const TESTS_FOR_FAILURE = /^(?:!|not\b|\$[@?])|(?:\bis|==) (?:None|null)$|\.nil\?$|!==? 0$/;
 /** A statement that sets the handler of a signal. */
 export const SETS_HANDLER =
   /\$SIG\{|\b(?:trap|(?:pcntl_)?signal)\s*\(|\btrap ["':]|\.(?:on|once)\(\s*["']SIG/;

@@ -6,6 +6,7 @@ import {
   FAILS,
   RETURNS,
   SETS_HANDLER,
+  TESTS_FOR_FAILURE,
   circumstanceOfCondition,
   decidePlatform,
   withoutBrackets,
@@ -24,6 +25,8 @@ export type Shape<N> =
   | { is: 'function' | 'class'; name: string; body: readonly N[] }
   /** The nodes are reached plainly. The body of a `deferred` runs only under its circumstance, by default `in-function`. */
   | { is: 'loop' | 'deferred'; nodes: readonly N[]; body: readonly N[]; circumstance?: Circumstance };
+
+type If<N> = Extract<Shape<N>, { is: 'if' }>;
 
 /** A test's value on Linux, the circumstance under which it holds, or those under which it holds and fails. */
 export type Verdict =
@@ -112,9 +115,9 @@ class Walker<N> {
   }
 
   /** Whether the program gives up over the status of the statement before, or over the variable that this sets. */
-  private testsResultOf(before: N, { test, then, otherwise }: Shape<N> & { is: 'if' }): boolean {
-    if (!this.givesUp(then) && !this.givesUp(otherwise)) return false;
-    const words: string[] = this.grammar.text(test).match(/\$[@?]|[$@]?\w+|&&/g) ?? [];
+  private testsResultOf(before: N, shape: If<N>): boolean {
+    if (!this.insistsOn(shape)) return false;
+    const words: string[] = this.grammar.text(shape.test).match(/\$[@?]|[$@]?\w+|&&/g) ?? [];
     const variable = ASSIGNED.exec(this.grammar.text(before))?.[1];
     return (
       !words.some((word) => word === '&&' || word === 'and') &&
@@ -130,6 +133,13 @@ class Walker<N> {
 
   private givesUp(body: readonly N[]): boolean {
     return this.has(body, FAILS) || this.has(body, ENDS);
+  }
+
+  /** Whether the program gives up if what is tested is not there. An exit without an error may also follow its success. */
+  private insistsOn({ test, then, otherwise }: If<N>): boolean {
+    if (this.givesUp(otherwise)) return true;
+    if (this.grammar.shape(test)?.is === 'try') return false;
+    return this.has(then, FAILS) || (this.has(then, ENDS) && TESTS_FOR_FAILURE.test(this.grammar.text(test)));
   }
 
   private verdictOf(text: string): Verdict | undefined {
@@ -215,14 +225,14 @@ class Walker<N> {
     this.add(after, place);
   }
 
-  private openIf(node: N, { test, then, otherwise }: Shape<N> & { is: 'if' }, place: FlowState): void {
+  private openIf(node: N, shape: If<N>, place: FlowState): void {
+    const { test, then, otherwise } = shape;
     const [text, earlier] = [this.grammar.text(test), this.choices.get(node)];
     const choice = earlier ?? this.newChoice();
     const isChained = otherwise.length === 1 && this.grammar.shape(otherwise[0]!)?.is === 'if';
     if (isChained) this.choices.set(otherwise[0]!, choice);
     // In an `else if`, what is tested is only the last resort.
-    const isVital =
-      !earlier && (this.givesUp(otherwise) || (this.givesUp(then) && this.grammar.shape(test)?.is !== 'try'));
+    const isVital = !earlier && this.insistsOn(shape);
     const inner = place.isVital ? { ...place, isVital: false } : place;
     // Both sides of `a && b or die` are needed, and so are those of `die if !a || !b`.
     const isEach = !!place.isVital && (/^(?:!|not\b)/.test(text) ? then : otherwise).length === 0;
