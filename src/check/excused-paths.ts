@@ -2,6 +2,7 @@
 import type { Workspace } from '../core/workspace.js';
 import { mayMake } from '../languages/shell/makers.js';
 import { groupBy } from '../model/collections.js';
+import { InputError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { baseName, folderOf } from '../model/paths.js';
 import type { Evidence, Skipped } from '../model/report.js';
@@ -56,9 +57,15 @@ export function excusedPaths(
     while (!SYSTEM_FOLDER.test(folderOf(missing)) && !workspace.buildroot!.find(folderOf(missing))) {
       missing = folderOf(missing);
     }
-    return (
-      (installing ??= scripts()).some((text) => mayMake(text, path, missing, false)) ||
-      users.some((text) => mayMake(text, path, missing, true))
-    );
+    try {
+      return (
+        (installing ??= scripts()).some((text) => mayMake(text, path, missing, false)) ||
+        users.some((text) => mayMake(text, path, missing, true))
+      );
+    } catch (error) {
+      // Beyond the parser's limits, a script may make anything.
+      if (error instanceof InputError) return true;
+      throw error;
+    }
   };
 }

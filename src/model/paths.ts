@@ -45,3 +45,7 @@ export function usrTwin(path: string): string | undefined {
   const match = /^(\/usr)?(\/(?:s?bin|lib(?:32|64|x32)?)\/.*)/s.exec(path);
   return match ? (match[1] ? '' : '/usr') + match[2]! : undefined;
 }
+
+/** A template or an example, by its name or its folder. */
+export const EXAMPLE_PATH =
+  /\.(?:in|tmpl|tpl|template|j2|jinja2?|erb|example|sample|skel|ex)$|\/(?:examples?|samples?|templates?|skel|skeletons?)\//i;

@@ -2,9 +2,9 @@ import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
 import type { CoveredRequirement, Comparison } from '../comparison.js';
 import { type Kind, about, atMost, unsure } from './kind.js';
 
-/** What an administrator writes, and what programs make as they run. */
+/** What an administrator writes, and what programs make as they run. The libraries of init scripts are neither. */
 const LOCAL =
-  /\/etc\/|^\/(?:var(?!\/tmp)|srv|mnt|media|boot|snap)\/|^\/(?:root|home\/[^/]+)\/[^/]+$|\.(?:conf|cfg|env|ini)$/;
+  /\/etc\/(?!(?:rc\.d\/)?init\.d\/functions$|rc\.status$)|^\/(?:var(?!\/tmp)|srv|mnt|media|boot|snap)\/|^\/(?:root|home\/[^/]+)\/[^/]+$|\.(?:conf|cfg|env|ini)$/;
 
 /** update-alternatives makes commands that no list has. Their choices are named like them, or their package is. */
 function mayBeAlternative(path: string, { hard, packages: { universe } }: Comparison): boolean {

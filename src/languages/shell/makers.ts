@@ -14,15 +14,16 @@ const COPYING = wordSet('cp install ln mv');
 const SHARED_FOLDER = /^\/(?:opt|tmp|home|usr(?:\/local)?(?:\/(?:lib\w*|share))?)?$/;
 
 /** The simple commands of a tree, in their order. */
-function simpleCommandsIn(nodes: readonly unknown[]): Simple[] {
-  const [found, stack] = [[] as Simple[], nodes.toReversed()];
-  for (let node; (node = stack.pop() as { kind?: string } | undefined);) {
-    if (node.kind === 'simple') found.push(node as Simple);
+function simpleCommandsIn(nodes: readonly object[]): Simple[] {
+  const [seen, stack] = [new Set<object>(), nodes.toReversed()];
+  for (let node; (node = stack.pop());) {
+    if (seen.has(node)) continue;
+    seen.add(node);
     for (const [key, part] of Object.entries(node).reverse()) {
-      if (typeof part === 'object' && part && key !== 'script' && key !== 'otherwise') stack.push(part);
+      if (typeof part === 'object' && part && key !== 'script') stack.push(part as object);
     }
   }
-  return found;
+  return [...seen].filter((node): node is Simple => (node as Simple).kind === 'simple');
 }
 
 /** The words of each command, with the variables put in that have a plain value. What is written to counts as copied there. */

@@ -4,12 +4,14 @@ import type { Context, InputFile, ShellDetails } from '../../method.js';
 import { getOrCreate } from '../../model/collections.js';
 import { reportError } from '../../model/errors.js';
 import type { Way } from '../../model/facts.js';
+import { EXAMPLE_PATH } from '../../model/paths.js';
 import { LIMITS } from '../../model/limits.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { inItsFile, parseCommand } from './embedded.js';
 import { Interpreter } from './execution/interpreter.js';
 import type { Records } from './execution/uses.js';
 import { Libraries, isZsh } from './libraries.js';
+import { libraryOf } from './knowledge/libraries.js';
 import { Reporter } from './reporter.js';
 import type { Script } from './syntax/tree.js';
 import { uncertainNames } from './verdicts/situations.js';
@@ -132,6 +134,7 @@ export class ShellPackage {
     });
     interpreter.functions.isOpen = !isProgram(file);
     this.attempt(script.path, () => interpreter.run());
+    this.linkNamedPrograms(script, interpreter.records);
     let isFinished = true;
     for (const inScope of interpreter.functions.scripts) {
       if (this.seen.has(inScope)) continue;
@@ -152,6 +155,18 @@ export class ShellPackage {
       } else this.followAllUncalled(interpreter, inScope);
     }
     if (isFinished) this.conclude(interpreter);
+  }
+
+  /** A program of the package that a script only names, as in `ln -s` or a line for cron, may be run. */
+  private linkNamedPrograms({ path, namedPaths }: Script, { uses }: Records): void {
+    const { context } = this;
+    for (const named of namedPaths) {
+      const isProgram =
+        context.isListed(named) && !EXAMPLE_PATH.test(named) && context.buildroot.open(named)?.executable;
+      if (isProgram && named !== path && !uses.some(({ name }) => name === named)) {
+        context.about(path).link(named, { circumstances: ['condition'] });
+      }
+    }
   }
 
   private followAllUncalled(interpreter: Interpreter, script: Script): void {
@@ -189,6 +204,13 @@ export class ShellPackage {
       const mayBeFunction =
         functions.isOpen && verdict.kind === 'command' && verdict.mayBeFunction && !isFunctionName;
       const isOwn = verdict.site.file === entry;
+      const library =
+        verdict.kind === 'command' &&
+        verdict.mayBeFunction &&
+        !functions.isOpen &&
+        !isFunctionName &&
+        libraryOf(verdict.name);
+      if (library) this.reporter.report({ ...verdict, kind: 'unsourced', explanation: library }, entry);
       if (isOwn && !mayBeFunction) {
         this.reporter.report(verdict, entry, { tentative: isTentative });
         continue;

@@ -65,7 +65,15 @@ export class Reporter {
       ways,
     };
     if (kind === 'one-of') out.oneOf(verdict.names!, details);
-    else if (verdict.mayBeFunction && place.functions?.has(name)) {
+    else if (kind === 'data') {
+      this.reportOperand({ kind, text: name, line: site.line }, 'test', place, out, details);
+    } else if (kind === 'unsourced') {
+      out.load(name, {
+        ...details,
+        folders: [],
+        cause: `It is a function of ${explanation}, which the script never reads`,
+      });
+    } else if (verdict.mayBeFunction && place.functions?.has(name)) {
       out.capability(`${place.folder}(${name})`, {
         ...details,
         chain: [name],

@@ -4,7 +4,7 @@ import { normalize } from 'node:path';
 import type { ExpansionContext } from '../expansion/words.js';
 import { type Fact, type Site, absence, presence } from '../state/facts.js';
 import { join } from '../state/join.js';
-import { type Outcome, type State, either, withField, withPrinted } from '../state/state.js';
+import { type Outcome, type State, either, restricted, withField, withPrinted } from '../state/state.js';
 import { extend, fewTraces } from '../state/traces.js';
 import {
   type Arguments,
@@ -93,13 +93,16 @@ export function probe(
     if (!found.some((fact) => fact.name === name)) found.push(presence(name, kind, siteOf(value, site)));
   }
   if (found.length === 0) return either(state);
-  return probeFor(state, found, found.length === 1 && !(anyFlags(operand) & Flag.preference));
+  if (!(anyFlags(operand) & Flag.preference)) return probeFor(state, found, found.length === 1);
+  // The user's own choice is there, unless a setting names one that is not.
+  const { ok, fail } = probeFor(state, found, false);
+  return { ok, fail: restricted(fail, Restriction.option) };
 }
 
 const asLookedUp = (value: Value): Value =>
   withFlags(value, (value.flags & (Flag.preference | LoopBit.all)) | Flag.lookedUp);
 
-/** `command -v`, `type`, `hash` and `which`. Each name must be found. `prints` says what they print then. */
+/** `command -v`, `type`, `hash` and `which`. Each name must be found, unless the paths that they print are used: then any one will do. */
 export function probePrograms(
   context: ProbeContext,
   args: Arguments,
@@ -112,14 +115,22 @@ export function probePrograms(
     const operand = firstFields(args[i]!);
     if (operand[0]?.text.startsWith('-')) continue;
     const programs = operand.filter(({ text }) => !context.isFunction(text, state));
-    let { ok, fail } = probe(context, outcome?.ok ?? state, programs, 'program', site);
+    const isChoice = state.output !== undefined && prints === 'path';
+    let { ok, fail } = probe(
+      context,
+      outcome?.[isChoice ? 'fail' : 'ok'] ?? state,
+      programs,
+      'program',
+      site,
+    );
     if (state.output !== undefined && prints !== 'nothing') {
       ok = withPrinted(ok, prints === 'path' && operand.length > 0 ? operand.map(asLookedUp) : FOUND_TEXT);
       if (prints === 'path' && fail.output!.every(({ text }) => text === '')) {
         fail = withPrinted(fail, NOTHING_FOUND);
       }
     }
-    outcome = { ok, fail: outcome ? join(outcome.fail, fail) : fail };
+    if (!outcome) outcome = { ok, fail };
+    else outcome = isChoice ? { ok: join(outcome.ok, ok), fail } : { ok, fail: join(outcome.fail, fail) };
   }
   return outcome ?? either(state);
 }

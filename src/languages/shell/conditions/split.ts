@@ -137,7 +137,7 @@ class Split {
     if (likely.length === 0) return state;
     // A value that the script also gets in another way does not show that a probe failed.
     const isFlag =
-      this.ifEmpty === wanted || possible.every(({ facts }) => facts.some(({ present }) => !present));
+      this.ifEmpty === wanted || likely.every(({ facts }) => facts.some(({ present }) => !present));
     const ways = likely.map(({ facts }) => (isFlag ? facts : facts.filter(({ present }) => present)));
     return withField(state, 'traces', extend(state.traces, ways, (this.steps ??= new Map())));
   }

@@ -89,3 +89,6 @@ export function bySystem(path: string, outcome: Outcome, target: Distribution | 
     ? { ok, fail: restricted(fail, Restriction.foreign) }
     : { ok: restricted(ok, Restriction.foreign), fail };
 }
+
+/** A test for one of these asks which system it is, which is settled at that line. */
+export const isFileOfSystem = (path: string): boolean => OS_RELEASE.test(path) || RELEASE_FILE.test(path);

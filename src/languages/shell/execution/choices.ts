@@ -21,7 +21,7 @@ import {
   mildestOf,
   restrictionOf,
 } from '../state/values.js';
-import type { Frame } from './frame.js';
+import type { Executor } from './executor.js';
 
 const SEPARATORS = /[\s\uf8f2\uf8f3;|&()'"`]+/;
 
@@ -32,6 +32,21 @@ const namesIn = memoized((text: string): readonly string[] =>
 /** Whether the value cannot be met here, as it was set when something was missing that has been found since. */
 export function isRuledOut({ facts }: Value, state: State): boolean {
   return facts.some(({ key, present }) => !present && guardOf(state.traces, key));
+}
+
+/**
+ * Whether a path is only what is left of a value that is partly unknown: `$(mktemp -d || echo /tmp/x)/setup`, or
+ * `/lib/modules/$k/build` with an empty `$k`. A default that only an option or the environment changes is the usual value.
+ */
+function isGuessedPath({ text }: Value, values: Values): boolean {
+  if (text[0] !== '/' || !isKnown(text)) return false;
+  return values.some((other) => {
+    const [, before, after] =
+      /^([^\uf8f0\uf8f1]*)[\uf8f0\uf8f1]+([^\uf8f0\uf8f1]*\/[^\uf8f0\uf8f1]+)$/.exec(other.text) ?? [];
+    if (after === undefined || !text.startsWith(before!) || !text.endsWith(after)) return false;
+    const isEmptied = before !== '' && text === before + after;
+    return isEmptied || !(other.flags & (Flag.inherited | Restriction.all));
+  });
 }
 
 /**
@@ -58,7 +73,7 @@ function optionalNames(values: Values): Map<Value, string[]> {
 }
 
 export function forEachChoice(
-  frame: Frame,
+  { frame, surroundings }: Executor,
   values: Values,
   state: State,
   follow: (value: Value, state: State) => Outcome,
@@ -71,7 +86,10 @@ export function forEachChoice(
   ) {
     return follow(first!, state);
   }
-  const possible = values.filter((value) => !isRuledOut(value, state));
+  const isOwn = (path: string): boolean => surroundings.glob(path).length > 0;
+  const possible = values.filter(
+    (value) => !isRuledOut(value, state) && (!isGuessedPath(value, values) || isOwn(value.text)),
+  );
   const optional = possible.length > 1 ? optionalNames(possible) : undefined;
   const outer = frame.choice;
   const mildest = mildestOf(possible);

@@ -1,4 +1,7 @@
 /** Follows the compound commands: which states reach each part, and which leave it. */
+import type { Way } from '../../../model/facts.js';
+import { FLAG, STANDARD_UTILITIES } from '../knowledge/programs.js';
+import { BUILTINS } from './builtins.js';
 import { type Predicate, isOpaque, matches, split } from '../conditions/split.js';
 import { evaluate } from '../conditions/tests.js';
 import { Expansion } from '../expansion/words.js';
@@ -19,7 +22,7 @@ import {
   withField,
 } from '../state/state.js';
 import { ANYTHING, Flag, Restriction, UNKNOWN, anyFlags, commonFlags } from '../state/values.js';
-import { type Node, type NodeOf, type Simple, type Word, soleVariable } from '../syntax/tree.js';
+import { type Node, type NodeOf, type Simple, type Word, asSimple, soleVariable } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { runFor, runWhile } from './loops.js';
 import { runPipeline } from './pipelines.js';
@@ -78,13 +81,38 @@ function runAndOr(executor: Executor, node: NodeOf<'and-or'>, state: State): Out
   return outcome;
 }
 
+const ON_TRIAL: Way = { circumstances: ['condition'] };
+
+/** Whether a branch only gives a variable a word. A number or a yes would just note how the command went. */
+function choosesValue(body: Node | undefined): boolean {
+  const { words, assignments } =
+    asSimple(body?.kind === 'list' && body.items.length === 1 ? body.items[0] : body) ?? {};
+  return words?.length === 0 && assignments!.every(({ words: [value] }) => !FLAG.test(value?.text ?? ''));
+}
+
+/** A look for a program is no trial: its two sides make a choice among programs. */
+function runsProgram(condition: Node): boolean {
+  const last =
+    condition.kind === 'list' || condition.kind === 'pipeline' ? condition.items.at(-1) : undefined;
+  if (last) return runsProgram(last);
+  const { words: [first] = [], discards } = asSimple(condition) ?? {};
+  return (
+    !!first?.literal &&
+    discards !== 'all' &&
+    !BUILTINS.has(first.literal) &&
+    !STANDARD_UTILITIES.has(first.literal)
+  );
+}
+
 function runIf(executor: Executor, node: NodeOf<'if'>, entry: State): Outcome {
   const { branches, otherwise } = node;
   let [state, other] = [entry, entry];
   const outcomes: Outcome[] = [];
   for (let i = 0; i < branches.length; i++) {
     const { condition, body } = branches[i]!;
-    const { ok, fail } = runTested(executor, condition, state);
+    const test = (start: State): Outcome => runTested(executor, condition, start);
+    const isTrial = choosesValue(body) && choosesValue(otherwise) && runsProgram(condition);
+    const { ok, fail } = isTrial ? executor.frame.along(ON_TRIAL, state, test) : test(state);
     outcomes.push(runBranch(executor, node, i, takenOf(entry, ok, fail), body, ok));
     [state, other] = [fail, ok];
   }

@@ -211,16 +211,20 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
   // Each choice multiplies the work for the words that follow.
   const followed =
     budget.hasSteps() || reach === 'functions' ? choices : choices.slice(0, 1).concat(ANYTHING);
-  return forEachChoice(executor.frame, followed, state, (value, entry) => {
+  // A variable that may name several functions chooses among them, as a subcommand does.
+  const functions =
+    followed.length < 2
+      ? []
+      : followed.filter(({ text, facts }) => facts.length === 0 && executor.functions.mayKnow(text));
+  const names = [...new Set(functions.map(({ text }) => text))];
+  return forEachChoice(executor, followed, state, (value, entry) => {
     budget.steps++;
     const fields = fieldsOf(value).map((field): Values => [field]);
     if (fields.length > 0) {
-      return runNamed(
-        executor,
-        fields[0]![0]!,
-        { args: fields.concat(args.slice(1)), site, reach, node },
-        entry,
-      );
+      const run = (start: State): Outcome =>
+        runNamed(executor, fields[0]![0]!, { args: fields.concat(args.slice(1)), site, reach, node }, start);
+      const isChosen = names.length > 1 && functions.includes(value);
+      return isChosen ? executor.frame.along(wayInto(value.text, names, site), entry, run) : run(entry);
     }
     if (
       !(value.flags & Flag.lookedUp) ||

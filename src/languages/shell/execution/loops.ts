@@ -33,7 +33,8 @@ import { expandGlob } from './sources.js';
 
 const MAX_PASSES = 32;
 const AFTER_FAILURE: Way = { circumstances: ['fallback'] };
-const BY_SETTING: Way = { circumstances: ['setting'] };
+/** For a word that only some of a variable's lists have. */
+const IN_ONE_CASE: Way = { circumstances: ['one-case'] };
 
 function inLoop(executor: Executor, node: Node, state: State, breaks: Jump, continues: Jump): Outcome {
   const { frame } = executor;
@@ -145,7 +146,7 @@ function runPasses(
       either(pass(executor, node.body, assign(first, node.name, values), ends));
     const isChosen = values.every(({ text }) => chosen.has(text));
     // Once a pass may have left the loop, the next word is only a second try.
-    const way = isChosen ? BY_SETTING : ends.outcome && values.length === 1 ? AFTER_FAILURE : undefined;
+    const way = isChosen ? IN_ONE_CASE : ends.outcome && values.length === 1 ? AFTER_FAILURE : undefined;
     const next = (way ? executor.frame.along(way, start, follow) : follow(start)).ok;
     const isSure = start === state && !isChosen && (isPath || values.every(({ text }) => isKnown(text)));
     return isSure ? next : join(next, state);

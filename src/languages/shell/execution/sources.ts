@@ -107,7 +107,7 @@ function includeFile(executor: Executor, value: Value, call: Call, state: State)
   const probe = isTried(executor, call.node) && !script ? presence(name, 'file', site) : undefined;
   const circumstance = script
     ? undefined
-    : name.startsWith('/etc/')
+    : name.startsWith('/etc/') && !LIBRARY_FUNCTIONS.has(name)
       ? 'local-file'
       : frame.status === 'tested' && frame.isTested
         ? 'silenced'
@@ -131,7 +131,5 @@ export function source(executor: Executor, call: Call, state: State): Outcome {
   const choices = files.filter(
     ({ text, flags }) => !hasDefault || isKnown(text) || !(flags & Flag.inherited),
   );
-  return forEachChoice(executor.frame, choices, state, (value, entry) =>
-    includeFile(executor, value, call, entry),
-  );
+  return forEachChoice(executor, choices, state, (value, entry) => includeFile(executor, value, call, entry));
 }

@@ -60,7 +60,7 @@ function runText(executor: Executor, text: string, site: Site, node: Simple, sta
 /** Follows code in this shell. `node` is the command that runs it. */
 export function runCode(executor: Executor, code: Values, site: Site, node: Simple, state: State): Outcome {
   const { inputs } = executor;
-  return forEachChoice(executor.frame, code, state, (value, entry) => {
+  return forEachChoice(executor, code, state, (value, entry) => {
     const { unknownIndirections, loopsInCode } = inputs;
     inputs.loopsInCode |= value.flags & LoopBit.all;
     const outcome = runText(executor, asScalar(value).text, siteOf(value, site), node, entry);

@@ -83,6 +83,8 @@ export class Records {
   callsUnknown = false;
   /** The functions that there was no time to follow once more, with the words that were passed to them. */
   readonly unfollowed = new Map<string, Set<string>>();
+  /** The variables that `read` sets. */
+  readonly answers = new Set<string>();
   /** The folders that it puts on PATH and its kin. */
   readonly searchPaths = new Map<string, Set<string>>();
   private readonly skipped = new Map<string, Set<string | number>>();

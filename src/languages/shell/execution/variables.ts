@@ -179,6 +179,9 @@ export function read(executor: Executor, call: Call, entry: State): Outcome {
   const values = input && executor.knowsSystem ? new Expansion(executor, entry).scalar(input.word) : ANYTHING;
   const names = call.args.slice(1).map((argument) => argument[0]!.text);
   const first = names.find((name) => NAME.test(name));
+  if (!input && !call.node.source) {
+    executor.records.answers.add(names.findLast((name) => NAME.test(name)) ?? 'REPLY');
+  }
   if (!(anyFlags(values) & Restriction.foreign) || first === undefined) return outcome;
   const isArray = names.some((name) => /^-\w*a/.test(name));
   const pick = (text: string): string =>

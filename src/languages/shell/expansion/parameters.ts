@@ -99,9 +99,9 @@ function withDefault(value: Value, { name, operator }: Parameter, operand: Value
   if (empty === false || constantOf(operand) === '') return [value];
   const defaults = PREFERENCE.test(name) ? addFlags(instead, Flag.preference) : instead;
   if (!empty) {
-    return defaults.concat(
-      withFlags(withText(value, NONEMPTY), Flag.inherited | (value.flags & Restriction.all)),
-    );
+    // An argument overrides the default as the environment does. What the script has computed is no such exception.
+    const given = /^\d/.test(name) ? Flag.inherited : value.flags & Flag.inherited;
+    return defaults.concat(withFlags(withText(value, NONEMPTY), given | (value.flags & Restriction.all)));
   }
   if (!(value.flags & Flag.exact)) return defaults;
   return defaults.map((other) =>

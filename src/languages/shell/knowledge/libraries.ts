@@ -32,3 +32,8 @@ export const PREFIXED_LIBRARY = /\/debconf\/confmodule$|\/gettext\.sh$|\/dbconfi
 /** A path or a variable that names a file of settings, which defines no functions. */
 export const SETTINGS_FILE =
   /conf|cfg|default|setting|option|profile|env|vars|rc\b|^\/(?:etc|run|var)\/(?!.*(?:func|lib))/i;
+
+/** The library that has a helper. Only a name with an underscore is sure to be no program. */
+export function libraryOf(name: string): string | undefined {
+  return name.includes('_') ? [...LIBRARY_FUNCTIONS].find(([, names]) => names.has(name))?.[0] : undefined;
+}

@@ -77,3 +77,6 @@ export const SYSTEMD_FILE = /^\/run\/systemd\/system\/?$|^(?:\/usr)?\/lib\/syste
 export const SYSTEMD_PROGRAMS = wordSet(
   'systemd systemctl journalctl loginctl systemd-run systemd-escape systemd-notify',
 );
+
+/** The values of a variable that is only on or off. */
+export const FLAG = /^(?:[01]?|yes|no|y|n|true|false|on|off)$/i;

@@ -179,10 +179,10 @@ export function constantOf(values: Values | undefined): string | undefined {
 
 function joinFacts(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
   if (a.length === 0 || b.length === 0 || a === b) return a.length > 0 ? a : b;
-  return a
-    .filter((fact) => !b.some(({ name }) => name === fact.name))
-    .concat(b)
-    .slice(-MAX_FACTS);
+  const all = a.filter((fact) => !b.some(({ name }) => name === fact.name)).concat(b);
+  // The probe whose failure has set a flag must outlast those that come after it.
+  const cause = all.length > MAX_FACTS ? all.slice(0, -MAX_FACTS).find(({ present }) => !present) : undefined;
+  return cause ? [cause, ...all.slice(1 - MAX_FACTS)] : all.slice(-MAX_FACTS);
 }
 
 /** Whether the second is only a special case of the first: the same, with perhaps more facts. */
@@ -218,11 +218,11 @@ function unknownEnd(a: string, b: string): string {
 }
 
 /** One value for all that have the same key, with as much of their text as they share. */
-function mergedBy(values: Values, keyOf: (text: string) => string): Value[] {
+function mergedBy(values: Values, keyOf: (value: Value) => string): Value[] {
   const kept = new Map<string, Value>();
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
-    const key = value.flags & Flag.inherited ? QUOTES + keyOf(value.text) : keyOf(value.text);
+    const key = value.flags & Flag.inherited ? QUOTES + keyOf(value) : keyOf(value);
     const other = kept.get(key);
     if (other === undefined) {
       kept.set(key, value);
@@ -240,14 +240,21 @@ function mergedBy(values: Values, keyOf: (text: string) => string): Value[] {
   return [...kept.values()];
 }
 
-function firstWordOf(text: string): string {
+function firstWordOf({ text }: Value): string {
   FIRST_WORD.lastIndex = 0;
   return FIRST_WORD.test(text) ? text.slice(0, FIRST_WORD.lastIndex) : text;
 }
 
+/** The values of a flag stay apart by the probe whose failure has set them. */
+function withCause({ text, facts }: Value): string {
+  return `${text} ${facts.find(({ present }) => !present)?.name ?? ''}`;
+}
+
 /** The beginning of a text matters most, as it names the command: the ends give way first. */
 function widened(values: Values): Values {
-  let kept = mergedBy(values, (text) => text);
+  const flags = values.some(({ facts }) => facts.length > 0) ? mergedBy(values, withCause) : undefined;
+  if (flags && flags.length < MAX_VALUES && new Set(flags.map(({ text }) => text)).size <= 3) return flags;
+  let kept = mergedBy(values, ({ text }) => text);
   if (kept.length > MAX_ENDINGS) kept = mergedBy(kept, firstWordOf);
   return kept.length < MAX_VALUES ? kept : kept.slice(0, MAX_VALUES - 1).concat(ANYTHING);
 }

@@ -17,6 +17,7 @@ export function parseScript(text: string, path: string, firstLine = 1): Script {
     statements: [],
     functions: new Map(),
     callees: new Set(),
+    namedPaths: [...new Set(text.match(/\/(?:usr\/(?:lib\w*|share)|opt)\/[\w./+-]+/g))],
     size: 0,
     ends: false,
     syntaxError: undefined,

@@ -115,6 +115,8 @@ export interface Script {
   functions: Map<string, FunctionDefinition[]>;
   /** The names that function bodies call. */
   callees: Set<string>;
+  /** The paths in a program's own folders that its text names. */
+  namedPaths: readonly string[];
   /** The number of commands and loop words. */
   size: number;
   /** It ends with an unconditional `exit` or `exec`. */

@@ -4,7 +4,7 @@ import { flatMap, getOrCreate, groupBy } from '../../../model/collections.js';
 import type { Circumstance, Way } from '../../../model/facts.js';
 import { BUILTINS } from '../execution/builtins.js';
 import type { Activation } from '../execution/uses.js';
-import { LOCATORS, MESSENGERS, QUESTION, STANDARD_UTILITIES } from '../knowledge/programs.js';
+import { FLAG, LOCATORS, MESSENGERS, QUESTION, STANDARD_UTILITIES } from '../knowledge/programs.js';
 import { programKey } from '../state/facts.js';
 import type { Scope } from '../state/scope.js';
 import { type Condition, type Node, type Word, asSimple, headOf, textOfCondition } from '../syntax/tree.js';
@@ -21,7 +21,7 @@ interface Label {
 }
 
 const SUBCOMMAND = /^1$|cmd|command|action|^(?:op|operation|mode|task|verb)$/i;
-const FLAG = /^(?:[01]?|yes|no|y|n|true|false|on|off)$/i;
+const YES = /^(?:y|yes|\[yY\].*|\[Yy\].*)$/i;
 /** A service is started and stopped, whatever else it can do. */
 const SURE_ACTION = /^(?:start|stop|configure)$/;
 
@@ -102,6 +102,12 @@ function isIdle(node: Node | undefined): boolean {
   );
 }
 
+/** Whether the branch follows a yes to the question of dialog, whiptail, kdialog or zenity. */
+function asksUser(atom: Atom): boolean {
+  const words = 'command' in atom && atom.holds ? asSimple(atom.command)?.words : undefined;
+  return words?.some(({ text }) => /^--(?:\w*yesno|question)$/.test(text)) ?? false;
+}
+
 /** `-h` alone may as well name a host. */
 function asksForHelp(words: readonly string[]): boolean {
   const long = words.filter((word) => !/^(?:-.|[h?]?|-?\\\?)$/.test(word));
@@ -117,6 +123,7 @@ export class Branches {
   constructor(
     private readonly entry: string,
     private readonly isFunction: (name: string) => boolean,
+    private readonly answers: ReadonlySet<string>,
   ) {}
 
   /** What the branch itself adds to the way. */
@@ -149,12 +156,14 @@ export class Branches {
     const isSecondTry =
       tests.length > 0 &&
       tests.every((atom) => !atom.holds && 'command' in atom && this.isWork(atom.command));
+    const isYes = !!label && this.answers.has(label.variable) && label.words.some((word) => YES.test(word));
     return [
       ...said,
       endsInError && 'error-path',
       label !== undefined && asksForHelp(label.words) && 'help',
       taken === 'setting' && node?.kind === 'case' && node.items.length > 2 && 'setting',
       isSecondTry && 'fallback',
+      (isYes || tests.some(asksUser)) && 'condition',
     ].filter((name): name is Circumstance => typeof name === 'string');
   }
 

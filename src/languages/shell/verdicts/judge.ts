@@ -3,6 +3,7 @@ import { groupBy, uniqueBy } from '../../../model/collections.js';
 import { type Circumstance, PLAINLY, type Way, under } from '../../../model/facts.js';
 import type { Activation, Records, Occurrence } from '../execution/uses.js';
 import { FOREIGN_BUILTINS, MESSENGERS, ROOT_TOOLS } from '../knowledge/programs.js';
+import { isFileOfSystem } from '../conditions/systems.js';
 import { PREFIX } from '../knowledge/variables.js';
 import { type Fact, type Site, isInCommandFolder, programKey } from '../state/facts.js';
 import type { Position } from '../state/scope.js';
@@ -18,6 +19,8 @@ import { Ways, both, fewest, without } from './ways.js';
 const keyOf = ({ use }: Situation): string => use.key;
 const place = ({ site }: Fact, from: Site): string =>
   site.file === from.file ? `line ${site.line}` : `${site.file}:${site.line}`;
+
+const SHIPPED_DATA = /^\/usr\/(?:lib\w*|share)\/[^/]+\//;
 
 class Judge {
   readonly verdicts: Verdict[] = [];
@@ -45,6 +48,12 @@ class Judge {
     // A test of any other path may be about data, unless the path is then run or sourced.
     const counts = ({ name }: Fact): boolean =>
       !name.includes('/') || isInCommandFolder(name) || this.guarded.has(name);
+    for (const demand of demands) {
+      const [{ name, site }, ...others] = demand.facts as [Fact, ...Fact[]];
+      if (others.length > 0 || counts(demand.facts[0]!) || !SHIPPED_DATA.test(name)) continue;
+      this.origin = this.waysOfDemand(demand);
+      this.push(verdictOf('data', name, site, undefined, 'the script ends with an error when it is missing'));
+    }
     let unguarded: Map<string, Situation[]> | undefined;
     for (const demand of withoutWeaker(demands.filter(({ facts }) => facts.every(counts)))) {
       const { facts } = demand;
@@ -168,7 +177,9 @@ class Judge {
   private addConditions(verdict: Verdict, use: Occurrence): void {
     const found = this.guards.foundBefore(use);
     if (found.length === 0) return;
-    const optional = found.filter(({ key }) => !this.demanded.has(key) && !this.alternatives.has(key));
+    const optional = found.filter(
+      ({ key }) => !this.demanded.has(key) && !this.alternatives.has(key) && !isFileOfSystem(key),
+    );
     const programs = optional.filter(({ kind }) => kind === 'program');
     if (optional.length > 0) verdict.onlyIf = optional.map(({ name }) => name);
     if (programs.length > 0) verdict.probed = programs.map(({ name }) => name);
@@ -205,7 +216,7 @@ export function judge(
   const guards = new Guards();
   const everywhere = situationsOf(records, guards, isFunctionName);
   const all = everywhere.filter(({ restriction }) => restriction !== Restriction.foreign);
-  const ways = new Ways(new Branches(entry, isFunctionName), {
+  const ways = new Ways(new Branches(entry, isFunctionName, records.answers), {
     circumstances: [records.callsUnknown ? 'in-function' : 'uncalled'],
   });
   const judging = new Judge(all, guards, ways);

@@ -5,7 +5,17 @@ import type { Site } from '../state/facts.js';
 import { fewest } from './ways.js';
 
 export interface Verdict {
-  kind: 'command' | 'source' | 'one-of' | 'function' | 'dynamic' | 'excluded' | 'foreign' | 'self';
+  kind:
+    | 'command'
+    | 'source'
+    | 'data'
+    | 'unsourced'
+    | 'one-of'
+    | 'function'
+    | 'dynamic'
+    | 'excluded'
+    | 'foreign'
+    | 'self';
   name: string;
   /** The members of `one-of`. */
   names: string[] | undefined;
