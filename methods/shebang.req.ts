@@ -33,7 +33,9 @@ export default defineMethod({
     const fault = faultOf(shebang);
     if (fault) return out.error(`the script cannot start: ${fault}`, { line: 1, ifRun: true });
 
-    const details = { line: 1, explanation: 'the #! line names it' };
+    // A file with a suffix may be a module that is only imported, and then the line is a comment.
+    const circumstances = /\.\w+$/.test(file.path) ? (['run-alone'] as const) : undefined;
+    const details = { line: 1, circumstances, explanation: 'the #! line names it' };
     out.path(shebang.interpreter, { ...details, interpreter: true, stock: true });
     if (shebang.command?.includes('${')) out.skip(shebang.command, 'dynamic', { line: 1, chain: ['env'] });
     else if (shebang.command) {

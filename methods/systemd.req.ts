@@ -36,11 +36,12 @@ export default defineMethod({
         );
       }
     }
+    const isConditional = unit.tests.some((value) => !context.isListed(value.replace(/\/$/, '')));
     for (const one of unit.commands.filter(isHere)) {
       const { command, program, line, isOptional } = one;
       const details: Details = {
         line,
-        circumstances: isOptional ? ['caught'] : [],
+        circumstances: isOptional ? ['caught'] : isConditional ? ['if-present'] : [],
         explanation: isOptional ? 'it has the - prefix' : 'the unit runs it',
       };
       if (unit.runsInOwnRoot(one)) {

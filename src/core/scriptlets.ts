@@ -2,6 +2,7 @@ import { failure } from '../model/diagnostics.js';
 import { causeOf } from '../model/errors.js';
 import type { Observation } from '../model/observation.js';
 import type { PackageScriptlet } from '../model/package.js';
+import { isSystemShell } from '../model/paths.js';
 import type { Evidence } from '../model/report.js';
 import { stat } from '../system/files.js';
 import { type Batch, relocated, takesText, textFile } from './batch.js';
@@ -45,6 +46,19 @@ export function scriptletBatch(
       workspace.unreadable.push(failure(`cannot read: ${causeOf(error)}`, path));
     }
   }
+  // rpm runs the program that its header names. <lua> is built in.
+  const interpreters = [...origins].flatMap(([file, { source }]): Observation | [] =>
+    'program' in source && source.program?.startsWith('/') && !isSystemShell(source.program)
+      ? {
+          kind: 'path',
+          name: source.program,
+          interpreter: true,
+          method: 'shebang.req',
+          file,
+          explanation: 'it runs the scriptlet',
+        }
+      : [],
+  );
   const placeOf: Parameters<typeof relocated>[1] = ({ file, line }) => {
     const origin = origins.get(file);
     return origin ? (origin.placeOf?.(line) ?? { file: origin.label, line, scriptlet: origin.name }) : {};
@@ -54,7 +68,7 @@ export function scriptletBatch(
     groupOf: (path) => path,
     offers: (method, path) => programs.has(path) || takesText(method),
     place: (observations) =>
-      observations.flatMap((seen): Observation | [] => {
+      interpreters.concat(observations).flatMap((seen): Observation | [] => {
         if (seen.file === null) return seen;
         return origins.has(seen.file) && seen.kind !== 'role' ? relocated(seen, placeOf) : [];
       }),

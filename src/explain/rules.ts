@@ -25,12 +25,12 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     REQUIRE,
   ),
   application: topic(
-    'A program that a desktop entry starts needs it.',
+    'A program that a desktop entry starts needs it. That is the only entry, or it is named like the package.',
     '--- /usr/share/applications/demo.desktop\n[Desktop Entry]\nExec=/opt/demo/start\n--- /opt/demo/start\nrsync -a "$@"',
     REQUIRE,
   ),
   service: topic(
-    'A unit, an init script or a PAM file needs it.',
+    'A unit, an init script or a PAM file needs it. That is the only one in its folder, or it is named like the package.',
     '--- /lib/systemd/system/demo.service\n[Service]\nExecStart=/usr/bin/rsync --daemon',
     REQUIRE,
   ),
@@ -55,12 +55,12 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     REQUIRE,
   ),
   'most-commands': topic(
-    "At least half of the package's commands need it.",
-    `${OTHERS}\nrsync -a "$@"`,
+    "More than half of the package's commands need it.",
+    '--- /usr/bin/push\nrsync -a "$1" host:\n--- /usr/bin/pull\nrsync -a host: "$1"',
     REQUIRE,
   ),
   'most-files': topic(
-    'A package without commands has modules or hooks for its job, and at least half of them need it.',
+    'A package without commands has modules or hooks for its job, and more than half of them need it.',
     '--- /etc/backup.d/demo\nrsync -a /srv /backup',
     REQUIRE,
   ),
@@ -132,7 +132,7 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
   ),
 
   'minor-command': topic(
-    "Only a command needs it that is not the package's main one.",
+    "Only a command, unit or menu entry needs it that is not the package's main one.",
     `true\n${OTHERS}\nrsync -a "$@"`,
     `${RECOMMEND} --main names the main commands.`,
   ),
@@ -156,16 +156,16 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     'true\n--- /usr/share/demo/plugins/mirror\nrsync -a "$@"',
     RECOMMEND,
   ),
+  aside: topic(
+    'Only a minor part of a minor part needs it, such as an option of a minor command. A plug-in may say so. The built-in methods name the weaker of the two steps.',
+    'true\n--- /usr/lib/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
+    RECOMMEND,
+  ),
+
   unreached: topic(
     'Only a file needs it that nothing in the package was seen to run.',
     'true\n--- /usr/lib/demo/mirror\nrsync -a "$@"',
     'Find out what runs the file. A compiled program or a computed path is not followed.',
-  ),
-
-  aside: topic(
-    'Two steps on the way to it are each worth a warning, such as an option of a minor command.',
-    'true\n--- /usr/lib/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
-    SUGGEST,
   ),
   setting: topic(
     'A setting chooses it over others.',

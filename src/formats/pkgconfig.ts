@@ -18,6 +18,8 @@ export interface PkgConfig {
   requires: ModuleReference[];
   /** The file's own module, and those of its Provides field. */
   provides: ModuleReference[];
+  /** The names after `-l` in Libs. */
+  libraries: { name: string; line: number }[];
   problems: (Problem & { isWarning?: boolean })[];
 }
 
@@ -106,7 +108,7 @@ function ownModule(
 
 /** `path` is the installed path, which gives the module's name and `pcfiledir`. */
 export function parsePkgConfig(text: string, path: string): PkgConfig {
-  const result: PkgConfig = { requires: [], provides: [], problems: [] };
+  const result: PkgConfig = { requires: [], provides: [], libraries: [], problems: [] };
   const { problems } = result;
   const variables = new Map([['pcfiledir', folderOf(path)]]);
   const fields = new Map<string, { value: string; line: number }>();
@@ -134,6 +136,12 @@ export function parsePkgConfig(text: string, path: string): PkgConfig {
   }
   for (const field of MANDATORY.filter((name) => !fields.has(name.toLowerCase()))) {
     problems.push({ line: 1, message: `the ${field} field is missing, so pkg-config cannot use this file` });
+  }
+  const { value = '', line = 1 } = fields.get('libs') ?? {};
+  // With a folder of its own, a library may lie anywhere.
+  const isElsewhere = /-L(?!\/(?:usr\/)?lib\w*(?:\/[^/\s]+-linux-[^/\s]+)?\/?(?:\s|$))/.test(value);
+  for (const [, name] of isElsewhere ? [] : value.matchAll(/(?:^|\s)-l([\w.+-]+)/g)) {
+    result.libraries.push({ name: name!, line });
   }
   const version = fields.get('version');
   if (version) result.provides.unshift(...ownModule(path, version, problems));

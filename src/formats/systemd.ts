@@ -50,6 +50,8 @@ function commandsIn(value: string): string[][] {
 
 /** A unit, to which its file and then its drop-ins are added. */
 export class Unit {
+  /** The values of its conditions, but for those with `!`, which mostly hold. */
+  readonly tests: string[] = [];
   readonly problems: (Problem & { file: string })[] = [];
   /** What Environment= and the files of EnvironmentFile= set. */
   readonly environment = new Map<string, string>();
@@ -93,6 +95,9 @@ export class Unit {
     for (const [content, line] of logicalLines(text, ' ', /^\s*[#;]/)) {
       if (content.startsWith('[')) section = content;
       const [, key = '', value = ''] = /^(\w+)\s*=\s*(.*)$/s.exec(content) ?? [];
+      if (section === '[Unit]' && /^Condition/.test(key) && /^\|?[^!|]/.test(value)) {
+        this.tests.push(value.replace(/^\|\s*/, ''));
+      }
       // An empty value resets a list.
       if (section === '[Unit]' && PROBE_KEY.test(key)) {
         this.conditions =

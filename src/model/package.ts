@@ -107,5 +107,5 @@ export interface PackageScriptlet {
   /** What stands for its file in a report. */
   label: string;
   /** A maintainer script's file, or an rpm's text and the program that reads it. */
-  source: { diskPath: string } | { text: string; interpreter: string };
+  source: { diskPath: string } | { text: string; interpreter: string; program?: string };
 }

@@ -2,7 +2,7 @@
 import type { Step } from '../model/facts.js';
 import { LIMITS } from '../model/limits.js';
 import type { Edge, Node } from './graph.js';
-import { RULES, type Rule, ruleNamed, weaker } from './rules.js';
+import { RULES, type Rule, weaker } from './rules.js';
 
 export interface Path {
   /** That of its weakest step, which may be the role of its entry. */
@@ -16,15 +16,8 @@ export function startAt(entry: string, rule: Rule): Path {
   return { rule, entry, last: undefined, before: undefined };
 }
 
-/** Two steps that are each worth a warning are together worth a note. */
 export function extended(path: Path, edge: Edge): Path {
-  const isAside = edge.rule?.level === 'warning' && path.rule.level === 'warning';
-  return {
-    rule: isAside ? ruleNamed('aside') : weaker(edge.rule, path.rule),
-    entry: path.entry,
-    last: edge,
-    before: path,
-  };
+  return { rule: weaker(edge.rule, path.rule), entry: path.entry, last: edge, before: path };
 }
 
 /** One breadth-first search for each rule, from the strongest, so that each node and edge is seen once. */

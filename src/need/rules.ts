@@ -41,14 +41,15 @@ const TABLE = {
   'local-file': [LIKELY, 'it lies under /etc, where an administrator may make it'],
   'if-present': [LIKELY, 'it runs only where some other file or program is present'],
 
-  'minor-command': [FEATURE, 'only ENTRY needs it, which is not a main command'],
+  'minor-command': [FEATURE, 'only ENTRY needs it, which does not do the main job'],
   option: [FEATURE, 'only an option, a setting or a switch that is off by default leads to it'],
   condition: [FEATURE, 'it stands under a condition that may not hold'],
   'in-function': [FEATURE, 'it stands in a function that a run may never call'],
   'plug-in': [FEATURE, 'only a plug-in, hook or job needs it'],
-  unreached: [FEATURE, 'only ENTRY needs it, and nothing in the package was seen to run that'],
+  // Only a plug-in gives it.
+  aside: [FEATURE, 'only a minor part of what is itself a minor part of the package needs it'],
 
-  aside: [SIDE, 'only a minor part of what is itself a minor part of the package needs it'],
+  unreached: [SIDE, 'only ENTRY needs it, and nothing in the package was seen to run that'],
   setting: [SIDE, 'it is needed only if a setting chooses it over others'],
   'environment-choice': [SIDE, "it is needed only if the user's desktop or environment chooses it"],
   fallback: [SIDE, 'it runs only after something else has failed'],

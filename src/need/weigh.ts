@@ -85,8 +85,11 @@ export function weigh(
   });
   const isIdle = (file: string | null): boolean =>
     file !== null && shares.some(({ weighing }) => weighing.idleRole(file));
-  const isNeverRun = (file: string | null): boolean =>
-    file !== null && files.has(file) && !shares.some(({ weighing }) => weighing.mayRun(file));
+  // The #! line of a file that is only loaded is a comment.
+  const isNeverRun = ({ file, line }: Diagnostic): boolean =>
+    file !== null &&
+    files.has(file) &&
+    !shares.some(({ weighing }) => weighing.mayRun(file) && (line !== 1 || weighing.isRun(file)));
   return {
     packages: shares.map(({ scope, uses, skipped, weighing, meets }) => ({
       scope,
@@ -103,7 +106,7 @@ export function weigh(
     // An error is only a warning in a file that nothing runs.
     diagnostics: results.diagnostics.map(({ ifRun, ...diagnostic }): Diagnostic => {
       const { file, method, failed } = diagnostic;
-      return (ifRun && isNeverRun(file)) || (method !== null && isIdle(file))
+      return (ifRun && isNeverRun(diagnostic)) || (method !== null && isIdle(file))
         ? { ...diagnostic, level: 'warning', ...(failed && { failed: undefined }) }
         : diagnostic;
     }),

@@ -114,6 +114,10 @@ export class Weighing {
     return role && !(this.used ??= this.reach(() => true)).has(this.graph.node(file)) ? role : undefined;
   }
 
+  isRun(file: string): boolean {
+    return this.layout.isRun(file);
+  }
+
   /** Whether a command, a service, a library or a scriptlet may run it, whatever the options. */
   mayRun(file: string): boolean {
     const { rank } = ruleNamed('minor-command');
@@ -151,7 +155,7 @@ export class Weighing {
       if (strong.length > 0) return counted(strong, ruleNamed('most-subcommands'));
       for (const { files, rule, atLeast } of this.layout.voters) {
         const votes = nodes.filter((node) => files.has(node.file) && node === this.graph.node(node.file));
-        if (votes.length >= Math.max(atLeast, files.size / 2)) {
+        if (votes.length >= atLeast && votes.length > files.size / 2) {
           return counted(votes, rule, `${votes.length} of the ${files.size}`);
         }
       }

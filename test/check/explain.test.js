@@ -5,7 +5,7 @@ import { SECTIONS, gradeOf } from '../../src/explain/explain.ts';
 import { ARCHIVE } from '../support/checking.js';
 import { EXAMPLE_ARCHIVE, packageOf } from '../support/examples.js';
 import { aptRoot } from '../support/repositories.js';
-import { PROJECT, indexOf, reqprov } from '../support/tools.js';
+import { PROJECT, indexOf, reqprov, tree } from '../support/tools.js';
 
 const topics = SECTIONS.flatMap(([, all]) => Object.entries(all));
 const apt = { root: aptRoot({ ...ARCHIVE, ...EXAMPLE_ARCHIVE }), indexes: ['apt'] };
@@ -15,13 +15,26 @@ const OPTIONS = {
   unused: { ...apt, unused: true },
 };
 
-test.each(topics)('the example of %s shows it', async (name, { example }) => {
-  const { checked } = await check(packageOf(example), OPTIONS[name] ?? apt);
-  const { problems } = checked[0];
-  expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
-  const { need, level } = problems.find(({ rule }) => rule === name) ?? {};
-  expect(['', `${need}, ${level}`]).toContain(gradeOf(name));
+test('aside, which only a plug-in gives, is a warning', async () => {
+  const method =
+    "export default { files: {}, run: (_, out) => out.command('rsync', { circumstances: ['aside'] }) };";
+  const { checked } = await check(packageOf('true'), {
+    ...apt,
+    methodsDirs: [tree({ 'own.req.mjs': method })],
+  });
+  expect(checked[0].problems).toMatchObject([{ rule: 'aside', level: 'warning' }]);
 });
+
+test.each(topics.filter(([name]) => name !== 'aside'))(
+  'the example of %s shows it',
+  async (name, { example }) => {
+    const { checked } = await check(packageOf(example), OPTIONS[name] ?? apt);
+    const { problems } = checked[0];
+    expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
+    const { need, level } = problems.find(({ rule }) => rule === name) ?? {};
+    expect(['', `${need}, ${level}`]).toContain(gradeOf(name));
+  },
+);
 
 test('explain lists the names, describes one, and refuses others', () => {
   expect(reqprov(['explain']).lines.filter((line) => line.startsWith('  '))).toHaveLength(topics.length);

@@ -82,7 +82,7 @@ test('the text says a shared problem once, and ends in a table', () => {
   expect(lines.slice(-3)).toEqual([
     'Package   old      new       fedora',
     'demo.deb  1 error  2 errors  -',
-    'demo.rpm  -        -         1 warning',
+    'demo.rpm  -        -         1 error',
   ]);
 });
 

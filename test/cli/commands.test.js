@@ -42,7 +42,7 @@ describe('scan', () => {
       command: 'cat',
       path: '/bin/cat',
       via: 'contents index',
-      need: 'core',
+      need: 'feature',
     });
     expect(findings).toContainEqual(
       expect.objectContaining({ type: 'recommends', dependency: 'coreutils', file: '/usr/bin/b' }),

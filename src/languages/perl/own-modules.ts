@@ -9,7 +9,10 @@ const PUBLIC_FOLDER = /^.*\/perl(?:5|-base)?(?:\/(?:vendor|site)_perl)?(?:\/5\.[
 
 /** The name by which any program can load the file. */
 export function publicNameOf(path: string): string | undefined {
-  const isPublic = path.endsWith('.pm') && PUBLIC_FOLDER.test(path) && !path.includes('/auto/share/');
+  const isPublic =
+    path.endsWith('.pm') &&
+    PUBLIC_FOLDER.test(path) &&
+    !/\/auto\/share\/|\/tests?\/(?:.*\/)?perl5?\//.test(path);
   return isPublic ? path.replace(PUBLIC_FOLDER, '').slice(0, -3).replaceAll('/', '::') : undefined;
 }
 

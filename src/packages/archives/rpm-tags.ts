@@ -148,10 +148,11 @@ export function recordOf(header: RpmHeader): PackageRecord {
 export function scriptletsOf(header: RpmHeader): PackageScriptlet[] {
   return Object.entries(SCRIPTLET_TAGS).flatMap(([name, [textTag, programTag]]) => {
     const [texts, programs] = [header.strings(textTag), header.strings(programTag)];
-    return texts.map((text, i) => ({
+    // `%post -p /sbin/ldconfig` has no text.
+    return (texts.length === 0 && programs.length > 0 ? [''] : texts).map((text, i) => ({
       name,
       label: `%${name}${texts.length > 1 ? `[${i}]` : ''}`,
-      source: { text, interpreter: baseName(programs[i] ?? '/bin/sh') },
+      source: { text, interpreter: baseName(programs[i] ?? '/bin/sh'), program: programs[i] },
     }));
   });
 }
