@@ -56,6 +56,7 @@ cases('a path in shell', '#!/bin/sh', [
   ['"${PREFIX:-/opt/x}/setup"', '/opt/x/setup error'],
   ['read -r answer; if [ "$answer" = y ]; then tool; fi', 'tool condition'],
   ['if tool --try; then how=fast; else how=slow; fi', 'tool condition'],
+  ['is_on() { grep -q "$1" a; }; if is_on squash; then tool; fi', 'tool condition'],
   ['if tool a; then ok=1; else ok=0; fi', 'tool error'],
   ['[ -r /etc/os-release ] && . /etc/os-release; tool', 'tool error'],
   ['command -v tool || gone=tool; [ -z "$gone" ] || exit 1', 'tool error'],

@@ -133,7 +133,7 @@ export class Branches {
       getOrCreate(this.ways, scope, () => {
         if (scope.taken === 'always' && !scope.endsInError) return {};
         const label = labelOf(scope);
-        const circumstances = this.circumstancesOf(scope, label);
+        const circumstances = this.circumstancesOf(scope, label, activation);
         return circumstances.length > 0
           ? { circumstances }
           : ((label && this.choiceOf(scope, label, activation)) ?? {});
@@ -141,7 +141,7 @@ export class Branches {
     );
   }
 
-  private circumstancesOf(scope: Scope, label: Label | undefined): Circumstance[] {
+  private circumstancesOf(scope: Scope, label: Label | undefined, { scopes }: Activation): Circumstance[] {
     const { node, taken, endsInError } = scope;
     const tests = testsOf(scope);
     const said =
@@ -157,14 +157,29 @@ export class Branches {
       tests.length > 0 &&
       tests.every((atom) => !atom.holds && 'command' in atom && this.isWork(atom.command));
     const isYes = !!label && this.answers.has(label.variable) && label.words.some((word) => YES.test(word));
+    // What a function of the script says of its arguments, as in `if is_enabled squash`, is not known.
+    const isAsked =
+      node?.kind === 'if' &&
+      taken === 'maybe' &&
+      tests.some((atom) => atom.holds && 'command' in atom && this.asksFunction(atom.command)) &&
+      !scopes.some((other) => other.node === node && other.endsInError);
     return [
       ...said,
       endsInError && 'error-path',
       label !== undefined && asksForHelp(label.words) && 'help',
       taken === 'setting' && node?.kind === 'case' && node.items.length > 2 && 'setting',
       isSecondTry && 'fallback',
-      (isYes || tests.some(asksUser)) && 'condition',
+      (isYes || isAsked || tests.some(asksUser)) && 'condition',
     ].filter((name): name is Circumstance => typeof name === 'string');
+  }
+
+  private asksFunction(node: Node): boolean {
+    const [name, ...args] = asSimple(node)?.words ?? [];
+    return (
+      args.length > 0 &&
+      args.every(({ literal }) => literal) &&
+      (this.isFunction(name!.literal ?? '') || /^\w+_\w+$/.test(name!.text))
+    );
   }
 
   /** Whether it runs a program for its work, and not to learn something from its status. */
