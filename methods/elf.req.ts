@@ -6,12 +6,15 @@ import { isForOtherLibc, machineOf, standardFolders } from '../src/formats/elf/m
 import { type Context, type InputFile, type LoadDetails, type Output, defineMethod } from '../src/method.js';
 import { oneOf } from '../src/model/dependency.js';
 import { folderOf, tidyPath } from '../src/model/paths.js';
+import { COMPILED_GAP } from '../src/model/use.js';
 
 const DLOPEN_TYPES = { required: 'requires', recommended: 'recommends', suggested: 'suggests' } as const;
 /** The compiled part of a module is loaded with it, by code that is not followed. */
 const EXTENSION = /\/perl5?\/(?:.*\/)?auto\/.+\.so$/;
 /** It comes with the C library, which the program names too. */
 const USUAL_INTERPRETER = /^\/lib(?:32|64|x32)?\/ld(?:-linux[\w-]*|64)?\.so\.\d$/;
+
+const RUNS_PROGRAM = /^(?:f?exec[lv]p?e?|system|popen|posix_spawnp?|g_spawn_\w+|g_subprocess_new\w*)$/;
 
 const loaderOf = (context: Context): Loader => new Loader(context);
 const nativeMachine = ({ architecture }: Context): number | undefined =>
@@ -60,7 +63,15 @@ function reportLoads(
   if (interpreter?.startsWith('/') && !USUAL_INTERPRETER.test(interpreter) && !elf.soname) {
     out.load(interpreter, { manner: 'run' });
   }
-  if (![...imported.values()].some((names) => names.includes('dlopen'))) return;
+  const symbols = [...imported.values()].flat();
+  // Go makes its system calls itself. Its linker puts a note with the build's ID into the first page.
+  if (
+    symbols.some((name) => RUNS_PROGRAM.test(name)) ||
+    Buffer.from(file.readSync(0, 4096)).includes('\x04\0\0\0Go\0\0')
+  ) {
+    out.gap(COMPILED_GAP, { byNature: true });
+  }
+  if (!symbols.includes('dlopen')) return;
   const named = [elf.soname, ...elf.needed, ...elf.dlopened.flatMap(({ sonames }) => sonames)];
   for (const name of mentionedSonames(file, elf)) {
     if (named.includes(name) || loader.copiesOf(name, elf).length > 0) continue;

@@ -87,8 +87,11 @@ function reportScript(file: InputFile, out: Output, context: Context): void {
     }
   }
   // It may be written for a compiler, or for a browser.
-  if (script.problem && file.kind !== 'script') out.note(script.problem.message, script.problem);
-  if (file.kind !== 'script') script.problem = undefined;
+  if (script.problem && file.kind !== 'script') {
+    out.note(script.problem.message, script.problem);
+    out.gap(script.problem.message, script.problem);
+    script.problem = undefined;
+  }
   script.report(out, context, ANY_ERROR);
 }
 

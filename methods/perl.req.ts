@@ -31,7 +31,10 @@ export default defineMethod({
     }
     // rpm reads only modules and executable scripts.
     const isForRpm = file.path.endsWith('.pm') || (file.executable && file.kind === 'script');
-    for (const { line, message } of warnings) out.warn(message, { line });
+    for (const { line, message } of warnings) {
+      out.warn(message, { line });
+      out.gap(message, { line });
+    }
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;
       const circumstances: Circumstance[] = optional

@@ -3,6 +3,7 @@ export { type CheckOptions, check } from './check/check.js';
 export type {
   CheckReport,
   CheckedPackage,
+  PackageGap,
   PackageProblem,
   ProblemKind,
   ProblemLevel,

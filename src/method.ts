@@ -127,6 +127,11 @@ export interface LoadDetails extends Details, Omit<Load, 'name'> {
   capability?: string;
 }
 
+export interface GapDetails extends Details {
+  /** No reading could see it, as with the programs that compiled code runs. It is listed, and is no problem. */
+  byNature?: boolean;
+}
+
 export interface Output {
   /**
    * A dependency in rpm's spelling, such as `perl(Carp) >= 1.0`. `provider` lets `-v` and `--format deb` find
@@ -159,6 +164,8 @@ export interface Output {
   role(role: Role, details?: RoleDetails): void;
   /** Something that looks like a dependency and gives none. */
   skip(name: string, reason: SkipReason, details?: Details): void;
+  /** What the method could not read. `check` lists it, and weighs it as it would a use at that place. */
+  gap(cause: string, details?: GapDetails): void;
   /** A comment that may hold `reqprov: ignore`. If a method gives none for a file, they are found by their look. */
   comment(text: string, details?: { line?: number }): void;
   /** Shown at `-v`. */

@@ -85,8 +85,11 @@ export class Baseline {
       const [problems, accepted]: [PackageProblem[], PackageProblem[]] = [[], []];
       for (const problem of result.problems) {
         const entries = this.entriesFor(problem, own);
+        // To accept that an index is lacking would turn every later run green.
+        const isOfRun =
+          problem.kind === 'unchecked' && problem.dependency !== 'relations' && !problem.uses[0]?.file;
         const isAdded =
-          adds && entries.length === 0 && problem.level !== 'note' && problem.dependency !== null;
+          adds && entries.length === 0 && problem.level !== 'note' && problem.dependency !== null && !isOfRun;
         const isShared =
           isAdded && results.every((other) => other.problems.some((one) => keyOf(one) === keyOf(problem)));
         if (isAdded) this.added.push(`${isShared ? name : labels.at(-1)} ${keyOf(problem)}`);

@@ -79,6 +79,11 @@ export async function checkEach(
   if (typeof options.releases === 'string') throw new UsageError('the option releases takes a list');
   const setup = await setUp({ ...options, progress: undefined });
   const { messages } = setup;
+  if (!setup.methods.some(({ set }) => set === 'req')) {
+    throw new UsageError(
+      'no method is active, so nothing would be checked; see --methods and RPM_FINDREQ_METHOD',
+    );
+  }
   const paths = findPackages(targets, messages.warn);
   const releases = await Releases.open(setup, options.releases ?? [], paths.length > 1);
   const [given, main] = [new GivenPackages(), new MainGlobs(options.main)];
@@ -114,11 +119,12 @@ export async function checkEach(
       });
       checked(baseline?.apply(results, acceptsAll) ?? results);
     }
-    const isSource = (outcome: Outcome): boolean =>
-      'passedOver' in outcome && outcome.passedOver === 'source';
-    if (outcomes.size === paths.length && [...outcomes.values()].every(isSource)) {
+    if (
+      outcomes.size === paths.length &&
+      [...outcomes.values()].every((outcome) => 'passedOver' in outcome)
+    ) {
       messages.fail(
-        'nothing was checked, as there are only source rpms; give those that were built from them',
+        'nothing was checked, as there are only source rpms or udebs; give the packages that are installed on a system',
       );
     }
   });

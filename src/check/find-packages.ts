@@ -1,14 +1,15 @@
 import { dirname, join } from 'node:path';
 import { parseFields } from '../formats/deb-control.js';
 import { UsageError, causeOf } from '../model/errors.js';
+import { otherFormatOf } from '../packages/archives/identify.js';
 import { sortedSet } from '../model/text.js';
-import { lstat, readFolder, readUserText, stat } from '../system/files.js';
+import { readFolder, readUserText, realPath, stat } from '../system/files.js';
 
 /** The binary packages of an upload, which lie beside its .changes file. */
 function listedIn(path: string, warn: (message: string, file: string) => void): string[] {
   const files = parseFields(readUserText(path, 'the changes file')).get('files');
   if (files === undefined) throw new UsageError(`${path} has no field Files`);
-  const names = files.match(/(?<= )[^\s/]+\.[ud]?deb$/gm) ?? [];
+  const names = files.match(/(?<=\s)[^\s/]+\.[ud]?deb(?=\s*$)/gm) ?? [];
   if (names.length === 0) warn('lists no built package', path);
   return names.map((name) => join(dirname(path), name));
 }
@@ -18,11 +19,17 @@ export function findPackages(
   given: readonly string[],
   warn: (message: string, file: string) => void,
 ): string[] {
+  const visited = new Set<string>();
   const below = (folder: string): string[] => {
     try {
+      if (visited.has(realPath(folder))) return [];
+      visited.add(realPath(folder));
       return sortedSet(readFolder(folder)).flatMap((name) => {
         const path = `${folder.replace(/\/+$/, '')}/${name}`;
-        return lstat(path)?.isDirectory() ? below(path) : /\.(?:[ud]?deb|rpm)$/.test(name) ? path : [];
+        if (otherFormatOf(name)) {
+          warn(`is left out, as the format of ${otherFormatOf(name)} packages is not read`, path);
+        }
+        return stat(path)?.isDirectory() ? below(path) : /\.(?:[ud]?deb|rpm)$/.test(name) ? path : [];
       });
     } catch (error) {
       throw new UsageError(`cannot read the folder ${folder}: ${causeOf(error)}`);
@@ -32,6 +39,7 @@ export function findPackages(
   if (!given.some(stat)) throw new UsageError(`cannot read ${given[0]}: no such file or folder`);
   const paths = given.flatMap((path) => {
     if (!stat(path)?.isDirectory()) return path.endsWith('.changes') ? listedIn(path, warn) : path;
+    visited.clear();
     const all = below(path);
     const built = all.filter((file) => !/\.(?:no)?src\.rpm$/.test(file));
     if (built.length === 0) warn('holds no built .deb or .rpm', path);

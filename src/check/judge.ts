@@ -51,15 +51,27 @@ export class Judge {
       complete: false,
       problems: [],
       accepted: [],
+      gaps: [],
       diagnostics: [],
     };
     if ('damage' in outcome) {
-      return [{ ...unread, problems: [aboutPackage('damaged', 'error', null, outcome.damage)] }];
+      return [
+        {
+          ...unread,
+          gaps: [{ cause: outcome.damage, file }],
+          problems: [aboutPackage('damaged', 'error', null, outcome.damage)],
+        },
+      ];
+    }
+    if ('foreign' in outcome) {
+      const problems = [aboutPackage('unchecked', 'error', 'format', outcome.foreign)];
+      return [{ ...unread, gaps: [{ cause: outcome.foreign, file }], problems }];
     }
     if ('failure' in outcome) {
       return [
         {
           ...unread,
+          gaps: [{ cause: outcome.failure, file }],
           diagnostics: [{ level: 'error', method: null, file, message: outcome.failure, failed: true }],
         },
       ];
@@ -67,13 +79,19 @@ export class Judge {
     if ('passedOver' in outcome) {
       const { passedOver, format, record } = outcome;
       const problems = [aboutPackage('unchecked', 'note', passedOver, PASSED_OVER[passedOver])];
-      return [{ ...unread, name: record.name, version: record.version, format, complete: true, problems }];
+      const gaps = [{ cause: PASSED_OVER[passedOver], file }];
+      return [
+        { ...unread, name: record.name, version: record.version, format, complete: true, problems, gaps },
+      ];
     }
     const results: CheckedPackage[] = [];
     for (const inspection of outcome.inspections) {
       const { format, record } = inspection;
       const comparison = new Comparison(inspection, await this.knownPackages(inspection), this.isExcluded);
       const diagnostics = inspection.diagnostics.filter(({ message }) => !this.said.has(message));
+      const { problems, excluded } = problemsOf(comparison, this.options.unused ?? false);
+      const ofIndexes = problems.filter(({ kind, uses }) => kind === 'unchecked' && uses.length === 0);
+      const pointedTo = new Set(problems.flatMap(({ uses }) => uses.map((use) => use.file)));
       results.push({
         file,
         name: record.name,
@@ -81,8 +99,19 @@ export class Judge {
         format,
         ...(this.releases.all.length > 1 && { release: this.releases.all[inspection.release]!.name ?? null }),
         complete: !diagnostics.some(({ failed }) => failed),
-        problems: problemsOf(comparison, this.options.unused ?? false),
+        problems,
         accepted: [],
+        gaps: [
+          ...ofIndexes.map(({ reason }) => ({ cause: reason, file: null })),
+          ...inspection.gaps.map(({ cause, file }) => ({ cause, file })),
+        ],
+        ...(excluded.length > 0 && { excluded }),
+        ...((format === 'rpm' || inspection.isDebianized) && {
+          relationsIn: DIALECTS[format].sourceFile(record.name),
+        }),
+        digests: Object.fromEntries(
+          Object.entries(inspection.digests).filter(([path]) => pointedTo.has(path)),
+        ),
         diagnostics,
       });
     }

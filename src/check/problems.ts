@@ -1,6 +1,7 @@
 import { groupBy, uniqueBy } from '../model/collections.js';
 import { NEED_LEVELS } from '../model/report.js';
-import { compareBytes } from '../model/text.js';
+import { compareBytes, sortedSet } from '../model/text.js';
+import { withSolvedAdvice, withoutSymptoms } from './advice.js';
 import { brokenPath } from './kinds/broken-path.js';
 import { damaged } from './kinds/damaged.js';
 import { indirect } from './kinds/indirect.js';
@@ -83,6 +84,7 @@ function isImplied(problem: PackageProblem, others: readonly PackageProblem[]): 
 function unsilenced(
   problems: readonly PackageProblem[],
   { inspection: { directives }, isExcluded }: Comparison,
+  excluded: string[],
 ): PackageProblem[] {
   const idle = new Set(directives);
   const kept = problems.filter((problem) => {
@@ -94,10 +96,13 @@ function unsilenced(
     );
     for (const directive of said) idle.delete(directive);
     const isIgnored = said.length > 0 && uses.every((use) => said.some(({ file }) => file === use.file));
-    return (
-      !isIgnored &&
-      !(dependency !== null && [dependency, ...membersIn(dependency), ...names].some(isExcluded))
-    );
+    // A gap is no dependency, so no pattern for those hides it.
+    const isHidden =
+      problem.kind !== 'unchecked' &&
+      dependency !== null &&
+      [dependency, ...membersIn(dependency), ...names].some(isExcluded);
+    if (isHidden) excluded.push(dependency);
+    return !isIgnored && !isHidden;
   });
   const notes = [...idle].map(({ verb, name, file, line = null }) => ({
     ...aboutPackage('idle-comment', 'note', name, `'reqprov: ${verb} ${name}' matches nothing`),
@@ -106,7 +111,10 @@ function unsilenced(
   return [...kept, ...notes];
 }
 
-export function problemsOf(comparison: Comparison, withUnused: boolean): PackageProblem[] {
+export function problemsOf(
+  comparison: Comparison,
+  withUnused: boolean,
+): { problems: PackageProblem[]; excluded: string[] } {
   const problems = KINDS.filter((kind) => withUnused || kind !== unused).flatMap((kind) => {
     const complete = (found: Found): PackageProblem => {
       const { level, dependency, reason, need = null, uses = [], path = [], fix = [] } = found;
@@ -128,5 +136,8 @@ export function problemsOf(comparison: Comparison, withUnused: boolean): Package
       .filter((problem) => !isImplied(problem, distinct))
       .sort((a, b) => compareBytes(a.dependency!, b.dependency!));
   });
-  return unsilenced(problems, comparison).sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  const excluded = [...comparison.inspection.excluded];
+  const shown = unsilenced(withoutSymptoms(problems, comparison), comparison, excluded);
+  shown.sort((a, b) => LEVELS.indexOf(a.level) - LEVELS.indexOf(b.level));
+  return { problems: withSolvedAdvice(shown, comparison), excluded: sortedSet(excluded) };
 }

@@ -48,8 +48,15 @@ export interface PackageProblem {
   reason: string;
   /** Set where `reason` is such a comment. */
   originalReason?: string;
-  /** Lines to add to debian/control or the spec. */
+  /** Lines to add to the package's relations. */
   fix: string[];
+}
+
+/** What was not checked. */
+export interface PackageGap {
+  cause: string;
+  /** Null if it is no file, but an index that is lacking. */
+  file: string | null;
 }
 
 export interface CheckedPackage {
@@ -66,6 +73,13 @@ export interface CheckedPackage {
   problems: PackageProblem[];
   /** The problems that the baseline accepts. */
   accepted: PackageProblem[];
+  gaps: PackageGap[];
+  /** What `--exclude` has hidden. Only if there is any. */
+  excluded?: string[];
+  /** Where its relations are written, if that is known: `debian/control`, or a spec. */
+  relationsIn?: string;
+  /** The size and SHA-256 of each file that a problem points to, by which `--source-root` finds its source. */
+  digests?: Record<string, string>;
   /** What the analysis has to say of the package's files. */
   diagnostics: Diagnostic[];
 }

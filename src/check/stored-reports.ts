@@ -48,6 +48,8 @@ const isReport = having({
       name: isTextOrNull,
       problems: areProblems,
       accepted: areProblems,
+      gaps: optional(listOf(having({ cause: isText, file: isTextOrNull }))),
+      excluded: optional(listOf(isText)),
       diagnostics: areDiagnostics,
     }),
   ),
@@ -70,7 +72,7 @@ function reportsIn(path: string): CheckReport[] {
   }
 }
 
-/** The first reports had no `rule`, `path` or `complete`. */
+/** The first reports had no `rule`, `path`, `complete` or `gaps`. */
 function current(result: CheckedPackage): CheckedPackage {
   const whole = (problem: PackageProblem): PackageProblem => ({
     ...problem,
@@ -80,6 +82,7 @@ function current(result: CheckedPackage): CheckedPackage {
   return {
     ...result,
     complete: result.complete ?? result.name !== null,
+    gaps: result.gaps ?? [],
     problems: result.problems.map(whole),
     accepted: result.accepted.map(whole),
   };

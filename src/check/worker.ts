@@ -1,6 +1,7 @@
 /** A process that inspects one package after another. It asks its parent whatever it would ask an index. */
 import { type UsageError, causeOf } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
+import { dieWithParent } from '../system/cleanup.js';
 import { tuneForLongRun } from '../system/tuning.js';
 import { type Outcome, inspect } from './inspect.js';
 import type { ReleaseLink } from './releases.js';
@@ -22,6 +23,7 @@ const remote =
     });
 const link: ReleaseLink = { plans: remote('plans'), ask: remote('ask'), versionOf: remote('versionOf') };
 
+dieWithParent();
 tuneForLongRun();
 process.on('disconnect', () => process.exit());
 process.on('message', (message: ToWorker) => {

@@ -3,7 +3,7 @@ import { kindOf } from '../formats/file-kind.js';
 import { SHEBANG_SIZE, interpreterName, parseShebang } from '../formats/shebang.js';
 import type { FileKind, InputFile } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
+import { LimitError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { decodeText } from '../model/text.js';
 import { openRegular, readAt, readLink, readRange } from '../system/files.js';
@@ -70,7 +70,7 @@ export class ClassifiedFile implements InputFile {
 
   textSync(): string {
     if (this.size > LIMITS.textSize) {
-      throw new InputError(
+      throw new LimitError(
         `larger than the limit of ${LIMITS.textSize >> 20} MiB for text; leave it out with --skip`,
       );
     }

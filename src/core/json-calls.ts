@@ -30,6 +30,7 @@ const CALLS: Record<string, [first: Test, second?: string]> = {
   link: [TEXT],
   role: [TEXT],
   skip: [TEXT, 'reason'],
+  gap: [TEXT],
   comment: [TEXT],
   note: [TEXT],
   warn: [TEXT],

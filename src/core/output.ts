@@ -8,7 +8,7 @@ import { detached } from '../model/text.js';
 import type { Facts } from '../model/use.js';
 import { isCircumstance, ruleOfWays } from '../need/rules.js';
 
-type At = { line?: number; ifRun?: boolean; failed?: boolean };
+type At = { line?: number; ifRun?: boolean; failed?: boolean; isLimit?: boolean };
 
 /** Shared, as a buildroot may have a million such uses. */
 const STOCK: Facts = { isStock: true };
@@ -126,6 +126,10 @@ export class FileOutput implements Api.Output {
     this.record({ kind: 'skip', command: this.intern(name), reason }, details);
   }
 
+  gap(cause: string, details: Api.GapDetails = {}): void {
+    this.record({ kind: 'gap', cause: this.intern(cause), isByNature: details.byNature }, details);
+  }
+
   comment(text: string, { line }: At = {}): void {
     this.emit({ kind: 'comment', line, text: detached(text) });
   }
@@ -138,8 +142,8 @@ export class FileOutput implements Api.Output {
     this.emit({ kind: 'diagnostic', level: 'warning', line, message: `${message}` });
   }
 
-  error(message: string, { line, ifRun, failed }: At = {}): void {
-    const flags = { ...(failed && { failed }), ...(ifRun && { ifRun }) };
+  error(message: string, { line, ifRun, failed, isLimit }: At = {}): void {
+    const flags = { ...(failed && { failed }), ...(ifRun && { ifRun }), ...(isLimit && { limit: isLimit }) };
     this.emit({ kind: 'diagnostic', level: 'error', line, message: `${message}`, ...flags });
   }
 

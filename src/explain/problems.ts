@@ -10,9 +10,9 @@ export const KIND_TOPICS = {
     'Build or download it again. The reason names the fault.',
   ),
   unchecked: topic(
-    "No index knows the package's format or architecture, so what it needs was not checked.",
+    "A gap: what a file needs was not checked. No method could read it, or no index has the release's files, format or architecture. It weighs as a use at that place would.",
     'rsync -a "$@"\n--- spec\nName: demo',
-    'Name a repository of that format and architecture with --index.',
+    'Name a repository with file lists for that format and architecture, with --index. Accept the gap of a file in a baseline, or add a method for it.',
   ),
   unsatisfiable: topic(
     'It cannot be installed: nothing satisfies a hard relation, or what does so conflicts with the rest.',

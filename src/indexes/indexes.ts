@@ -158,6 +158,18 @@ export class Indexes {
     return this.entries.some(({ isRepository }) => isRepository);
   }
 
+  /** Whether those that were asked know the files of a release, and not only those of one system or of a vendor. */
+  get haveFileLists(): boolean {
+    const lists = this.answers.filter(
+      ({ source, isEmpty }) => !isEmpty && source !== 'dpkg' && source !== 'rpmdb',
+    );
+    const isBase = ({ essential }: Answer): boolean => !!essential?.length;
+    const whole = lists.filter(({ lacksFiles }) => !lacksFiles);
+    return lists.some(isBase)
+      ? whole.some((one) => isBase(one) || one.source === 'contents index')
+      : whole.length > 0;
+  }
+
   /** Whether the user has named a repository. */
   get namesRepository(): boolean {
     return this.entries.some(({ isRepository, isFallback }) => isRepository && !isFallback);
@@ -250,6 +262,8 @@ export class Indexes {
     }
     const stats = stat(name);
     if (stats && !stats.isDirectory()) {
+      const listed = (await import('./repository-files.js')).repositoriesListedIn(name, host);
+      if (listed) return (await Promise.all(listed.map((one) => this.entriesOf(one)))).flat();
       const index = lazy(async () => (await import('./contents.js')).contentsIndex(name));
       return [
         { name, index, loaded: lazy(async () => (await import('./contents.js')).loadedContentsIndex(name)) },

@@ -42,6 +42,8 @@ export interface Answer {
   /** Only from a repository: those of the paths that certainly no package in it ships. */
   unshipped?: ReadonlySet<string>;
   essential?: readonly string[];
+  /** A repository has packages without a list of their files. */
+  lacksFiles?: boolean;
 }
 
 export interface PackageIndex {

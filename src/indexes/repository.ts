@@ -80,7 +80,11 @@ function answer(catalogue: Catalogue, query: Query, source: Source): Answer {
   const unshipped = new Set(
     [...query.paths].filter((path) => !owners.has(path) && isUnshipped(catalogue, path)),
   );
-  return { source, format, owners, isEmpty, unshipped, essential };
+  const { hasAllFiles, hasNoFiles, architectures } = catalogue.summary;
+  // An rpm's provides stand in for the files that its repository does not list.
+  const lacksFiles =
+    hasNoFiles || (!hasAllFiles && architectures.length > 0 && !DIALECTS[format].hasCapabilities);
+  return { source, format, owners, isEmpty, unshipped, essential, lacksFiles };
 }
 
 type Opener = (rebuild: boolean, architecture: string | undefined) => Promise<Catalogue>;

@@ -5,7 +5,7 @@ export class UsageError extends Error {
 
 /** A fault in the input that is being read. Whoever catches it adds the file's name. */
 export class InputError extends Error {
-  override readonly name = 'InputError';
+  override readonly name: string = 'InputError';
 
   constructor(
     message: string,
@@ -13,6 +13,20 @@ export class InputError extends Error {
   ) {
     super(message);
   }
+}
+
+/** The input may be sound, and is beyond what reqprov reads. */
+export class LimitError extends InputError {}
+
+/** A parser's stack gives out on code that is nested very deep. In WebAssembly that shows as an access out of bounds. */
+export function asLimit(error: unknown): LimitError | undefined {
+  if (error instanceof LimitError) return error;
+  const isOverflow = /^Maximum call stack|^Not enough stack space|^memory access out of bounds/.test(
+    messageOf(error),
+  );
+  return isOverflow
+    ? new LimitError('nested deeper than the limit of its parser, as in a long chain of else if')
+    : undefined;
 }
 
 /** The machine's fault, and not the input's: a full disk, say. */
@@ -51,11 +65,13 @@ export function messageOf(error: unknown): string {
 
 /** Makes an error about a file of what its reader threw. */
 export function reportError(
-  out: { error(message: string, details: { line?: number; failed?: boolean }): void },
+  out: { error(message: string, details: { line?: number; failed?: boolean; isLimit?: boolean }): void },
   error: unknown,
   describe = causeOf,
 ): void {
-  out.error(describe(error), { line: error instanceof InputError ? error.line : undefined, failed: true });
+  const limit = asLimit(error);
+  const line = error instanceof InputError ? error.line : undefined;
+  out.error(limit?.message ?? describe(error), { line, failed: true, isLimit: !!limit });
 }
 
 /** A piece of input, short enough for a message. */

@@ -1,5 +1,5 @@
 import type { DependencyType, Diagnostic, Evidence, Finding, Place, Provider, SkipReason } from './report.js';
-import type { Facts, FileRole, Link } from './use.js';
+import type { Facts, FileRole, Gap, Link } from './use.js';
 
 export type { Provider };
 
@@ -53,6 +53,7 @@ export type Observation =
   | (UseObservation & Used)
   | Remark
   | (Link & { kind: 'link' })
+  | (Gap & { kind: 'gap' })
   | (Place & FileRole & { kind: 'role' })
   | (Place & { kind: 'search-path'; variable: string; folders: readonly string[] })
   | (Place & { kind: 'comment'; text: string })

@@ -89,7 +89,7 @@ export function isEarly(scriptlet: string | undefined): boolean {
 /** What dpkg and rpm call the architectures that Node.js has other names for. */
 const HOST_NAMES: Record<string, string[] | undefined> = {
   x64: ['amd64', 'x86_64'],
-  arm64: ['aarch64'],
+  arm64: ['arm64', 'aarch64'],
   ia32: ['i386', 'i686'],
   arm: ['armhf', 'armv7hl'],
   ppc64: ['ppc64el', 'ppc64le'],
@@ -108,4 +108,10 @@ export interface PackageScriptlet {
   label: string;
   /** A maintainer script's file, or an rpm's text and the program that reads it. */
   source: { diskPath: string } | { text: string; interpreter: string; program?: string };
+}
+
+/** This machine's architecture, as each format names it. */
+export function hostArchitectures(): Record<PackageFormat, string> {
+  const [deb = process.arch, rpm = deb] = HOST_NAMES[process.arch] ?? [];
+  return { deb, rpm };
 }

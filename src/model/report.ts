@@ -85,6 +85,8 @@ export interface Diagnostic extends Omit<Place, 'method'> {
   message: string;
   /** The file was not analysed in full: it could not be read, or a method failed. */
   failed?: true;
+  /** That is because the file is beyond a limit of reqprov's. */
+  limit?: true;
   /** It is a bug in reqprov, and no fault of the input. */
   internal?: true;
   /** @internal It is an error only in a file that is a command, or that one reaches. */

@@ -53,6 +53,15 @@ export interface Link extends Evidence {
   facts?: Facts;
 }
 
+/** A use of something unknown: what a method could not read. */
+export interface Gap extends Evidence {
+  cause: string;
+  isByNature?: boolean;
+  facts?: Facts;
+}
+
+export const COMPILED_GAP = 'the programs that compiled code runs are not seen';
+
 export interface FileRole extends RoleDetails {
   role: Role;
 }
@@ -66,6 +75,7 @@ export interface Unresolved {
 export interface Uses extends Pick<Report, 'skipped' | 'diagnostics'> {
   uses: Use[];
   links: Link[];
+  gaps: Gap[];
   roles: Map<string, FileRole>;
   unresolved: Unresolved[];
 }

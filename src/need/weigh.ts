@@ -3,7 +3,7 @@ import { getOrCreate, groupBy } from '../model/collections.js';
 import { type SimpleDependency, alternativesOf, parseSimple } from '../model/dependency.js';
 import type { DependencyType, Diagnostic, Evidence, Policy, Skipped } from '../model/report.js';
 import { asSkipped } from '../model/skipped.js';
-import type { Use, Uses } from '../model/use.js';
+import type { Gap, Use, Uses } from '../model/use.js';
 import { satisfies } from '../model/version.js';
 import type { PackagedFile } from './main-commands.js';
 import { Weighing, type Weight, isRequirement } from './weighing.js';
@@ -33,6 +33,8 @@ export interface WeighedPackage {
   skipped: Skipped[];
   /** Only a requirement has a weight. The graph is built on the first call, as plain `strict` lists need none. */
   weightOf(use: Use): Weight | undefined;
+  /** Undefined for a gap in a file that counts for nothing, such as an example. */
+  weightOfGap(gap: Gap): Weight | undefined;
   /** The package of the report that meets a requirement: this one or a sibling. */
   supplierOf(use: Use): PackageScope | undefined;
 }
@@ -96,6 +98,7 @@ export function weigh(
       uses,
       skipped,
       weightOf: (use) => (isRequirement(use) ? weighing.weightOf(use) : undefined),
+      weightOfGap: (gap) => (isIdle(gap.file) ? undefined : weighing.weightOfGap(gap)),
       supplierOf(use) {
         if (!isRequirement(use) || (use.facts?.isSearched && use.via !== 'buildroot')) return undefined;
         if ((scope.isWhole || use.facts?.unlessOwned) && meets(use.dependency)) return scope;

@@ -1,14 +1,14 @@
 /** How much one package needs each thing that it uses. docs/need.md has the rules. */
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Step } from '../model/facts.js';
-import type { FileRole, Link, Use } from '../model/use.js';
+import type { FileRole, Gap, Link, Use } from '../model/use.js';
 import { type Edge, Graph, type Node } from './graph.js';
 import { usesItsHost } from './hosts.js';
 import { Layout, type SpareRole } from './layout.js';
 import type { PackagedFile } from './main-commands.js';
 import { Majority } from './majority.js';
 import { type Path, extended, startAt, stepsOf, strongestPaths } from './paths.js';
-import { type Rule, ruleNamed, statedRule, weaker } from './rules.js';
+import { type Rule, ruleNamed, ruleOfWays, statedRule, weaker } from './rules.js';
 
 export interface Weight {
   readonly rule: Rule;
@@ -106,6 +106,13 @@ export class Weighing {
     }
     const isHosted = this.layout.isHook(use.file!) && usesItsHost(use, this.facts.name);
     return isHosted ? new Weighed(weaker(best.rule, ruleNamed('host')), strongest) : best;
+  }
+
+  /** That of a use at the gap's place. */
+  weightOfGap({ file, scriptlet, facts }: Gap): Weight {
+    const path = this.paths.get(this.graph.node(scriptlet ?? file ?? ''));
+    const entry = scriptlet ? ruleNamed('scriptlet') : statedRule('core');
+    return new Weighed(weaker(facts?.ways && ruleOfWays(facts.ways), path?.rule ?? entry), path);
   }
 
   /** Set for an example, or a dormant or bundled file, that nothing in the package runs. */

@@ -100,6 +100,9 @@ const LIST_OPTIONS = [
 export function checkOptions(options: AnalyzeOptions): void {
   const single = LIST_OPTIONS.find((name) => typeof options[name] === 'string' && options[name]);
   if (single) throw new UsageError(`the option ${single} takes a list: ['${String(options[single])}']`);
+  if (options.skip?.some((glob) => /^\.?\/*$/.test(glob.trim()))) {
+    throw new UsageError('--skip with an empty glob would leave out every file');
+  }
   if (options.policy !== undefined && !POLICIES.includes(options.policy)) {
     throw new UsageError(`the option policy takes one of ${POLICIES.join(', ')}`);
   }

@@ -7,7 +7,7 @@ import { escapeRegExp } from '../model/text.js';
 export type Exclusion = (use: Pick<Finding, 'dependency' | 'command' | 'owners'>) => boolean;
 
 /** A name such as libstdc++6 is no regular expression, and stands for itself. */
-function compileExclude(pattern: string | RegExp): RegExp {
+function compile(pattern: string | RegExp): RegExp {
   try {
     return new RegExp(pattern, typeof pattern === 'string' ? '' : pattern.flags.replace(/[gy]/g, ''));
   } catch (error) {
@@ -16,6 +16,14 @@ function compileExclude(pattern: string | RegExp): RegExp {
     }
     throw new UsageError(`--exclude: ${causeOf(error)}`);
   }
+}
+
+function compileExclude(pattern: string | RegExp): RegExp {
+  const compiled = compile(pattern);
+  if (compiled.test('')) {
+    throw new UsageError(`--exclude '${pattern}' matches the empty string, and so would hide everything`);
+  }
+  return compiled;
 }
 
 /** Returns a test of whether any pattern matches a text, or is that very text. */

@@ -79,6 +79,7 @@ class Resolver {
     skipped: [],
     diagnostics: [],
     links: [],
+    gaps: [],
     roles: new Map(),
     unresolved: [],
   };
@@ -135,6 +136,8 @@ class Resolver {
         const { to, part, facts } = observation;
         return void this.results.links.push(Object.assign(evidenceOf(observation), { to, part, facts }));
       }
+      case 'gap':
+        return void this.results.gaps.push(observation);
       case 'role':
         return void (observation.file !== null && this.results.roles.set(observation.file, observation));
       case 'skip':
@@ -414,11 +417,12 @@ class Resolver {
   }
 
   private diagnose(at: Pick<Diagnostic, keyof Place>, level: Diagnostic['level'], message: string): void {
-    const { failed, ifRun } = at as Diagnostic;
+    const { failed, ifRun, limit } = at as Diagnostic;
     this.results.diagnostics.push({
       ...warningAt(at, message),
       level,
       ...(failed && { failed }),
+      ...(limit && { limit }),
       ...(ifRun && { ifRun }),
     });
   }

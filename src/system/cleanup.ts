@@ -45,8 +45,17 @@ export async function withScratchFolder<T>(use: (folder: string) => Promise<T>):
   try {
     return await use(folder);
   } finally {
+    // A signal that came during work that never waits is delivered only now, and only while its listener is there.
+    for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
     cleanUp();
   }
+}
+
+/** For a child that may be too busy to see that its parent was killed. A thread of its own watches. */
+export function dieWithParent(): void {
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
+  const watch = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
+  new Worker(watch, { eval: true, resourceLimits: { maxYoungGenerationSizeMb: 1 } }).unref();
 }
 
 let sandbox: { work?: () => unknown } | undefined;

@@ -106,7 +106,13 @@ export function userFolder(path: string, what: string): string {
 /** As the XDG base directory specification has it, which ignores a relative path. */
 export function cacheHome(): string {
   const given = process.env.XDG_CACHE_HOME;
-  return given?.startsWith('/') ? given : `${homedir()}/.cache`;
+  if (given?.startsWith('/')) return given;
+  try {
+    return `${homedir() || '/dev/null'}/.cache`;
+  } catch {
+    // A user without a home folder does without a cache: nothing can lie below this.
+    return '/dev/null';
+  }
 }
 
 /** Replaces a file at once or not at all. A link to it stays a link, and the file keeps its mode. */
@@ -122,4 +128,13 @@ export function writeAtomically(given: string, content: Buffer | string, mode?: 
   } finally {
     rmSync(temporary, { force: true });
   }
+}
+
+/** The size and the SHA-256 of a file. */
+export function digestOf(diskPath: string, size: number): string {
+  return `${size}:${process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
+    .update(readRange(diskPath, 0, size))
+    .digest('hex')}`;
 }

@@ -14,14 +14,16 @@ test('the text names the place, the line, the reason and the fix, and counts the
       'demo: error: missing tool',
       '  /usr/bin/demo:2: tool -x',
       '  Reason: the main command /usr/bin/demo needs it. No dependency is sure to bring it. [main-command]',
-      '  Add to debian/control: Depends: tool',
-      "To accept a problem, use --write-baseline FILE, --exclude NAME, or a comment 'reqprov: ignore NAME'.",
+      '  Add: Depends: tool',
+      'demo: add to its relations:',
+      '  Depends: tool',
+      "To accept a problem, use --write-baseline FILE, --exclude '^NAME$', or a comment 'reqprov: ignore NAME'.",
       'Checked 1 package: 1 error, 0 warnings, 1 note (-v lists them)',
     ],
     stderr: '',
     status: 1,
   });
-  expect(run([broken, '-v']).lines).toContain('  Add to debian/control: Suggests: other');
+  expect(run([broken, '-v']).lines).toContain('  Add: Suggests: other');
 });
 
 test('nothing of a package reaches the terminal as a control character', () => {
@@ -64,7 +66,7 @@ test('SARIF has a rule and a location for each result', () => {
     artifactLocation: { uri: 'usr/bin/demo' },
     region: { startLine: 2 },
   });
-  expect(results[2].locations[0].physicalLocation.artifactLocation.uri).toBe('debian/control');
+  expect(results[2].locations[0].physicalLocation.artifactLocation.uri).toBe('demo.deb');
 });
 
 test.each([

@@ -81,13 +81,13 @@ describe('a run', () => {
     expect(checked.map(({ problems: [first] }) => first)).toMatchObject([
       {
         kind: 'unchecked',
-        level: 'warning',
+        level: 'error',
         dependency: 'rpm',
         reason: expect.stringContaining('--index dnf'),
       },
       {
         kind: 'unchecked',
-        level: 'warning',
+        level: 'error',
         dependency: 'arm64',
         reason: expect.stringContaining('deb URL SUITE'),
       },
@@ -98,8 +98,8 @@ describe('a run', () => {
     const flat = `deb file://${tree({ Packages: '' })} ./`;
     const rpm = file(buildRpm({}, { requires: ['gone'] }), 'demo.rpm');
     const demo = deb({}, 'Depends: gone');
-    expect(await shown([demo], { indexes: [flat] })).toEqual(['warning unchecked deb']);
-    expect(await shown([rpm], { indexes: [tree(repodata({}))] })).toEqual(['warning unchecked rpm']);
+    expect(await shown([demo], { indexes: [flat] })).toEqual(['error unchecked deb']);
+    expect(await shown([rpm], { indexes: [tree(repodata({}))] })).toEqual(['error unchecked rpm']);
     expect(await shown([demo], { root, indexes: [flat, 'apt'] })).toEqual(['error unsatisfiable gone']);
     const suite = `${tree(aptArchive({ amd64: {} }))}/dists/stable`;
     expect(reqprov(['check', demo, '--index', suite]).stderr).toContain('no base system');
@@ -270,7 +270,7 @@ describe('the output', () => {
     const placeOf = ({ physicalLocation: { artifactLocation, region } }) =>
       `${artifactLocation.uri}:${region.startLine}`;
     expect(results.map(({ locations }) => placeOf(locations[0]))).toEqual([
-      'debian/control:1',
+      'a%7C%60b%60.deb:1',
       'usr/lib/demo/a:2',
       'usr/lib/demo/a:3',
       'empty.deb:1',

@@ -158,23 +158,13 @@ describe('libraries', () => {
   ])('%s', async (_, files, fields, expected) => expect(await shown(files, fields)).toEqual(expected));
 
   test.each([
-    [
-      'libc.so.6',
-      'GLIBC_2.39',
-      'libc6 (>= 2.39)',
-      ['error unsatisfiable libc6 (>= 2.39)', 'error unloadable libc.so.6'],
-    ],
+    ['libc.so.6', 'GLIBC_2.39', 'libc6 (>= 2.39)', ['error unloadable libc.so.6']],
     ['libc.so.6', 'GLIBC_2.34', 'libc6 (>= 2.17)', ['warning too-low libc6 (>= 2.34)']],
     ['libc.so.6', 'GLIBC_2.34', 'libc6', ['warning too-low libc6 (>= 2.34)']],
     ['libc.so.6', 'GLIBC_2.34', 'libc6 (>= 2.35)', []],
     ['libc.so.6', 'GLIBC_2.2.5', 'libc6', []],
     ['libstdc++.so.6', 'GLIBCXX_3.4.23', 'libstdc++6 (>= 8)', ['warning too-low libstdc++6 (>= 10.2)']],
-    [
-      'libstdc++.so.6',
-      'GLIBCXX_3.4.29',
-      'libstdc++6 (>= 8)',
-      ['error unloadable libstdc++.so.6', 'warning too-low libstdc++6 (>= 11)'],
-    ],
+    ['libstdc++.so.6', 'GLIBCXX_3.4.29', 'libstdc++6 (>= 8)', ['error unloadable libstdc++.so.6']],
   ])('%s %s with Depends: %s', async (soname, version, depends, expected) => {
     const files = { 'usr/bin/demo': program(soname, { needs: { [soname]: [version] } }) };
     expect(await shown(files, `Depends: ${depends}`)).toEqual(expected);

@@ -79,7 +79,7 @@ cases('shell', '#!/bin/sh', [
 cases('zsh', '#!/usr/bin/zsh', [
   ['setopt a; print -l ~/*(N) ${(u)b}; for a b in 1 2; do tool &!\ndone', 'tool error'],
   ['[[ -x =tool ]] && tool', 'tool probed'],
-  ['tool\nif (( a )) { b }\nother', 'tool error'],
+  ['tool\nif (( a )) { b }\nother', '/usr/bin/demo error, tool error'],
 ]);
 
 cases('Python', '#!/usr/bin/python3\nimport subprocess, sys', [

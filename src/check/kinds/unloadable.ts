@@ -2,6 +2,7 @@ import { alternativesOf } from '../../model/dependency.js';
 import { folderOf } from '../../model/paths.js';
 import type { Requirement } from '../requirements.js';
 import type { CoveredRequirement, Comparison } from '../comparison.js';
+import { isUnjudged } from './unchecked.js';
 import { type Found, type Kind, about, unsure } from './kind.js';
 
 const LOADER_SETTINGS = '/etc/ld.so.conf.d';
@@ -27,15 +28,10 @@ function notFound(requirement: CoveredRequirement, comparison: Comparison): Foun
   const lacksLists = !comparison.hasAllFiles && !comparison.packages.universe.dialect.hasCapabilities;
   const blindSpot =
     comparison.blindSpotForFiles ?? (lacksLists ? 'a repository has no file lists' : addedFolder(comparison));
-  // `unchecked` has said it once for all of them.
-  return unsure(
-    about(requirement, sentence, []),
-    blindSpot,
-    comparison.inspection.unknown && copies.length === 0 ? 'note' : undefined,
-  );
+  return unsure(about(requirement, sentence, []), blindSpot);
 }
 
-function tooOld(
+export function tooOld(
   requirement: CoveredRequirement,
   { packages: { universe, installable, minimums, given } }: Comparison,
 ): Found | [] {
@@ -67,21 +63,24 @@ function madeForOther(requirement: Requirement, { packages: { universe } }: Comp
 
 export const unloadable: Kind = {
   name: 'unloadable',
-  find: (comparison) =>
-    [
-      // The newest of the versions that are lacking says most.
-      ...comparison.requirements
-        .filter(
-          ({ load, isKnown, rule }) => load && (isKnown || !['on-demand', 'caught', 'probed'].includes(rule)),
-        )
-        .sort((a, b) =>
-          comparison.packages.universe.dialect.compare(b.load!.version ?? '', a.load!.version ?? ''),
-        )
-        .flatMap((requirement) =>
-          requirement.isKnown ? tooOld(requirement, comparison) : notFound(requirement, comparison),
-        ),
-      ...comparison.inspection.requirements.flatMap((requirement) =>
-        requirement.load?.madeFor ? madeForOther(requirement, comparison) : [],
+  find: (comparison) => [
+    // The newest of the versions that are lacking says most.
+    ...comparison.requirements
+      .filter(
+        ({ load, isKnown, rule }) => load && (isKnown || !['on-demand', 'caught', 'probed'].includes(rule)),
+      )
+      .sort((a, b) =>
+        comparison.packages.universe.dialect.compare(b.load!.version ?? '', a.load!.version ?? ''),
+      )
+      .flatMap((requirement) =>
+        requirement.isKnown
+          ? tooOld(requirement, comparison)
+          : isUnjudged(requirement, comparison)
+            ? []
+            : { ...notFound(requirement, comparison), group: undefined },
       ),
-    ].map((found) => ({ ...found, group: undefined })),
+    ...comparison.inspection.requirements.flatMap((requirement) =>
+      requirement.load?.madeFor ? madeForOther(requirement, comparison) : [],
+    ),
+  ],
 };

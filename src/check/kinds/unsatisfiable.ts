@@ -1,4 +1,5 @@
 import { type PackageRecord, isNeutral } from '../../model/package.js';
+import { usrTwin } from '../../model/paths.js';
 import type { Clause } from '../../packages/relations/clauses.js';
 import { type Relation, type Simple, membersOf } from '../../packages/relations/relation.js';
 import type { Failure } from '../../packages/relations/search.js';
@@ -47,14 +48,37 @@ function problemOf({ clause, rivals, chains }: Failure, comparison: Comparison):
     [own[0], clause, ...others.map((chain) => chain[0])].find(
       (one) => one?.owner.name === record.name && !one.isConflict,
     ) ?? clause;
-  const found: Found = {
-    level: 'error',
-    dependency: first.text,
-    reason: `it cannot be installed: ${steps.join('; ')}`,
-  };
+  // One of the packages that are checked tells its own fault.
+  const { given: checked, system, universe } = comparison.packages;
+  const isAtFault = (one: PackageRecord): boolean =>
+    one.name !== record.name &&
+    checked.sets[universe.format].packages(one.name).includes(one) &&
+    typeof system.install(one) === 'object' &&
+    !(system.install(one) instanceof Map);
+  const culprit = [...own, clause].map((step) => step.owner).findLast(isAtFault);
+  const found: Found = culprit
+    ? {
+        level: 'warning',
+        dependency: first.text,
+        reason: `it cannot be installed until ${culprit.name} can: see the error of that package`,
+      }
+    : { level: 'error', dependency: first.text, reason: `it cannot be installed: ${steps.join('; ')}` };
   const isAbsent = !isConflict && rivals.length === 0;
   // Without the whole release, only a conflict is certain.
   return isAbsent && comparison.blindSpot ? [] : found;
+}
+
+/** What the relation was probably meant to be. */
+function nearMissOf(
+  dependency: string,
+  { inspection, packages: { universe } }: Comparison,
+): string | undefined {
+  const [, name, operator, version] = /^([^\s<=>]+)([<=>]+)(\S+)$/.exec(dependency) ?? [];
+  if (name) return `rpm needs spaces in it: ${name} ${operator} ${version}`;
+  const held = inspection.selfMet.find((one) => one.dependency === dependency);
+  if (held) return `the package holds ${held.path ?? 'it'}, and does not provide it`;
+  const twin = usrTwin(dependency);
+  return twin && universe.ownersOf(twin).length > 0 ? `there is ${twin}` : undefined;
 }
 
 function problemWith(dependency: string, comparison: Comparison): Found | [] {
@@ -76,7 +100,11 @@ function problemWith(dependency: string, comparison: Comparison): Found | [] {
       .packages(name)
       .map((one) => `${name} ${one.version}${accepts(one, { name }) ? '' : ` for ${one.architecture}`}`),
   );
-  const reason = `no known package satisfies it${versions.length > 0 ? `; there is ${[...new Set(versions)].slice(0, 3).join(', ')}` : ''}`;
+  const near =
+    versions.length > 0
+      ? `there is ${[...new Set(versions)].slice(0, 3).join(', ')}`
+      : nearMissOf(dependency, comparison);
+  const reason = `no known package satisfies it${near ? `; ${near}` : ''}`;
   const blindSpot = blindSpotOf(relation, comparison);
   if (blindSpot) {
     return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
@@ -100,10 +128,14 @@ export const unsatisfiable: Kind = {
     // rpm itself provides rpmlib().
     const texts = [...new Set([...preRequires, ...requires])].filter((text) => !text.startsWith('rpmlib('));
     // A generated relation comes from files.
-    const usesOf = (text: string | null): ProblemUse[] =>
-      comparison.inspection.requirements.flatMap(({ lookups, uses }) =>
-        lookups[0]!.dependency === text ? uses : [],
-      );
+    const usesOf = (text: string | null): ProblemUse[] => [
+      ...comparison.inspection.requirements.flatMap(({ lookups, uses }) =>
+        [text, usrTwin(text ?? '')].includes(lookups[0]!.dependency) ? uses : [],
+      ),
+      ...comparison.inspection.selfMet.flatMap(({ dependency, file, line, command }) =>
+        dependency === text ? { file, line, command } : [],
+      ),
+    ];
     const direct = texts
       .filter((text) => !comparison.isExcluded(text))
       .flatMap((text) => problemWith(text, comparison));

@@ -14,7 +14,9 @@ function shipsCommands(name: string, universe: Universe): boolean {
 
 export const unused: Kind = {
   name: 'unused',
-  find({ hard, weak, requirements, packages: { universe, essential } }) {
+  find({ hard, weak, requirements, packages: { universe, essential }, inspection }) {
+    // Debug symbols depend on the package that they describe.
+    if (/-(?:dbgsym|dbg|debuginfo)$/.test(inspection.record.name)) return [];
     const used = new Set(requirements.flatMap(({ names }) => [...names]));
     // A relation on a metapackage, such as gnupg, is for the tools that it brings.
     const isTool = (name: string): boolean => !essential.has(name) && shipsCommands(name, universe);

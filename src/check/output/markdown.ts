@@ -2,7 +2,7 @@
 import { printable } from '../../model/text.js';
 import { describeDiagnostic } from '../../report/trace.js';
 import type { Printer } from './printer.js';
-import { Summary } from './summary.js';
+import { Summary, linesToPaste, remarksOn } from './summary.js';
 import { detailsOf } from './text.js';
 
 /** A fence that is longer than any run of backticks in the text. */
@@ -29,15 +29,20 @@ export function markdownPrinter(verbose: boolean): Printer {
     head: [],
     lines(results) {
       const result = results[0]!;
-      for (const shared of summary.add(results)) {
+      const all = summary.add(results);
+      for (const shared of all) {
         const { kind, level, dependency } = shared.problem;
         if (level === 'note' && !verbose) continue;
-        const details = detailsOf(shared, result, verbose).map(({ text, fix = '' }) => text + fix);
+        const details = detailsOf(shared, verbose).map(({ text, fix = '' }) => text + fix);
         sections.push([
           `### ${code(result.name ?? result.file)}: ${level}: ${kind}${dependency ? ` ${code(dependency)}` : ''}`,
           '',
           ...block(details),
         ]);
+      }
+      const closing = [...remarksOn(results, verbose), ...linesToPaste(all)];
+      if (closing.length > 0) {
+        sections.push([`### ${code(result.name ?? result.file)}: in all`, '', ...block(closing)]);
       }
       failures.push(
         ...result.diagnostics

@@ -4,13 +4,15 @@ import { KIND_TOPICS } from '../../explain/problems.js';
 import { baseName } from '../../model/paths.js';
 import type { Diagnostic } from '../../model/report.js';
 import { toBytes } from '../../model/text.js';
-import { DIALECTS } from '../../packages/relations/dialects.js';
 import { stringify } from '../../report/json.js';
 import { describeDiagnostic } from '../../report/trace.js';
 import { withoutVersions } from '../names.js';
 import { KINDS } from '../problems.js';
 import type { CheckedPackage, PackageProblem, ProblemUse } from '../report.js';
 import { type Printer, listWriter } from './printer.js';
+
+/** The path among the sources of an installed file with this digest. */
+export type SourceFinder = (digest: string | undefined, installed: string) => string | undefined;
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 
@@ -38,22 +40,23 @@ function locationOf({ file, line, source }: Omit<ProblemUse, 'command'>, isInPac
 
 function resultOf(
   problem: PackageProblem,
-  { file, name, version, format, release }: CheckedPackage,
+  { file, name, version, release, relationsIn, digests }: CheckedPackage,
   isAccepted: boolean,
+  sourceOf: SourceFinder | undefined,
 ): object {
   const { kind, level, dependency, need, uses, path, rule, reason, originalReason, fix } = problem;
-  const [
-    first = locationOf(
-      { file: format ? DIALECTS[format].sourceFile(name!) : baseName(file), line: 1 },
-      false,
-    ),
-    ...others
-  ] = uses.filter((use) => use.file !== null).map((use) => locationOf(use));
+  const locate = (use: Omit<ProblemUse, 'command'>): object => {
+    const source = sourceOf?.(digests?.[use.file!], use.file!);
+    return source ? locationOf({ ...use, file: source }, false) : locationOf(use);
+  };
+  const [first = locationOf({ file: relationsIn ?? baseName(file), line: 1 }, false), ...others] = uses
+    .filter((use) => use.file !== null)
+    .map(locate);
   const advice = fix.length > 0 ? ` Add: ${fix.join('; ')}` : '';
   const subject = `${name ?? file}${release ? ` on ${release}` : ''}`;
   // Neither a new version nor a line that moves makes it another alert.
   const identity = [name ?? baseName(file), release, kind, withoutVersions(dependency ?? '')].join('\0');
-  const steps = path.map((step) => ({ location: locationOf(step) }));
+  const steps = path.map((step) => ({ location: locate(step) }));
   return {
     ruleId: kind,
     ruleIndex: KINDS.findIndex((known) => known.name === kind),
@@ -76,7 +79,7 @@ function resultOf(
   };
 }
 
-export function sarifPrinter(version: string): Printer {
+export function sarifPrinter(version: string, sourceOf?: SourceFinder): Printer {
   const item = listWriter();
   const rules = KINDS.map(({ name }) => {
     const { meaning, example, advice } = KIND_TOPICS[name];
@@ -107,7 +110,7 @@ export function sarifPrinter(version: string): Printer {
       isComplete &&= results.every(({ complete }) => complete);
       return results.flatMap((result) =>
         [...result.problems, ...result.accepted].map((problem, at) =>
-          item(stringify(resultOf(problem, result, at >= result.problems.length))),
+          item(stringify(resultOf(problem, result, at >= result.problems.length, sourceOf))),
         ),
       );
     },

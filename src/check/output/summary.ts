@@ -1,6 +1,7 @@
 /** What the formats for people share: a problem is said once for all its releases, and counted. */
 import { groupBy } from '../../model/collections.js';
 import { baseName } from '../../model/paths.js';
+import { sortedSet } from '../../model/text.js';
 import { type CheckedPackage, LEVELS, type PackageProblem } from '../report.js';
 
 export interface Shared {
@@ -9,21 +10,64 @@ export interface Shared {
   releases: string[];
 }
 
+const FIELD_ORDER = ['Pre-Depends', 'Depends', 'Requires', 'Recommends', 'Suggests'];
+
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export const HOW_TO_ACCEPT =
-  "To accept a problem, use --write-baseline FILE, --exclude NAME, or a comment 'reqprov: ignore NAME'.";
+  "To accept a problem, use --write-baseline FILE, --exclude '^NAME$', or a comment 'reqprov: ignore NAME'.";
 
-function cellOf({ problems, complete }: CheckedPackage): string {
+function cellOf({ problems, accepted, complete }: CheckedPackage): string {
   const counts = ['error', 'warning'].flatMap((level) => {
     const { length } = problems.filter((problem) => problem.level === level);
     return length > 0 ? counted(length, level) : [];
   });
-  return [...counts, ...(complete ? [] : ['not fully checked'])].join(', ') || 'ok';
+  const isBlind = [...problems, ...accepted].some(
+    ({ kind, level, need }) => kind === 'unchecked' && (level === 'error' || need === null),
+  );
+  return [...counts, ...(complete && !isBlind ? [] : ['not fully checked'])].join(', ') || 'ok';
+}
+
+function gapLines(results: readonly CheckedPackage[]): string[] {
+  return [
+    ...new Set(
+      results.flatMap(({ gaps }) => gaps.map(({ file, cause }) => (file ? `${file}: ${cause}` : cause))),
+    ),
+  ];
+}
+
+/** One line for each field, with all that the errors and warnings advise. A relation stands only in its strongest. */
+export function linesToPaste(shared: readonly Shared[]): string[] {
+  const lines = shared.flatMap(({ problem }) => (problem.level === 'note' ? [] : problem.fix));
+  const relations = lines.flatMap((line) => {
+    const [, field, relation] = /^([A-Z][\w()-]*): (.*)/.exec(line) ?? [];
+    return field
+      ? { field, relation: relation!, rank: FIELD_ORDER.findIndex((start) => field.startsWith(start)) }
+      : [];
+  });
+  const isSaid = ({ field, relation, rank }: (typeof relations)[number]): boolean =>
+    !field.includes('(') && relations.some((other) => other.relation === relation && other.rank < rank);
+  const byField = groupBy(
+    relations.filter((one) => !isSaid(one)).sort((a, b) => a.rank - b.rank),
+    ({ field }) => field,
+  );
+  return Array.from(
+    byField,
+    ([field, all]) => `${field}: ${sortedSet(all.map(({ relation }) => relation)).join(', ')}`,
+  );
+}
+
+/** What a package's part of the output ends with, before the lines to paste. */
+export function remarksOn(results: readonly CheckedPackage[], verbose: boolean): string[] {
+  const excluded = sortedSet(results.flatMap((one) => one.excluded ?? []));
+  return [
+    ...(verbose ? gapLines(results).map((line) => `gap: ${line}`) : []),
+    ...(excluded.length > 0 ? [`--exclude hides ${excluded.join(', ')}`] : []),
+  ];
 }
 
 export class Summary {
-  readonly counts = { packages: 0, incomplete: 0, error: 0, warning: 0, note: 0, accepted: 0 };
+  readonly counts = { packages: 0, incomplete: 0, gaps: 0, error: 0, warning: 0, note: 0, accepted: 0 };
   private readonly rows: { name: string; cells: Map<string, string> }[] = [];
   private readonly releases = new Set<string>();
 
@@ -44,6 +88,7 @@ export class Summary {
     const { counts } = this;
     counts.packages++;
     counts.incomplete += Number(results.some(({ complete }) => !complete));
+    counts.gaps += gapLines(results).length;
     counts.accepted += distinct(({ accepted }) => accepted).length;
     for (const { problem } of shared) counts[problem.level]++;
     for (const { release } of results) if (release) this.releases.add(release);
@@ -67,10 +112,11 @@ export class Summary {
   }
 
   sentence(listsNotes: boolean): string {
-    const { packages, incomplete, error, warning, note, accepted } = this.counts;
+    const { packages, incomplete, gaps, error, warning, note, accepted } = this.counts;
     const notes = `${counted(note, 'note')}${note > 0 && !listsNotes ? ' (-v lists them)' : ''}`;
     const rest = [
       accepted > 0 && `${accepted} in the baseline`,
+      gaps > 0 && `${counted(gaps, 'gap')}${listsNotes ? '' : ' (-v lists them)'}`,
       incomplete > 0 && `${counted(incomplete, 'package')} not fully checked`,
     ];
     return [

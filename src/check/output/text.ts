@@ -1,19 +1,14 @@
-import { DIALECTS } from '../../packages/relations/dialects.js';
 import { painter } from '../../report/colour.js';
 import { describePath } from '../../report/trace.js';
 import type { CheckedPackage } from '../report.js';
 import type { Printer } from './printer.js';
-import { HOW_TO_ACCEPT, type Shared, Summary, counted } from './summary.js';
+import { HOW_TO_ACCEPT, type Shared, Summary, counted, linesToPaste, remarksOn } from './summary.js';
 
 const TINTS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 const SHOWN_USES = 2;
 
 /** All that follows a problem's heading. Only `fix` is given a colour. */
-export function detailsOf(
-  { problem, releases }: Shared,
-  { format }: CheckedPackage,
-  verbose: boolean,
-): { text: string; fix?: string }[] {
+export function detailsOf({ problem, releases }: Shared, verbose: boolean): { text: string; fix?: string }[] {
   const { uses, path, rule, reason, fix } = problem;
   const shown = verbose ? uses : uses.slice(0, SHOWN_USES);
   const lines = [
@@ -27,7 +22,7 @@ export function detailsOf(
   ];
   return [
     ...lines.flatMap((text) => (text ? { text } : [])),
-    ...fix.map((line) => ({ text: `Add to ${DIALECTS[format!].source}: `, fix: line })),
+    ...fix.map((line) => ({ text: 'Add: ', fix: line })),
   ];
 }
 
@@ -39,7 +34,7 @@ export function textPrinter(verbose: boolean, colour: boolean): Printer {
     const { kind, level, dependency } = shared.problem;
     return [
       `${paint('bold', result.name ?? result.file)}: ${paint(TINTS[level], level)}: ${paint('bold', dependency ? `${kind} ${dependency}` : kind)}`,
-      ...detailsOf(shared, result, verbose).map(
+      ...detailsOf(shared, verbose).map(
         ({ text, fix }) => `  ${paint('plain', text)}${fix ? paint('green', fix) : ''}`,
       ),
       '',
@@ -63,15 +58,27 @@ export function textPrinter(verbose: boolean, colour: boolean): Printer {
   };
   return {
     head: [],
-    // That a package was passed over is said even without -v.
-    lines: (results) =>
-      summary
-        .add(results)
-        .flatMap((shared) =>
-          verbose || shared.problem.level !== 'note' || shared.problem.kind === 'unchecked'
-            ? paragraph(shared, results[0]!)
-            : [],
-        ),
+    lines(results) {
+      const [result, all] = [results[0]!, summary.add(results)];
+      const [name, paste] = [paint('bold', result.name ?? result.file), linesToPaste(all)];
+      // That a package was passed over is said even without -v.
+      const shown = all.filter(
+        ({ problem }) =>
+          verbose || problem.level !== 'note' || (problem.kind === 'unchecked' && !problem.need),
+      );
+      const closing = [
+        ...remarksOn(results, verbose).map((line) => `${name}: ${paint('plain', line)}`),
+        ...(paste.length > 0
+          ? [`${name}: add to ${paint('plain', result.relationsIn ?? 'its relations')}:`]
+          : []),
+        ...paste.map((line) => `  ${paint('green', line)}`),
+      ];
+      return [
+        ...shown.flatMap((shared) => paragraph(shared, result)),
+        ...closing,
+        ...(closing.length > 0 ? [''] : []),
+      ];
+    },
     tail: () => [
       ...(summary.counts.error + summary.counts.warning > 0 ? [HOW_TO_ACCEPT] : []),
       summary.sentence(verbose),

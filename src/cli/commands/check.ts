@@ -7,6 +7,8 @@ const { main, distro, skip, exclude, jobs, timeout } = ANALYSIS;
 export const OUTPUT = {
   format: choice('Output format', ['text', 'json', 'sarif', 'markdown']),
   'fail-on': choice('The level from which a problem gives the status 1', ['error', 'warning', 'never']),
+  'omit-accepted': flag('Leave out what the baseline accepts, which GitHub would show as open alerts'),
+  'source-root': text('Point SARIF to the files in this folder that have the same content'),
 };
 
 export const check = defineCommand({

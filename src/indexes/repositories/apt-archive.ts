@@ -106,7 +106,7 @@ class Archive {
           throw new UsageError(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
         } else {
           this.hooks.warn(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
-          builder.hasAllFiles = false;
+          builder.hasAllFiles = builder.isComplete = false;
         }
       }
       return files;

@@ -11,7 +11,7 @@ import type { Repository } from './repository.js';
 import { Store } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 4;
+const VERSION = 5;
 
 export interface CacheHooks {
   log?: Log;
@@ -57,7 +57,7 @@ export async function buildCatalogue(
   const builder = new CatalogueBuilder((bytes) => indexProgress?.((total += bytes)));
   await repository.read(builder);
   const bytes = await builder.finish(`${repository.identity}\n${repository.stamp}`);
-  writeCache(pathOf(repository.identity), bytes, log);
+  if (builder.isComplete) writeCache(pathOf(repository.identity), bytes, log);
   return catalogueIn(bytes);
 }
 

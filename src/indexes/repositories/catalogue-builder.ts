@@ -10,6 +10,8 @@ export class CatalogueBuilder {
   format: PackageFormat = 'deb';
   hasAllFiles = true;
   hasNoFiles = false;
+  /** False if a list could not be had this time. Such a catalogue is never cached. */
+  isComplete = true;
   distribution: string | undefined;
   private readonly store = new StoreWriter();
   private readonly essential = new Set<string>();

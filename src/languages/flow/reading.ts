@@ -25,21 +25,21 @@ export class Reading {
   readonly commands: (Seen & { command: EmbeddedCommand; isInferred?: boolean })[] = [];
   readonly calls: (Seen & { name: string })[] = [];
   /** Set if the file could not be parsed, or only in part. */
-  problem: Problem | undefined;
+  problem: (Problem & Pick<Details, 'circumstances'>) | undefined;
   private readonly functions = new Calls();
   /** The calls that no line shows. */
   private readonly unseen: { name: string; line?: number; flow: Flow }[] = [];
 
   constructor(readonly file: InputFile) {}
 
-  /** Undefined for a file that is too large to be parsed. */
-  text(): string | undefined {
-    if (this.file.size <= LIMITS.parsedSize) return this.file.textSync();
-    this.problem = {
-      line: 1,
-      message: `larger than the limit of ${LIMITS.parsedSize >> 20} MiB for a parser, so it is not read`,
-    };
-    return undefined;
+  /** Of a file that is too large to be parsed, only the beginning. */
+  text(): string {
+    const text = this.file.textSync();
+    if (text.length <= LIMITS.parsedSize) return text;
+    const head = text.slice(0, text.lastIndexOf('\n', LIMITS.parsedSize) + 1);
+    const message = `larger than the limit of ${LIMITS.parsedSize >> 20} MiB for a parser, so the rest is not read`;
+    this.problem = { line: lineFinder(head)(head.length), message };
+    return head;
   }
 
   /** Walks the file's tree. `byName` finds the language's ways to call a function whose name is computed. */
@@ -100,7 +100,8 @@ export class Reading {
    * A handler for `loadError` around a call is for what the function loads. */
   report(out: Output, context: Context, error: RegExp, loadError = error): void {
     const { file, commands, problem } = this;
-    if (problem) out.warn(problem.message, { line: problem.line });
+    if (problem) out.warn(problem.message, problem);
+    if (problem) out.gap(problem.message, problem);
     const probes = commands.flatMap((seen) => {
       const name = probedIn(wordsOfCommand(seen.command).join(' '));
       return name ? { name, seen } : [];

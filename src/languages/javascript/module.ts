@@ -2,6 +2,7 @@
 import { isBuiltin } from 'node:module';
 import type { CallExpression, VariableDeclarator } from 'acorn';
 import type { InputFile } from '../../method.js';
+import { asLimit } from '../../model/errors.js';
 import { folderOf } from '../../model/paths.js';
 import { HOLE, detached, lineFinder } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
@@ -33,21 +34,31 @@ export class JavaScriptFile extends Reading {
     const loadsAny = Array.from(text.matchAll(SPECIFIER), ([, name]) => name!).some(
       (name) => !isBuiltin(name),
     );
-    if (!loadsAny && (isBundle || !MAY_MATTER.test(text))) return;
+    if (!loadsAny && !MAY_MATTER.test(text)) return;
     const lineAt = lineFinder(text);
+    const readTokens = (): void =>
+      readBundle(text, (name, offset, place) => this.load(name, { line: lineAt(offset), place }, false));
+    const runsCommands = text.includes('child_process');
     try {
       if (isBundle) {
-        readBundle(text, (name, offset, place) => this.load(name, { line: lineAt(offset), place }, false));
+        readTokens();
+        const message = `larger than the limit of ${BUNDLE_SIZE >> 10} KiB for a parser, so the commands that it runs are not read`;
+        if (runsCommands) this.problem = { line: 1, message, circumstances: ['in-function'] };
         return;
       }
       this.grammar = grammarOf(text);
-      this.walk<JsNode>(acorn().parse(text, OPTIONS), this.grammar, text, BY_NAME, (node, place) =>
-        this.see(node, place, lineAt),
-      );
+      // `assert` is the earlier spelling of `with` in an import.
+      const tree = acorn().parse(text.replace(/(?<=["']\s?)assert(?=\s*\{\s*type\b)/g, 'with  '), OPTIONS);
+      this.walk<JsNode>(tree, this.grammar, text, BY_NAME, (node, place) => this.see(node, place, lineAt));
     } catch (error) {
-      const { pos, message } = error as SyntaxError & { pos?: number };
-      if (pos === undefined) throw error;
-      this.problem = { line: lineAt(pos), message: `syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}` };
+      const { pos = 0, message } = error as SyntaxError & { pos?: number };
+      const limit = asLimit(error);
+      if (!limit && !(error instanceof SyntaxError)) throw error;
+      this.problem = {
+        line: lineAt(pos),
+        message: limit?.message ?? `syntax error: ${message.replace(/ \(\d+:\d+\)$/, '')}`,
+      };
+      if (limit) readTokens();
     }
   }
 

@@ -32,13 +32,13 @@ export class PhpFile extends Reading {
   constructor(file: InputFile) {
     super(file);
     const text = this.text();
-    if (text === undefined || !(MAY_MATTER.test(text) || MAY_NAME_EXTENSION.test(text))) return;
+    if (!(MAY_MATTER.test(text) || MAY_NAME_EXTENSION.test(text))) return;
     // What `php -r` is given has no opening tag.
     const source = file.runBy && !text.includes('<?') ? `<?php ${text}` : text;
     const [program, grammar] = [parsePhp(source), grammarOf(source)];
     const [fault] = program.errors;
     if (fault) {
-      this.problem = {
+      this.problem ??= {
         line: fault.line,
         message: fault.message.replace(/^Parse Error : | on line \d+$/g, ''),
       };

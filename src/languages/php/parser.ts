@@ -3,6 +3,8 @@ import type { Engine } from 'php-parser';
 import { requireParser } from '../flow/parsers.js';
 import { type Grammar, LONGEST_TEXT } from '../flow/walk.js';
 
+const NEWEST = '8.5';
+
 /** The fields of its nodes that are read here. */
 export interface PhpNode {
   kind: string;
@@ -33,11 +35,23 @@ export interface PhpNode {
   right?: PhpNode;
 }
 
-/** It goes on after a fault. */
-export function parsePhp(text: string): PhpNode & { errors: { line: number; message: string }[] } {
+function parseAs(version: string, text: string): PhpNode & { errors: { line: number; message: string }[] } {
   const library = requireParser('php-parser') as { Engine: typeof Engine };
-  const engine = new library.Engine({ parser: { suppressErrors: true }, ast: { withPositions: true } });
-  return engine.parseCode(text, '') as unknown as ReturnType<typeof parsePhp>;
+  const engine = new library.Engine({
+    parser: { suppressErrors: true, version },
+    ast: { withPositions: true },
+  });
+  // The lexer has the newest keywords in every version.
+  const { keywords } = engine.lexer as unknown as { keywords: Record<string, number> };
+  if (version !== NEWEST) for (const word of ['match', 'readonly']) delete keywords[word];
+  return engine.parseCode(text, '') as unknown as ReturnType<typeof parseAs>;
+}
+
+/** It goes on after a fault. Code for PHP 7 may use as names what are keywords since, such as `match`. */
+export function parsePhp(text: string): ReturnType<typeof parseAs> {
+  const program = parseAs(NEWEST, text);
+  const old = program.errors.length > 0 ? parseAs('7.4', text) : undefined;
+  return old && old.errors.length === 0 ? old : program;
 }
 
 export function nameOf(node: PhpNode | null | undefined): string {

@@ -26,12 +26,14 @@ export class RubyFile extends Reading {
   constructor(file: InputFile) {
     super(file);
     const text = this.text();
-    if (text === undefined || !MAY_MATTER.test(text)) return;
+    if (!MAY_MATTER.test(text)) return;
     this.editsLoadPath = /\$LOAD_PATH|\$:/.test(text);
     const source = Buffer.from(text);
     const { value, errors } = parseRuby(source);
     if (errors[0]) {
-      this.problem = { line: errors[0].location.startLine(), message: `syntax error: ${errors[0].message}` };
+      // Prism is Ruby's own parser, so the fault is real. It reads on after one.
+      const [line, message] = [errors[0].location.startLine(), `syntax error: ${errors[0].message}`];
+      this.problem ??= { line, message, circumstances: ['condition'] };
     }
     this.grammar = grammarOf(source);
     this.walk(value, this.grammar, text, BY_NAME, (node, place) => {

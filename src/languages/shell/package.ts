@@ -189,7 +189,11 @@ export class ShellPackage {
     const { context } = this;
     for (const { file, line, message } of records.errors) context.about(file).error(message, { line });
     records.searchPaths.forEach((folders, name) => context.about(entry).searchPath(name, [...folders]));
-    if (records.unfollowed.size > 0) context.about(entry).warn(describeUnfollowed(records));
+    if (records.unfollowed.size > 0) {
+      context.about(entry).warn(describeUnfollowed(records));
+      // Each of those functions was still followed once.
+      context.about(entry).gap(describeUnfollowed(records), { circumstances: ['uncalled'] });
+    }
     return judge(entry, records, history, (name) => functions.keyOf(name) !== undefined);
   }
 
@@ -236,12 +240,19 @@ export class ShellPackage {
     const out = this.context.about(path);
     if (zshUpTo !== undefined) this.reporter.zshFiles.set(path, zshUpTo);
     if (Number.isFinite(zshUpTo)) {
-      out.warn('this syntax of zsh is not known, so the rest of the file is not read', { line: zshUpTo });
+      const message = 'this syntax of zsh is not known, so the rest of the file is not read';
+      out.warn(message, { line: zshUpTo });
+      out.gap(message, { line: zshUpTo });
     }
     if (syntaxError) {
       out[isExecutable ? 'error' : 'warn'](`syntax error: ${syntaxError.message}`, {
         line: syntaxError.line,
         ifRun: true,
+      });
+      // The shell itself stops there, and the parser reads on.
+      out.gap(`syntax error: ${syntaxError.message}`, {
+        line: syntaxError.line,
+        circumstances: ['condition'],
       });
     }
     for (const { line, message } of warnings) out.warn(message, { line });

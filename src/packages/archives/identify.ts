@@ -9,3 +9,8 @@ export function packageFormatOf(path: string): PackageFormat | undefined {
   if (head.startsWith('#!')) return undefined;
   return /\.[ud]?deb$/.test(path) ? 'deb' : path.endsWith('.rpm') ? 'rpm' : undefined;
 }
+
+/** The name of a format of packages that is not read. */
+export function otherFormatOf(path: string): string | undefined {
+  return /\.pkg\.tar(?:\.\w+)?$/.test(path) ? 'Arch' : path.endsWith('.apk') ? 'apk' : undefined;
+}

@@ -62,7 +62,6 @@ export const DEB: Dialect = {
   base: new Set(),
   indexAdvice: "--index apt, or --index 'deb URL SUITE COMPONENT'",
   sourceFile: () => 'debian/control',
-  source: 'debian/control',
   lineFor: (dependency, need, scriptlet) =>
     `${need === 'core' && isEarly(scriptlet) ? 'Pre-Depends' : FIELDS[need]}: ${dependency}`,
 };

@@ -36,7 +36,6 @@ export interface Dialect {
   readonly indexAdvice: string;
   /** The file in which a package's relations are written. */
   sourceFile(name: string): string;
-  /** Where relations are written, and the line that declares one as strongly as it is needed. */
-  readonly source: string;
+  /** The line that declares a relation as strongly as it is needed. */
   lineFor(dependency: string, need: NeedLevel, scriptlet: string | undefined): string;
 }

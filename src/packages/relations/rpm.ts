@@ -37,6 +37,5 @@ export const RPM: Dialect = {
   macro: /^%(?:\{|[A-Za-z_]\w\w)/,
   indexAdvice: "--index dnf, or the URL of a repository's folder with repodata",
   sourceFile: (name) => `${name}.spec`,
-  source: 'the spec',
   lineFor: (dependency, need, scriptlet) => `${tagOf(TYPE_OF_NEED[need], scriptlet)}: ${dependency}`,
 };

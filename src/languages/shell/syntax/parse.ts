@@ -1,5 +1,5 @@
 import type { InputFile } from '../../../method.js';
-import { InputError } from '../../../model/errors.js';
+import { LimitError } from '../../../model/errors.js';
 import { LIMITS } from '../../../model/limits.js';
 import { decodeText, endOfLine } from '../../../model/text.js';
 import { CommandParser } from './command-parser.js';
@@ -41,7 +41,7 @@ export function readScript(file: InputFile, isZsh: boolean): Script {
     if (script?.ends && !script.syntaxError) return script;
   }
   if (file.size > LIMITS.scriptSize) {
-    throw new InputError(
+    throw new LimitError(
       `larger than the limit of ${LIMITS.scriptSize >> 20} MiB for shell code; leave it out with --skip`,
     );
   }

@@ -1,4 +1,4 @@
-import { InputError, quoted, unclosedHereDocument } from '../../../model/errors.js';
+import { LimitError, quoted, unclosedHereDocument } from '../../../model/errors.js';
 import { LIMITS } from '../../../model/limits.js';
 import { endOfLine } from '../../../model/text.js';
 import type { Script, Word } from './tree.js';
@@ -163,7 +163,7 @@ export class Scanner {
   /** Call `leave` when the nested construct is read. */
   protected enter(): void {
     if (++this.parsing.depth <= LIMITS.shellNesting) return;
-    throw new InputError(`nested deeper than the limit of ${LIMITS.shellNesting} levels`, this.line());
+    throw new LimitError(`nested deeper than the limit of ${LIMITS.shellNesting} levels`, this.line());
   }
 
   protected leave(): void {
@@ -172,7 +172,7 @@ export class Scanner {
 
   protected count(commands: number): void {
     if ((this.parsing.script.size += commands) <= LIMITS.scriptCommands) return;
-    throw new InputError(
+    throw new LimitError(
       `more than the limit of ${LIMITS.scriptCommands} commands; leave it out with --skip`,
     );
   }
