@@ -33,7 +33,8 @@ const SPELLINGS: readonly [RegExp, string][] = [
 ];
 
 const BEFORE_LABEL = /(?:\bcase\b.* in|;[;&|])\s*(?:#.*)?$/;
-const ODD_LABEL = /^(?!.*(?:\) |\$\()).*[(< ].*\)$/;
+/** A pattern with groups or spaces, and no command after it. */
+const ODD_LABEL = /^(?!.*\$\()(?=.*[(< ])(?:[^()]|\([^()]*\))*\)$|^(?!.*(?:\) |\$\()).*[(< ].*\)$/;
 const LONGEST_LINE = 500;
 
 export function asBash(text: string): string {
