@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sh } from '../support/checking.js';
-import { describeWith, indexOf, must, reqprov, tree } from '../support/tools.js';
+import { describeWith, exec, indexOf, must, reqprov, tree } from '../support/tools.js';
 
 const binary = (name, architecture) =>
   `\nPackage: ${name}\nArchitecture: ${architecture}\nDepends: \${reqprov:Depends}\nRecommends: \${reqprov:Recommends}\nDescription: d\n`;
@@ -43,5 +43,14 @@ describeWith(['dh', 'dpkg-buildpackage', 'make'], 'dh_reqprov', () => {
     expect(depends('demo')).toEqual(['reqprov:Depends=demo-tools (= ${source:Version}), jq, rsync']);
     must(['dh_reqprov', '-pdemo', '--policy', 'safe', '--', '--index', index], options);
     expect(depends('demo')).toEqual(['reqprov:Depends=demo-tools (= ${source:Version}), rsync']);
+
+    // Debian's builders make no package for all architectures.
+    must(['dpkg-buildpackage', '-B', '-uc', '-d'], options);
+    expect(fields('demo')[0]).toBe('Depends: demo-tools (= 1.0), rsync');
+    rmSync(`${top}/src/debian/demo-tools.install`);
+    writeFileSync(index, '/bin/sh\tdash\n/usr/bin/rsync\trsync\n');
+    expect(exec(['dpkg-buildpackage', '-B', '-uc', '-d'], options).stderr).toContain(
+      'does not show the files of demo-tools',
+    );
   }, 100_000);
 });
