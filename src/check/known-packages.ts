@@ -12,6 +12,8 @@ export interface KnownPackages {
   /** Without the installed packages. */
   installable: Universe;
   system: System;
+  /** With only the versions that the package manager takes unasked. */
+  candidates: { universe: Universe; system: System };
   given: GivenPackages;
   essential: ReadonlySet<string>;
   /** The Essential packages, as if every package declared them. */
@@ -31,6 +33,7 @@ export function knownPackages(
   const available = [given.sets[format], ...sets.filter(({ kind }) => kind === 'repository')];
   const universe = new Universe(format, [...available, ...sets.filter(({ kind }) => kind === 'installed')]);
   const system = new System(universe, architecture ?? universe.architecture);
+  const candidates = new Universe(format, available, true);
   const libraries = librariesOf(universe);
   return {
     universe,
@@ -38,6 +41,10 @@ export function knownPackages(
       ? new Universe(format, available)
       : universe,
     system,
+    candidates: {
+      universe: candidates,
+      system: new System(candidates, architecture ?? universe.architecture),
+    },
     given,
     essential: new Set(universe.essential),
     base: new Declared(universe.essential, universe, system),

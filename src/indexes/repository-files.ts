@@ -1,7 +1,6 @@
 /** The files in which apt and dnf name their repositories: sources.list, its deb822 form, and .repo files. */
 import { parseFields } from '../formats/deb-control.js';
 import { UsageError } from '../model/errors.js';
-import { hostArchitectures } from '../model/package.js';
 import { decodeText } from '../model/text.js';
 import { readRange, readRegularText, readUserText, realPath, stat } from '../system/files.js';
 import type { Tree } from '../system/tree.js';
@@ -30,7 +29,7 @@ function ofRepoFile(text: string, path: string, host: Tree): string[] {
     const url = value('baseurl') ?? value('metalink') ?? value('mirrorlist');
     if (!url || OFF.test(value('enabled') ?? '')) return [];
     return url.replace(/\$\{?(\w+)\}?/g, (all, name: string) => {
-      if (/^(?:base)?arch$/.test(name)) return hostArchitectures().rpm;
+      if (/^(?:base)?arch$/.test(name)) return all;
       if (name === 'releasever' && version && host.find('/etc/dnf')) return version;
       throw new UsageError(
         `the index ${path} has the variable ${all}, whose value is not known; write it out, or name the system with --root`,

@@ -1,6 +1,7 @@
 /** From what `--index` names to a repository. */
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../model/errors.js';
+import { withArchitecture } from '../model/package.js';
 import { aptSourceOf } from './repositories/apt-source.js';
 import { aptRepository, findAptLists } from './repositories/apt.js';
 import { type CacheHooks, catalogueOf } from './repositories/cache.js';
@@ -55,16 +56,27 @@ export function namedRepository(name: string, host: Tree, hooks: IndexHooks): Pa
   const source = aptSourceOf(name);
   if (source) {
     const open = async (rebuild: boolean, architecture: string | undefined): Promise<Catalogue> =>
-      (await import('./repositories/apt-archive.js')).archiveCatalogue(source, architecture, hooks, rebuild);
+      (await import('./repositories/apt-archive.js')).archiveCatalogue(
+        aptSourceOf(withArchitecture(name, architecture))!,
+        architecture,
+        hooks,
+        rebuild,
+      );
     return { ...repositoryIndex('repository', open, true), format: 'deb' };
   }
+  const hasArchitecture = withArchitecture(name) !== name;
   if (/^https?:\/\//i.test(name)) {
-    return repositoryIndex('repository', async (rebuild) =>
-      (await import('./repositories/remote.js')).remoteCatalogue(new URL(name), hooks, rebuild),
-    );
+    const open = async (rebuild: boolean, architecture: string | undefined): Promise<Catalogue> =>
+      (await import('./repositories/remote.js')).remoteCatalogue(name, architecture, hooks, rebuild);
+    return repositoryIndex('repository', open, hasArchitecture || /mirror.*list/.test(name));
   }
-  const folder = realPath(repodataIn(name.startsWith('file://') ? fileURLToPath(name) : name));
-  return repositoryIndex('repository', (rebuild) =>
-    catalogueOf(repodataRepository(folder, [folder]), hooks, rebuild),
-  );
+  const folderFor = (architecture?: string): string => {
+    const path = withArchitecture(name, architecture);
+    return realPath(repodataIn(path.startsWith('file://') ? fileURLToPath(path) : path));
+  };
+  // A wrong folder is refused at once.
+  if (!hasArchitecture) folderFor();
+  const open = async (rebuild: boolean, architecture: string | undefined): Promise<Catalogue> =>
+    catalogueOf(repodataRepository(folderFor(architecture), [folderFor(architecture)]), hooks, rebuild);
+  return repositoryIndex('repository', open, hasArchitecture);
 }

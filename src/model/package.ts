@@ -20,6 +20,8 @@ export interface PackageRecord {
   obsoletes?: string[];
   /** It is a part of Debian's installer. */
   isUdeb?: boolean;
+  /** It lies in a suite with `NotAutomatic`, or in a module's stream that is not the default. It names which. */
+  hiddenIn?: string;
   /** Debian's fields of these names. */
   essential?: boolean;
   priority?: string;
@@ -49,6 +51,8 @@ export interface PackageSet {
     hasAllFiles: boolean;
     /** Not even those are. */
     hasNoFiles?: boolean;
+    /** One Contents file serves all components, so it names packages that the lists of packages lack. */
+    sharesContents?: boolean;
     /** The ID of the distribution that publishes it, if it says. */
     distribution?: string;
     essential: readonly string[];
@@ -111,7 +115,18 @@ export interface PackageScriptlet {
 }
 
 /** This machine's architecture, as each format names it. */
-export function hostArchitectures(): Record<PackageFormat, string> {
+function hostArchitectures(): Record<PackageFormat, string> {
   const [deb = process.arch, rpm = deb] = HOST_NAMES[process.arch] ?? [];
   return { deb, rpm };
+}
+
+/** With dnf's `$basearch` and apt's `$(ARCH)` written out. Default: this machine's. */
+export function withArchitecture(text: string, architecture?: string): string {
+  const host = hostArchitectures();
+  const base = (architecture ?? host.rpm).replace(/^i[4-6]86$/, 'i386').replace(/^armv7.*/, 'armhfp');
+  return text
+    .replace(/\$(?:\{|%7B)?(base)?arch\b(?:\}|%7D)?/g, (_, isBase) =>
+      isBase ? base : (architecture ?? host.rpm),
+    )
+    .replaceAll('$(ARCH)', architecture ?? host.deb);
 }

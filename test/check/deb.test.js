@@ -40,7 +40,7 @@ test.each([
   ['Pre-Depends: tool (>= 2:1.5-4)', 'error unsatisfiable tool (>= 2:1.5-4)'],
   ['Depends: tool (<= 2:1.5~rc1)', 'error unsatisfiable tool (<= 2:1.5~rc1)'],
   ['Depends: virtual (>= 1)', 'error unsatisfiable virtual (>= 1)'],
-  ['Depends: tool:any', 'warning unsatisfiable tool:any'],
+  ['Depends: tool:any', 'error unsatisfiable tool:any'],
   ['Depends: tool:arm64', 'note unsatisfiable tool:arm64'],
   ['Depends: tool (>= )', 'error unsatisfiable tool (>= )'],
   ['Recommends: gone'],

@@ -61,7 +61,7 @@ describe('a .deb', () => {
 
   test.each([
     ['tool', 'Depends: kit (>= 2)', ['error missing tool']],
-    ['tool', 'Depends: kit (<< 2)', []],
+    ['tool', 'Depends: kit (<< 2)', ['warning unsatisfiable kit (<< 2)']],
     ['gawk', 'Depends: either', ['error missing gawk']],
     ['gawk', 'Depends: either\nConflicts: mawk', []],
   ])('%s with %j', async (code, fields, expected) =>

@@ -112,7 +112,7 @@ describe('apt', () => {
     const run = (index) => reqprov(['scan', script('ffmpeg'), '--root', broken, '--index', index]);
     expect(run('apt')).toMatchObject({
       status: 2,
-      stderr: expect.stringMatching(/Contents-amd64.gz: .*truncated/),
+      stderr: expect.stringMatching(/Packages.gz: .*truncated/),
     });
     expect(run('auto')).toMatchObject({ status: 0, stderr: expect.stringMatching(/warning: .*truncated/) });
   });

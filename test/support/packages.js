@@ -124,7 +124,7 @@ export function buildRpm(given, options = {}) {
       [1000, 6, [name]],
       [1001, 6, [version]],
       [1002, 6, ['1']],
-      [1022, 6, ['noarch']],
+      [1022, 6, [options.architecture ?? 'noarch']],
       [1030, 3, column(({ mode }) => mode)],
       [1036, 8, column(({ link }) => link)],
       [1037, 4, column(({ flags }) => flags)],

@@ -3,6 +3,7 @@ import { usrTwin } from '../../model/paths.js';
 import type { Clause } from '../../packages/relations/clauses.js';
 import { type Relation, type Simple, membersOf } from '../../packages/relations/relation.js';
 import type { Failure } from '../../packages/relations/search.js';
+import { notPicked, unlistedPaths } from '../picking.js';
 import type { ProblemUse } from '../report.js';
 import type { Comparison } from '../comparison.js';
 import type { Found, Kind } from './kind.js';
@@ -109,16 +110,15 @@ function problemWith(dependency: string, comparison: Comparison): Found | [] {
   if (blindSpot) {
     return { level: 'note', rule: 'no-repository', dependency, reason: `${reason}, but ${blindSpot}` };
   }
-  return installable.canSatisfy(
+  const isOnlyAny = installable.canSatisfy(
     relation,
     (offered, wanted) => wanted.architecture === 'any' || accepts(offered, wanted),
-  )
-    ? {
-        level: 'warning',
-        dependency,
-        reason: `${reason}, but ':any' takes a package with Multi-Arch: allowed`,
-      }
-    : { level: 'error', dependency, reason };
+  );
+  return {
+    level: 'error',
+    dependency,
+    reason: isOnlyAny ? `${reason}, but ':any' takes a package with Multi-Arch: allowed` : reason,
+  };
 }
 
 export const unsatisfiable: Kind = {
@@ -150,6 +150,8 @@ export const unsatisfiable: Kind = {
       hasFailed && !isTold && comparison.packages.universe.repositories.length > 0
         ? [problemOf(installation, comparison)].flat()
         : [];
-    return [...direct, ...deeper].map((found) => ({ ...found, uses: usesOf(found.dependency) }));
+    return [...direct, ...deeper, ...notPicked(comparison), ...unlistedPaths(texts, comparison)].map(
+      (found) => ({ ...found, uses: usesOf(found.dependency) }),
+    );
   },
 };

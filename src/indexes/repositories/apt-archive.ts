@@ -9,10 +9,10 @@ import { usualArchitecture } from '../../model/package.js';
 import { folderOf } from '../../model/paths.js';
 import { readUserText, stat } from '../../system/files.js';
 import type { AptSource } from './apt-source.js';
-import { readAptLists } from './apt.js';
+import { notAutomaticSuite, readAptLists } from './apt.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
 import type { Catalogue } from './catalogue.js';
-import { below, download, identityOf, isAbsent, shown } from './download.js';
+import { type DownloadError, below, download, identityOf, isAbsent, shown } from './download.js';
 import { type RemoteHooks, type Visit, visiting } from './remote.js';
 
 /** The quickest to read comes first. */
@@ -29,6 +29,8 @@ class Archive {
   /** What the Release file lists. */
   private readonly listed = new Map<string, { checksum: string; size: number }>();
   private hash = 'sha256';
+  /** Some servers answer 403 for a file that they lack, and others for a wrong login. */
+  private refusal = '';
   private fields = new Map<string, string>();
 
   constructor(
@@ -67,7 +69,7 @@ class Archive {
         });
       }
     }
-    throw new UsageError(`${this.nameOf('')} has no InRelease or Release file`);
+    throw new UsageError(`${this.nameOf('')} has no InRelease or Release file${this.refusal}`);
   }
 
   private async read(builder: CatalogueBuilder, wanted: string | undefined): Promise<void> {
@@ -103,9 +105,13 @@ class Archive {
         const file = await this.fetchList(stem, builder.progress);
         if (file) files.push(file);
         else if (isNeeded) {
-          throw new UsageError(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
+          throw new UsageError(
+            `${this.nameOf(stem)} is listed in the Release file, and is not there${this.refusal}`,
+          );
         } else {
-          this.hooks.warn(`${this.nameOf(stem)} is listed in the Release file, and is not there`);
+          this.hooks.warn(
+            `${this.nameOf(stem)} is listed in the Release file, and is not there${this.refusal}`,
+          );
           builder.hasAllFiles = builder.isComplete = false;
         }
       }
@@ -128,7 +134,14 @@ class Archive {
 
   private readLists(contents: string[], packages: string[], builder: CatalogueBuilder): Promise<void> {
     if (contents.length === 0) Object.assign(builder, { hasAllFiles: false, hasNoFiles: true });
-    return readAptLists({ contents, packages }, builder, (file) => this.names.get(file)!);
+    const suite = notAutomaticSuite(this.fields);
+    const notAutomatic = new Map(suite ? packages.map((list) => [list, suite]) : []);
+    const sharesContents = contents.some((file) =>
+      /\/dists\/[^/]+\/Contents-[^/]+$/.test(this.names.get(file)!),
+    );
+    return readAptLists({ contents, packages, notAutomatic, sharesContents }, builder, (file) =>
+      this.names.get(file)!,
+    );
   }
 
   /** A Release file lists forms that the server need not have. */
@@ -168,8 +181,9 @@ class Archive {
     try {
       return { file, checksum: (await download(url, file, { hash: this.hash, progress }))!.checksum };
     } catch (error) {
-      if (isAbsent(error)) return undefined;
-      throw error;
+      if (!isAbsent(error)) throw error;
+      if ((error as DownloadError).status === 403) this.refusal = '; the server answered 403 Forbidden';
+      return undefined;
     }
   }
 

@@ -10,6 +10,7 @@ export class CatalogueBuilder {
   format: PackageFormat = 'deb';
   hasAllFiles = true;
   hasNoFiles = false;
+  sharesContents = false;
   /** False if a list could not be had this time. Such a catalogue is never cached. */
   isComplete = true;
   distribution: string | undefined;
@@ -53,8 +54,8 @@ export class CatalogueBuilder {
     this.run += `\0${path.slice(slash + 1)}`;
   }
 
-  /** Lets the files be deflated while the packages are read. */
-  endFiles(): void {
+  /** Lets what was added be deflated while more is read. */
+  flush(): void {
     this.endRun();
     this.store.flushAll();
   }
@@ -77,12 +78,13 @@ export class CatalogueBuilder {
   finish(stamp: string): Promise<Buffer> {
     this.endRun();
     for (const depth of this.lists.keys()) this.endList(depth);
-    const { format, hasAllFiles, hasNoFiles, distribution, isEmpty } = this;
+    const { format, hasAllFiles, hasNoFiles, sharesContents, distribution, isEmpty } = this;
     return this.store.finish({
       stamp,
       format,
       hasAllFiles,
       hasNoFiles,
+      sharesContents,
       distribution,
       isEmpty,
       essential: [...this.essential],

@@ -48,7 +48,10 @@ export class Catalogue implements PackageSet {
   }
 
   ownersOf(path: string): string[] {
-    return [...new Set(this.entriesOf(path).map((entry) => entry.split(' ', 1)[0]!))];
+    const names = [...new Set(this.entriesOf(path).map((entry) => entry.split(' ', 1)[0]!))];
+    return this.summary.sharesContents
+      ? names.filter((name) => this.store.get(KEYS.package(name)).length > 0)
+      : names;
   }
 
   ships({ name, version }: PackageRecord, path: string): boolean {

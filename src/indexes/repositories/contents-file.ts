@@ -16,12 +16,15 @@ export interface ContentsVisitor {
   addRuns?(folder: string, runs: Buffer, size: number): void;
   /** Told of each last column, without its sections. */
   addOwners?(owners: string): void;
+  /** The sections with spaces or other odd characters, which would else pass for a part of the path. */
+  oddSections?: ReadonlySet<string>;
   progress?(bytes: number): Promise<void>;
 }
 
 /** Returns whether the file has Debian's layout, which lists every file. `name` stands for it in errors. */
 export async function readContents(file: string, visitor: ContentsVisitor, name = file): Promise<boolean> {
   let [number, isDebian] = [0, false];
+  const odd = [...(visitor.oddSections ?? [])].sort((a, b) => b.length - a.length);
   let malformed: string | undefined;
   const columns = new Map<string, string | undefined>();
   const ownersOf = (given: string): string | undefined =>
@@ -57,7 +60,10 @@ export async function readContents(file: string, visitor: ContentsVisitor, name 
   };
   const addAll = (piece: string): void => {
     for (const untrimmed of (piece.endsWith('\n') ? piece.slice(0, -1) : piece).split('\n')) {
-      const line = untrimmed.trim();
+      let line = untrimmed.trim();
+      for (const section of odd) {
+        line = line.replaceAll(` ${section}/`, ' misc/').replaceAll(`,${section}/`, ',misc/');
+      }
       number++;
       if (line === '' || line.startsWith('#') || add(line)) continue;
       // Older Contents files open with prose, which this heading ends.

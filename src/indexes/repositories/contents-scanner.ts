@@ -4,7 +4,7 @@
  */
 import { COMMAND_FOLDERS } from '../../model/paths.js';
 
-const [NEWLINE, SPACE, SLASH] = [10, 32, 47];
+const [TAB, NEWLINE, SPACE, SLASH] = [9, 10, 32, 47];
 const RUNS_SIZE = 1 << 14;
 /** So much must be left of a piece, so that no step needs to look for its end. */
 const LONGEST_LINE = 1024;
@@ -65,7 +65,7 @@ export class ContentsScanner {
         nameEnd = endOfName(view, (nameAt = nameEnd + 1), limit);
       }
       let column = nameEnd;
-      while (bytes[column] === SPACE && column < limit) column++;
+      while ((bytes[column] === SPACE || bytes[column] === TAB) && column < limit) column++;
       if (column === nameEnd || nameEnd === nameAt || nameAt - at < 4) break;
 
       let isNewRun = size === 0;

@@ -4,9 +4,10 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { type Agent, type IncomingMessage, get as getHttp } from 'node:http';
 import { get as getHttps } from 'node:https';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { getProxyForUrl } from 'proxy-from-env';
+import { type SecureContext, createSecureContext } from 'node:tls';
 import { UsageError, causeOf } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
+import { proxyFor, trustedCertificates } from './network-settings.js';
 
 const MAX_REDIRECTS = 10;
 const ATTEMPTS = 4;
@@ -63,9 +64,7 @@ export const isAbsent = (error: unknown): boolean =>
   error instanceof DownloadError && [403, 404, 410].includes(error.status);
 
 async function agentFor(url: URL): Promise<Agent | false> {
-  const proxy = getProxyForUrl(url.href).replace(/^https:\/\//, (scheme) =>
-    hasScheme(url) ? scheme : 'http://',
-  );
+  const proxy = proxyFor(url);
   if (!proxy) return false;
   if (!URL.canParse(proxy)) throw new Error('its proxy is no valid URL');
   return url.protocol === 'https:'
@@ -73,16 +72,7 @@ async function agentFor(url: URL): Promise<Agent | false> {
     : new (await import('http-proxy-agent')).HttpProxyAgent(proxy);
 }
 
-/** For curl, and so for dnf, a proxy without a scheme speaks HTTP. */
-function hasScheme({ protocol }: URL): boolean {
-  const names = [`${protocol.slice(0, -1)}_proxy`, 'all_proxy'].flatMap((name) => [name, name.toUpperCase()]);
-  return (
-    names
-      .map((name) => process.env[name])
-      .find(Boolean)
-      ?.includes('://') ?? true
-  );
-}
+let secureContext: SecureContext | undefined;
 
 async function request(url: URL, headers: Record<string, string>): Promise<IncomingMessage> {
   const agent = await agentFor(url);
@@ -91,6 +81,9 @@ async function request(url: URL, headers: Record<string, string>): Promise<Incom
     const options = {
       headers: { 'user-agent': 'reqprov', ...headers },
       agent,
+      ...(url.protocol === 'https:' && {
+        secureContext: (secureContext ??= createSecureContext({ ca: trustedCertificates() })),
+      }),
       timeout: LIMITS.downloadSeconds * 1000,
     };
     const giveUp = (): void => {

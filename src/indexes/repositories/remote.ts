@@ -1,5 +1,6 @@
 /** A repository behind a URL. Each run asks the server whether it has changed, and only the catalogue is kept. */
 import { UsageError, quoted } from '../../model/errors.js';
+import { withArchitecture } from '../../model/package.js';
 import { baseName } from '../../model/paths.js';
 import { withScratchFolder } from '../../system/cleanup.js';
 import { readRange, readRegularText } from '../../system/files.js';
@@ -95,8 +96,10 @@ async function fetchRpmMd(
       };
       const primary = await fetchList('primary');
       if (!primary) throw new UsageError(`${shown(repomd)} names no primary list`);
-      await readRpmLists({ primary, filelists: await fetchList('filelists') }, builder, (file) =>
-        names.get(file)!,
+      await readRpmLists(
+        { primary, filelists: await fetchList('filelists'), modules: await fetchList('modules') },
+        builder,
+        (file) => names.get(file)!,
       );
     },
   });
@@ -123,7 +126,12 @@ async function fetchFromMirrors({ urls, checksums }: Metalink, list: URL, visit:
 }
 
 /** A metalink, a mirror list or a Contents file. */
-async function fetchFile(url: URL, visit: Visit, progress: (bytes: number) => void): Promise<Catalogue> {
+async function fetchFile(
+  url: URL,
+  visit: Visit,
+  progress: (bytes: number) => void,
+  architecture: string | undefined,
+): Promise<Catalogue> {
   const file = `${visit.folder}/list`;
   const { conditions } = JSON.parse(visit.stamp ?? '{}') as Partial<Downloaded>;
   const downloaded = await download(url, file, { conditions, progress });
@@ -142,7 +150,7 @@ async function fetchFile(url: URL, visit: Visit, progress: (bytes: number) => vo
   ) {
     const urls = readRegularText(file)
       .split('\n')
-      .map((line) => line.trim());
+      .map((line) => withArchitecture(line.trim(), architecture));
     return fetchFromMirrors({ urls, checksums: [] }, url, visit);
   }
   return visit.catalogue({
@@ -151,22 +159,28 @@ async function fetchFile(url: URL, visit: Visit, progress: (bytes: number) => vo
   });
 }
 
-export function remoteCatalogue(url: URL, hooks: RemoteHooks, rebuild: boolean): Promise<Catalogue> {
+export function remoteCatalogue(
+  name: string,
+  architecture: string | undefined,
+  hooks: RemoteHooks,
+  rebuild: boolean,
+): Promise<Catalogue> {
+  const url = new URL(withArchitecture(name, architecture));
   let total = 0;
   const progress = (bytes: number): void => hooks.indexProgress?.((total += bytes));
-  return visiting(identityOf(url), hooks, rebuild, async (visit) => {
+  return visiting(`${identityOf(url)} ${architecture}`, hooks, rebuild, async (visit) => {
     if (
       /^Contents|metalink|mirror.*list|\.(?:gz|xz|bz2|zst|lz4|tsv|txt|list|meta4)$/.test(
         baseName(url.pathname),
       )
     ) {
-      return fetchFile(url, visit, progress);
+      return fetchFile(url, visit, progress, architecture);
     }
     try {
       return await fetchRpmMd(url, visit);
     } catch (error) {
       if (!isAbsent(error) || /(?:\/|repomd\.xml)$/.test(url.pathname)) throw error;
-      return fetchFile(url, visit, progress).catch(() => Promise.reject(error));
+      return fetchFile(url, visit, progress, architecture).catch(() => Promise.reject(error));
     }
   });
 }

@@ -6,7 +6,7 @@ import type { Tree } from '../../system/tree.js';
 import { type Repository, stampOf } from './repository.js';
 
 const isList = (type: string, name: string): boolean =>
-  new RegExp(`(?:^|-)${type}\\.xml(?:\\.(?:gz|xz|bz2|zst|zck))?$`).test(name);
+  new RegExp(`(?:^|-)${type}\\.(?:xml|yaml)(?:\\.(?:gz|xz|bz2|zst|zck))?$`).test(name);
 
 const SETTINGS = {
   dnf: [
@@ -81,7 +81,7 @@ export function repodataRepository(identity: string, folders: readonly string[])
         };
         const primary = find('primary');
         if (!primary) throw new UsageError(`${folder} lacks the primary list that its repomd.xml names`);
-        await readRpmLists({ primary, filelists: find('filelists') }, builder);
+        await readRpmLists({ primary, filelists: find('filelists'), modules: find('modules') }, builder);
       }
     },
   };

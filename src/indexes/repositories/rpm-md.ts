@@ -4,6 +4,7 @@ import { decompressFile } from '../../formats/compression/decompress.js';
 import { DISTRIBUTION_IDS } from '../../model/distribution.js';
 import { type PackageRecord, emptyRecord } from '../../model/package.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
+import { readModuleStreams } from './module-streams.js';
 import { readingList } from './repository.js';
 
 type Attributes = Record<string, string | undefined>;
@@ -105,7 +106,11 @@ function addFile(builder: CatalogueBuilder, path: string, owner: string): void {
   if (/^\/[^\t\n]+$/.test(path)) builder.addFile(path, owner);
 }
 
-function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisitor {
+function primaryVisitor(
+  builder: CatalogueBuilder,
+  withFiles: boolean,
+  hiderOf?: (record: PackageRecord) => string | undefined,
+): XmlVisitor {
   let [record, files] = [emptyRecord(), [] as string[]];
   let relations: string[] | undefined;
   return {
@@ -125,7 +130,7 @@ function primaryVisitor(builder: CatalogueBuilder, withFiles: boolean): XmlVisit
       else if (element === 'file' && withFiles) files.push(text);
       else if (element === 'package') {
         if (!isSource(record.architecture)) {
-          builder.addPackage(record);
+          builder.addPackage({ ...record, hiddenIn: hiderOf?.(record) });
           builder.distribution ??= distributionOf(record);
           // `Provides: /path` is as good as the file.
           for (const path of [...files, ...record.provides.map((provide) => provide.split(' ')[0]!)]) {
@@ -157,16 +162,20 @@ function filelistsVisitor(builder: CatalogueBuilder): XmlVisitor {
 export interface RpmLists {
   primary: string;
   filelists?: string;
+  modules?: string;
 }
 
 /** `nameOf` gives what stands for a list in errors. */
 export async function readRpmLists(
-  { primary, filelists }: RpmLists,
+  { primary, filelists, modules }: RpmLists,
   builder: CatalogueBuilder,
   nameOf = (path: string): string => path,
 ): Promise<void> {
   builder.format = 'rpm';
-  await readingList(nameOf(primary), () => readXml(primary, 'metadata', primaryVisitor(builder, !filelists)));
+  const hiderOf = modules ? await readingList(nameOf(modules), () => readModuleStreams(modules)) : undefined;
+  await readingList(nameOf(primary), () =>
+    readXml(primary, 'metadata', primaryVisitor(builder, !filelists, hiderOf)),
+  );
   if (filelists) {
     await readingList(nameOf(filelists), () => readXml(filelists, 'filelists', filelistsVisitor(builder)));
   } else builder.hasAllFiles = false;

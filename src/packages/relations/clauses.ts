@@ -105,10 +105,18 @@ export class Clauses {
       : isLoose
         ? universe.nearest(relation)
         : universe.satisfiers(relation);
-    if (architecture === undefined || (isLoose && found.length < 2)) return found;
     const wanted = (isCompound(relation) ? { name: '' } : relation) as Simple;
+    // A conflict is with every architecture, unless it names one.
+    if (architecture === undefined) {
+      const named = wanted.architecture === 'native' ? native : (wanted.architecture ?? 'any');
+      return found.filter(
+        ({ architecture: own }) => named === 'any' || named === (isNeutral(own) ? native : own),
+      );
+    }
+    if (isLoose && found.length < 2) return found;
     const fitting = found.filter(
-      (record) => wanted.architecture === 'any' || universe.dialect.fits(record, wanted, architecture),
+      (record) =>
+        (isLoose && wanted.architecture === 'any') || universe.dialect.fits(record, wanted, architecture),
     );
     const isNative = ({ architecture: own }: PackageRecord): boolean => own === native || isNeutral(own);
     return [...fitting.filter(isNative), ...fitting.filter((record) => !isNative(record))];

@@ -1,4 +1,5 @@
 /** deb-control(5) and Debian's policy. */
+import { uniqueBy } from '../../model/collections.js';
 import { DEBIAN_BASE } from '../../model/debian.js';
 import { isEarly, isNeutral } from '../../model/package.js';
 import { COMMAND_FOLDERS, folderOf } from '../../model/paths.js';
@@ -51,6 +52,12 @@ export const DEB: Dialect = {
     a.version === b.version &&
     a.multiArch === 'same' &&
     b.multiArch === 'same',
+  candidates: (records) =>
+    uniqueBy(records, ({ architecture }) =>
+      isNeutral(architecture)
+        ? (records.find((one) => !isNeutral(one.architecture)) ?? records[0]!).architecture
+        : architecture,
+    ),
   minimal: [],
   hasCapabilities: false,
   // A library that update-alternatives makes is a virtual package of its soname.

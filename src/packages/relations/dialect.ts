@@ -14,6 +14,8 @@ export interface Dialect {
   fits(offered: PackageRecord, wanted: Simple, architecture: string): boolean;
   /** Whether two packages of one name can both be installed. */
   canCoexist(a: PackageRecord, b: PackageRecord): boolean;
+  /** Of the versions of one name, with the preferred first, those that the package manager takes unasked. */
+  candidates(records: PackageRecord[]): PackageRecord[];
   /** The relations that a minimal system satisfies, besides those on the packages that say so themselves. */
   readonly minimal: readonly string[];
   /** A relation may name a path, a soname or a module, and not only a package. */

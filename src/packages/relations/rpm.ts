@@ -1,7 +1,7 @@
 /** rpm's manual of dependencies, and rpm-md. */
 import { wordSet } from '../../model/collections.js';
 import { oneOf } from '../../model/dependency.js';
-import { PRIMARY_PATH, isNeutral } from '../../model/package.js';
+import { PRIMARY_PATH, type PackageRecord, isNeutral } from '../../model/package.js';
 import { TYPE_OF_NEED, tagOf } from '../../model/tags.js';
 import { compareVersions, satisfies } from '../../model/version.js';
 import type { Dialect } from './dialect.js';
@@ -14,6 +14,10 @@ const familyOf = (architecture: string): string =>
     .replace(/^(s390|ppc|sparc)(?:x|64|v9)$/, '$1')
     .replace(/^armv.*/, 'arm');
 
+/** dnf and zypper install a kernel beside the others, and never upgrade it. */
+const isInstallOnly = ({ name, provides }: PackageRecord): boolean =>
+  [name, ...provides].some((one) => /^(?:kernel(?: |$)|installonlypkg\(|multiversion\(kernel\))/.test(one));
+
 export const RPM: Dialect = {
   parse: parseRpm,
   oneOf,
@@ -25,7 +29,9 @@ export const RPM: Dialect = {
     isNeutral(architecture) ||
     familyOf(offered.architecture) === familyOf(architecture),
   canCoexist: (a, b) =>
-    a.architecture !== b.architecture && !isNeutral(a.architecture) && !isNeutral(b.architecture),
+    (a.architecture !== b.architecture && !isNeutral(a.architecture) && !isNeutral(b.architecture)) ||
+    (isInstallOnly(a) && isInstallOnly(b)),
+  candidates: (records) => records.filter(({ hiddenIn }) => !hiddenIn),
   minimal: ['/bin/sh'],
   hasCapabilities: true,
   providedAs: (capability) => capability,

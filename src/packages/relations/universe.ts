@@ -29,10 +29,11 @@ export class Universe {
   private readonly homes = new Map<PackageRecord, PackageSet>();
   private readonly given: PackageSet | undefined;
 
-  /** A given package replaces those of its name in the other sets. */
+  /** A given package replaces those of its name in the other sets. `onlyCandidates` leaves out what must be asked for. */
   constructor(
     readonly format: PackageFormat,
     sets: readonly PackageSet[],
+    private readonly onlyCandidates = false,
   ) {
     this.sets = sets.filter(({ summary }) => summary.format === format);
     this.given = this.sets.find(({ kind }) => kind === 'given');
@@ -86,13 +87,12 @@ export class Universe {
       const found = (this.isReplaced(name) ? [this.given!] : this.sets).flatMap((set) =>
         set.packages(name).map((record) => (this.homes.set(record, set), record)),
       );
-      if (found.length < 2) return found;
+      if (found.length < 2 && !found[0]?.hiddenIn) return found;
       const isInstalled = (record: PackageRecord): number =>
         Number(this.homeOf(record)!.kind === 'installed');
+      found.sort((a, b) => isInstalled(a) - isInstalled(b) || this.byPreference(a, b));
       const distinct = uniqueBy(found, ({ version, architecture }) => `${version} ${architecture}`);
-      return distinct.sort(
-        (a, b) => isInstalled(a) - isInstalled(b) || this.dialect.compare(b.version, a.version),
-      );
+      return this.onlyCandidates && !this.isReplaced(name) ? this.dialect.candidates(distinct) : distinct;
     });
   }
 
@@ -116,7 +116,7 @@ export class Universe {
   /** The version that would be installed from the repositories. */
   newest(name: string): PackageRecord | undefined {
     const records = this.repositories.flatMap((set) => set.packages(name));
-    return records.toSorted((a, b) => this.dialect.compare(b.version, a.version))[0];
+    return records.toSorted((a, b) => this.byPreference(a, b))[0];
   }
 
   ownersOf(path: string): string[] {
@@ -202,6 +202,10 @@ export class Universe {
     return first.filter((record) =>
       others.every((list) => has(list, record) !== (relation.operator === 'without')),
     );
+  }
+
+  private byPreference(a: PackageRecord, b: PackageRecord): number {
+    return +!!a.hiddenIn - +!!b.hiddenIn || this.dialect.compare(b.version, a.version);
   }
 
   private offersOf(name: string): { record: PackageRecord; offer: Simple }[] {
