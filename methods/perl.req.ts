@@ -33,7 +33,7 @@ export default defineMethod({
     const isForRpm = file.path.endsWith('.pm') || (file.executable && file.kind === 'script');
     for (const { line, message } of warnings) {
       out.warn(message, { line });
-      out.gap(message, { line });
+      if (!file.runBy) out.gap(message, { line });
     }
     for (const load of strongestLoads(loads)) {
       const { name, line, optional } = load;

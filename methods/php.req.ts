@@ -10,6 +10,7 @@ import { HOLE } from '../src/model/text.js';
 const INCLUDE_PATH = ['/usr/share/php', '/usr/share/pear'];
 /** A missing function or class throws an Error, which is no Exception. A missing program throws nothing. */
 const ERROR = /\b(?:Error|Throwable)\b/;
+const NO_DRIVER = /\b(?:(?:PDO|Runtime)?Exception|Throwable)\b/;
 const NOTHING = /(?!)/;
 const LOOKS_FOR_FILE = /^(?:file_exists|is_readable|stream_resolve_include_path)\(/;
 
@@ -64,7 +65,7 @@ function reportExtensions(
       ? []
       : [isGuarded ? 'probed' : 'probed-elsewhere'];
     out.module([moduleOfExtension(extension)], {
-      ...php.detailsOf(use, ERROR),
+      ...php.detailsOf(use, extension.startsWith('pdo_') ? NO_DRIVER : ERROR),
       ways: under(undefined, ...circumstances),
       chain: [name],
       tentative: true,

@@ -7,6 +7,7 @@ import { wordsOfCommand } from '../src/model/embedded-command.js';
 import { Helpers, type Home, type Site, filled, pendingIn } from '../src/languages/python/helpers.js';
 import type { Reference } from '../src/languages/python/mentions.js';
 import { HOLE } from '../src/model/text.js';
+import { absentSubmodule, lacksCompiled } from '../src/languages/python/absences.js';
 import { Environments } from '../src/languages/python/environments.js';
 import { entryPointOf, entryPoints } from '../src/languages/python/entry-points.js';
 import {
@@ -14,6 +15,7 @@ import {
   distributionOf,
   isOptional,
   pythonModule,
+  standardModule,
   topOf,
   wayTo,
 } from '../src/languages/python/imports.js';
@@ -21,7 +23,12 @@ import { METADATA_FILE, Metadata, REQUIRES_FILE } from '../src/languages/python/
 import { type PythonFile, readPython } from '../src/languages/python/module.js';
 import { OwnModules, isInSiteFolder, moduleNameOf, nameWithin } from '../src/languages/python/own-modules.js';
 import { requiringLines, roleOfModule } from '../src/languages/python/roles.js';
-import { isPython2, isStandard, removedIn } from '../src/languages/python/standard-library.js';
+import {
+  BEYOND_MINIMAL,
+  isPython2,
+  isStandard,
+  removedIn,
+} from '../src/languages/python/standard-library.js';
 import {
   type Circumstance,
   type Context,
@@ -37,6 +44,10 @@ import { along } from '../src/model/facts.js';
 const environments = (context: Context): Environments => new Environments(context);
 const ownModules = (context: Context): OwnModules =>
   new OwnModules(context, (path) => context.shared(environments).holds(path));
+const mayBeMinimal = ({ packageFormat, followsLoads, files }: Context): boolean =>
+  packageFormat === 'deb' &&
+  followsLoads &&
+  files.some(({ interpreter }) => interpreter?.startsWith('python3'));
 const allCalls = (): Calls => new Calls();
 const allHelpers = (): Helpers => new Helpers();
 const NO_PROGRAM = handlerOf('(?:OS|IO|Environment|FileNotFound)Error');
@@ -87,6 +98,33 @@ function reportImports({ imports, paths }: PythonFile, file: InputFile, out: Out
     const { line, around } = one;
     if (around.isDead) out.skip(one.name, 'foreign', { line });
     else {
+      const absent =
+        environment &&
+        isCertain &&
+        paths.length === 0 &&
+        !isOptional(one) &&
+        (one.level === 0 && files.length === 0
+          ? lacksCompiled(topOf(one), environment, context.buildroot) && topOf(one)
+          : absentSubmodule(one, path, files, context.buildroot));
+      if (absent) {
+        const cause = `The environment ${environment.prefix} lacks this file, so no dependency helps`;
+        out.load(absent, { line, ...calls.place(path, around.flow, wayTo(one)), folders: [], cause });
+      }
+      if (
+        !environment &&
+        files.length === 0 &&
+        one.level === 0 &&
+        BEYOND_MINIMAL.has(topOf(one)) &&
+        context.shared(mayBeMinimal)
+      ) {
+        const way = along(wayTo(one), { circumstances: isOptional(one) ? ['caught'] : [] });
+        out.module([standardModule(topOf(one))], {
+          line,
+          ...calls.place(path, around.flow, way),
+          tentative: true,
+          explanation: 'it is imported',
+        });
+      }
       for (const loaded of files) {
         const way = along(wayTo(one), { circumstances: isOptional(one) ? ['caught'] : [] });
         const place = { line, ...calls.place(path, around.flow, way) };

@@ -1,7 +1,15 @@
-import { OwnFiles, gemOf, rubyModule, publicNameOf, standingOf } from '../src/languages/ruby/load-path.js';
+import {
+  OwnFiles,
+  gemOf,
+  rubyModule,
+  publicNameOf,
+  splitOffModule,
+  standingOf,
+} from '../src/languages/ruby/load-path.js';
 import { RubyFile } from '../src/languages/ruby/module.js';
 import { type Context, type Output, defineMethod } from '../src/method.js';
 import { uniqueBy } from '../src/model/collections.js';
+import { isKindOf } from '../src/model/distribution.js';
 import { under } from '../src/model/facts.js';
 import { folderOf } from '../src/model/paths.js';
 import { HOLE } from '../src/model/text.js';
@@ -13,7 +21,7 @@ const NO_PROGRAM = /\b(?:ENOENT|SystemCallError|StandardError|Exception)\b/;
 const ownFiles = (context: Context): OwnFiles => new OwnFiles(context);
 const allFiles = (): RubyFile[] => [];
 
-function reportRequires(ruby: RubyFile, out: Output, own: OwnFiles): void {
+function reportRequires(ruby: RubyFile, out: Output, own: OwnFiles, isDebian: boolean): void {
   for (const seen of ruby.requires) {
     const { name } = seen;
     const details = ruby.detailsOf(seen, LOAD_ERROR);
@@ -22,6 +30,8 @@ function reportRequires(ruby: RubyFile, out: Output, own: OwnFiles): void {
       out.link(path, { ...details, ways: name.includes(HOLE) ? under(undefined, 'condition') : undefined });
     }
     const standing = standingOf(name);
+    const splitOff = files.length === 0 && !isDebian && splitOffModule(name);
+    if (splitOff) out.module([splitOff], { ...details, tentative: true, explanation: 'it is required' });
     if (files.length > 0 || standing === 'always' || /^[/.]/.test(name) || name.includes(HOLE)) continue;
     const ways =
       own.added.size > 0 && own.copiesOf(name).length > 0 ? under(undefined, 'own-copy') : undefined;
@@ -69,11 +79,13 @@ export default defineMethod({
   },
   // Any file may change the load path for the others.
   finish(_out, context) {
+    const isDebian =
+      context.packageFormat === 'deb' || (!!context.target && isKindOf(context.target, 'debian'));
     for (const ruby of context.shared(allFiles)) {
       const out = context.about(ruby.file.path);
       reportGems(ruby, out, context.shared(ownFiles));
       if (ruby.file.path.endsWith('.gemspec')) continue;
-      reportRequires(ruby, out, context.shared(ownFiles));
+      reportRequires(ruby, out, context.shared(ownFiles), isDebian);
       ruby.report(out, context, NO_PROGRAM, /\bLoadError\b/);
     }
   },

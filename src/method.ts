@@ -2,7 +2,7 @@
 import type { Distribution } from './model/distribution.js';
 import type { EmbeddedCommand } from './model/embedded-command.js';
 import type { Branch, Circumstance, Role, RoleDetails, Step, Way } from './model/facts.js';
-import type { Load, Since } from './model/load.js';
+import type { Load, Minimum, Since } from './model/load.js';
 import type { Module, Provider } from './model/observation.js';
 import type { DependencyType, NeedLevel, SkipReason } from './model/report.js';
 
@@ -12,6 +12,7 @@ export type {
   Distribution,
   EmbeddedCommand,
   Load,
+  Minimum,
   Module,
   Provider,
   Role,
@@ -199,6 +200,10 @@ export interface Context {
   readonly requiresPrivate: boolean;
   /** The architecture that a built package declares. */
   readonly architecture: string | undefined;
+  /** The format of a built package. */
+  readonly packageFormat: 'deb' | 'rpm' | undefined;
+  /** False for a .deb in which neither a trigger nor a script runs ldconfig. */
+  readonly runsLdconfig: boolean;
   /** True for `check` and `--format deb`. Other runs need no more of a `load` than its capability. */
   readonly followsLoads: boolean;
   /** `buildroot` is a source tree, whose scripts are followed where they are run. */

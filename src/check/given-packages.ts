@@ -55,8 +55,9 @@ export class GivenPackages {
     const isSearched = (folder: string | undefined): boolean =>
       folder !== undefined &&
       folders.some((glob) => getOrCreate(this.matchers, glob, () => globMatcher([glob]))(folder));
+    const isPassedOver = (path: string): boolean => format === 'deb' && /^(?:\/usr)?\/lib64\/lib/.test(path);
     return (this.sought.get(stemOf(file)) ?? [])
-      .filter((one) => one.format === format && isSearched(rootOf(one.path, file)))
+      .filter((one) => one.format === format && !isPassedOver(one.path) && isSearched(rootOf(one.path, file)))
       .map(({ owner }) => owner);
   }
 

@@ -32,6 +32,7 @@ import { type PrivateLibrary, privateLibraries } from './private-libraries.js';
 import type { Plan, ReleaseLink } from './releases.js';
 import type { ProblemUse } from './report.js';
 import { type Requirement, requirementsOf } from './requirements.js';
+import { unrunnable } from './unrunnable.js';
 
 /** A package as one release sees it. */
 export interface Inspection extends Pick<Plan, 'release' | 'unknown'> {
@@ -91,6 +92,7 @@ async function inspectFor(
   const architecture = isNeutral(record.architecture) ? undefined : record.architecture;
   const hosts = hostsOf([...files.listed]);
   const sourceLine = sourceLinesOf({ files, scriptlets });
+  const asFailing = unrunnable(files, scriptlets);
   const reusable = { files: new Map(), scriptlets: new Map() };
   const byTarget = new Map<string, ReturnType<typeof observe>>();
   const readers = new Map<string, number>();
@@ -126,9 +128,9 @@ async function inspectFor(
         weighed.packages[0]!,
       );
       const open = orderedUses(
-        unmet
+        [...unmet, ...uses.filter((use) => supplierOf(use) && asFailing(use))]
           .filter((use) => !setup.excludes(use))
-          .map((use) => ({ use, type: strictType(use), weight: weightOf(use) })),
+          .map((use) => ({ use: asFailing(use) ?? use, type: strictType(use), weight: weightOf(use) })),
       );
       const macros = orderedSkips(
         skipped.filter(({ scriptlet, command = '' }) => scriptlet && DIALECTS[format].macro?.test(command)),

@@ -94,7 +94,7 @@ export function requirementsOf(
     uses.filter(({ weight }) => weight),
     // One file may find a library that another does not.
     ({ use: { dependency, scriptlet, path, facts } }) =>
-      `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version, facts.load.cause, path] : ''}`,
+      `${isEarly(scriptlet)} ${dependency} ${facts?.load ? [facts.load.name, facts.load.version ?? facts.load.minimum?.version, facts.load.cause, path] : ''}`,
   );
   return Array.from(groups.values(), (group) => requirementOf(group, name, sourceLine, isExcused));
 }

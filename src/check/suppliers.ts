@@ -136,6 +136,12 @@ export function suppliersOf(
   // A method may name a package itself, as the cron method does.
   const isNamed =
     !command && !requirement.load && members.some((name) => universe.satisfiers({ name }).length > 0);
+  const minimum = requirement.load?.minimum;
+  if (minimum && found.length > 0) {
+    const relation = dialect.hasCapabilities ? dependency : minimum.deb;
+    for (const { name } of membersOf(dialect.parse(relation) ?? { name: relation })) names.add(name);
+    return { names, dependency: relation, isKnown: true, isForeign };
+  }
   const clause =
     !dialect.hasCapabilities && (found.length > 0 || isNamed)
       ? clauseOf(found.length > 0 ? found : lookups, universe)

@@ -11,7 +11,7 @@ export type Code = Extract<Observation, { kind: 'code' }>;
 /** What holds for the line that starts the interpreter holds for all of its code. */
 function placed(seen: Observation, path: string, origin: Code): Observation[] {
   // The text may have holes where the script puts values in, so a fault in it proves nothing.
-  if (['role', 'diagnostic', 'note', 'code', 'comment', 'search-path', 'gap'].includes(seen.kind)) return [];
+  if (['role', 'diagnostic', 'note', 'code', 'comment', 'search-path'].includes(seen.kind)) return [];
   const { file, scriptlet, chain = [], facts } = origin;
   const place = { file, ...(scriptlet && { scriptlet, package: origin.package }) };
   const moved = relocated(seen, (step) =>

@@ -92,6 +92,8 @@ export function contextOf(job: Job, files: readonly ClassifiedFile[], recorder: 
     },
     requiresPrivate: workspace.options.requiresPrivate ?? true,
     architecture: workspace.options.architecture,
+    packageFormat: workspace.options.packageFormat,
+    runsLdconfig: workspace.options.runsLdconfig ?? true,
     followsLoads: workspace.options.followsLoads ?? false,
     runsOwnScripts: workspace.options.runsOwnScripts ?? false,
     about: (path) => recorder.about(workspace.files.get(path)?.path ?? recorder.intern(path)),

@@ -96,9 +96,22 @@ export class FileOutput implements Api.Output {
   }
 
   load(given: string, details: Api.LoadDetails = {}): void {
-    const { capability, manner, own, folders, variable, copies, version, symbols, cause, madeFor } = details;
+    const { capability, manner, own, folders, variable, copies, version, symbols, cause, madeFor, minimum } =
+      details;
     const name = this.intern(given);
-    const load = { name, manner, own, folders, variable, copies, version, symbols, cause, madeFor };
+    const load = {
+      name,
+      manner,
+      own,
+      folders,
+      variable,
+      copies,
+      version,
+      symbols,
+      cause,
+      madeFor,
+      ...(minimum && { minimum }),
+    };
     const isSearched = manner === 'linked' && this.recorder.settings.followsLoads;
     const facts = isSearched ? { load, isSearched } : { load };
     if (capability === undefined) return this.record({ kind: 'load', name }, details, facts);

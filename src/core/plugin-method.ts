@@ -9,7 +9,7 @@ import { Recorder } from './output.js';
 import type { WorkspaceOptions } from './workspace.js';
 
 const PASSED_ON = wordSet(
-  'buildroot root verbosity force requiresPrivate runsOwnScripts architecture followsLoads',
+  'buildroot root verbosity force requiresPrivate runsOwnScripts architecture packageFormat runsLdconfig followsLoads',
 );
 
 /** What plugin-host.ts reads on its standard input. */

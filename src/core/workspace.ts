@@ -6,6 +6,7 @@ import type { FileView } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
 import { UsageError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
+import type { PackageFormat } from '../model/package.js';
 import { holderOf } from '../model/paths.js';
 import type { Diagnostic } from '../model/report.js';
 import { userFolder } from '../system/files.js';
@@ -23,6 +24,10 @@ export interface WorkspaceOptions {
   runsOwnScripts?: boolean;
   /** @internal What a built package declares. */
   architecture?: string;
+  /** @internal */
+  packageFormat?: PackageFormat;
+  /** @internal */
+  runsLdconfig?: boolean;
   /** @internal For `Context.followsLoads`. No stage reads it. */
   followsLoads?: boolean;
   /** @internal Every method gets every file, whatever its attribute says. */

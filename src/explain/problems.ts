@@ -40,7 +40,7 @@ export const KIND_TOPICS = {
     'Make the relation a hard one, or let the code probe for the program.',
   ),
   'too-low': topic(
-    "A .deb declares no minimum version of a library's package, or a lower one than its files need.",
+    'A package declares no minimum version of a library or runtime, or a lower one than its files need.',
     '--- /usr/bin/demo\n(a program that links libc.so.6 GLIBC_2.34)\n--- control\nDepends: libc6 (>= 2.17)',
     'Write the relation that check prints.',
   ),

@@ -16,6 +16,8 @@ export interface Load {
   symbols?: readonly string[];
   /** Why it is not found, if the method knows: a sentence. */
   cause?: string;
+  /** For a runtime, the least version that will do. */
+  minimum?: Minimum;
   /** `own` is found only by this version of a program, such as 3.11 of /usr/bin/python3. */
   madeFor?: { program: string; version: string };
 }
@@ -24,4 +26,17 @@ export interface Load {
 export interface Since {
   package: string;
   version: string;
+}
+
+/** The least version of a runtime, and how relations speak of it. The `capability` asks for it in rpm's spelling. */
+export interface Minimum {
+  /** Such as `Node.js`. */
+  runtime: string;
+  version: string;
+  /** The same relation in Debian's spelling. */
+  deb: string;
+  /** A regular expression for `NAME VERSION` of any package or relation of this runtime. A group holds the version. */
+  pattern: string;
+  /** For `--unused`: a regular expression for the names that bring more of the runtime than is needed. */
+  surplus?: string;
 }

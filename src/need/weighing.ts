@@ -101,7 +101,12 @@ export class Weighing {
     if (need || !best) {
       return new Weighed(statedRule(need ?? 'core'), strongest, needReason ?? `${use.method} says so`);
     }
-    if (best.rule.level === 'warning' && this.layout.isBundled(use.file!)) {
+    // A library is as needed as the file that links it.
+    if (
+      best.rule.level === 'warning' &&
+      this.layout.isBundled(use.file!) &&
+      use.facts?.load?.manner !== 'linked'
+    ) {
       return new Weighed(ruleNamed('bundled'), strongest);
     }
     const isHosted = this.layout.isHook(use.file!) && usesItsHost(use, this.facts.name);

@@ -69,8 +69,6 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
-  /** @internal The format of the built package that is analysed. */
-  packageFormat?: PackageFormat;
   /** @internal Told the kind of each file that is found. */
   classified?: (kind: FileKind) => void;
 }

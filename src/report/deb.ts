@@ -32,7 +32,9 @@ export function substvars(
   const clausesOf = (wanted: (finding: Finding) => boolean): string[][] => {
     return [...groupBy(findings.filter(wanted), ({ dependency }) => dependency)].flatMap(
       ([dependency, group]) => {
+        const { minimum } = group[0]!.load ?? {};
         const clause = clauseOf(group, universe);
+        if (minimum && clause) return [minimum.deb.split(' | ')];
         const message = `no known package provides ${dependency}; install it, or name an index that has it`;
         if (!clause) warnings.push(warningAt(group[0]!, message));
         const isThere = (member: string): boolean =>
@@ -44,7 +46,7 @@ export function substvars(
     );
   };
   const linked = groupBy(
-    findings.filter(({ load }) => load && minimums),
+    findings.filter(({ load }) => load && !load.minimum && minimums),
     ({ owners = [] }) => owners[0],
   );
   const spelled = (clause: string[]): string[] => {
@@ -54,8 +56,12 @@ export function substvars(
   const field = (clauses: string[][], stronger: string[][]): string => {
     const impliedBy = (clause: string[], other: string[]): boolean =>
       other.every((member) => clause.includes(member));
+    // `a (>= 2) | b2` has met `a | b`.
+    const isRefined = ([first]: string[]): boolean =>
+      [...clauses, ...stronger].some(([other]) => other!.startsWith(`${first} (>=`));
     const needed = clauses.filter(
       (clause) =>
+        !isRefined(clause) &&
         !stronger.some((other) => impliedBy(clause, other)) &&
         !clauses.some((other) => other.length < clause.length && impliedBy(clause, other)),
     );

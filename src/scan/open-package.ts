@@ -35,9 +35,9 @@ export async function openPackage(
     if (error instanceof InputError) return error;
     throw error;
   }
-  const { documents, policies } = built;
+  const { documents, policies, runsLdconfig } = built;
   const { name, architecture } = built.record;
-  const options = { ...given, buildroot: root, packageFormat: format, architecture };
+  const options = { ...given, buildroot: root, packageFormat: format, architecture, runsLdconfig };
   const setup = await setUp(options);
   const skips = (file: string): boolean =>
     setup.skips(file) || (options.skipDocs !== false && documents.has(file));

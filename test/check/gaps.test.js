@@ -124,11 +124,7 @@ describe('a file that is not read to its end', () => {
       '#!/usr/bin/zsh\nfor a (b c) echo $a\nrepeat 2 echo\nforeach a (b)\n  echo\nend\ntool\n',
       'tool error',
     ],
-    [
-      'an assertion of an import',
-      '#!/usr/bin/node\nimport b from "a" assert { type: "json" };\n',
-      'node-a error',
-    ],
+    ['an assertion of an import', '#!/usr/bin/node\nimport b from "a" assert { type: "json" };\n', 'a error'],
     [
       'PHP 8.4',
       '#!/usr/bin/php\n<?php class A { public string $a { get => 1; } }\nexec("tool");\n',

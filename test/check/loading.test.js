@@ -60,10 +60,10 @@ describe('libraries', () => {
     ['a relative path', { 'usr/bin/demo': program('lib/liba.so') }, '', ['error unloadable lib/liba.so']],
     ['a private one off the path', { ...APP, 'usr/bin/demo': { link: '/opt/demo/app' } }, '', OFF_PATH],
     [
-      'ld.so.conf.d',
+      'ld.so.conf.d, without ldconfig',
       { ...APP, ...unit('ExecStart=/opt/demo/app'), 'etc/ld.so.conf.d/demo.conf': '/opt/demo/lib/\n' },
       '',
-      [],
+      OFF_PATH,
     ],
     [
       "a unit's environment",

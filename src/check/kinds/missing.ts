@@ -1,4 +1,5 @@
 import { allowanceFor } from '../allowances.js';
+import { isMetByRuntime } from '../runtimes.js';
 import { type Kind, about, lowered } from './kind.js';
 
 export const missing: Kind = {
@@ -6,6 +7,7 @@ export const missing: Kind = {
   find: (comparison) =>
     comparison.requirements
       .filter(({ cover, isKnown }) => isKnown && (cover.is === 'absent' || cover.is === 'possible'))
+      .filter((requirement) => !isMetByRuntime(requirement, comparison))
       .map((requirement) => {
         const found = about(requirement, 'No dependency is sure to bring it', [
           comparison.lineFor(requirement),

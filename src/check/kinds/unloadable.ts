@@ -2,6 +2,7 @@ import { alternativesOf } from '../../model/dependency.js';
 import { folderOf } from '../../model/paths.js';
 import type { Requirement } from '../requirements.js';
 import type { CoveredRequirement, Comparison } from '../comparison.js';
+import { absentRuntimes } from '../runtimes.js';
 import { isUnjudged } from './unchecked.js';
 import { type Found, type Kind, about, unsure } from './kind.js';
 
@@ -23,7 +24,8 @@ function notFound(requirement: CoveredRequirement, comparison: Comparison): Foun
   if (folders.length === 0) return about(requirement, cause ?? 'Its path depends on the current folder', []);
   const sentence =
     copies.length > 0
-      ? `The package has it in ${folderOf(copies[0]!)}, where the loader does not look: give the file a RUNPATH`
+      ? (cause ??
+        `The package has it in ${folderOf(copies[0]!)}, where the loader does not look: give the file a RUNPATH`)
       : 'Neither the package nor the release has it where the loader looks';
   const lacksLists = !comparison.hasAllFiles && !comparison.packages.universe.dialect.hasCapabilities;
   const blindSpot =
@@ -64,8 +66,11 @@ function madeForOther(requirement: Requirement, { packages: { universe } }: Comp
 export const unloadable: Kind = {
   name: 'unloadable',
   find: (comparison) => [
+    ...absentRuntimes(comparison),
     // The newest of the versions that are lacking says most.
     ...comparison.requirements
+      // The command of a runtime that no index has is reported by itself.
+      .filter(({ load }) => !load?.minimum)
       .filter(
         ({ load, isKnown, rule }) => load && (isKnown || !['on-demand', 'caught', 'probed'].includes(rule)),
       )

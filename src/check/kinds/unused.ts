@@ -1,7 +1,8 @@
 import { TOOL_OR_MODULE } from '../../packages/relations/conventions.js';
 import { membersOf } from '../../packages/relations/relation.js';
 import type { Universe } from '../../packages/relations/universe.js';
-import type { Kind } from './kind.js';
+import { surplusRuntimes } from '../runtimes.js';
+import type { Found, Kind } from './kind.js';
 
 const toolPackages = new WeakMap<Universe, Set<string>>();
 
@@ -14,7 +15,14 @@ function shipsCommands(name: string, universe: Universe): boolean {
 
 export const unused: Kind = {
   name: 'unused',
-  find({ hard, weak, requirements, packages: { universe, essential }, inspection }) {
+  find(comparison) {
+    const {
+      hard,
+      weak,
+      requirements,
+      packages: { universe, essential },
+      inspection,
+    } = comparison;
     // Debug symbols depend on the package that they describe.
     if (/-(?:dbgsym|dbg|debuginfo)$/.test(inspection.record.name)) return [];
     const used = new Set(requirements.flatMap(({ names }) => [...names]));
@@ -23,7 +31,7 @@ export const unused: Kind = {
     const leadsToUse = (name: string): boolean =>
       used.has(name) ||
       universe.dependenciesOf(name).some((other) => used.has(other) && isTool(other) && !isTool(name));
-    return [...hard.relations, ...weak.relations].flatMap(({ text, relation }) => {
+    const idle = [...hard.relations, ...weak.relations].flatMap(({ text, relation }): Found | [] => {
       const names = membersOf(relation).map(({ name }) => name);
       const isJudged = names.every((name) => TOOL_OR_MODULE.test(name) || isTool(name));
       if (!isJudged || [...names, ...universe.candidates(relation)].some(leadsToUse)) return [];
@@ -33,5 +41,6 @@ export const unused: Kind = {
         reason: 'nothing was seen to use it; a compiled program or a computed name still may',
       };
     });
+    return [...surplusRuntimes(comparison), ...idle];
   },
 };

@@ -6,7 +6,7 @@ import { type ElfInfo, readElf } from './dynamic.js';
 import { standardFolders } from './machines.js';
 
 /** What is found of one library. */
-export type Search = Pick<Load, 'own' | 'folders' | 'copies'>;
+export type Search = Pick<Load, 'own' | 'folders' | 'copies' | 'cause'>;
 
 /** What lies where the loader looks is there for any program. */
 export const PUBLIC_LIBRARY =
@@ -21,6 +21,9 @@ interface Loaded {
   /** The DT_RPATH folders of the files that led to it. */
   inherited: readonly string[];
 }
+
+/** Each folder may have builds for newer processors below it, which the loader prefers. */
+const withoutHwcaps = (folder: string): string => folder.replace(/\/glibc-hwcaps\/[^/]+$/, '');
 
 const withOrigin = (path: string, origin: string): string => path.replace(/\$\{?ORIGIN\}?/g, () => origin);
 
@@ -67,7 +70,7 @@ export class Loader {
       ),
     );
     const tables = buildroot.glob('/etc/ld.so.conf.d/*').flatMap((path) => buildroot.open(path) ?? []);
-    this.configured = [...configuredFolders(tables), '/usr/local/lib'];
+    this.configured = configuredFolders(tables);
 
     const isProgram = (path: string): boolean =>
       this.infoOf(path)!.hasInterpreter && !this.infoOf(path)!.soname;
@@ -151,26 +154,47 @@ export class Loader {
       if (!path.startsWith('/')) return { folders: [] };
       return this.fits(path, elf) ? { found: path } : { folders: [folderOf(tidyPath(path))] };
     }
-    const cached = [...this.configured, ...standardFolders(elf)];
+    const { builtIn, cached } = this.systemFolders(elf);
     const copies = this.copiesOf(name, elf);
     const foldersOf = (glob: string): string[] =>
       glob.includes('*') ? getOrCreate(this.expanded, glob, () => buildroot.glob(glob)) : [glob];
     const folders: string[] = [];
-    for (const glob of [...own, ...cached]) {
+    const { runsLdconfig } = this.context;
+    const holds = (glob: string, copy: string): boolean =>
+      foldersOf(glob).includes(withoutHwcaps(folderOf(copy)));
+    const searched = [...own, ...(runsLdconfig ? cached : builtIn)];
+    for (const glob of new Set([...own, ...cached, ...standardFolders(elf)])) {
       const paths = foldersOf(glob).map((folder) => `${folder}/${name}`);
       const found =
         paths.find((path) => this.fits(path, elf)) ??
         // ldconfig makes the link of a soname. /lib and /usr/lib may be one folder.
         copies.find(
           (copy) =>
-            (cached.includes(glob) && foldersOf(glob).includes(folderOf(copy))) ||
+            ((baseName(copy) === name || (runsLdconfig && cached.includes(glob))) && holds(glob, copy)) ||
             paths.includes(usrTwin(copy) ?? ''),
         );
-      if (found) return { found };
+      if (found && searched.includes(glob)) return { found };
       // A file of another class or machine is passed over.
       if (!paths.some((path) => buildroot.open(path))) folders.push(tidyPath(glob));
     }
-    return { folders: [...new Set(folders)], copies };
+    const waiting = copies.find((copy) => cached.some((glob) => holds(glob, copy)));
+    const cause =
+      waiting &&
+      `${waiting} is found only once ldconfig has run: add the trigger 'activate-noawait ldconfig'`;
+    return { folders: [...new Set(folders)], copies, cause };
+  }
+
+  /** The folders that the loader searches by itself, and those that it knows from ldconfig's cache. */
+  private systemFolders(elf: ElfInfo): { builtIn: readonly string[]; cached: readonly string[] } {
+    const { packageFormat, architecture = '' } = this.context;
+    const all = standardFolders(elf);
+    const isOfOthers = (folder: string): boolean =>
+      packageFormat === 'deb'
+        ? folder.endsWith('/lib64') && !/^(?:i386|x32)$/.test(architecture)
+        : packageFormat === 'rpm' && folder.includes('*');
+    const builtIn = all.filter((folder) => !isOfOthers(folder));
+    const local = builtIn.flatMap((folder) => (folder.startsWith('/lib') ? `/usr/local${folder}` : []));
+    return { builtIn, cached: [...this.configured, ...local, ...builtIn] };
   }
 
   private fits(path: string, { is64, machine }: ElfInfo): boolean {

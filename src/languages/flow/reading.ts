@@ -101,7 +101,7 @@ export class Reading {
   report(out: Output, context: Context, error: RegExp, loadError = error): void {
     const { file, commands, problem } = this;
     if (problem) out.warn(problem.message, problem);
-    if (problem) out.gap(problem.message, problem);
+    if (problem && !file.runBy) out.gap(problem.message, problem);
     const probes = commands.flatMap((seen) => {
       const name = probedIn(wordsOfCommand(seen.command).join(' '));
       return name ? { name, seen } : [];

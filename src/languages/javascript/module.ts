@@ -9,14 +9,18 @@ import { Reading, type Seen } from '../flow/reading.js';
 import { type Grammar, type FlowState } from '../flow/walk.js';
 import { readBundle } from './bundle.js';
 import { type JsNode, OPTIONS, acorn, grammarOf } from './parser.js';
+import { RECENT_MODULES } from './runtimes.js';
 
 const SPECIFIER = /(?:require\s*\(|\bimport\s*\(?|\bfrom)\s*["'`]([^"'`\s]+)["'`]/g;
 const MAY_MATTER = /child_process|\bimports\.gi\b|require\s*\(\s*(?:path\.|__dirname)/;
-const CHILD_PROCESS = /^(?:require\(["'](?:node:)?child_process["']\)|(?:node:)?child_process)$/;
+/** The modules that run programs, by their name or as they are required. */
+const CHILD_PROCESS = /^(?:require\(["'])?(?:(?:node:)?child_process|execa)(?:["']\))?$/;
 const BY_NAME = /\bexport\b|\beval\(/;
-const RUNS = /^(?:exec|execFile|spawn)(?:Sync)?$/;
+const RUNS = /^(?:exec|execFile|spawn|execa|execaCommand|sync|command)(?:Sync)?$/;
 /** From this size on, a file is taken for a bundle. */
 const BUNDLE_SIZE = 512 << 10;
+
+const isEverywhere = (name: string): boolean => isBuiltin(name) && !RECENT_MODULES.has(name);
 
 export class JavaScriptFile extends Reading {
   readonly loads: (Seen & { name: string; isImport: boolean })[] = [];
@@ -32,13 +36,13 @@ export class JavaScriptFile extends Reading {
     const text = file.textSync();
     const isBundle = text.length > BUNDLE_SIZE;
     const loadsAny = Array.from(text.matchAll(SPECIFIER), ([, name]) => name!).some(
-      (name) => !isBuiltin(name),
+      (name) => !isEverywhere(name),
     );
     if (!loadsAny && !MAY_MATTER.test(text)) return;
     const lineAt = lineFinder(text);
     const readTokens = (): void =>
       readBundle(text, (name, offset, place) => this.load(name, { line: lineAt(offset), place }, false));
-    const runsCommands = text.includes('child_process');
+    const runsCommands = /child_process|\bexeca\b/.test(text);
     try {
       if (isBundle) {
         readTokens();
@@ -79,6 +83,10 @@ export class JavaScriptFile extends Reading {
         return this.load(this.stringOf(node.source), seen(), true);
       case 'CallExpression':
         return this.call(node, seen());
+      case 'TaggedTemplateExpression':
+        return /^(?:\$|execa(?:Sync)?)$/.test(this.processFunction(node.tag) ?? '')
+          ? this.run([this.stringOf(node.quasi)], seen())
+          : undefined;
       case 'VariableDeclarator':
         return this.declare(node, seen());
       case 'AssignmentExpression': {
@@ -94,7 +102,7 @@ export class JavaScriptFile extends Reading {
   }
 
   private load(name: string, seen: Seen, isImport: boolean): void {
-    if (name !== '' && !name.includes(HOLE) && !isBuiltin(name)) {
+    if (name !== '' && !name.includes(HOLE) && !isEverywhere(name)) {
       this.loads.push({ ...seen, name: detached(name), isImport });
     }
   }
@@ -143,14 +151,19 @@ export class JavaScriptFile extends Reading {
     if (name && /^_*require$/.test(name)) {
       return this.load(args.length === 1 ? this.stringOf(args[0]) : '', seen, false);
     }
-    const runner = this.processFunction(callee) ?? '';
+    // Of the two modules, only execa is itself a function.
+    const runner = this.processFunction(callee)?.replace(/^$/, 'execa') ?? '';
     if (RUNS.test(runner)) {
       const rest =
         args[1]?.type === 'ArrayExpression' ? args[1].elements.map((one) => this.stringOf(one)) : [];
       const hasShell = args.some(
         (arg) => arg.type === 'ObjectExpression' && /\bshell\s*:\s*true/.test(this.grammar.text(arg)),
       );
-      this.run([this.stringOf(args[0]), ...rest], seen, hasShell || /^exec(?:Sync)?$/.test(runner));
+      this.run(
+        [this.stringOf(args[0]), ...rest],
+        seen,
+        hasShell || /^(?:exec|execaCommand|command)(?:Sync)?$/.test(runner),
+      );
     } else if (name) this.calls.push({ name, line: seen.line, place: seen.place });
   }
 

@@ -10,6 +10,8 @@ export interface Manifest {
   main?: unknown;
   bin?: unknown;
   exports?: Exports;
+  imports?: Exports;
+  engines?: { node?: unknown };
   dependencies?: object;
   optionalDependencies?: object;
 }
@@ -38,13 +40,25 @@ export function systemModuleOf(path: string): { folder: string; name: string; su
 }
 
 /** A list of files has a link to a module's folder under the bare name. */
-export function nodeModule(name: string): Module {
+export function nodeModule(name: string, folders: readonly string[] = FOLDERS): Module {
   return {
     name,
     files: [`${name}/package.json`, `${name}/index.js`, `${name}.js`, name],
-    folders: FOLDERS,
+    folders,
     capability: `npm(${name})`,
   };
+}
+
+/**
+ * The system's folders in which Node.js finds a module for a file. `import` only walks up, where Debian has a link
+ * node_modules beside each folder. `require` also has folders built in.
+ */
+export function systemFoldersFor(path: string, isImport: boolean, format: 'deb' | 'rpm'): string[] {
+  const isAbove = (folder: string): boolean =>
+    new RegExp(`^${folderOf(folder).replaceAll('*', '[^/]+')}/`).test(path) && folder !== '/usr/lib/nodejs';
+  return FOLDERS.filter(
+    (folder) => isAbove(folder) || (!isImport && (format === 'rpm' || !folder.endsWith('/node_modules'))),
+  );
 }
 
 function targetOf(
@@ -64,10 +78,10 @@ function targetOf(
 function exported(exports: Exports | undefined, subpath: string, isImport: boolean): string | undefined {
   const conditions = ['node', isImport ? 'import' : 'require', 'default'];
   const entries = Object.entries(typeof exports === 'object' ? (exports ?? {}) : {}).filter(([key]) =>
-    key.startsWith('.'),
+    /^[.#]/.test(key),
   );
   if (entries.length === 0) return subpath === '' ? targetOf(exports, conditions) : undefined;
-  const wanted = `.${subpath}`;
+  const wanted = subpath.startsWith('#') ? subpath : `.${subpath}`;
   for (const [key, value] of entries.sort(
     ([a], [b]) => +a.includes('*') - +b.includes('*') || b.length - a.length,
   )) {
@@ -115,6 +129,21 @@ export class Resolution {
   entry(folder: string, subpath: string, isImport: boolean): InputFile | undefined {
     const target = exported(this.manifest(folder)?.exports, subpath, isImport);
     return this.file(target ? `${folder}/${target}` : folder + subpath);
+  }
+
+  /** What `#name` stands for: an absolute path or a module. Undefined if no package.json above says. */
+  aliased(specifier: string, folder: string, isImport: boolean): string | undefined {
+    const manifest = this.manifest(folder);
+    if (!manifest) return folder === '/' ? undefined : this.aliased(specifier, folderOf(folder), isImport);
+    return exported(manifest.imports, specifier, isImport)?.replace(/^\.(?=\/)/, folder);
+  }
+
+  /** Whether a link in a node_modules above leads out of the package for this module. */
+  isLinkedOut(name: string, folder: string): boolean {
+    const path = `${folder}/node_modules/${name}/package.json`;
+    return (
+      folder !== '/' && (this.buildroot.resolve(path) !== path || this.isLinkedOut(name, folderOf(folder)))
+    );
   }
 
   /** Where the package has the module, for a file in the folder. */

@@ -1,5 +1,6 @@
 /** The extensions that distributions ship apart from PHP, by the names of their functions and classes in PHP's manual. */
 import type { Module } from '../../method.js';
+import { wordSet } from '../../model/collections.js';
 
 /** An extension, the beginnings of its functions' names, and its classes. */
 const EXTENSIONS: readonly [name: string, functions?: string, classes?: string][] = [
@@ -76,6 +77,17 @@ export function extensionOf(kind: keyof typeof PATTERNS, name: string): string |
   return PATTERNS[kind].find(([, pattern]) => pattern.test(name))?.[0];
 }
 
+/** They are in phpX.Y-common, which provides each by its name. php-common is another package, without any. */
+const IN_COMMON = wordSet(
+  'calendar ctype exif ffi fileinfo ftp gettext iconv pdo phar posix shmop sockets sysvmsg sysvsem sysvshm tokenizer',
+);
+
+/** The driver that a data source of PDO names, such as `sqlite:a.db`. */
+export function driverOf(source: string): string | undefined {
+  const name = /^(dblib|firebird|mysql|odbc|pgsql|sqlite):/.exec(source)?.[1];
+  return name && `pdo_${name}`;
+}
+
 /** Debian has a package for each version of PHP, and one without a version that is to be required. */
 export function moduleOfExtension(name: string): Module {
   return {
@@ -83,6 +95,6 @@ export function moduleOfExtension(name: string): Module {
     files: [`${name}.so`],
     folders: ['/usr/lib/php/[0-9]*', '/usr/{lib,lib64}/php/modules', '/usr/{lib,lib64}/php[0-9]/extensions'],
     capability: `php-${name}`,
-    rename: ['^php\\d+\\.\\d+-', 'php-'],
+    rename: IN_COMMON.has(name) ? ['^php\\d+\\.\\d+-common$', `php-${name}`] : ['^php\\d+\\.\\d+-', 'php-'],
   };
 }

@@ -3,7 +3,7 @@ import type { InputFile } from '../../method.js';
 import { folderOf } from '../../model/paths.js';
 import { HOLE } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
-import { MAY_NAME_EXTENSION, extensionOf } from './extensions.js';
+import { MAY_NAME_EXTENSION, driverOf, extensionOf } from './extensions.js';
 import { type PhpNode, grammarOf, nameOf, parsePhp } from './parser.js';
 
 const MAY_MATTER =
@@ -78,7 +78,11 @@ export class PhpFile extends Reading {
           this.defined.push(nameOf(node).toLowerCase());
         }
         return this.useClass(node.extends, seen);
-      case 'new':
+      case 'new': {
+        const extension = /^\\?PDO$/i.test(nameOf(node.what)) && driverOf(this.stringOf(node.arguments?.[0]));
+        if (extension) this.uses.push({ ...seen, extension, name: 'PDO' });
+        return this.useClass(node.what, seen);
+      }
       case 'staticlookup':
         return this.useClass(node.what, seen);
       case 'call':

@@ -32,6 +32,11 @@ export function pythonModule({ name }: PythonImport): Module {
   };
 }
 
+/** Debian's python3-minimal has the interpreter, and only a part of its library. */
+export function standardModule(name: string): Module {
+  return { name, files: [`${name}/__init__.py`, `${name}.py`], folders: ['/usr/lib/python3.*'] };
+}
+
 /** The way to an import. One in the handler of an ImportError is a choice among modules, not a second try. */
 export function wayTo({ around }: PythonImport): Way {
   const way = around.flow.wayOfCode();

@@ -16,6 +16,8 @@ import { type Statement, itemsAt, statementsOf } from './statements.js';
 export interface PythonImport {
   /** `a.b`. In `from a import b`, b may as well be no module. */
   name: string;
+  /** The part of the name that must be a module. */
+  module?: string;
   /** The number of dots before it. */
   level: number;
   line: number;
@@ -147,7 +149,13 @@ class Reader {
       if (imported === '') continue;
       const name = detached([from, imported === '*' ? '' : imported].filter(Boolean).join('.'));
       if (!dots && (from || alias)) this.aliases.set(alias ?? imported, name);
-      const one = { name, level: dots?.length ?? 0, line, around };
+      const one = {
+        name,
+        module: from === undefined ? name : detached(from),
+        level: dots?.length ?? 0,
+        line,
+        around,
+      };
       if (imported === '*') this.file.stars.push(one);
       this.file.imports.push(one);
       if (!around.isDead) this.mentions.bind(alias ?? imported, one);

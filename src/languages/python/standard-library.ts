@@ -41,6 +41,11 @@ export const RECENT =
 /** Distributions ship these parts of it in packages of their own. */
 export const SPLIT_OFF = wordSet('distutils ensurepip idlelib lib2to3 tkinter turtle');
 
+/** The well-known parts that Debian's python3-minimal leaves to python3. */
+export const BEYOND_MINIMAL = wordSet(
+  'asyncio bz2 concurrent ctypes curses dataclasses dbm decimal difflib ftplib getpass gettext gzip html http json lzma multiprocessing pprint queue shutil smtplib sqlite3 tarfile tomllib unittest uuid xml xmlrpc zoneinfo',
+);
+
 /** These need a file that is shipped apart, although the module itself is not. venv calls ensurepip. */
 export const SPLIT_INSIDE: readonly [module: RegExp, file: string][] = [
   [/^dbm\.gnu\b/, 'lib-dynload/_gdbm.*.so'],

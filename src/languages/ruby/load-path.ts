@@ -17,6 +17,20 @@ const BUNDLED =
   wordSet(`bundler debug matrix minitest net/ftp net/imap net/pop net/smtp power_assert prime racc rake rbs
   rdoc rexml rss test/unit typeprof`);
 
+/** Fedora and RHEL ship these parts of Ruby's library as the gems that are named. */
+const SPLIT_OFF = new Map(
+  Object.entries({
+    base64: 'base64',
+    bigdecimal: 'bigdecimal',
+    csv: 'csv',
+    drb: 'drb',
+    'io/console': 'io-console',
+    json: 'json',
+    psych: 'psych',
+    yaml: 'psych',
+  }),
+);
+
 const GEM_HOMES = [
   '/usr/share/rubygems-integration/*',
   '/usr/lib/*-linux-*/rubygems-integration/*',
@@ -56,6 +70,18 @@ export function rubyModule(name: string): Module {
   const folders = /_ext$|_native$|\.so$/.test(name) ? [...FOLDERS, ...COMPILED] : FOLDERS;
   const capability = `rubygem(${stem.split('/', 1)[0]})`;
   return { name, files: [`${stem}.rb`, `${stem}.so`], folders, capability, rename: RENAME };
+}
+
+/** Undefined for what is no such part. Only Fedora's folder is searched, as Debian's gems of these names are extras. */
+export function splitOffModule(name: string): Module | undefined {
+  const gem = SPLIT_OFF.get(stemOf(name)) ?? SPLIT_OFF.get(name.split('/', 1)[0]!);
+  if (gem === undefined) return undefined;
+  return {
+    name,
+    files: [`${gem}-*.gemspec`],
+    folders: ['/usr/share/gems/specifications'],
+    capability: `rubygem(${gem})`,
+  };
 }
 
 export function gemOf(name: string): Module {

@@ -11,6 +11,8 @@ export interface BuiltPackage {
   scriptlets: PackageScriptlet[];
   /** Why its package manager would not unpack it. */
   refusal?: string;
+  /** Undefined for an rpm, as glibc's file triggers run it. */
+  runsLdconfig?: boolean;
   policies?: Policy[];
 }
 
@@ -18,7 +20,7 @@ export interface BuiltPackage {
 export interface UnpackFolders {
   root: string;
   control: string;
-  /** Of a binary file that is no ELF file and no script, only the head is written. */
+  /** Of a binary file that is no ELF file, script or zip archive, only the head is written. */
   skipsData?: boolean;
 }
 

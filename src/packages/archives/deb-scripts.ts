@@ -24,3 +24,13 @@ export function controlledName(folder: string): string | undefined {
   const found = tree.find('/control');
   return found?.stats.isFile() ? parseControl(readRegularText(tree.diskPath(found.path)))?.name : undefined;
 }
+
+export function runsLdconfig(folder: string): boolean {
+  const tree = new Tree(folder);
+  return ['/triggers', '/postinst'].some((name) => {
+    const found = tree.find(name);
+    return (
+      !!found?.stats.isFile() && /^[^#\n]*\bldconfig\b/m.test(readRegularText(tree.diskPath(found.path)))
+    );
+  });
+}

@@ -6,7 +6,7 @@ import { InputError, quoted } from '../../model/errors.js';
 import { LIMITS } from '../../model/limits.js';
 import { lstat, readAt, readRegularText } from '../../system/files.js';
 import type { BuiltPackage, UnpackFolders } from './built-package.js';
-import { maintainerScripts } from './deb-scripts.js';
+import { maintainerScripts, runsLdconfig } from './deb-scripts.js';
 import { MemberStream } from './member-stream.js';
 import { unpackTar } from './tar.js';
 import { TreeWriter } from './tree-writer.js';
@@ -92,6 +92,7 @@ export async function readDeb(
     record,
     refusal: refusals[0],
     documents: new Set(),
+    runsLdconfig: runsLdconfig(folders.control),
     scriptlets: maintainerScripts(folders.control),
   };
 }

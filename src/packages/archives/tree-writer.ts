@@ -27,7 +27,8 @@ const ZEROS = Buffer.alloc(2 << 20);
 
 /** Whether these first bytes show a file of which no built-in method reads more. */
 function isPlainData(start: Buffer): boolean {
-  return start.length >= SHEBANG_SIZE && kindOf(start.subarray(0, SHEBANG_SIZE)) === 'data';
+  const isZip = start.toString('latin1', 0, 2) === 'PK';
+  return !isZip && start.length >= SHEBANG_SIZE && kindOf(start.subarray(0, SHEBANG_SIZE)) === 'data';
 }
 
 function describeSize(bytes: number): string {

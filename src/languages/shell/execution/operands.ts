@@ -108,6 +108,16 @@ export function operandsOf(
       text: text.replace(/[\uf8f1-\uf8f3]/g, UNKNOWN),
       line,
     });
+  if (interpreter.variables) {
+    const settings = interpreter.variables.map(
+      (variable) => `${variable}=${asScalar(executor.read(state, variable)[0]!).text}`,
+    );
+    // Of several values, the longest list of files says most.
+    const words = args
+      .slice(1)
+      .map((values) => values.map((value) => asScalar(value).text).sort((a, b) => b.length - a.length)[0]!);
+    add([...settings, ...words].map((word) => word.replaceAll('\n', ' ')).join('\n'), site.line);
+  }
   if (code.length > 0) add(code.join(' '), site.line);
   if (readsInput && node.input) {
     add(new Expansion(executor, state).scalar(node.input.word)[0]!.text, node.input.line);

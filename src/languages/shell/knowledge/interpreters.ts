@@ -11,6 +11,8 @@ export interface Interpreter {
   module?: [option: RegExp, code: (name: string) => string, isLast?: boolean];
   /** If set, only this option names a script. */
   script?: RegExp;
+  /** Its method gets the command line as code: these variables as `NAME=VALUE`, and then the arguments, one a line. */
+  variables?: readonly string[];
 }
 
 export const SHELLS: Interpreter = {
@@ -49,7 +51,7 @@ const INTERPRETERS: readonly Interpreter[] = [
     inert: /^(?:-[cv]|--version)$/,
   },
   { name: /^php[\d.]*$/, code: /^-r$/, valued: /^-[cd]$/, inert: /^-[ilmvSBRE]/ },
-  { name: /^java$/, script: /^-jar$/ },
+  { name: /^java$/, script: /^-jar$/, variables: ['PWD', 'CLASSPATH'] },
 ];
 
 const ANY = new RegExp(INTERPRETERS.map(({ name }) => name.source).join('|'));
