@@ -70,7 +70,9 @@ async function report(
     .read(launch)
     .catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
-      out.gap(error.message);
+      // A text in a jar's place is a stand-in, which a scriptlet or the administrator may replace.
+      const isText = launch.classPath.some((path) => context.buildroot.open(path)?.kind === 'text');
+      out.gap(error.message, { circumstances: isText ? ['uncalled'] : [] });
     });
   if (!program) return;
   if (launch.isHeadless) program.windows = undefined;
