@@ -23,11 +23,12 @@ const LAYERS = {
   report: ['languages', 'packages', 'indexes', 'need', 'policy'],
   explain: ['need'],
   ...Object.fromEntries(RPM_READERS.map((part) => [part, ['system', 'core', ...RPM_READERS]])),
-  pipeline: [...STAGES, 'packages', 'rpm/attributes'],
+  pipeline: [...STAGES, 'formats', 'languages', 'packages', 'rpm/attributes'],
   'rpm/subpackages': [...COMMAND, ...RPM_READERS],
   'rpm/plugin': [...COMMAND, ...RPM_READERS, 'languages', 'rpm/subpackages'],
   'rpm/buildrequires': [...COMMAND, ...RPM_READERS, 'languages', 'rpm/subpackages'],
   scan: [...COMMAND, 'rpm/subpackages'],
+  record: [...COMMAND, 'formats', 'languages', 'scan'],
   check: [...COMMAND, 'formats', 'languages', 'explain', 'scan'],
 };
 

@@ -35,6 +35,8 @@ export function allowanceFor(
   comparison: Comparison,
 ): { rule: string; reason: string } | undefined {
   for (const [rule, allowance] of Object.entries<Allowance>(ALLOWANCES)) {
+    // A proof outweighs every guess, though not a lacking index.
+    if (requirement.rule === 'proved' && rule !== 'other-format' && rule !== 'no-repository') continue;
     const reason = allowance(requirement, comparison);
     if (reason) return { rule, reason };
   }

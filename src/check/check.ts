@@ -5,6 +5,7 @@ import { DamagedStore, UsageError, causeOf } from '../model/errors.js';
 import type { Diagnostic } from '../model/report.js';
 import { MainGlobs } from '../need/main-commands.js';
 import type { AnalyzeOptions } from '../pipeline/options.js';
+import { warnOfStaleEntries } from '../pipeline/recorded.js';
 import { setUp } from '../pipeline/setup.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { Baseline } from './baseline.js';
@@ -25,6 +26,7 @@ export interface CheckOptions extends Pick<
   | 'methods'
   | 'methodsDirs'
   | 'main'
+  | 'recordings'
   | 'distro'
   | 'skip'
   | 'exclude'
@@ -87,6 +89,7 @@ export async function checkEach(
   const paths = findPackages(targets, messages.warn);
   const releases = await Releases.open(setup, options.releases ?? [], paths.length > 1);
   const [given, main] = [new GivenPackages(), new MainGlobs(options.main)];
+  const shipped = new Set<string>();
   const judge = new Judge(setup, options, releases, given);
 
   await withScratchFolder(async (folder) => {
@@ -100,6 +103,7 @@ export async function checkEach(
         if ('inspections' in outcome) {
           const { inspections, files } = outcome;
           main.see(files);
+          if (setup.recordings.length > 0) files.forEach((path) => shipped.add(path));
           given.expect(inspections);
           save(`${position}`, { inspections, files: [] });
           save(`${position}.files`, [inspections[0]!.format, inspections[0]!.record, files]);
@@ -128,6 +132,7 @@ export async function checkEach(
       );
     }
   });
+  if (shipped.size > 0) warnOfStaleEntries(setup.recordings, (path) => shipped.has(path), messages);
   main.warnings().forEach((warning) => messages.warn(warning));
   const distinct = new Map(messages.all.map((one) => [`${one.file} ${one.message}`, one]));
   return [...distinct.values(), ...((!acceptsAll && baseline?.diagnostics()) || [])];

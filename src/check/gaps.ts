@@ -1,6 +1,7 @@
 /** What of a package's files was not checked, and how much that matters. */
 import type { Workspace } from '../core/workspace.js';
 import { uniqueBy } from '../model/collections.js';
+import { usrTwin } from '../model/paths.js';
 import type { Diagnostic } from '../model/report.js';
 import { COMPILED_GAP, type Gap } from '../model/use.js';
 import type { WeighedPackage } from '../need/weigh.js';
@@ -43,6 +44,7 @@ export function weighGaps(
   gaps: readonly Gap[],
   diagnostics: readonly Diagnostic[],
   { weightOfGap }: WeighedPackage,
+  { recordings }: Setup,
 ): WeighedGap[] {
   const failures = diagnostics
     .filter(({ failed }) => failed)
@@ -50,7 +52,13 @@ export function weighGaps(
   return uniqueBy([...gaps, ...failures], ({ file, cause }) => `${file} ${cause}`).flatMap((gap) => {
     const { cause, file, line = null } = gap;
     const weight = weightOfGap(gap);
-    if (!weight || gap.isByNature) return weight ? { cause, file } : [];
+    if (!weight || gap.isByNature) {
+      const isCovered = recordings.some(({ lines }) =>
+        lines.some((entry) => [entry.file, usrTwin(entry.file)].includes(file!)),
+      );
+      const cover = isCovered ? 'a recording covers what its tests ran' : 'no recording covers it';
+      return weight ? { cause: `${cause}; ${cover}`, file } : [];
+    }
     const { level, name: rule, need } = weight.rule;
     const path = weight.steps().map((step) => ({ file: step.file, line: step.line ?? null }));
     return { cause, file, problem: { level, rule, need, path, uses: [{ file, line, command: null }] } };

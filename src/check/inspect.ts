@@ -126,6 +126,7 @@ async function inspectFor(
         [...resolved.gaps, ...unread, ...allSkipped(setup)],
         weighed.diagnostics,
         weighed.packages[0]!,
+        setup,
       );
       const open = orderedUses(
         [...unmet, ...uses.filter((use) => supplierOf(use) && asFailing(use))]

@@ -103,6 +103,10 @@ export const ANALYSIS = {
   }),
 };
 
+export const RECORDING = group('Results:', {
+  recording: list("Add what 'reqprov record' has seen the tests use; repeatable"),
+});
+
 export const FILE_LIST = group('Files:', {
   buildroot: text('The folder that the files are installed under ($RPM_BUILD_ROOT)'),
   null: flag('Names on standard input end with NUL', { alias: '0' }),
@@ -110,7 +114,7 @@ export const FILE_LIST = group('Files:', {
 });
 
 /** Each command takes some of these. */
-export type Arguments = Values<typeof ANALYSIS & typeof SPEC & typeof FILE_LIST>;
+export type Arguments = Values<typeof ANALYSIS & typeof SPEC & typeof RECORDING & typeof FILE_LIST>;
 
 function fromEnvironment(name: string, separator: RegExp): string[] {
   return (process.env[name] ?? '').split(separator).filter(Boolean);
@@ -158,6 +162,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     path,
     policy: args.policy,
     main: args.main,
+    recordings: args.recording,
     distro: args.distro,
     skip: args.skip,
     reqSkipList: fromEnvironment('RPM_FINDREQ_SKIPLIST', /\s/),

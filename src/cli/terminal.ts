@@ -65,6 +65,12 @@ export function showProgress(describe: () => string): void {
   }
 }
 
+/** The same for a step that takes long, which is shown at once. */
+export function showStep(message: string): void {
+  if (nextProgress !== Infinity) nextProgress = 0;
+  showProgress(() => printable(message).slice(0, 70));
+}
+
 export function wantsColour(): boolean {
   return !process.env.NO_COLOR && isTerminal(1);
 }

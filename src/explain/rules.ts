@@ -11,9 +11,15 @@ const PERL = '#!/usr/bin/perl';
 const PYTHON = '#!/usr/bin/python3';
 const SITE = '/usr/lib/python3/dist-packages';
 const LIBRARY = '--- control\nPackage: libdemo-perl\n--- /usr/share/perl5/Demo.pm\npackage Demo;';
+const RECORDED = '--- /usr/bin/demo\n(a program)\n--- recording\n/usr/bin/demo';
 const OTHERS = '--- /usr/bin/demo-a\ntrue\n--- /usr/bin/demo-b';
 
 export const RULE_TOPICS: Record<RuleName, Topic> = {
+  proved: topic(
+    'A recording says that the tests fail without it, whatever reading has guessed.',
+    `${RECORDED} needs rsync`,
+    REQUIRE,
+  ),
   'main-command': topic(
     'A command that is named like the package, or by --main, needs it.',
     'rsync -a "$@"',
@@ -156,6 +162,11 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     'true\n--- /usr/share/demo/plugins/mirror\nrsync -a "$@"',
     RECOMMEND,
   ),
+  recorded: topic(
+    'A recording says that the tests have used it. `record --prove` tells whether they need it.',
+    `${RECORDED} uses rsync`,
+    RECOMMEND,
+  ),
   aside: topic(
     'Only a minor part of a minor part needs it, such as an option of a minor command. A plug-in may say so. The built-in methods name the weaker of the two steps.',
     'true\n--- /usr/lib/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
@@ -250,6 +261,11 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     'A file for another machine or C library needs it, and nothing in the package loads that file.',
     'true\n--- /opt/demo/addon.so\n(a library that links libc.musl-x86_64.so.1)',
     'Leave the file out. In an rpm, its generated Requires would block the install.',
+  ),
+  'copes-without': topic(
+    'A recording says that the tests use it, and pass without it.',
+    `${RECORDED} copes-without rsync`,
+    SUGGEST,
   ),
   'one-of-several': topic(
     'It is one of several programs that can be chosen.',

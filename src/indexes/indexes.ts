@@ -201,6 +201,14 @@ export class Indexes {
     return sets.filter((set) => set !== undefined);
   }
 
+  /** Without the repositories, whose lists take seconds to read. */
+  async installedPackages(): Promise<PackageSet[]> {
+    const sets = await Promise.all(
+      this.entries.map(({ index, isRepository }) => (isRepository ? undefined : index.packages?.(false))),
+    );
+    return sets.filter((set) => set !== undefined);
+  }
+
   /** Lends `use` the packages of the indexes. Damage to a cache shows only in use, which then begins anew. */
   async withPackages<T>(use: (sets: PackageSet[]) => T | Promise<T>): Promise<T> {
     const attempt = async (rebuild: boolean): Promise<T> =>

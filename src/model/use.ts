@@ -31,6 +31,8 @@ export interface Facts {
   isForeign?: boolean;
   /** It was looked for, and no index has it. */
   isUnknown?: boolean;
+  /** It comes from a recording, and this rule weighs it. */
+  recorded?: 'proved' | 'recorded' | 'copes-without';
   /** Only a comment asks for it. */
   isFromComment?: boolean;
   /** The program of the package that a PATH which the package sets leads to. */
@@ -59,6 +61,9 @@ export interface Gap extends Evidence {
   isByNature?: boolean;
   facts?: Facts;
 }
+
+/** What stands for the method of a use that comes from a recording. */
+export const RECORDING_METHOD = 'recording.req';
 
 export const COMPILED_GAP = 'the programs that compiled code runs are not seen';
 

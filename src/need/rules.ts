@@ -13,6 +13,7 @@ const OPTIONAL: Grade = ['optional', 'note'];
 
 /** From the strongest. In a reason, ENTRY is the file where the path begins, and COUNT is such as "3 of the 4". */
 const TABLE = {
+  proved: [CERTAIN, "the package's tests fail without it"],
   'main-command': [CERTAIN, 'the main command ENTRY needs it'],
   'only-command': [CERTAIN, "the package's only command needs it"],
   application: [CERTAIN, 'the program that ENTRY starts needs it'],
@@ -46,6 +47,7 @@ const TABLE = {
   condition: [FEATURE, 'it stands under a condition that may not hold'],
   'in-function': [FEATURE, 'it stands in a function that a run may never call'],
   'plug-in': [FEATURE, 'only a plug-in, hook or job needs it'],
+  recorded: [FEATURE, "a run of the package's tests has used it"],
   // Only a plug-in gives it.
   aside: [FEATURE, 'only a minor part of what is itself a minor part of the package needs it'],
 
@@ -73,6 +75,7 @@ const TABLE = {
   example: [SIDE, 'only a template or an example needs it'],
 
   foreign: [OPTIONAL, 'ENTRY is for another machine or C library, and nothing here loads it'],
+  'copes-without': [OPTIONAL, "the package's tests use it, and pass without it"],
   'one-of-several': [OPTIONAL, 'it is one of several programs that can be chosen'],
   'on-demand': [OPTIONAL, 'it is loaded only on demand'],
   'other-system': [OPTIONAL, 'only some systems need it'],

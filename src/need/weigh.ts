@@ -77,7 +77,7 @@ export function weigh(
     const weighing = new Weighing({ name, files: own, roles: results.roles, uses: all, links }, main);
     const skipped = share(results.skipped, scope);
     const uses = all.filter((use) => {
-      const idle = use.file === null ? undefined : weighing.idleRole(use.file);
+      const idle = use.file === null || use.facts?.recorded ? undefined : weighing.idleRole(use.file);
       const explanation = idle && `the file is ${idle}, and nothing in the package reaches it`;
       if (idle === 'example') skipped.push(asSkipped(use, 'template'));
       else if (idle) skipped.push(asSkipped({ ...use, explanation }, 'excluded'));

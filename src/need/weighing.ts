@@ -85,6 +85,7 @@ export class Weighing {
   }
 
   weightOf(use: Use): Weight {
+    if (use.facts?.recorded) return new Weighed(ruleNamed(use.facts.recorded), undefined);
     let best: Weight | undefined;
     let strongest: Path | undefined;
     for (const edge of this.graph.ways.get(use) ?? []) {

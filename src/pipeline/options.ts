@@ -46,6 +46,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   policy?: 'strict' | 'lean' | 'safe';
   /** @internal The format of the package for which dependencies are written, where the command tells. */
   outputFormat?: PackageFormat;
+  /** The paths of recordings, which add what the package's tests have used. */
+  recordings?: readonly string[];
   /** Globs for the names or installed paths of the package's main commands. */
   main?: readonly string[];
   /** The ID of the target distribution. Default: that of `root`, if an index is a database or repository there. */
@@ -89,6 +91,7 @@ const LIST_OPTIONS = [
   'sets',
   'skip',
   'main',
+  'recordings',
   'exclude',
   'define',
   'load',

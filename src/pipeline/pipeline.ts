@@ -24,6 +24,7 @@ import { type ResolveOptions, type Resolved, resolve } from '../resolve/resolve.
 import { interruptibly } from '../system/cleanup.js';
 import { warnOfContainers, warnOfIdleOptions } from './advice.js';
 import type { AnalyzeOptions } from './options.js';
+import { warnOfStaleEntries, withRecorded } from './recorded.js';
 import { type Setup, openIndexes } from './setup.js';
 import { wholePackage } from './whole-package.js';
 
@@ -68,14 +69,21 @@ export function resolveOptions(options: AnalyzeOptions, indexes: Indexes): Resol
   return { ...options, format, confirms, hidesForeignNames: isSafe };
 }
 
-/** What the methods see in the files that the options let them have. */
-export function observe(
-  { options, sets, methods, target, allows }: Setup,
+/** What the methods see in the files that the options let them have, and what the recordings add. */
+export async function observe(
+  { options, sets, methods, target, allows, recordings }: Setup,
   input: RunInput,
 ): Promise<Observation[]> {
   const offers: RunInput['offers'] = (method, path) =>
     allows(method.set, path) && (input.offers?.(method, path) ?? true);
-  return runMethods(sets, methods, { ...options, target, codeReaders: methods, ...input, offers });
+  const seen = await runMethods(sets, methods, {
+    ...options,
+    target,
+    codeReaders: methods,
+    ...input,
+    offers,
+  });
+  return recordings.length > 0 && sets.includes('req') ? withRecorded(seen, recordings, input.files) : seen;
 }
 
 /** Weighs the uses of each package, and lets the policy give them their types. */
@@ -86,7 +94,8 @@ export function decide(
   setup: Setup,
   settings: PolicySettings,
 ): Outcome {
-  const { options, messages } = setup;
+  const { options, messages, recordings } = setup;
+  warnOfStaleEntries(recordings, (path) => files.listed.has(path), messages);
   warnOfIdleOptions(resolved, files, settings.indexes, setup);
   const { packages, diagnostics } = interruptibly(() => {
     const weighed = weigh(resolved, files.files, scopes, options.main);

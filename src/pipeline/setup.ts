@@ -2,12 +2,14 @@
 import { type Method, idOf } from '../core/job.js';
 import { describeStrayModules, findMethods, setupMethods } from '../core/setup-methods.js';
 import { Workspace } from '../core/workspace.js';
+import { Recording } from '../formats/recording.js';
 import { Indexes } from '../indexes/indexes.js';
 import { Messages } from '../model/diagnostics.js';
 import type { Distribution } from '../model/distribution.js';
 import { isInside } from '../model/paths.js';
 import { sortedSet } from '../model/text.js';
 import { type Exclusion, exclusionOf } from '../policy/exclusions.js';
+import { readUserText } from '../system/files.js';
 import { type Matcher, skipListMatcher, skipMatcher } from '../system/glob.js';
 import { type AnalyzeOptions, checkOptions } from './options.js';
 import { targetOf } from './target.js';
@@ -20,6 +22,7 @@ export interface Setup extends Readonly<Pick<Workspace, 'host' | 'buildroot'>> {
   readonly found: readonly Method[];
   readonly methods: readonly Method[];
   readonly excludes: Exclusion;
+  readonly recordings: readonly Recording[];
   readonly messages: Messages;
   /** Whether a file is left out for all methods. */
   skips(path: string): boolean;
@@ -68,7 +71,23 @@ export async function setUp(options: AnalyzeOptions): Promise<Setup> {
   };
   const allows = (set: string, path: string): boolean => !skips(path) && !skipLists[set]?.(path);
   const excludes = exclusionOf(options.exclude ?? [], options.excludesByName ?? false);
-  return { options, host, buildroot, target, sets, found, methods, excludes, messages, skips, allows };
+  const recordings = (options.recordings ?? []).map(
+    (path) => new Recording(path, readUserText(path, 'the recording')),
+  );
+  return {
+    recordings,
+    options,
+    host,
+    buildroot,
+    target,
+    sets,
+    found,
+    methods,
+    excludes,
+    messages,
+    skips,
+    allows,
+  };
 }
 
 export function openIndexes({ options, host, messages }: Setup): Promise<Indexes> {

@@ -4,6 +4,7 @@ import type { Workspace } from '../core/workspace.js';
 import type { Indexes } from '../indexes/indexes.js';
 import type { Observation } from '../model/observation.js';
 import type { Uses } from '../model/use.js';
+import { withoutNeedlessRecords } from './coping.js';
 import { type Directive, Directives } from './directives.js';
 import { Locator, type LocatorSettings } from './locator.js';
 import { withoutPostrm } from './postrm.js';
@@ -47,5 +48,8 @@ export async function resolve(
     unresolved: options.unresolved ?? 'warn',
     log,
   });
-  return { ...withoutPostrm(directives.after(uses), indexes), idleDirectives: directives.idle };
+  return {
+    ...withoutPostrm(directives.after({ ...uses, uses: withoutNeedlessRecords(uses.uses) }), indexes),
+    idleDirectives: directives.idle,
+  };
 }

@@ -5,7 +5,7 @@ import { SECTIONS, gradeOf } from '../../src/explain/explain.ts';
 import { ARCHIVE } from '../support/checking.js';
 import { EXAMPLE_ARCHIVE, packageOf } from '../support/examples.js';
 import { aptRoot } from '../support/repositories.js';
-import { PROJECT, indexOf, reqprov, tree } from '../support/tools.js';
+import { PROJECT, file, indexOf, reqprov, tree } from '../support/tools.js';
 
 const topics = SECTIONS.flatMap(([, all]) => Object.entries(all));
 const apt = { root: aptRoot({ ...ARCHIVE, ...EXAMPLE_ARCHIVE }), indexes: ['apt'] };
@@ -28,7 +28,11 @@ test('aside, which only a plug-in gives, is a warning', async () => {
 test.each(topics.filter(([name]) => name !== 'aside'))(
   'the example of %s shows it',
   async (name, { example }) => {
-    const { checked } = await check(packageOf(example), OPTIONS[name] ?? apt);
+    const [files, entries = ''] = example.split('\n--- recording\n');
+    const { checked } = await check(packageOf(files), {
+      ...(OPTIONS[name] ?? apt),
+      recordings: [file(`reqprov recording 1\n${entries}`)],
+    });
     const { problems } = checked[0];
     expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
     const { need, level } = problems.find(({ rule }) => rule === name) ?? {};

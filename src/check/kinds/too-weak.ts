@@ -19,6 +19,7 @@ export const tooWeak: Kind = {
       if (!sentence) return [];
       // The maintainer knows of it and has chosen, so it is a level below `missing`.
       const found = about(requirement, sentence, [comparison.lineFor(requirement)]);
+      if (requirement.rule === 'proved') return found;
       return requirement.level === 'error' ? atMost('warning', found) : { ...found, level: 'note' };
     }),
 };

@@ -1,5 +1,5 @@
 import { isBroken } from './broken-path.js';
-import { type Found, type Kind, about, atMost } from './kind.js';
+import { type Found, type Kind, about, atMost, unsure } from './kind.js';
 
 export const unresolved: Kind = {
   name: 'unresolved',
@@ -14,6 +14,11 @@ export const unresolved: Kind = {
     ...comparison.requirements
       .filter(({ need, isKnown, cover }) => !isKnown && need !== 'optional' && cover.is === 'absent')
       .filter((requirement) => !requirement.load && !isBroken(requirement, comparison))
-      .map((requirement) => atMost('note', about(requirement, 'No index knows a package that has it', []))),
+      .map((requirement) => {
+        const found = about(requirement, 'No index knows a package that has it', []);
+        return requirement.rule === 'proved'
+          ? unsure(found, comparison.blindSpotForFiles)
+          : atMost(requirement.rule === 'recorded' ? 'warning' : 'note', found);
+      }),
   ],
 };

@@ -1,6 +1,6 @@
 import { choice, count, flag, group, list, text } from '../option-types.js';
 import { defineCommand } from '../command.js';
-import { ANALYSIS, FILE_LIST, INDEXES, METHODS } from '../options.js';
+import { ANALYSIS, FILE_LIST, INDEXES, METHODS, RECORDING } from '../options.js';
 
 const { main, distro, skip, exclude, jobs, timeout } = ANALYSIS;
 
@@ -26,6 +26,7 @@ export const check = defineCommand({
     ...group('Packages:', {
       release: list('NAME=INDEX: a release to check for; repeatable, also with the same name'),
     }),
+    ...RECORDING,
     main,
     distro,
     skip,

@@ -1,6 +1,6 @@
 import { defineCommand } from '../command.js';
 import { flag, list, text } from '../option-types.js';
-import { ANALYSIS, libraryOptions } from '../options.js';
+import { ANALYSIS, RECORDING, libraryOptions } from '../options.js';
 import { printDiagnostics } from '../print-report.js';
 import { printLines, say } from '../terminal.js';
 
@@ -12,6 +12,7 @@ export const rpmGenerate = defineCommand({
   hidden: true,
   options: {
     ...ANALYSIS,
+    ...RECORDING,
     package: text(),
     'main-package': text(),
     'live-macro': list(),

@@ -1,7 +1,7 @@
 import { scanning } from '../../scan/scan.js';
 import { sourceLinesOf } from '../../scan/source-lines.js';
 import { defineCommand } from '../command.js';
-import { ANALYSIS, SPEC, libraryOptions } from '../options.js';
+import { ANALYSIS, RECORDING, SPEC, libraryOptions } from '../options.js';
 import { printOutcome } from '../print-report.js';
 import { say, wantsColour } from '../terminal.js';
 
@@ -9,7 +9,7 @@ export const why = defineCommand({
   name: 'why',
   operands: 'DEPENDENCY BUILDROOT|PACKAGE|FILE',
   summary: 'Show every line that causes a dependency on a package, path or command',
-  options: { ...ANALYSIS, ...SPEC },
+  options: { ...ANALYSIS, ...RECORDING, ...SPEC },
   examples: [['$0 why gzip root', 'Who needs gzip, and could do without it?']],
   async run([subject = '', target], args) {
     const { reportAbout, whyLines } = await import('../../report/why.js');

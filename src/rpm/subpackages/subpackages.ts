@@ -2,7 +2,7 @@ import { InputError, UsageError } from '../../model/errors.js';
 import { holderOf } from '../../model/paths.js';
 import { DEPENDENCY_TYPES, type DependencyType, type Evidence, type Policy } from '../../model/report.js';
 import { HOLE } from '../../model/text.js';
-import type { Use } from '../../model/use.js';
+import { RECORDING_METHOD, type Use } from '../../model/use.js';
 import type { PackageScope } from '../../need/weigh.js';
 import type { MacroEngine } from '../macros/engine.js';
 import { posixRegex } from '../macros/posix-regex.js';
@@ -143,7 +143,10 @@ export class Subpackage implements PackageScope {
     const isShipped = entry ? !entry.inert : this.strays.has(path);
     return (
       isShipped &&
-      this.methods.has(method) &&
+      // A recording counts unless every method is off.
+      (method === RECORDING_METHOD
+        ? [...this.methods].some((id) => setOf(id) === set)
+        : this.methods.has(method)) &&
       this.setup.allows(set, path) &&
       !this.settings.skipLists[set]?.(path)
     );
