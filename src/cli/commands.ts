@@ -9,6 +9,7 @@ import { explain } from './commands/explain.js';
 import { index } from './commands/index.js';
 import { join } from './commands/join.js';
 import { methods } from './commands/methods.js';
+import { record } from './commands/record.js';
 import { rpmGenerate } from './commands/rpm-generate.js';
 import { rpmSetup } from './commands/rpm-setup.js';
 import { run } from './commands/run.js';
@@ -20,6 +21,7 @@ export const COMMANDS: readonly Command[] = [
   scan,
   why,
   explain,
+  record,
   join,
   buildrequires,
   requires,

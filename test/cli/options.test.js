@@ -87,7 +87,7 @@ describe('--config', () => {
 });
 
 const OFFERS = [
-  ['r', ['requires', 'recommends', 'run', 'rpm-setup']],
+  ['r', ['record', 'requires', 'recommends', 'run', 'rpm-setup']],
   ['scan --no-ri', ['--no-rich-deps']],
   ['check --format ', ['text', 'json', 'sarif', 'markdown']],
   ['scan --format ', ['text', 'json', 'deb']],
