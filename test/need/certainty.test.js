@@ -58,6 +58,7 @@ cases('a path in shell', '#!/bin/sh', [
   ['if tool --try; then how=fast; else how=slow; fi', 'tool condition'],
   ['is_on() { grep -q "$1" a; }; if is_on squash; then tool; fi', 'tool condition'],
   ['if tool a; then ok=1; else ok=0; fi', 'tool error'],
+  ['. "$(ls /usr/share/kit/* | head -n 1)"; tool -c', 'tool maybe-a-function'],
   ['[ -r /etc/os-release ] && . /etc/os-release; tool', 'tool error'],
   ['command -v tool || gone=tool; [ -z "$gone" ] || exit 1', 'tool error'],
   [`ok=1; for p in ${many}; do type $p || ok=0; done; [ $ok = 1 ] || exit 1`, 'other error, tool error'],

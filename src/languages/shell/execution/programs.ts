@@ -99,12 +99,8 @@ function circumstanceOf(
       status === 'tested' || (status !== 'lost' && (state.errexit || headOf(status).includes('$?')));
     return isHeeded ? 'silenced' : 'failure-ignored';
   }
-  // Functions are seldom called with options.
-  const isLikeCall =
-    reach === 'functions' && frame.isOwnShell && !words.some(({ text }) => /^-|^\//.test(text));
-  return functions.hasUnread && isLikeCall && words[0]!.literal !== undefined
-    ? 'maybe-a-function'
-    : undefined;
+  const mayBeCall = reach === 'functions' && frame.isOwnShell && words[0]!.literal?.includes('/') === false;
+  return functions.hasUnread && mayBeCall ? 'maybe-a-function' : undefined;
 }
 
 function runQuery(executor: Executor, key: string, { args }: Call, state: State): Outcome {
