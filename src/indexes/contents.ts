@@ -1,4 +1,5 @@
 import { compareBytes, detached } from '../model/text.js';
+import { GrowingFile } from '../system/growing-file.js';
 import { catalogueIn } from './repositories/cache.js';
 import { CatalogueBuilder } from './repositories/catalogue-builder.js';
 import { readContents } from './repositories/contents-file.js';
@@ -26,9 +27,11 @@ export function contentsIndex(file: string): PackageIndex {
 /** For a run that will ask again and again: the file is read once, and held as compactly as a repository. */
 export function loadedContentsIndex(file: string): PackageIndex {
   const index = repositoryIndex('contents index', async () => {
-    const builder = new CatalogueBuilder(() => {});
+    const memory = new GrowingFile();
+    const builder = new CatalogueBuilder(memory, () => {});
     await readContents(file, builder);
-    return catalogueIn(await builder.finish(''));
+    await builder.finish('');
+    return catalogueIn(memory);
   });
   return {
     query: async (query) => ({ ...(await index.query(query)), unshipped: undefined, format: undefined }),

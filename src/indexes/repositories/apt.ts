@@ -7,7 +7,7 @@ import { type Repository, readingList, stampOf } from './repository.js';
 import { textPieces } from './text-pieces.js';
 import { UnlistedCommands } from './unlisted-commands.js';
 
-const ODD_SECTION = /\nSection: *([\w.+/-]*[^\w.+/\n-].*)/g;
+const ODD_SECTION = /\nSection: ([\w.+/-]+[^\w.+/\n-].*)/g;
 
 interface HostLists extends Pick<AptLists, 'contents' | 'packages'> {
   folder: string;
@@ -78,7 +78,6 @@ export async function readAptLists(
       }
     });
   }
-  builder.flush();
   for (const list of contents) await readContents(list, visitor, nameOf(list));
   for (const [path, names] of unlisted.all()) builder.addUnlistedCommand(path, names);
 }

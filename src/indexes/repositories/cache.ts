@@ -1,10 +1,11 @@
 /** Catalogues, kept under $XDG_CACHE_HOME/reqprov. A cache that cannot be read or written only costs time. */
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
-import { DamagedStore } from '../../model/errors.js';
+import { DamagedStore, causeOf } from '../../model/errors.js';
 import type { Log } from '../../model/report.js';
-import { cachePath, writeCache } from '../../system/cache.js';
+import { cachePath } from '../../system/cache.js';
 import { readAt } from '../../system/files.js';
+import { GrowingFile } from '../../system/growing-file.js';
 import { CatalogueBuilder } from './catalogue-builder.js';
 import { Catalogue, type Summary } from './catalogue.js';
 import type { Repository } from './repository.js';
@@ -54,15 +55,23 @@ export async function buildCatalogue(
   { log, indexProgress }: CacheHooks,
 ): Promise<Catalogue> {
   let total = 0;
-  const builder = new CatalogueBuilder((bytes) => indexProgress?.((total += bytes)));
-  await repository.read(builder);
-  const bytes = await builder.finish(`${repository.identity}\n${repository.stamp}`);
-  if (builder.isComplete) writeCache(pathOf(repository.identity), bytes, log);
-  return catalogueIn(bytes);
+  const path = pathOf(repository.identity);
+  const file = new GrowingFile(path);
+  try {
+    const builder = new CatalogueBuilder(file, (bytes) => indexProgress?.((total += bytes)));
+    await repository.read(builder);
+    await builder.finish(`${repository.identity}\n${repository.stamp}`);
+    if (builder.isComplete) file.publish();
+    if (file.fault) log?.(1, `reqprov: cannot write the cache ${path}: ${causeOf(file.fault)}`);
+    return catalogueIn(file);
+  } finally {
+    file.discard();
+    if (file.descriptor !== undefined) descriptors.register(file, file.descriptor);
+  }
 }
 
-export function catalogueIn(bytes: Buffer): Catalogue {
-  return new Catalogue(new Store((offset, length) => bytes.subarray(offset, offset + length), bytes.length));
+export function catalogueIn(file: GrowingFile): Catalogue {
+  return new Catalogue(new Store(file.read, file.size));
 }
 
 /** `rebuild` passes over the cache. */

@@ -1,4 +1,5 @@
 import { type PackageFormat, type PackageRecord, relationName } from '../../model/package.js';
+import type { GrowingFile } from '../../system/growing-file.js';
 import { KEYS, type Summary, topDepthOf } from './catalogue.js';
 import { StoreWriter } from './store.js';
 
@@ -14,7 +15,7 @@ export class CatalogueBuilder {
   /** False if a list could not be had this time. Such a catalogue is never cached. */
   isComplete = true;
   distribution: string | undefined;
-  private readonly store = new StoreWriter();
+  private readonly store: StoreWriter;
   private readonly essential = new Set<string>();
   private readonly required = new Set<string>();
   readonly architectures = new Set<string>();
@@ -28,7 +29,12 @@ export class CatalogueBuilder {
   /** By depth, the latest folders that have one top. */
   private readonly lists: ({ top: string; text: string } | undefined)[] = [];
 
-  constructor(private readonly onProgress: (bytes: number) => void) {}
+  constructor(
+    file: GrowingFile,
+    private readonly onProgress: (bytes: number) => void,
+  ) {
+    this.store = new StoreWriter(file);
+  }
 
   /** A reader calls it now and then, with the number of bytes of the lists that it has read since. */
   readonly progress = (bytes: number): Promise<void> => {
@@ -54,12 +60,6 @@ export class CatalogueBuilder {
     this.run += `\0${path.slice(slash + 1)}`;
   }
 
-  /** Lets what was added be deflated while more is read. */
-  flush(): void {
-    this.endRun();
-    this.store.flushAll();
-  }
-
   addUnlistedCommand(path: string, packages: readonly string[]): void {
     this.store.add(KEYS.unlisted, [path, ...packages].join('\0'));
   }
@@ -75,7 +75,7 @@ export class CatalogueBuilder {
     }
   }
 
-  finish(stamp: string): Promise<Buffer> {
+  finish(stamp: string): Promise<void> {
     this.endRun();
     for (const depth of this.lists.keys()) this.endList(depth);
     const { format, hasAllFiles, hasNoFiles, sharesContents, distribution, isEmpty } = this;

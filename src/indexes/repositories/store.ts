@@ -1,21 +1,24 @@
 /**
  * A table from keys to lists of lines, of which a lookup reads only a small part. Keys are hashed into buckets, and
- * each bucket is a few deflated segments. The file is the segments, a deflated directory, and the directory's length.
- * zlib's checksums tell damage.
+ * each bucket is a few segments. The file is the segments, a deflated directory, and the directory's length.
+ * Checksums tell damage.
  */
 import { promisify } from 'node:util';
-import { deflate, deflateSync, inflateSync } from 'node:zlib';
+import { crc32, deflate, deflateSync, inflateSync } from 'node:zlib';
 import { getOrCreate } from '../../model/collections.js';
 import { DamagedStore } from '../../model/errors.js';
 import { fromBytes, toBytes } from '../../model/text.js';
+import type { GrowingFile } from '../../system/growing-file.js';
 
-/** Keys that begin with `/` hold most of the text. The others have buckets of their own, which are small. */
-const PATH_BUCKETS = 2048;
-const BUCKETS = PATH_BUCKETS + 2048;
-const SEGMENT_SIZE = 32 << 10;
+/**
+ * The buckets are in three ranges: for /usr/share, for other paths, and for keys that are no paths. The first has most
+ * of the text, and is seldom asked. Only it is deflated, which halves the file and costs the other core little.
+ */
+const [SHARED_BUCKETS, PATH_BUCKETS, NAME_BUCKETS] = [1024, 1024, 2048];
+const BUCKETS = SHARED_BUCKETS + PATH_BUCKETS + NAME_BUCKETS;
+const [DEFLATED_SIZE, PLAIN_SIZE] = [48 << 10, 8 << 10];
 const SHARED_DEPTH = 5;
 const MAX_UNFINISHED = 96;
-const MAX_SPARE = 256;
 const KEPT_BYTES = 48 << 20;
 const LOOKUPS_BEFORE_INDEX = 16;
 /** Fewer bytes are copied in a loop, which costs less than a call into Node. */
@@ -27,7 +30,7 @@ const deflated = promisify(deflate);
 
 interface Directory<Summary> {
   summary: Summary;
-  /** For each bucket, the offset and length of each segment. */
+  /** For each bucket, the offset, the length and the checksum of each segment. */
   segments: number[][];
 }
 
@@ -40,7 +43,10 @@ function bucketOf(key: string): number {
     if (isPath && code === SLASH && ++depth > SHARED_DEPTH) break;
     hash = Math.imul(hash ^ code, FNV_PRIME);
   }
-  return isPath ? (hash >>> 8) % PATH_BUCKETS : PATH_BUCKETS + ((hash >>> 8) % (BUCKETS - PATH_BUCKETS));
+  if (!isPath) return SHARED_BUCKETS + PATH_BUCKETS + ((hash >>> 8) % NAME_BUCKETS);
+  return key.startsWith('/usr/share/')
+    ? (hash >>> 8) % SHARED_BUCKETS
+    : SHARED_BUCKETS + ((hash >>> 8) % PATH_BUCKETS);
 }
 
 /** Returns the offset of its end. */
@@ -55,33 +61,39 @@ function writeText(text: string, to: Buffer, start: number): number {
 }
 
 interface Bucket {
+  isDeflated: boolean;
   pending: Buffer | undefined;
   filled: number;
-  segments: Promise<Buffer>[];
+  segments: number[];
 }
 
-/** Segments are deflated on other threads, while more is added. */
+/** Segments are written as they fill. They are deflated on other threads, while more is added. */
 export class StoreWriter {
-  private readonly buckets = Array.from({ length: BUCKETS }, (): Bucket => ({
+  private readonly buckets = Array.from({ length: BUCKETS }, (_, at): Bucket => ({
+    isDeflated: at < SHARED_BUCKETS,
     pending: undefined,
     filled: 0,
     segments: [],
   }));
-  private backlog: Bucket[] = [];
   /** Buffers whose segments are deflated. Freed ones would leave holes that the process does not give back. */
   private readonly spare: Buffer[] = [];
-  private readonly unfinished = new Set<Promise<Buffer>>();
+  private readonly unfinished = new Set<Promise<void>>();
+
+  constructor(private readonly file: GrowingFile) {}
 
   /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
   add(key: string, value: string | Buffer, size = 0): void {
     const bucket = this.buckets[bucketOf(key)]!;
+    const usual = bucket.isDeflated ? DEFLATED_SIZE : PLAIN_SIZE;
     // A character takes at most three bytes.
     const most = 2 + 3 * key.length + (typeof value === 'string' ? 3 * value.length : size);
-    if (bucket.filled + most > SEGMENT_SIZE) this.flush(bucket);
-    const pending =
-      most > SEGMENT_SIZE
-        ? (bucket.pending = Buffer.allocUnsafeSlow(most))
-        : (bucket.pending ??= this.spare.pop() ?? Buffer.allocUnsafeSlow(SEGMENT_SIZE));
+    if (bucket.filled + most > (bucket.pending?.length ?? 0)) this.flush(bucket);
+    if (most > (bucket.pending?.length ?? 0)) {
+      bucket.pending =
+        (bucket.isDeflated && most <= usual && this.spare.pop()) ||
+        Buffer.allocUnsafeSlow(Math.max(most, usual));
+    }
+    const pending = bucket.pending!;
     pending[bucket.filled] = NEWLINE;
     let at = writeText(key, pending, bucket.filled + 1);
     pending[at++] = TAB;
@@ -91,52 +103,43 @@ export class StoreWriter {
     bucket.filled = at;
   }
 
-  /** Has `drain` start on all that is pending, as far as there is room. */
-  flushAll(): void {
-    this.backlog = this.buckets.filter(({ filled }) => filled > 0);
-  }
-
   /** Waits while too much is left to deflate, which bounds the memory. */
-  async drain(): Promise<void> {
-    while (this.unfinished.size < MAX_UNFINISHED && this.backlog.length > 0) this.flush(this.backlog.pop()!);
-    while (this.unfinished.size > MAX_UNFINISHED) await this.unfinished.values().next().value;
+  async drain(most = MAX_UNFINISHED): Promise<void> {
+    while (this.unfinished.size > most) await this.unfinished.values().next().value;
   }
 
-  async finish(summary: unknown): Promise<Buffer> {
+  async finish(summary: unknown): Promise<void> {
     for (const bucket of this.buckets) {
       this.flush(bucket);
+      bucket.pending = undefined;
       await this.drain();
     }
-    const pieces: Buffer[] = [];
-    const directory: Directory<unknown> = { summary, segments: [] };
-    let size = 0;
-    for (const { segments } of this.buckets) {
-      const own = await Promise.all(segments.splice(0));
-      directory.segments.push(own.flatMap((piece) => [(size += piece.length) - piece.length, piece.length]));
-      pieces.push(...own);
-    }
+    await this.drain(0);
+    const directory: Directory<unknown> = { summary, segments: this.buckets.map(({ segments }) => segments) };
     const [last, length] = [deflateSync(JSON.stringify(directory), { level: 1 }), Buffer.alloc(4)];
     length.writeUInt32LE(last.length);
-    return Buffer.concat([...pieces, last, length]);
+    for (const piece of [last, length]) this.file.append(piece);
   }
 
   private flush(bucket: Bucket): void {
-    if (bucket.filled === 0) return;
-    const pending = bucket.pending!;
-    const segment = deflated(pending.subarray(0, bucket.filled), { level: 1, memLevel: 7 }).then((bytes) => {
-      this.unfinished.delete(segment);
-      if (pending.length === SEGMENT_SIZE && this.spare.length < MAX_SPARE) this.spare.push(pending);
-      // The copy lets go of zlib's larger buffer.
-      return Buffer.from(bytes);
-    });
-    this.unfinished.add(segment);
-    bucket.segments.push(segment);
+    const { pending, filled, segments, isDeflated } = bucket;
+    if (filled === 0) return;
+    const [text, at] = [pending!.subarray(0, filled), segments.push(0, 0, 0) - 3];
+    const write = (bytes: Buffer): void =>
+      void segments.splice(at, 3, this.file.append(bytes), bytes.length, isDeflated ? 0 : crc32(bytes));
     bucket.filled = 0;
+    if (!isDeflated) return write(text);
     bucket.pending = undefined;
+    const done = deflated(text, { level: 1, memLevel: 7 }).then((bytes) => {
+      this.unfinished.delete(done);
+      this.spare.push(pending!);
+      write(bytes);
+    });
+    this.unfinished.add(done);
   }
 }
 
-/** An inflated bucket. It is searched at first, and gets an index once it is asked often. */
+/** A bucket that was read. It is searched at first, and gets an index once it is asked often. */
 class Lines {
   private lookups = 0;
   private index: Map<string, number[]> | undefined;
@@ -198,9 +201,13 @@ export class Store<Summary> {
       this.keptBytes = 0;
     }
     return getOrCreate(this.buckets, bucketOf(key), (bucket) => {
-      const pieces = this.segments[bucket]!.flatMap((offset, i, places) =>
-        i % 2 ? [] : [this.inflate(offset, places[i + 1]!)],
-      );
+      const pieces = this.segments[bucket]!.flatMap((offset, i, places) => {
+        if (i % 3) return [];
+        if (bucket < SHARED_BUCKETS) return [this.inflate(offset, places[i + 1]!)];
+        const bytes = this.read(offset, places[i + 1]!);
+        if (crc32(bytes) !== places[i + 2]) throw new DamagedStore();
+        return [bytes];
+      });
       const lines = new Lines(Buffer.concat(pieces));
       this.keptBytes += lines.size;
       return lines;
@@ -209,7 +216,7 @@ export class Store<Summary> {
 
   private inflate(offset: number, length: number): Buffer {
     try {
-      return inflateSync(this.read(offset, length), { chunkSize: SEGMENT_SIZE + 64 });
+      return inflateSync(this.read(offset, length), { chunkSize: DEFLATED_SIZE + 64 });
     } catch {
       throw new DamagedStore();
     }
