@@ -17,7 +17,7 @@ export interface ClassifyOptions extends WorkspaceOptions {
   log?: Log;
   /** Told how many files were found, as none done of so many. */
   progress?: (done: number, total: number) => void;
-  classified?: (kind: FileKind) => void;
+  classified?: (kind: FileKind, size: number) => void;
 }
 
 function add(
@@ -36,7 +36,7 @@ function add(
     const stats = known ?? lstatSync(toBytes(diskPath));
     const facts = classify(path, diskPath, stats);
     if (facts) {
-      settings.classified?.(facts.kind);
+      settings.classified?.(facts.kind, facts.size);
       workspace.add(facts);
     } else if (!stats.isDirectory()) {
       settings.log?.(2, `${path}: not a regular file (skip)`);

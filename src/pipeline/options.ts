@@ -71,8 +71,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
-  /** @internal Told the kind of each file that is found. */
-  classified?: (kind: FileKind) => void;
+  /** @internal Told the kind and the size of each file that is found. */
+  classified?: (kind: FileKind, size: number) => void;
 }
 
 export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {
