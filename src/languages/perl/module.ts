@@ -5,10 +5,10 @@ import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { Reading } from '../flow/reading.js';
-import { type FlowState, START, catching, under } from '../flow/walk.js';
+import { type FlowState, START, catching, under, walk } from '../flow/walk.js';
 import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
 import { Lexer, type Token } from './lexer.js';
-import { grammarOf, treeOf } from './tree.js';
+import { type PerlNode, grammarOf, treeOf } from './tree.js';
 import { Variables } from './variables.js';
 
 export interface PerlLoad {
@@ -68,6 +68,7 @@ export class PerlFile extends Reading {
   private nextScope: { package?: string; isSub?: boolean } = {};
   /** What is to be done for a token, once the walker has found its place. */
   private readonly waiting = new Map<Token, (place: FlowState) => void>();
+  private runsAny = false;
   private previous: Token | undefined;
   private lineAt: ((offset: number) => number) | undefined;
 
@@ -75,14 +76,19 @@ export class PerlFile extends Reading {
     super(file);
     const source = (this.source = file.textSync());
     this.lexer = new Lexer(source);
-    const tokens = this.read(MAY_RUN.test(source));
+    const { all, outsideSubs } = this.read(MAY_RUN.test(source));
     if (this.waiting.size === 0) return;
-    const subs = new Set(Array.from(source.matchAll(/\bsub\s+(\w+)/g), ([, name]) => name!));
-    this.walk(treeOf(tokens, source), grammarOf(source), source, BY_NAME, ({ tokens: own = [] }, place) => {
-      for (const [at, token] of own.entries()) {
+    // Who calls a sub matters only for commands. Most modules have none, and little code outside their subs.
+    const subs = new Set(
+      this.runsAny ? Array.from(source.matchAll(/\bsub\s+(\w+)/g), ([, name]) => name!) : [],
+    );
+    const visit = ({ tokens: own = [] }: PerlNode, place: FlowState): void => {
+      for (let at = 0; at < own.length; at++) {
+        const token = own[at]!;
+        if (token.kind === 'operator') continue;
         this.waiting.get(token)?.(place);
         this.waiting.delete(token);
-        const name = token.kind === 'variable' ? token.text.replace(/^&/, '') : token.text;
+        const name = token.kind === 'variable' && token.text[0] === '&' ? token.text.slice(1) : token.text;
         const isMethod = own[at - 1]?.text === '->';
         const isCall = isMethod
           ? own[at - 2]?.text === '$self'
@@ -91,18 +97,20 @@ export class PerlFile extends Reading {
           this.calls.push({ name: detached(name), line: this.lineOf(token), place });
         }
       }
-    });
+    };
+    if (this.runsAny) this.walk(treeOf(all, source), grammarOf(source), source, BY_NAME, visit);
+    else walk(treeOf(outsideSubs, source), grammarOf(source), file.path, visit);
     // What is nested too deep for the tree.
     for (const finish of this.waiting.values()) finish(under(START, 'condition'));
     this.waiting.clear();
   }
 
   private get scope(): (typeof this.scopes)[number] {
-    return this.scopes.at(-1)!;
+    return this.scopes[this.scopes.length - 1]!;
   }
 
-  private read(mayRun: boolean): Token[] {
-    const tokens: Token[] = [];
+  private read(mayRun: boolean): Record<'all' | 'outsideSubs', Token[]> {
+    const [all, outsideSubs]: [Token[], Token[]] = [[], []];
     for (
       let token;
       (token = this.ahead.length > 0 ? this.ahead.shift() : this.lexer.next());
@@ -110,7 +118,8 @@ export class PerlFile extends Reading {
     ) {
       const { kind, text } = token;
       const { previous } = this;
-      tokens.push(token);
+      const wasInSub = this.scope.isSub;
+      if (mayRun) all.push(token);
       if (mayRun) this.variables.see(token, previous, this.peeker);
       if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
@@ -121,6 +130,7 @@ export class PerlFile extends Reading {
         else if (text === '}' && this.scopes.length > 1) this.scopes.pop();
         if (text === '{' || text === ';') this.nextScope = {};
       }
+      if (!wasInSub || !this.scope.isSub) outsideSubs.push(token);
       if (kind !== 'word') continue;
       const startsStatement = !previous || (previous.kind === 'operator' && ';{}'.includes(previous.text));
       if (text === 'require' || text === 'CORE::require') this.require(token);
@@ -136,7 +146,7 @@ export class PerlFile extends Reading {
         message: unclosedHereDocument(unclosed.delimiter),
       });
     }
-    return tokens;
+    return { all, outsideSubs };
   }
 
   private peek(position = 0): Token | undefined {
@@ -204,6 +214,7 @@ export class PerlFile extends Reading {
   private runAt(token: Token, read: () => EmbeddedCommand | undefined): void {
     this.variables.wasRead = false;
     const [command, line, isInferred] = [read(), this.lineOf(token), this.variables.wasRead];
+    this.runsAny ||= command !== undefined;
     if (command) this.waiting.set(token, (place) => this.commands.push({ command, line, place, isInferred }));
   }
 
@@ -257,7 +268,8 @@ export class PerlFile extends Reading {
       optional = 'it is a file, which no package provides unless its packager says so';
     } else if (kind !== 'number') return;
     const load = this.add(token, { name, version: name ? undefined : versionOf(subject), optional });
-    this.waiting.set(token, (place) => (load.optional = excuseAt(place) ?? optional));
+    if (this.scope.isSub) load.optional = UNDER.sub;
+    else this.waiting.set(token, (place) => (load.optional = excuseAt(place) ?? optional));
   }
 
   private package(token: Token): void {
