@@ -8,7 +8,7 @@ const toolPackages = new WeakMap<Universe, Set<string>>();
 
 function shipsCommands(name: string, universe: Universe): boolean {
   if (!toolPackages.has(universe)) {
-    toolPackages.set(universe, new Set([...universe.commands.values()].flat()));
+    toolPackages.set(universe, new Set(universe.shippersOf()));
   }
   return toolPackages.get(universe)!.has(name);
 }

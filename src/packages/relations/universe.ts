@@ -22,7 +22,7 @@ export function standingOf({ essential, priority }: Partial<PackageRecord>): num
 export class Universe {
   readonly sets: readonly PackageSet[];
   private readonly dependencies = new Map<string, string[]>();
-  private commandOwners: Map<string, string[]> | undefined;
+  private readonly shippers = new Map<string | undefined, string[]>();
   private readonly offers = new Map<string, { record: PackageRecord; offer: Simple }[]>();
 
   private readonly records = new Map<string, PackageRecord[]>();
@@ -128,20 +128,21 @@ export class Universe {
     return [...new Set(this.sets.flatMap(ownersIn))];
   }
 
-  /** The packages that ship commands, by the command's name without a version or variant: `php` for `php8.2`, `vim` for `vim.tiny`. */
-  get commands(): ReadonlyMap<string, string[]> {
-    if (this.commandOwners) return this.commandOwners;
-    this.commandOwners = new Map();
-    for (const set of this.sets) {
-      for (const folder of COMMAND_FOLDERS) {
-        for (const name of set.namesIn(folder)) {
-          getOrCreate(this.commandOwners, name.replace(/-?\d[\d.]*$|\.\w+$/, ''), () => []).push(
-            ...set.ownersOf(`${folder}/${name}`),
-          );
-        }
-      }
-    }
-    return this.commandOwners;
+  /** The packages that ship any command, or this one with a version or variant: `php8.2` for `php`, `vim.tiny` for `vim`. */
+  shippersOf(command?: string): string[] {
+    const isMeant = (name: string): boolean =>
+      command === undefined ||
+      (name.startsWith(command) && name.replace(/-?\d[\d.]*$|\.\w+$/, '') === command);
+    return getOrCreate(this.shippers, command, () =>
+      this.sets.flatMap((set) =>
+        COMMAND_FOLDERS.flatMap((folder) =>
+          set
+            .namesIn(folder)
+            .filter(isMeant)
+            .flatMap((name) => set.ownersOf(`${folder}/${name}`)),
+        ),
+      ),
+    );
   }
 
   get dialect(): Dialect {
