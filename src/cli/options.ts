@@ -8,7 +8,7 @@ import { UNRESOLVED_MODES } from '../resolve/unresolved.js';
 import type { Method } from '../core/job.js';
 import { findMethods, installedMethodsDirs } from '../core/setup-methods.js';
 import { stat } from '../system/files.js';
-import { tuner } from '../system/tuning.js';
+import { tuneForLists, tuner } from '../system/tuning.js';
 import {
   type Option,
   type OptionTable,
@@ -190,7 +190,9 @@ export function libraryOptions(args: Arguments): ScanOptions {
     classified: tuner(),
     progress: (done, total) =>
       showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`)),
-    indexProgress: (bytes) =>
-      showProgress(() => `fetching and reading a repository's lists, ${Math.round(bytes / 1e6)} MB`),
+    indexProgress(bytes) {
+      tuneForLists();
+      showProgress(() => `fetching and reading a repository's lists, ${Math.round(bytes / 1e6)} MB`);
+    },
   };
 }

@@ -34,14 +34,23 @@ const STAGES: readonly { isDue(counts: Counts): boolean; flag: string }[] = [
   { isDue: ({ files }) => files >= HUGE_RUN, flag: '--heap-growing-percent=20' },
 ];
 
+let hasInlining = true;
+
+function setFlags(flags: string): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString(flags);
+  if (flags.includes('turbo-inlining')) hasInlining = !flags.includes('--no-turbo-inlining');
+}
+
 /** Applies the stages that are due, from `first` on, and returns the next. */
 function advance(first: number, counts: Counts): number {
   let next = first;
-  for (; STAGES[next]?.isDue(counts); next++) {
-    const { flag } = STAGES[next]!;
-    if (flag) process.getBuiltinModule('node:v8').setFlagsFromString(flag);
-  }
+  for (; STAGES[next]?.isDue(counts); next++) if (STAGES[next]!.flag) setFlags(STAGES[next]!.flag);
   return next;
+}
+
+/** Unlike the analysis, reading a repository's lists is a few hot loops, which gain much from inlining. */
+export function tuneForLists(): void {
+  if (!hasInlining) setFlags('--turbo-inlining');
 }
 
 /** Returns a function that is told the kind and the size of each file of a run. */
