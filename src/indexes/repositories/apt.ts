@@ -4,7 +4,7 @@ import type { Tree } from '../../system/tree.js';
 import type { CatalogueBuilder } from './catalogue-builder.js';
 import { type ContentsVisitor, readContents } from './contents-file.js';
 import { type Repository, readingList, stampOf } from './repository.js';
-import { textPieces } from './text-pieces.js';
+import { asciiPieces } from './text-pieces.js';
 import { UnlistedCommands } from './unlisted-commands.js';
 
 const ODD_SECTION = /\nSection: ([\w.+/-]+[^\w.+/\n-].*)/g;
@@ -20,6 +20,8 @@ interface AptLists {
   /** The lists of packages whose Release file says `NotAutomatic`, with the name of the suite. */
   notAutomatic?: ReadonlyMap<string, string>;
   sharesContents?: boolean;
+  /** Leaves `DEFERRED_FOLDERS` for a later pass. */
+  defers?: boolean;
 }
 
 /** The suite's name, if apt installs from it only what no other has. */
@@ -48,7 +50,7 @@ export function findAptLists(host: Tree): HostLists {
 
 /** `nameOf` gives what stands for a list in errors. */
 export async function readAptLists(
-  { contents, packages, notAutomatic, sharesContents = false }: AptLists,
+  { contents, packages, notAutomatic, sharesContents = false, defers }: AptLists,
   builder: CatalogueBuilder,
   nameOf = (path: string): string => path,
 ): Promise<void> {
@@ -60,14 +62,14 @@ export async function readAptLists(
       builder.addFile(path, owners);
       unlisted.addFile(path, owners);
     },
-    addRuns: (folder, runs, size) => builder.addRuns(folder, runs, size),
+    sink: { ...builder.sink, onDeferred: defers ? () => (builder.hasDeferred = true) : undefined },
     addOwners: (owners) => unlisted.addOwners(owners),
     progress: builder.progress,
   };
   builder.sharesContents = sharesContents;
   for (const list of packages) {
     await readingList(nameOf(list), async () => {
-      for await (const piece of textPieces(list, '\n\n')) {
+      for await (const piece of asciiPieces(list, '\n\n')) {
         for (const record of piece.split('\n\n').flatMap((paragraph) => parseControl(paragraph) ?? [])) {
           record.hiddenIn = notAutomatic?.get(list);
           builder.addPackage(record);
@@ -86,7 +88,7 @@ export function aptRepository({ folder, contents, packages, releases }: HostList
   return {
     identity: `apt ${folder}`,
     stamp: stampOf([...contents, ...packages]),
-    read(builder) {
+    read(builder, isRebuild) {
       const [notAutomatic, prefixes] = [
         new Map<string, string>(),
         releases.map((path) => path.replace(/(?:In)?Release$/, '')),
@@ -96,7 +98,7 @@ export function aptRepository({ folder, contents, packages, releases }: HostList
         for (const list of packages) if (suite && list.startsWith(prefix)) notAutomatic.set(list, suite);
       });
       const sharesContents = contents.some((list) => /_dists_[^_]+_Contents-/.test(list));
-      return readAptLists({ contents, packages, notAutomatic, sharesContents }, builder);
+      return readAptLists({ contents, packages, notAutomatic, sharesContents, defers: !isRebuild }, builder);
     },
   };
 }

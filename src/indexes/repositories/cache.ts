@@ -12,7 +12,7 @@ import type { Repository } from './repository.js';
 import { Store } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 6;
+const VERSION = 7;
 
 export interface CacheHooks {
   log?: Log;
@@ -53,13 +53,14 @@ export function stampOfCatalogue({ summary: { stamp } }: Catalogue): string {
 export async function buildCatalogue(
   repository: Repository,
   { log, indexProgress }: CacheHooks,
+  isRebuild = false,
 ): Promise<Catalogue> {
   let total = 0;
   const path = pathOf(repository.identity);
   const file = new GrowingFile(path);
   try {
     const builder = new CatalogueBuilder(file, (bytes) => indexProgress?.((total += bytes)));
-    await repository.read(builder);
+    await repository.read(builder, isRebuild);
     await builder.finish(`${repository.identity}\n${repository.stamp}`);
     if (builder.isComplete) file.publish();
     if (file.fault) log?.(1, `reqprov: cannot write the cache ${path}: ${causeOf(file.fault)}`);
@@ -81,5 +82,7 @@ export async function catalogueOf(
   rebuild: boolean,
 ): Promise<Catalogue> {
   const cached = rebuild ? undefined : cachedCatalogue(repository.identity);
-  return cached && stampOfCatalogue(cached) === repository.stamp ? cached : buildCatalogue(repository, hooks);
+  return cached && stampOfCatalogue(cached) === repository.stamp
+    ? cached
+    : buildCatalogue(repository, hooks, rebuild);
 }

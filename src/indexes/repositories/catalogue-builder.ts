@@ -1,6 +1,7 @@
 import { type PackageFormat, type PackageRecord, relationName } from '../../model/package.js';
 import type { GrowingFile } from '../../system/growing-file.js';
 import { KEYS, type Summary, topDepthOf } from './catalogue.js';
+import type { LineSink } from './contents-scanner.js';
 import { StoreWriter } from './store.js';
 
 const MAX_RUN = 1 << 14;
@@ -12,6 +13,7 @@ export class CatalogueBuilder {
   hasAllFiles = true;
   hasNoFiles = false;
   sharesContents = false;
+  hasDeferred = false;
   /** False if a list could not be had this time. Such a catalogue is never cached. */
   isComplete = true;
   distribution: string | undefined;
@@ -42,13 +44,14 @@ export class CatalogueBuilder {
     return this.store.drain();
   };
 
-  /** The first bytes of `runs` are files of the folder, as `KEYS.files` has them. */
-  addRuns(folder: string, runs: Buffer, size: number): void {
-    this.endRun();
-    this.enter(folder);
-    this.store.add(KEYS.files(folder), runs, size);
-    this.isEmpty = false;
-  }
+  readonly sink: LineSink = {
+    enter: (folder) => {
+      this.endRun();
+      this.enter(folder);
+      this.isEmpty = false;
+    },
+    addLines: (folder, lines, size) => this.store.addLines(KEYS.files(folder), lines, size),
+  };
 
   /** `owners` are parted by commas. */
   addFile(path: string, owners: string): void {
@@ -78,7 +81,7 @@ export class CatalogueBuilder {
   finish(stamp: string): Promise<void> {
     this.endRun();
     for (const depth of this.lists.keys()) this.endList(depth);
-    const { format, hasAllFiles, hasNoFiles, sharesContents, distribution, isEmpty } = this;
+    const { format, hasAllFiles, hasNoFiles, sharesContents, distribution, isEmpty, hasDeferred } = this;
     return this.store.finish({
       stamp,
       format,
@@ -87,6 +90,7 @@ export class CatalogueBuilder {
       sharesContents,
       distribution,
       isEmpty,
+      hasDeferred,
       essential: [...this.essential],
       required: [...this.required],
       architectures: [...this.architectures],

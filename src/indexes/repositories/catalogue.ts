@@ -1,7 +1,8 @@
-import { braceExpand } from 'minimatch';
+import { braceExpand, minimatch } from 'minimatch';
 import { getOrCreate } from '../../model/collections.js';
+import { DamagedStore } from '../../model/errors.js';
 import type { PackageRecord, PackageSet } from '../../model/package.js';
-import { baseName, folderOf } from '../../model/paths.js';
+import { baseName, folderOf, isInside } from '../../model/paths.js';
 import { globMatcher } from '../../system/glob.js';
 import type { Store } from './store.js';
 
@@ -9,7 +10,12 @@ export type Summary = PackageSet['summary'] & {
   /** What the sources were when the catalogue was built. */
   stamp: string;
   isEmpty: boolean;
+  /** It lacks files in `DEFERRED_FOLDERS`. A question about those has it rebuilt, as damage does. */
+  hasDeferred: boolean;
 };
+
+/** They hold over two fifths of Debian's files, and few packages use another's there. */
+export const DEFERRED_FOLDERS = ['doc', 'help', 'icons', 'locale'].map((name) => `/usr/share/${name}`);
 
 /** What a catalogue keeps in its store. Lists within a line are parted by NUL. */
 export const KEYS = {
@@ -73,6 +79,7 @@ export class Catalogue implements PackageSet {
     return getOrCreate(this.globs, glob, () =>
       braceExpand(glob).flatMap((plain) => {
         if (!/[*?[]/.test(plain)) return [plain];
+        this.refuseDeferred((folder) => minimatch(folder, plain, { partial: true }));
         const parts = plain.split('/');
         const depths = plain.includes('**')
           ? Array.from({ length: MAX_DEPTH }, (_, i) => i)
@@ -110,6 +117,10 @@ export class Catalogue implements PackageSet {
     return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
   }
 
+  private refuseDeferred(isAsked: (folder: string) => boolean): void {
+    if (this.summary.hasDeferred && DEFERRED_FOLDERS.some(isAsked)) throw new DamagedStore();
+  }
+
   private entriesOf(path: string): string[] {
     return this.listing(folderOf(path)).get(baseName(path))?.split(',') ?? [];
   }
@@ -117,6 +128,7 @@ export class Catalogue implements PackageSet {
   private listing(folder: string): Map<string, string> {
     if (this.listings.size > KEPT_LISTINGS) this.listings.clear();
     return getOrCreate(this.listings, folder, () => {
+      this.refuseDeferred((deferred) => isInside(folder, deferred));
       const files = new Map<string, string>();
       for (const run of this.store.get(KEYS.files(folder)).flatMap((line) => line.split('\0\0'))) {
         const [owners, ...names] = run.split('\0');

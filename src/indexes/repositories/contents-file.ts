@@ -2,7 +2,7 @@
 import { UsageError, quoted } from '../../model/errors.js';
 import { getOrCreate } from '../../model/collections.js';
 import { decodeText, detached } from '../../model/text.js';
-import { ContentsScanner } from './contents-scanner.js';
+import { ContentsScanner, type LineSink } from './contents-scanner.js';
 import { readingList } from './repository.js';
 import { bytePieces } from './text-pieces.js';
 
@@ -12,8 +12,8 @@ const [TAB, NEWLINE, SPACE] = [9, 10, 32];
 export interface ContentsVisitor {
   /** `owners` are parted by commas. An alternative has its own path there. */
   addFile(path: string, owners: string): void;
-  /** With it, the files of Debian's layout that are no commands come in runs, as `KEYS.files` has them. */
-  addRuns?(folder: string, runs: Buffer, size: number): void;
+  /** It takes the files of Debian's layout that are no commands, in place of `addFile`. */
+  sink?: LineSink;
   /** Told of each last column, without its sections. */
   addOwners?(owners: string): void;
   /** The sections with spaces or other odd characters, which would else pass for a part of the path. */
@@ -35,7 +35,7 @@ export async function readContents(file: string, visitor: ContentsVisitor, name 
       visitor.addOwners?.(names);
       return names;
     });
-  const scanner = visitor.addRuns && new ContentsScanner(ownersOf, visitor.addRuns.bind(visitor));
+  const scanner = visitor.sink && new ContentsScanner(ownersOf, visitor.sink);
   // Neighbours mostly have the same owners.
   let [lastColumn, owners] = ['', ''];
   const add = (line: string): boolean => {

@@ -8,7 +8,8 @@ export interface Repository {
   identity: string;
   /** Changes whenever they do. */
   stamp: string;
-  read(builder: CatalogueBuilder): Promise<void>;
+  /** A first build may leave out what is seldom asked for. A rebuild takes all. */
+  read(builder: CatalogueBuilder, isRebuild: boolean): Promise<void>;
 }
 
 export function stampOf(paths: readonly string[]): string {

@@ -16,14 +16,12 @@ import type { GrowingFile } from '../../system/growing-file.js';
  */
 const [SHARED_BUCKETS, PATH_BUCKETS, NAME_BUCKETS] = [1024, 1024, 2048];
 const BUCKETS = SHARED_BUCKETS + PATH_BUCKETS + NAME_BUCKETS;
-const [DEFLATED_SIZE, PLAIN_SIZE] = [48 << 10, 8 << 10];
-const SHARED_DEPTH = 5;
-const MAX_UNFINISHED = 96;
+const [DEFLATED_SIZE, PLAIN_SIZE] = [32 << 10, 8 << 10];
+export const SHARED_DEPTH = 5;
+const MAX_UNFINISHED = 48;
 const KEPT_BYTES = 48 << 20;
 const LOOKUPS_BEFORE_INDEX = 16;
-/** Fewer bytes are copied in a loop, which costs less than a call into Node. */
-const SHORT = 160;
-const [TAB, NEWLINE, SLASH] = [0x09, 0x0a, 0x2f];
+const [NEWLINE, SLASH] = [0x0a, 0x2f];
 const [FNV_START, FNV_PRIME] = [0x811c9dc5, 0x01000193];
 
 const deflated = promisify(deflate);
@@ -49,17 +47,6 @@ function bucketOf(key: string): number {
     : SHARED_BUCKETS + ((hash >>> 8) % PATH_BUCKETS);
 }
 
-/** Returns the offset of its end. */
-function writeText(text: string, to: Buffer, start: number): number {
-  if (text.length < SHORT) {
-    let bits = 0;
-    for (let i = 0; i < text.length; i++) bits |= to[start + i] = text.charCodeAt(i);
-    if (bits < 0x80) return start + text.length;
-  }
-  const bytes = toBytes(text);
-  return start + (typeof bytes === 'string' ? to.write(bytes, start) : bytes.copy(to, start));
-}
-
 interface Bucket {
   isDeflated: boolean;
   pending: Buffer | undefined;
@@ -81,26 +68,19 @@ export class StoreWriter {
 
   constructor(private readonly file: GrowingFile) {}
 
-  /** Neither holds a newline, nor the key a tab. A value is a text, or the first bytes of a buffer. */
-  add(key: string, value: string | Buffer, size = 0): void {
-    const bucket = this.buckets[bucketOf(key)]!;
-    const usual = bucket.isDeflated ? DEFLATED_SIZE : PLAIN_SIZE;
+  /** Neither holds a newline, nor the key a tab. */
+  add(key: string, value: string): void {
+    const line = toBytes(`\n${key}\t${value}`);
+    if (typeof line !== 'string') return this.addLines(key, line, line.length);
     // A character takes at most three bytes.
-    const most = 2 + 3 * key.length + (typeof value === 'string' ? 3 * value.length : size);
-    if (bucket.filled + most > (bucket.pending?.length ?? 0)) this.flush(bucket);
-    if (most > (bucket.pending?.length ?? 0)) {
-      bucket.pending =
-        (bucket.isDeflated && most <= usual && this.spare.pop()) ||
-        Buffer.allocUnsafeSlow(Math.max(most, usual));
-    }
-    const pending = bucket.pending!;
-    pending[bucket.filled] = NEWLINE;
-    let at = writeText(key, pending, bucket.filled + 1);
-    pending[at++] = TAB;
-    if (typeof value === 'string') at = writeText(value, pending, at);
-    else if (size < SHORT) for (let i = 0; i < size; i++) pending[at++] = value[i]!;
-    else at += value.copy(pending, at, 0, size);
-    bucket.filled = at;
+    const bucket = this.bucketWithRoom(key, 3 * line.length);
+    bucket.filled += bucket.pending!.write(line, bucket.filled);
+  }
+
+  /** The first bytes of `lines` are `\nKEY\tVALUE`, once or more. Each KEY must have the bucket of `key`. */
+  addLines(key: string, lines: Buffer, size: number): void {
+    const bucket = this.bucketWithRoom(key, size);
+    bucket.filled += lines.copy(bucket.pending!, bucket.filled, 0, size);
   }
 
   /** Waits while too much is left to deflate, which bounds the memory. */
@@ -119,6 +99,18 @@ export class StoreWriter {
     const [last, length] = [deflateSync(JSON.stringify(directory), { level: 1 }), Buffer.alloc(4)];
     length.writeUInt32LE(last.length);
     for (const piece of [last, length]) this.file.append(piece);
+  }
+
+  private bucketWithRoom(key: string, size: number): Bucket {
+    const bucket = this.buckets[bucketOf(key)]!;
+    const usual = bucket.isDeflated ? DEFLATED_SIZE : PLAIN_SIZE;
+    if (bucket.filled + size > (bucket.pending?.length ?? 0)) this.flush(bucket);
+    if (size > (bucket.pending?.length ?? 0)) {
+      bucket.pending =
+        (bucket.isDeflated && size <= usual && this.spare.pop()) ||
+        Buffer.allocUnsafeSlow(Math.max(size, usual));
+    }
+    return bucket;
   }
 
   private flush(bucket: Bucket): void {

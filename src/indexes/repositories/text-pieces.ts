@@ -26,6 +26,9 @@ export async function* bytePieces(path: string, separator: '\n' | '\n\n'): Async
   yield rest;
 }
 
-export async function* textPieces(path: string, separator: '\n' | '\n\n'): AsyncGenerator<string> {
-  for await (const piece of bytePieces(path, separator)) yield decodeText(piece);
+/** For lists whose wanted fields are ASCII. One other character would make V8 hold all of a piece in two bytes each. */
+export async function* asciiPieces(path: string, separator: '\n' | '\n\n'): AsyncGenerator<string> {
+  for await (const piece of bytePieces(path, separator)) {
+    yield byteOrderMark(piece) || piece.includes('\r') ? decodeText(piece) : piece.toString('latin1');
+  }
 }

@@ -1,4 +1,4 @@
-import { getOrCreate } from '../../model/collections.js';
+import { flatMap, getOrCreate } from '../../model/collections.js';
 import { type PackageRecord, relationName } from '../../model/package.js';
 import { COMMAND_FOLDERS, baseName, folderOf } from '../../model/paths.js';
 import { detached } from '../../model/text.js';
@@ -36,70 +36,77 @@ const OTHER_NAMES = new Map(
   ),
 );
 
+/** A package or a virtual name. Most have none of the lists. */
+interface Name {
+  name: string;
+  isPackage: boolean;
+  isInContents: boolean;
+  commands?: string[];
+  /** Its dependencies whose names begin with its own: php8.2 for php. */
+  variants?: Name[];
+  providers?: Name[];
+}
+
+const exists = (name?: Name): boolean =>
+  name !== undefined && (name.isPackage || name.providers !== undefined);
+const withVariants = (name: Name): Name[] => [name, ...(name.variants ?? [])];
+const commandsOf = (names: Name[]): string[] => flatMap(names, ({ commands = [] }) => commands);
+
+function likelyFolder(own: Name): string | undefined {
+  const { name, providers = [] } = own;
+  if (own.isInContents && !own.commands && !own.variants && !own.providers) return undefined;
+  const similar = commandsOf(flatMap(withVariants(own), withVariants).concat(providers)).find((path) =>
+    baseName(path).includes(name),
+  );
+  if (similar) return folderOf(similar);
+  // Nothing speaks against a package from a repository that publishes no Contents.
+  const isUnknown = (one: Name): boolean => one.isPackage && !one.isInContents && !one.name.startsWith('lib');
+  const isVirtualCommand = !own.isPackage && providers.some(({ commands }) => commands);
+  return isVirtualCommand || isUnknown(own) || providers.some(isUnknown) ? '/usr/bin' : undefined;
+}
+
 /**
  * Contents lacks the commands that update-alternatives makes. A package of the command's name stands for one, if it
  * shows signs of a program: a library or a font that is named like a shell function must not.
  */
 export class UnlistedCommands {
   private readonly listed = new Set<string>();
-  /** The commands of each package that Contents knows. */
-  private readonly commands = new Map<string, string[]>();
-  /** For each package, its dependencies whose names begin with its own: php8.2 for php. */
-  private readonly variants = new Map<string, string[]>();
-  private readonly providers = new Map<string, string[]>();
+  private readonly names = new Map<string, Name>();
 
   addOwners(owners: string): void {
-    for (const name of owners.split(',')) getOrCreate(this.commands, name, () => []);
+    for (const name of owners.split(',')) this.named(name).isInContents = true;
   }
 
   addFile(path: string, owners: string): void {
     if (path.includes('/', '/usr/games/'.length) || !COMMAND_FOLDERS.includes(folderOf(path))) return;
     const command = detached(path);
     this.listed.add(baseName(command));
-    for (const name of owners.split(',')) this.commands.get(name)?.push(command);
+    for (const name of owners.split(',')) (this.named(name).commands ??= []).push(command);
   }
 
-  addPackage(record: PackageRecord): void {
-    const name = detached(record.name);
-    const namesOf = (relations: string[]): string[] =>
-      relations.map((relation) => relationName(relation, 'deb'));
-    this.variants.set(name, namesOf(record.requires.filter((other) => other.startsWith(name))).map(detached));
-    for (const virtual of namesOf(record.provides)) {
-      getOrCreate(this.providers, detached(virtual), () => []).push(name);
-    }
+  addPackage({ name, requires, provides }: PackageRecord): void {
+    const own = this.named(name);
+    const namedIn = (relation: string): Name => this.named(relationName(relation, 'deb'));
+    const variants = requires.filter((other) => other.startsWith(name)).map(namedIn);
+    own.isPackage = true;
+    own.variants = variants.length > 0 ? variants : undefined;
+    for (const provide of provides) (namedIn(provide).providers ??= []).push(own);
   }
 
   /** A likely path for each, and the packages to depend on. */
   *all(): Generator<[path: string, packages: string[]]> {
-    const exists = (name: string): boolean => this.variants.has(name) || this.providers.has(name);
-    for (const name of new Set([...this.variants.keys(), ...this.providers.keys(), ...OTHER_NAMES.keys()])) {
-      if (this.listed.has(name)) continue;
-      const others = OTHER_NAMES.get(name)?.filter(exists) ?? [];
-      const folder = others.length > 0 ? '/usr/bin' : this.folderOf(name);
-      if (folder) yield [`${folder}/${name}`, others.length > 0 ? others : [name]];
+    for (const name of OTHER_NAMES.keys()) this.named(name);
+    for (const [name, own] of this.names) {
+      const others = OTHER_NAMES.get(name)?.filter((other) => exists(this.names.get(other))) ?? [];
+      const folder = others.length > 0 ? '/usr/bin' : exists(own) && likelyFolder(own);
+      if (folder && !this.listed.has(name)) yield [`${folder}/${name}`, others.length > 0 ? others : [name]];
     }
   }
 
-  private folderOf(name: string): string | undefined {
-    // Most packages have neither commands, variants nor providers.
-    if (
-      this.commands.get(name)?.length === 0 &&
-      !this.variants.get(name)?.length &&
-      !this.providers.has(name)
-    ) {
-      return undefined;
-    }
-    const variantsOf = (one: string): string[] => [one, ...(this.variants.get(one) ?? [])];
-    const providers = this.providers.get(name) ?? [];
-    const commandsOf = (names: string[]): string[] => names.flatMap((one) => this.commands.get(one) ?? []);
-    const similar = commandsOf([...variantsOf(name).flatMap(variantsOf), ...providers]).find((path) =>
-      baseName(path).includes(name),
+  private named(name: string): Name {
+    return (
+      this.names.get(name) ??
+      getOrCreate(this.names, detached(name), (key) => ({ name: key, isPackage: false, isInContents: false }))
     );
-    if (similar) return folderOf(similar);
-    // Nothing speaks against a package from a repository that publishes no Contents.
-    const isUnknown = (one: string): boolean =>
-      this.variants.has(one) && !this.commands.has(one) && !one.startsWith('lib');
-    const isVirtualCommand = !this.variants.has(name) && commandsOf(providers).length > 0;
-    return isVirtualCommand || [name, ...providers].some(isUnknown) ? '/usr/bin' : undefined;
   }
 }
