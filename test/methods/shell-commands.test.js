@@ -171,6 +171,25 @@ test('beyond the limit on work, the warning names what is uncertain, and no guar
   ]);
 });
 
+describe('in a script that takes many steps', () => {
+  const busy = `f() { a=1; b=2; c=3; }; ${'f; '.repeat(1500)}`;
+  const long = 'echo; '.repeat(600);
+  shellCases([
+    ['a search for programs keeps its passes', `${busy}\nfor t in p q; do type $t || exit 1; done`, 'p q'],
+    ['a long loop still gives each of its words', `${busy}\nfor t in p q r; do ${long} $t; done`, 'p ?q ?r'],
+    [
+      'a long function runs each argument, under the guards of all its calls',
+      `run() { ${long} "$@"; }\ntype p && run p\nrun q\nrun p\ntype r && run r\ntype r && run r`,
+      'p q ?r',
+    ],
+    [
+      "a local variable may begin as the caller's",
+      `g() { local t=$t; ${long} $t; }\nt=p; g; t=q; g; t=r; g; t=s; g`,
+      'p q r s',
+    ],
+  ]);
+});
+
 describe('.provides.sh', () => {
   const list = '# shell functions provides list\n# a comment\nlisted\n\nown\n';
   const caller = '#!/bin/sh\nown() { :; }\nown; listed; other\n';

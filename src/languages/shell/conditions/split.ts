@@ -1,4 +1,5 @@
 /** What each side of a test says about the values that were tested. */
+import { memoized } from '../../../model/collections.js';
 import { hasWildcard, knownStartOf, matchesPattern } from '../expansion/patterns.js';
 import {
   type Outcome,
@@ -63,12 +64,12 @@ export function equals(expected: string): Predicate {
         text === expected || (isKnown(text) || !expected.startsWith(knownStartOf(text)) ? false : undefined);
 }
 
-export function matches(pattern: string): Predicate {
+export const matches = memoized((pattern: string): Predicate => {
   if (pattern === '?*') return isNonEmpty;
   return hasWildcard(pattern) || !isKnown(pattern)
     ? (text) => matchesPattern(pattern, text)
     : equals(pattern);
-}
+});
 
 /** One test of some values. */
 class Split {

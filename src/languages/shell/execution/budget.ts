@@ -1,5 +1,8 @@
-const BASE_STEPS = 50_000;
-const STEPS_PER_COMMAND = 60;
+/** Beyond it, no call is followed again, and a warning says so. */
+const LIMIT = { base: 50_000, perCommand: 60 };
+/** Beyond it, a long loop gets one pass for all its other words. A short one may be a search for programs. */
+const AMPLE = { base: 2_000, perCommand: 2 };
+const SHORT_PASS = 300;
 /** Calls, strings and sourced files this deep in each other are not entered, which the stack would not allow. */
 const MAX_DEPTH = 300;
 
@@ -7,13 +10,19 @@ const MAX_DEPTH = 300;
 export class Budget {
   /** The commands followed so far. */
   steps = 0;
-  limit = BASE_STEPS;
+  limit = LIMIT.base;
   /** The commands that are being followed, one inside the other. */
   depth = 0;
+  private ample = AMPLE.base;
 
-  /** Whether there is time to follow a call or loop once more. */
+  /** Whether there is time to follow a call once more. */
   hasSteps(): boolean {
     return this.steps < this.limit;
+  }
+
+  /** Whether there is time for another pass of a loop, if the last began at that step. */
+  hasPass(since: number): boolean {
+    return this.steps < (this.steps - since > SHORT_PASS ? this.ample : this.limit);
   }
 
   hasDepth(): boolean {
@@ -22,6 +31,7 @@ export class Budget {
 
   /** Adds to it, for code that is newly met. */
   allow(commands: number): void {
-    this.limit += commands * STEPS_PER_COMMAND;
+    this.limit += commands * LIMIT.perCommand;
+    this.ample += commands * AMPLE.perCommand;
   }
 }

@@ -56,6 +56,8 @@ export class Frame {
   returns: Jump | undefined = undefined;
   /** The values that `local` hides. */
   locals: Map<string, Values | undefined> | undefined = undefined;
+  /** For each of them, how many inputs had been read by then. Later reads are not of the caller's variable. */
+  readonly localSince = new Map<string, number>();
   loop: Loop | undefined = undefined;
   /** Count the ways to leave early: as a matter of course, and with an `exit` or an error. */
   jumps = 0;

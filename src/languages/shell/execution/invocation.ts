@@ -102,6 +102,7 @@ function follow(
   executor.frame = outer;
   procedure.isActive = false;
   procedure.passes++;
+  procedure.spent += budget.steps - steps;
   procedure.cost = Math.max(procedure.cost, budget.steps - steps);
   procedure.exits ||= exit.outcome !== undefined;
   procedure.answers ||= tellsOfProbe(ends);
@@ -110,6 +111,7 @@ function follow(
   return {
     activation: frame.activation,
     entry,
+    localSince: frame.localSince,
     returns: isFunction ? withoutLocals(ends, frame) : ends,
     exits: exit.outcome,
     lastVariables,

@@ -60,7 +60,7 @@ export function runWhile(executor: Executor, node: NodeOf<'while'>, entry: State
   const { isTested } = frame;
   const ends = new Jump();
   for (let state = entry, count = 1; ; count++) {
-    const { indirections } = inputs;
+    const [{ indirections }, { steps }] = [inputs, executor.budget];
     frame.isTested = true;
     const { ok, fail } = inLoop(executor, condition, state, ends, new Jump());
     frame.isTested = isTested;
@@ -74,7 +74,7 @@ export function runWhile(executor: Executor, node: NodeOf<'while'>, entry: State
     if (
       next.unreachable > entry.unreachable ||
       count === MAX_PASSES ||
-      !executor.budget.hasSteps() ||
+      !executor.budget.hasPass(steps) ||
       !(consumes || feedsBack)
     ) {
       const isEndless =
@@ -152,16 +152,15 @@ function runPasses(
     return isSure ? next : join(next, state);
   };
   inputs.loops &= ~bit;
-  for (let at = 0; at < items.length; at++) {
-    const isForced = node.kind === 'select' || !budget.hasSteps();
+  for (let at = 0, since = budget.steps; at < items.length; at++) {
+    const isForced = node.kind === 'select' || !budget.hasPass(since);
+    since = budget.steps;
     const isNamed = loops.get(node) ?? (at === 0 && isKnown(items[0]!.text));
     if (isForced || (!isNamed && at < items.length - 1)) {
       const before = ends.outcome;
       const next = run(distinct(dropFlags(items.slice(at), Flag.exact)));
-      if (isForced || !(inputs.loops & bit)) {
-        if (!isForced) loops.set(node, false);
-        return ends.add(either(next)).ok;
-      }
+      if (!isForced && !(inputs.loops & bit)) loops.set(node, false);
+      if (isForced || !(inputs.loops & bit) || !budget.hasPass(since)) return ends.add(either(next)).ok;
       ends.outcome = before;
       loops.set(node, true);
     }

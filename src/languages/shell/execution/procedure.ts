@@ -32,12 +32,16 @@ export interface Request {
 const CHEAP_STEPS = 24;
 const EXACT_CONTEXTS = 2;
 const KEPT_SUMMARIES = 4;
+/** Once a body has cost this much, calls with the same arguments share a summary, and so the line of their findings. */
+const STEPS_FOR_EACH_SITE = 500;
 
 export class Procedure {
   isActive = false;
   /** The steps of its most expensive pass. */
   cost = 0;
   passes = 0;
+  /** The steps of all its passes. */
+  spent = 0;
   /** It may end the script. */
   exits = false;
   /** Its status tells what probes showed. */
@@ -120,7 +124,8 @@ export class Procedure {
   }
 
   private keyOf({ context, site, args }: Request, widensArguments: boolean): string {
-    let key = this.usedArguments > 0 ? `${context} ${site.file} ${site.line}` : context;
+    const isBySite = this.usedArguments > 0 && this.spent <= STEPS_FOR_EACH_SITE;
+    let key = isBySite ? `${context} ${site.file} ${site.line}` : context;
     const count = widensArguments ? this.usedArguments : args.length;
     for (let i = 0; i < count; i++) key += ` ${args[i]![0]?.text.slice(0, 64)}`;
     if (widensArguments) key += '*';

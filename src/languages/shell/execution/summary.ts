@@ -16,6 +16,7 @@ import type { Activation } from './uses.js';
 export interface Effect {
   readonly activation: Activation;
   readonly entry: State;
+  readonly localSince: ReadonlyMap<string, number>;
   readonly returns: Outcome;
   readonly exits: Outcome | undefined;
   /** The variables at its exits, if it never returns. */
@@ -49,7 +50,7 @@ export class Summary {
     const { variables, args } = effect.entry;
     for (let i = marks.reads; i < inputs.names.length; i++) {
       const name = inputs.names[i]!;
-      if (this.reads.has(name)) continue;
+      if (this.reads.has(name) || i >= (effect.localSince.get(name) ?? Infinity)) continue;
       const [given, read] = [variables.get(name) ?? INHERITED, inputs.values[i]!];
       // What has nothing in common with the caller's value was set by the body itself.
       if (given === (read.whole ?? read) || given === read || read.some((value) => hasText(given, value))) {

@@ -22,6 +22,7 @@ import {
   Restriction,
   INHERITED,
   NONEMPTY,
+  type Value,
   type Values,
   anyFlags,
   concatenate,
@@ -135,28 +136,26 @@ export function declare(executor: Executor, { args, node }: Call, entry: State):
   const locals = isLocal ? executor.frame.locals : undefined;
   if (exports) noteSearchPathArguments(executor, args);
   let state = entry;
-  const note = (name: string): void => {
-    if (locals && !locals.has(name)) locals.set(name, state.variables.get(name));
+  const declare = (name: string, set: () => State): void => {
+    const isNew = locals !== undefined && !locals.has(name);
+    if (isNew) locals.set(name, state.variables.get(name));
     if (exports) executor.exported.add(name);
+    // `local a=$a` still reads the caller's.
+    state = set();
+    if (isNew) executor.frame.localSince.set(name, executor.inputs.names.length);
   };
   for (let i = 1; i < args.length; i++) {
     const { text } = args[i]![0]!;
     const name = NAME.test(text) ? text : ASSIGNED.exec(text)?.[0];
     if (name === undefined) continue;
-    note(name);
-    if (name !== text) {
-      state = assign(
-        state,
-        name,
-        dropFlags(args[i]!, TRANSIENT).map((value) => withText(value, value.text.slice(name.length + 1))),
-      );
-    } else if (locals) state = assign(state, name, EMPTY);
+    const valueIn = (value: Value): Value => withText(value, value.text.slice(name.length + 1));
+    const values = name !== text ? dropFlags(args[i]!, TRANSIENT).map(valueIn) : locals && EMPTY;
+    declare(name, () => (values ? assign(state, name, values) : state));
   }
   for (let i = 0; i < node.declarations.length; i++) {
     const assignment = node.declarations[i]!;
     const since = executor.history.now;
-    note(assignment.name);
-    state = settle(runAssignment(executor, assignment, state), since);
+    declare(assignment.name, () => settle(runAssignment(executor, assignment, state), since));
     if (isLocal && options.includes('n')) state = assign(state, assignment.name, ANYTHING);
   }
   return succeeded(state);

@@ -34,15 +34,26 @@ function merged<V>(
   const value = a?.value === b?.value ? a?.value : combine(a?.value, b?.value, names[id]!);
   const mine = a === undefined ? LEAF : a.children;
   const theirs = b === undefined ? LEAF : b.children;
-  if (mine === theirs) return { value, children: mine };
-  const children = new Array<Trie<V> | undefined>(WIDTH);
-  for (let digit = 0; digit < WIDTH; digit++) {
+  // A node that stays as it is lets later merges pass over it.
+  let children = mine;
+  for (let digit = 0; mine !== theirs && digit < WIDTH; digit++) {
     const left = mine === LEAF ? undefined : mine[digit];
     const right = theirs === LEAF ? undefined : theirs[digit];
-    children[digit] =
-      left === right ? left : merged(left, right, id | (digit << shift), shift + 4, names, combine);
+    if (left === right) continue;
+    const child = merged(left, right, id | (digit << shift), shift + 4, names, combine);
+    if (child === left) continue;
+    if (children === mine) children = mine === LEAF ? new Array<Trie<V>>(WIDTH) : mine.slice();
+    (children as Trie<V>[])[digit] = child;
   }
+  if (a !== undefined && value === a.value && children === mine) return a;
+  if (b !== undefined && value === b.value && isAlike(children, theirs)) return b;
   return { value, children };
+}
+
+function isAlike<V>(a: Trie<V>['children'], b: Trie<V>['children']): boolean {
+  if (a === LEAF || b === LEAF) return a === b;
+  for (let digit = 0; digit < WIDTH; digit++) if (a[digit] !== b[digit]) return false;
+  return true;
 }
 
 /**
@@ -84,6 +95,7 @@ export class PersistentMap<V> {
   /** Combines the values in which two versions of one map differ. */
   merge(other: PersistentMap<V>, combine: Combine<V>): PersistentMap<V> {
     if (this.root === other.root) return this;
-    return new PersistentMap(merged(this.root, other.root, 0, 0, this.keys.names, combine), this.keys);
+    const root = merged(this.root, other.root, 0, 0, this.keys.names, combine);
+    return root === this.root ? this : root === other.root ? other : new PersistentMap(root, this.keys);
   }
 }
