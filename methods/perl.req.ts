@@ -30,7 +30,7 @@ export default defineMethod({
       out.role('part');
     }
     // rpm reads only modules and executable scripts.
-    const isForRpm = file.path.endsWith('.pm') || (file.executable && file.kind === 'script');
+    const isReadByRpm = file.path.endsWith('.pm') || (file.executable && file.kind === 'script');
     for (const { line, message } of warnings) {
       out.warn(message, { line });
       if (!file.runBy) out.gap(message, { line });
@@ -57,8 +57,8 @@ export default defineMethod({
         circumstances,
         explanation: optional,
         provider,
-        stock: isForRpm && load.isStock,
-        cautious: !isForRpm,
+        stock: isReadByRpm && load.isStock,
+        cautious: !isReadByRpm,
       });
     }
     perl.report(out, context, ANY_ERROR);

@@ -52,6 +52,9 @@ function excuseAt(place: FlowState): string | undefined {
   return isInLoop || guards.length > 0 || flow.circumstances.length > 0 ? UNDER.condition : undefined;
 }
 
+const endsStatement = (token?: Token): boolean =>
+  !token || (token.kind === 'operator' && ';{}'.includes(token.text));
+
 export class PerlFile extends Reading {
   readonly loads: PerlLoad[] = [];
   readonly packages = new Map<string, { line: number; version?: string }>();
@@ -65,7 +68,9 @@ export class PerlFile extends Reading {
   private readonly ahead: Token[] = [];
   /** For each open brace: the package, and whether it lies in a sub. */
   private readonly scopes = [{ package: 'main', isSub: false }];
-  private nextScope: { package?: string; isSub?: boolean } = {};
+  /** What the next brace opens. */
+  private nextPackage: string | undefined;
+  private opensSub = false;
   /** What is to be done for a token, once the walker has found its place. */
   private readonly waiting = new Map<Token, (place: FlowState) => void>();
   private runsAny = false;
@@ -118,25 +123,34 @@ export class PerlFile extends Reading {
     ) {
       const { kind, text } = token;
       const { previous } = this;
-      const wasInSub = this.scope.isSub;
-      if (mayRun) all.push(token);
-      if (mayRun) this.variables.see(token, previous, this.peeker);
-      if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
-      else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
-      else if (kind === 'command') {
-        this.runAt(token, () => commandOf([textOf(token, this.variables.valueOf)]));
-      } else if (kind === 'operator') {
-        if (text === '{') this.scopes.push({ ...this.scope, ...this.nextScope });
-        else if (text === '}' && this.scopes.length > 1) this.scopes.pop();
-        if (text === '{' || text === ';') this.nextScope = {};
+      const { scope } = this;
+      if (mayRun) {
+        all.push(token);
+        this.variables.see(token, previous, this.peeker);
       }
-      if (!wasInSub || !this.scope.isSub) outsideSubs.push(token);
+      if (!scope.isSub) outsideSubs.push(token);
+      if (kind === 'operator') {
+        if (text === '{') {
+          this.scopes.push({
+            package: this.nextPackage ?? scope.package,
+            isSub: scope.isSub || this.opensSub,
+          });
+        } else if (text === '}' && this.scopes.length > 1) {
+          this.scopes.pop();
+          if (scope.isSub && !this.scope.isSub) outsideSubs.push(token);
+        }
+        if (text === '{' || text === ';') {
+          this.nextPackage = undefined;
+          this.opensSub = false;
+        }
+      } else if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
+      else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
+      else if (kind === 'command') this.runCommand(token);
       if (kind !== 'word') continue;
-      const startsStatement = !previous || (previous.kind === 'operator' && ';{}'.includes(previous.text));
       if (text === 'require' || text === 'CORE::require') this.require(token);
-      else if ((text === 'use' || text === 'no') && startsStatement) this.use(token);
-      else if (text === 'package' && startsStatement) this.package(token);
-      else if (text === 'sub') this.nextScope = { isSub: true };
+      else if ((text === 'use' || text === 'no') && endsStatement(previous)) this.use(token);
+      else if (text === 'package' && endsStatement(previous)) this.package(token);
+      else if (text === 'sub') this.opensSub = true;
       else if (RUNS.has(text)) this.call(token);
     }
     const { unclosed } = this.lexer;
@@ -211,6 +225,10 @@ export class PerlFile extends Reading {
     );
   }
 
+  private runCommand(token: Token): void {
+    this.runAt(token, () => commandOf([textOf(token, this.variables.valueOf)]));
+  }
+
   private runAt(token: Token, read: () => EmbeddedCommand | undefined): void {
     this.variables.wasRead = false;
     const [command, line, isInferred] = [read(), this.lineOf(token), this.variables.wasRead];
@@ -276,7 +294,7 @@ export class PerlFile extends Reading {
     const subject = this.peek();
     if (subject?.kind !== 'word' || !MODULE.test(subject.text)) return;
     const [name, version] = [detached(subject.text), versionOf(this.peek(1))];
-    if (this.isAhead(version ? 2 : 1, '{')) this.nextScope = { package: name };
+    if (this.isAhead(version ? 2 : 1, '{')) this.nextPackage = name;
     else this.scope.package = name;
     // A line break after `package` is the convention for keeping it from indexers. main and DB are everyone's.
     if (this.source.slice(token.offset, subject.offset).includes('\n') || name === 'main' || name === 'DB') {
