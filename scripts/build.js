@@ -1,5 +1,6 @@
 // Builds dist/: the bundled program, library and methods, their types, and the licences of what is bundled.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { build } from 'esbuild';
@@ -9,7 +10,6 @@ rmSync('dist', { recursive: true, force: true });
 const entryPoints = {
   index: 'src/index.ts',
   'plugin-host': 'src/core/plugin-host.ts',
-  'check-worker': 'src/check/worker.ts',
 };
 
 /** Importing one of Node's modules as ESM evaluates all its lazy parts, such as the streams of `fs`. This does not. */
@@ -59,7 +59,13 @@ const { metafile } = await build({
   banner: { js: '(function (require, __dirname) {' },
   footer: { js: '})' },
 });
-await build({ ...commonJs, entryPoints: { cli: 'src/cli/launcher.ts' } });
+const digest = createHash('sha256').update(readFileSync('dist/program.cjs')).digest('hex');
+await build({
+  ...commonJs,
+  entryPoints: { cli: 'src/cli/launcher.ts' },
+  plugins: [lazyBuiltins],
+  define: { PROGRAM_DIGEST: JSON.stringify(digest) },
+});
 // The files that an earlier rpm-setup wrote name this one.
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './cli.cjs';\n");
 for (const name of ['cli.cjs', 'cli.js']) chmodSync(`dist/${name}`, 0o755);

@@ -27,7 +27,7 @@ class Worker {
 
   inspect(path: string): Promise<Outcome> {
     const { link } = this.settings;
-    const child = (this.child ??= fork(ownFile('dist/check-worker.js'), [], {
+    const child = (this.child ??= fork(ownFile('dist/cli.cjs'), ['--check-worker'], {
       serialization: 'advanced',
       execArgv: [],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],

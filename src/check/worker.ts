@@ -23,13 +23,17 @@ const remote =
     });
 const link: ReleaseLink = { plans: remote('plans'), ask: remote('ask'), versionOf: remote('versionOf') };
 
-dieWithParent();
-tuneForLongRun();
-process.on('disconnect', () => process.exit());
-process.on('message', (message: ToWorker) => {
-  if ('answer' in message) return onAnswer(message.answer as never);
-  inspect(message.path, message.options, link).then(
-    (outcome) => send({ outcome }),
-    (error: UsageError) => send({ usageError: causeOf(error) }),
-  );
-});
+/** It ends only with the process. */
+export function serve(): Promise<never> {
+  // A thread that starts after the tuning cannot use Node's own code cache.
+  dieWithParent().once('online', tuneForLongRun);
+  process.on('disconnect', () => process.exit());
+  process.on('message', (message: ToWorker) => {
+    if ('answer' in message) return onAnswer(message.answer as never);
+    inspect(message.path, message.options, link).then(
+      (outcome) => send({ outcome }),
+      (error: UsageError) => send({ usageError: causeOf(error) }),
+    );
+  });
+  return new Promise(() => {});
+}

@@ -29,6 +29,7 @@ async function main(): Promise<number> {
     printLines(await (await import('./completion.js')).completions(argv.slice(1), COMMANDS));
     return 0;
   }
+  if (argv[0] === '--check-worker' && process.send) return (await import('../check/worker.js')).serve();
   const request = readCommandLine(argv, COMMANDS);
   return request ? request.command.run(request.operands, request.args) : 0;
 }

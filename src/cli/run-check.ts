@@ -3,6 +3,7 @@ import { type CheckOptions, checkEach } from '../check/check.js';
 import { UsageError, causeOf } from '../model/errors.js';
 import { argvFileAction } from '../core/argv-file-action.js';
 import { stat, writeAtomically } from '../system/files.js';
+import { tuneForLongRun } from '../system/tuning.js';
 import { CheckOutput, type OutputArguments } from './check-output.js';
 import { type Arguments, libraryOptions } from './options.js';
 import { showProgress } from './terminal.js';
@@ -41,7 +42,9 @@ export async function runCheck(operands: string[], args: CheckArguments): Promis
     progress: (done, total) => showProgress(() => `analysing, ${done} of ${total} packages`),
   };
   const baseline = baselineOf(args);
-  const diagnostics = await checkEach(await targetsOf(operands, args.null), options, {
+  const targets = await targetsOf(operands, args.null);
+  if (targets.length > 1) tuneForLongRun();
+  const diagnostics = await checkEach(targets, options, {
     baseline,
     acceptsAll: target !== undefined,
     checked: (results) => output.add(results),

@@ -10,10 +10,10 @@ export function cachePath(name: string): string {
 }
 
 /** Writes atomically, as runs may be parallel. A cache that cannot be written only costs time. */
-export function writeCache(path: string, content: Buffer | string, log?: Log): void {
+export function writeCache(path: string, content: Buffer | string, log?: Log, mode?: number): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    writeAtomically(path, content);
+    writeAtomically(path, content, mode);
   } catch (error) {
     log?.(1, `reqprov: cannot write the cache ${path}: ${causeOf(error)}`);
   }

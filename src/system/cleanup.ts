@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -52,10 +53,12 @@ export async function withScratchFolder<T>(use: (folder: string) => Promise<T>):
 }
 
 /** For a child that may be too busy to see that its parent was killed. A thread of its own watches. */
-export function dieWithParent(): void {
+export function dieWithParent(): EventEmitter {
   const { Worker } = process.getBuiltinModule('node:worker_threads');
   const watch = `setInterval(() => process.ppid === ${process.ppid} || process.kill(process.pid, 'SIGKILL'), 500)`;
-  new Worker(watch, { eval: true, resourceLimits: { maxYoungGenerationSizeMb: 1 } }).unref();
+  const thread = new Worker(watch, { eval: true, resourceLimits: { maxYoungGenerationSizeMb: 1 } });
+  thread.unref();
+  return thread;
 }
 
 let sandbox: { work?: () => unknown } | undefined;

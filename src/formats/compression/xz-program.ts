@@ -3,7 +3,7 @@ import { LIMITS } from '../../model/limits.js';
 import type { ByteReader, Chunks } from './byte-reader.js';
 
 /** For less, starting a program costs more than it saves. */
-const LEAST_SIZE = 128 << 10;
+const LEAST_SIZE = 24 << 10;
 const FOOTER_SIZE = 12;
 const MAX_INDEX = 1 << 20;
 
