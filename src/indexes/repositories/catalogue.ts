@@ -1,5 +1,5 @@
 import { braceExpand, minimatch } from 'minimatch';
-import { getOrCreate } from '../../model/collections.js';
+import { getOrCreate, memoized } from '../../model/collections.js';
 import { DamagedStore } from '../../model/errors.js';
 import type { PackageRecord, PackageSet } from '../../model/package.js';
 import { baseName, folderOf, isInside } from '../../model/paths.js';
@@ -109,13 +109,13 @@ export class Catalogue implements PackageSet {
     );
   }
 
-  packages(name: string): PackageRecord[] {
-    return this.store.get(KEYS.package(name)).map((line) => JSON.parse(line) as PackageRecord);
-  }
+  readonly packages = memoized((name: string) =>
+    this.store.get(KEYS.package(name)).map((line) => JSON.parse(line) as PackageRecord),
+  );
 
-  providers(name: string): [name: string, provide: string][] {
-    return this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [string, string]);
-  }
+  readonly providers = memoized((name: string) =>
+    this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [name: string, provide: string]),
+  );
 
   private refuseDeferred(isAsked: (folder: string) => boolean): void {
     if (this.summary.hasDeferred && DEFERRED_FOLDERS.some(isAsked)) throw new DamagedStore();
