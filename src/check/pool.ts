@@ -54,7 +54,7 @@ class Worker {
         }
       });
       const options = Object.entries(this.settings.options).filter(
-        ([, value]) => typeof value !== 'function',
+        ([name, value]) => typeof value !== 'function' && name !== 'tuner',
       );
       send({ path, options: Object.fromEntries(options) });
     }).finally(() => ['error', 'exit', 'message'].forEach((event) => child.removeAllListeners(event)));

@@ -187,7 +187,7 @@ export function libraryOptions(args: Arguments): ScanOptions {
     timeout: args.timeout,
     verbosity,
     log: verbosity > 0 ? (level, message) => level <= verbosity && say(message) : undefined,
-    classified: tuner(),
+    tuner: tuner(),
     progress: (done, total) =>
       showProgress(() => (done === 0 ? `found ${total} files` : `analysing, ${done} of ${total}`)),
     indexProgress(bytes) {

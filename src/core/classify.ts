@@ -4,10 +4,10 @@ import { getOrCreate } from '../model/collections.js';
 import { failure } from '../model/diagnostics.js';
 import { causeOf } from '../model/errors.js';
 import { baseName, isInside } from '../model/paths.js';
-import type { FileKind } from '../method.js';
 import type { Log } from '../model/report.js';
 import { sortedSet, toBytes } from '../model/text.js';
 import { realPath } from '../system/files.js';
+import type { Tuner } from '../system/tuning.js';
 import { classify } from './file.js';
 import { Workspace, type WorkspaceOptions } from './workspace.js';
 
@@ -17,7 +17,7 @@ export interface ClassifyOptions extends WorkspaceOptions {
   log?: Log;
   /** Told how many files were found, as none done of so many. */
   progress?: (done: number, total: number) => void;
-  classified?: (kind: FileKind, size: number) => void;
+  tuner?: Tuner;
 }
 
 function add(
@@ -36,7 +36,7 @@ function add(
     const stats = known ?? lstatSync(toBytes(diskPath));
     const facts = classify(path, diskPath, stats);
     if (facts) {
-      settings.classified?.(facts.kind, facts.size);
+      settings.tuner?.add(facts.kind, facts.size);
       workspace.add(facts);
     } else if (!stats.isDirectory()) {
       settings.log?.(2, `${path}: not a regular file (skip)`);
@@ -61,6 +61,7 @@ export function classifyTree(options: ClassifyOptions, apart?: string): Workspac
   for (const [path, stats] of tree.walk(unreadable)) {
     if (!apart || !isInside(path, apart)) add(workspace, settings, path, tree.diskPath(path), stats);
   }
+  options.tuner?.finish();
   return workspace;
 }
 
@@ -102,5 +103,6 @@ export function classifyFiles(paths: Iterable<string>, settings: ClassifyOptions
       workspace.unreadable.push(failure(`cannot read: ${causeOf(error)}`, given));
     }
   }
+  settings.tuner?.finish();
   return workspace;
 }

@@ -1,4 +1,4 @@
-import type { FileKind } from '../method.js';
+import type { Tuner } from '../system/tuning.js';
 import type { PackageFormat } from '../model/package.js';
 import type { RunHooks } from '../core/feed-methods.js';
 import { UsageError } from '../model/errors.js';
@@ -71,8 +71,8 @@ export interface AnalyzeOptions extends FindOptions, WorkspaceOptions, MacroOpti
   findOwners?: boolean;
   /** rpm's build folder. A path that contains it is an error. */
   buildDir?: string;
-  /** @internal Told the kind and the size of each file that is found. */
-  classified?: (kind: FileKind, size: number) => void;
+  /** @internal The command's, as a library must not change V8's settings. */
+  tuner?: Tuner;
 }
 
 export interface ScanOptions extends Omit<AnalyzeOptions, 'buildroot'> {

@@ -100,6 +100,8 @@ class Resolver {
       if (seen.name.startsWith('/')) locator.askPath(seen.name);
     } else if (seen.kind === 'path' && seen.name.startsWith('/')) {
       const { name, ifKnown, interpreter } = seen;
+      // Most links stay within the package, and no index can add to that.
+      if (seen.unlessOwned && this.settings.isListed(name) && locator.inBuildroot(name)) return;
       if (findOwners || ifKnown || (interpreter && isUnmerged(name))) locator.askPath(tidyPath(name));
       else if (!interpreter) locator.askIfShipped(tidyPath(name));
     } else if (seen.kind === 'command') {
