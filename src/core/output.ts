@@ -110,7 +110,7 @@ export class FileOutput implements Api.Output {
       symbols,
       cause,
       madeFor,
-      ...(minimum && { minimum }),
+      minimum,
     };
     const isSearched = manner === 'linked' && this.recorder.settings.followsLoads;
     const facts = isSearched ? { load, isSearched } : { load };
@@ -189,7 +189,7 @@ export class FileOutput implements Api.Output {
     if (need) facts.stated = { need, needReason: reason ? this.intern(reason) : undefined };
     if (details.cautious || this.recorder.settings.cautious) facts.isCautious = true;
     if (facts.ways || facts.within !== undefined || need || facts.isCautious) {
-      return isStock ? { ...facts, isStock } : facts;
+      return isStock ? Object.assign(facts, STOCK) : facts;
     }
     return isStock ? STOCK : undefined;
   }
@@ -209,7 +209,8 @@ export class FileOutput implements Api.Output {
     if (chain?.length) seen.chain = chain.map((step) => this.intern(step));
     if (details.need) seen.need = details.need;
     if (details.need && details.needReason) seen.needReason = this.intern(details.needReason);
-    if (facts || more) seen.facts = facts && more ? { ...facts, ...more } : (facts ?? more);
+    // `more` is fresh. A copy by `...` would give each such object a shape of its own.
+    if (facts || more) seen.facts = more ? Object.assign(more, facts) : facts;
     if (explanation) seen.explanation = this.intern(explanation);
     this.recorder.emit(seen as Observation);
   }

@@ -136,8 +136,8 @@ export function ruleOfWays(ways: readonly Way[]): Rule | undefined {
 }
 
 /** What a line by itself suggests, without the way to its file. */
-export function ownNeed({ stated, ways }: Facts = {}): NeedLevel {
-  return (stated ?? (ways && ruleOfWays(ways)))?.need ?? 'core';
+export function ownNeed(facts?: Facts): NeedLevel {
+  return (facts?.stated ?? (facts?.ways && ruleOfWays(facts.ways)))?.need ?? 'core';
 }
 
 /** Whether the code at this line fails without it. */
