@@ -42,3 +42,9 @@ export function group<Table extends OptionTable>(title: string, table: Table): T
   for (const option of Object.values(table)) option.group = title;
   return table;
 }
+
+/** Shows these options first in --help, apart from the many that are seldom needed. */
+export function foremost<Table extends OptionTable>(names: (keyof Table)[], table: Table): Table {
+  const first = Object.fromEntries(names.map((name) => [name, { ...table[name], group: 'Most used:' }]));
+  return { ...first, ...table, ...first };
+}

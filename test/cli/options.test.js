@@ -6,6 +6,17 @@ import { CLI, describeWith, exec, file, indexOf, reqprov, tree } from '../suppor
 const index = indexOf('a b');
 const root = tree({ 'usr/bin/x': '#!/bin/sh\nif type a; then a; else b; fi\n' });
 
+test('the help of run begins with the few options that its user needs', () => {
+  const [, first] = /\n\nMost used:\n(.*?)\n\n/s.exec(reqprov(['run', '--help']).stdout.split('Files:')[0]);
+  expect(first.match(/(?<=^ +(?:-\w, )?--)[\w-]+/gm)).toEqual([
+    'verbose',
+    'buildroot',
+    'index',
+    'force',
+    'format',
+  ]);
+});
+
 test('help shows which options take a value, and their choices and defaults', () => {
   const help = reqprov(['check', '--help']).stdout.replace(/\s+/g, ' ');
   expect(help).toContain('[string] [choices: "error", "warning", "never"] [default: error]');

@@ -8,18 +8,18 @@ import { argvFileAction } from '../../core/argv-file-action.js';
 import { idOf } from '../../core/job.js';
 import { defineCommand } from '../command.js';
 import { analyseNamed, printDependencies, setUpGenerator } from '../generator.js';
-import { flag } from '../option-types.js';
+import { flag, foremost } from '../option-types.js';
 import { ANALYSIS, FILE_LIST, knownMethods } from '../options.js';
 
 export const run = defineCommand({
   name: 'run',
   operands: 'METHOD [FILE...]',
   summary: 'Run one method, such as shell, elf.prov or ./tcl.req, whatever the rules say',
-  options: {
+  options: foremost(['verbose', 'buildroot', 'index', 'force', 'format'], {
     ...FILE_LIST,
     force: flag('Give the method every file, also those that it would not take'),
     ...ANALYSIS,
-  },
+  }),
   completions: (_, args) => knownMethods(args).map(idOf),
   examples: [['$0 run shell.req -v /usr/bin/zgrep', 'Show how each command is resolved']],
   async run([id = '', ...files], given) {

@@ -1,7 +1,7 @@
 import { scanning } from '../../scan/scan.js';
 import { specLines } from '../../report/text.js';
 import { defineCommand } from '../command.js';
-import { text } from '../option-types.js';
+import { foremost, text } from '../option-types.js';
 import { ANALYSIS, RECORDING, SPEC, libraryOptions } from '../options.js';
 import { printOutcome } from '../print-report.js';
 
@@ -9,7 +9,12 @@ export const scan = defineCommand({
   name: 'scan',
   operands: '[BUILDROOT|PACKAGE|FILE]',
   summary: 'Print the Requires, Recommends and Provides of a buildroot, a .deb, an .rpm or a file',
-  options: { ...ANALYSIS, ...RECORDING, ...SPEC, buildroot: text() },
+  options: foremost(['index', 'methods', 'policy', 'spec', 'format', 'verbose'], {
+    ...ANALYSIS,
+    ...RECORDING,
+    ...SPEC,
+    buildroot: text(),
+  }),
   examples: [
     ['$0 scan root', 'Lines ready for a spec'],
     ['$0 scan demo.deb --index apt', 'A built package, against all of Debian'],
