@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { check } from '../../dist/index.js';
 import { SECTIONS, gradeOf } from '../../src/explain/explain.ts';
+import { groupBy } from '../../src/model/collections.ts';
 import { ARCHIVE } from '../support/checking.js';
 import { EXAMPLE_ARCHIVE, packageOf } from '../support/examples.js';
 import { aptRoot } from '../support/repositories.js';
@@ -51,15 +52,28 @@ test('explain lists the names, describes one, and refuses others', () => {
 
 test('docs/rules.md has the same rules; `vitest run -u` writes it', async () => {
   const path = `${PROJECT}/docs/rules.md`;
-  const sections = SECTIONS.map(([title, all]) =>
-    [
-      `## ${title}`,
-      ...Object.entries(all).map(([name, { meaning, example, advice }]) => {
-        const grade = gradeOf(name) && ` (${gradeOf(name)})`;
-        return `### ${name}${grade}\n\n${meaning} ${advice}\n\n\`\`\`text\n${example.trimEnd()}\n\`\`\``;
-      }),
-    ].join('\n\n'),
-  );
+  const entry = ([name, { meaning, example, advice }], usual) => {
+    const [text, lines] = [
+      `- **${name}**: ${`${meaning} ${advice.replace(usual, '')}`.trim()}`,
+      example.trimEnd().split('\n'),
+    ];
+    if (lines.length === 1 && !example.includes('`')) return `${text} Example: \`${lines[0]}\``;
+    return [text, '```text', ...lines, '```'].join('\n  ');
+  };
+  // The advice that most rules of a grade have stands once.
+  const graded = ([grade, topics]) => {
+    const advices = [...groupBy(topics, ([, { advice }]) => advice)].sort(
+      ([, a], [, b]) => b.length - a.length,
+    );
+    const usual = grade && advices[0][1].length > 2 ? advices[0][0] : '';
+    const head = [grade && `### ${grade}`, usual && `Unless a rule says otherwise: ${usual}`];
+    return [...head.filter(Boolean), topics.map((one) => entry(one, usual)).join('\n')].join('\n\n');
+  };
+  const sections = SECTIONS.map(([title, all]) => {
+    const grades = [...groupBy(Object.entries(all), ([name]) => gradeOf(name))];
+    const ordered = grades.toSorted(([a], [b]) => Number(a !== '') - Number(b !== ''));
+    return [`## ${title}`, ...ordered.map(graded)].join('\n\n');
+  });
   const [head] = readFileSync(path, 'utf8').split('\n## ');
   await expect(`${head}\n${sections.join('\n\n')}\n`).toMatchFileSnapshot(path);
 });

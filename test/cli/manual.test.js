@@ -43,12 +43,19 @@ test('the man page has the commands and options of --help', async () => {
 });
 
 test('so has docs/options.md', async () => {
+  const row = (...cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`;
+  const short = (takers) =>
+    takers.split(', ').length > 14
+      ? 'all with options'
+      : takers.replace('requires, recommends, suggests, provides, run', 'generators');
   const text = [
-    ...commands.map(
-      ({ name, operands, summary }) => `- \`${`${name} ${operands}`.trim()}\`\\\n  ${summary}.\n`,
+    row('Command', 'Does') + row('---', '---'),
+    ...commands.map(({ name, operands, summary }) =>
+      row(`\`${`${name} ${operands}`.trim()}\``, `${summary}.`),
     ),
     '\n## Options\n\n',
-    ...options.map(({ usage, meaning, takers }) => `- \`${usage}\`\\\n  ${meaning} _For ${takers}._\n`),
+    row('Option', 'Meaning', 'For') + row('---', '---', '---'),
+    ...options.map(({ usage, meaning, takers }) => row(`\`${usage}\``, meaning, short(takers))),
   ];
   await expectPage('docs/options.md', '## Commands\n\n', '## Environment', `${text.join('')}\n`);
 });

@@ -75,7 +75,7 @@ test("the README's example prints what it shows, and its other commands only ins
 });
 
 test.each(
-  [...transcripts, ...['shell', 'specs'].flatMap((name) => blocksOf(page(`docs/${name}.md`), 'console'))]
+  [...transcripts, ...blocksOf(page('docs/specs.md'), 'console')]
     .filter((one) => !needsRpm(one))
     .map((one) => [one.slice(2, 30), one]),
 )('%s... prints what the manual shows', (_, transcript) => {

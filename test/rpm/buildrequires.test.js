@@ -224,7 +224,7 @@ describe('BuildSystem', () => {
 
 describeWith(['rpmbuild'], 'in %generate_buildrequires', () => {
   test("the manual's lines give rpm the build's needs", () => {
-    const [, recipe] = /```spec\n(.*?)```/s.exec(readFileSync(`${PROJECT}/docs/buildrequires.md`, 'utf8'));
+    const [, recipe] = /```spec\n(.*?)```/s.exec(readFileSync(`${PROJECT}/docs/specs.md`, 'utf8'));
     const section = recipe.replace('reqprov', `${process.execPath} ${CLI}`).trim();
     const sources = '%prep\n%setup -cT\necho unheard-of > gen.sh';
     const spec = `${preamble('demo')}%description\n${sources}\n${section} --index ${index}\n%build\nsh gen.sh; jq\n`;
