@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -12,8 +12,14 @@ const TIME = '/usr/bin/time';
 
 export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
+const CACHE = join(scratch, 'reqprov');
+
+export const cacheMegabytes = () =>
+  readdirSync(CACHE).reduce((sum, name) => sum + statSync(join(CACHE, name)).size, 0) / 2 ** 20;
+
 /** Seconds of wall time, and the peak resident memory in MB where GNU time is installed. */
-export function measure(argv, input = '') {
+export function measure(argv, input = '', emptiesCache = false) {
+  if (emptiesCache) rmSync(CACHE, { recursive: true, force: true });
   const report = join(scratch, 'memory');
   const command = existsSync(TIME) ? [TIME, '--format=%M', `--output=${report}`, ...argv] : argv;
   const started = performance.now();
