@@ -57,6 +57,8 @@ cases('a path in shell', '#!/bin/sh', [
   ['read -r answer; if [ "$answer" = y ]; then tool; fi', 'tool condition'],
   ['if tool --try; then how=fast; else how=slow; fi', 'tool condition'],
   ['is_on() { grep -q "$1" a; }; if is_on squash; then tool; fi', 'tool condition'],
+  ['echo "$(tool -a $$ || other -p $$)"', 'other fallback, tool failure-ignored'],
+  ['a=$(tool -a || exit 1)', 'tool error'],
   ['if tool a; then ok=1; else ok=0; fi', 'tool error'],
   ['. "$(ls /usr/share/kit/* | head -n 1)"; tool -c', 'tool maybe-a-function'],
   ['[ -r /etc/os-release ] && . /etc/os-release; tool', 'tool error'],
