@@ -4,7 +4,7 @@ import type { CoveredRequirement, Comparison } from './comparison.js';
 /** It returns its sentence if it applies. */
 type Allowance = (requirement: CoveredRequirement, comparison: Comparison) => string | false | undefined;
 
-export const ALLOWANCES = {
+const ALLOWANCES = {
   'on-every-system': ({ names }, { packages: { universe } }) =>
     [...names].some(
       (name) =>

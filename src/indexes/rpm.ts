@@ -18,7 +18,7 @@ const FORMAT = '=%{NAME}\\n[%{FILESTATES} %{FILENAMES}\\n][0 %{PROVIDENAME}\\n]'
 const MAX_PATHS = 5000;
 
 /** The folder of the host's database, if it is in a standard place. */
-export function findRpmDatabase(host: Tree): string | undefined {
+function findRpmDatabase(host: Tree): string | undefined {
   return DATABASE_FOLDERS.flatMap((folder) => host.find(folder) ?? []).find(
     ({ path, stats }) =>
       stats.isDirectory() && readFolder(host.diskPath(path)).some((name) => DATABASE_FILE.test(name)),

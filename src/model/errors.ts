@@ -46,7 +46,7 @@ export interface Problem {
 }
 
 /** A fault of reqprov's own. Readers throw an InputError for all that is wrong with their input. */
-export function isInternal(error: unknown): boolean {
+function isInternal(error: unknown): boolean {
   return error instanceof TypeError || error instanceof RangeError || error instanceof ReferenceError;
 }
 

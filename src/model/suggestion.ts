@@ -14,7 +14,7 @@ function distance(a: string, b: string): number {
 }
 
 /** The name of which the word is most likely a typo. A long name allows two slips. */
-export function nearest(word: string, names: Iterable<string>): string | undefined {
+function nearest(word: string, names: Iterable<string>): string | undefined {
   let best: { name: string; slips: number } | undefined;
   for (const name of names) {
     const allowed = name.length < 8 ? 1 : 2;

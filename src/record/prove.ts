@@ -17,7 +17,7 @@ export interface Trials {
   warn(message: string): void;
 }
 
-export class UnstableTest extends Error {
+class UnstableTest extends Error {
   constructor(how: string) {
     super(`the test is not stable, so nothing can be concluded: ${how}`);
   }

@@ -61,8 +61,9 @@ export class GrowingFile {
   private flush(): boolean {
     const { descriptor, size } = this;
     const { start, bytes } = this.blocks.at(-1)!;
-    if (descriptor !== undefined)
+    if (descriptor !== undefined) {
       this.attempt(() => writeFileSync(descriptor, bytes.subarray(0, size - start)));
+    }
     return descriptor !== undefined && !this.fault;
   }
 

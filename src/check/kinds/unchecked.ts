@@ -20,7 +20,7 @@ export function isUnjudged(
 }
 
 /** What no index can tell. It is said once for the package. */
-export function indexGap(comparison: Comparison): Found | undefined {
+function indexGap(comparison: Comparison): Found | undefined {
   const { unknown, format, record } = comparison.inspection;
   const { indexAdvice } = comparison.packages.universe.dialect;
   if (unknown) {

@@ -21,7 +21,7 @@ export function circumstanceOfTest(text: string, holds: boolean): Circumstance |
   return holds && CHECKOUT.test(text) ? 'checkout' : undefined;
 }
 
-export const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
+const NEGATION = /^(?:not\b|!(?![=~]))\s*/;
 const IS_UNSET = /\s*(?:\bis|==)\s*(?:None|False|""|'')$/;
 const EQUALS = /^(.*?)\s*(===?|!==?|\beq\b|\bne\b|\bnot in\b|\bin\b|=~)\s*[([{]?\s*["'/]\^?([^"'/$]*)/s;
 const ASKS_FOR_HELP =

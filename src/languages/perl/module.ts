@@ -55,7 +55,7 @@ function excuseAt(place: FlowState): string | undefined {
 const endsStatement = (token?: Token): boolean =>
   !token || (token.kind === 'operator' && ';{}'.includes(token.text));
 
-export class PerlFile extends Reading {
+class PerlFile extends Reading {
   readonly loads: PerlLoad[] = [];
   readonly packages = new Map<string, { line: number; version?: string }>();
   /** The modules that the file holds without providing them: hidden from indexers, or packed into it. */

@@ -9,7 +9,7 @@ import type { Universe } from './universe.js';
 export type Brought = Map<string, { record: PackageRecord; by: string }>;
 
 /** Stands for the system where it asks for its Essential packages. */
-export const SYSTEM = 'every system';
+const SYSTEM = 'every system';
 
 const KEPT = 2000;
 

@@ -101,8 +101,9 @@ function circumstanceOf(
   }
   // In `$(a || b)`, b gives the value in its place.
   const other = state.output && node.otherwise?.words[0]?.literal;
-  if (other && !SHELL_WORDS.has(other) && other !== 'false' && !functions.mayKnow(other))
+  if (other && !SHELL_WORDS.has(other) && other !== 'false' && !functions.mayKnow(other)) {
     return 'failure-ignored';
+  }
   const mayBeCall = reach === 'functions' && frame.isOwnShell && words[0]!.literal?.includes('/') === false;
   return functions.hasUnread && mayBeCall ? 'maybe-a-function' : undefined;
 }

@@ -75,7 +75,7 @@ export function elements(values: Values, index: string): Values {
 }
 
 /** Applies a change to each text that is known. Undefined means that its result is not. */
-export function mapTexts(values: Values, change: (text: string, value: Value) => string | undefined): Values {
+function mapTexts(values: Values, change: (text: string, value: Value) => string | undefined): Values {
   return distinct(
     values.map((value) => {
       const text = isKnown(value.text) ? change(value.text, value) : undefined;

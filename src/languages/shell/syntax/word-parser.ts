@@ -60,7 +60,7 @@ function wordOf(text: string, parts: Part[]): Word {
 }
 
 /** The commands of all the substitutions among the parts. */
-export function bodiesOf(parts: readonly Part[]): Node[] {
+function bodiesOf(parts: readonly Part[]): Node[] {
   return parts.flatMap((part) => {
     if (typeof part === 'string') return [];
     if (part.kind === 'parameter') return part.operands.flatMap((operand) => bodiesOf(operand.parts));

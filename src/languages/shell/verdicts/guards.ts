@@ -16,7 +16,7 @@ function common(a: readonly Fact[], b: readonly Fact[]): readonly Fact[] {
 }
 
 /** What holds for all callers, each activation worked out once. */
-export class Meet<T> {
+class Meet<T> {
   private readonly known = new Map<Activation, T | undefined>();
   private depth = 0;
 
