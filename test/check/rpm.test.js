@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { check } from '../../dist/index.js';
 import { apt, problems, sh } from '../support/checking.js';
-import { preamble, rpmbuild } from '../support/databases.js';
+import { installRpms, preamble, rpmbuild } from '../support/databases.js';
 import { buildElf } from '../support/elf.js';
 import { buildRpm } from '../support/packages.js';
 import { repodata } from '../support/repositories.js';
-import { describeWith, file, must, tree } from '../support/tools.js';
+import { describeWith, file, tree } from '../support/tools.js';
 
 const PACKAGES = {
   bash: { files: ['/usr/bin/sh'], provides: ['/bin/sh'] },
@@ -118,17 +118,7 @@ describeWith(['rpm', 'rpmbuild'], 'real rpms', () => {
     const { rpms } = rpmbuild(
       `${preamble('tool')}Provides: /bin/sh\n%description\n%package -n wrapper\nSummary: s\nRequires: /usr/bin/tool\n%description -n wrapper\n%install\ninstall -D /dev/null %{buildroot}/usr/bin/tool\n%files\n/usr/bin/tool\n%files -n wrapper\n`,
     );
-    const install = [
-      'rpm',
-      '--root',
-      root,
-      '--dbpath',
-      '/var/lib/rpm',
-      '--install',
-      '--nodeps',
-      ...Object.values(rpms),
-    ];
-    must(process.getuid() === 0 ? install : ['unshare', '--map-root-user', ...install]);
+    installRpms(root, rpms);
     const demo = file(
       buildRpm({ '/usr/bin/demo': { content: sh('tool') } }, { requires: ['wrapper'] }),
       'demo.rpm',

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { findPackage } from '../../dist/index.js';
-import { AWK_ALTERNATIVE, dpkgRoot, preamble, rpmbuild } from '../support/databases.js';
-import { describeWith, file, indexOf, must, reqprov, tree } from '../support/tools.js';
+import { AWK_ALTERNATIVE, dpkgRoot, installRpms, preamble, rpmbuild } from '../support/databases.js';
+import { describeWith, file, indexOf, reqprov, tree } from '../support/tools.js';
 
 const find = async (name, options) => (await findPackage(name, options))?.dependency;
 
@@ -135,19 +135,7 @@ describeWith(['rpm', 'rpmbuild'], 'a real rpm database', () => {
     const { rpms } =
       rpmbuild(`${preamble('one')}Provides: /usr/bin/virtual\n%description\n%package -n two\nSummary: s\n%description -n two\n%install
 mkdir -p %{buildroot}/usr/bin; cd %{buildroot}/usr/bin; touch own shared omitted ghost\n%files\n%ghost /usr/bin/ghost\n/usr/bin/own\n/usr/bin/shared\n%doc /usr/bin/omitted\n%files -n two\n/usr/bin/shared\n`);
-    const install = [
-      'rpm',
-      '--root',
-      root,
-      '--dbpath',
-      '/var/lib/rpm',
-      '--install',
-      '--nodeps',
-      '--excludedocs',
-      ...Object.values(rpms),
-    ];
-    // rpm changes its root for this, which takes privileges.
-    must(process.getuid() === 0 ? install : ['unshare', '--map-root-user', ...install]);
+    installRpms(root, rpms, '--excludedocs');
   });
 
   test.each([

@@ -97,3 +97,13 @@ export const generated = (rpm, type = 'requires') =>
   must(['rpm', '-qp', '--dbpath', tree(), `--${type}`, rpm])
     .lines.filter((line) => !/^rpmlib\(| = 1-1$/.test(line))
     .sort();
+
+/** Installs rpms below a root. rpm changes its root for this, which takes privileges. */
+export function installRpms(root, rpms, ...options) {
+  const install = ['rpm', '--root', root, '--dbpath', '/var/lib/rpm', '--install', '--nodeps', ...options];
+  must([
+    ...(process.getuid() === 0 ? [] : ['unshare', '--map-root-user']),
+    ...install,
+    ...Object.values(rpms),
+  ]);
+}

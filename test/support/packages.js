@@ -54,7 +54,7 @@ const numbers = (size, values) => {
 };
 
 /** Tags are `[tag, type, values]`. `edit` may change the index, whose rows are `[tag, type, offset, count]`. */
-export function rpmHeader(region, tags, edit = () => {}) {
+function rpmHeader(region, tags, edit = () => {}) {
   let data = Buffer.alloc(0);
   const index = tags
     .filter(([, , values]) => values.length > 0)
