@@ -64,6 +64,10 @@ cases('a path in shell', '#!/bin/sh', [
   ['is_on() { grep -q "$1" a; }; if is_on squash; then tool; fi', 'tool condition'],
   ['echo "$(tool -a $$ || other -p $$)"', 'other fallback, tool failure-ignored'],
   ['a=$(tool -a || exit 1)', 'tool error'],
+  [
+    '[ "$z" ] || z=tool; type $z || z=other; if ! cat a; then [ "$z" = other ] && exit 1; fi; $z -c',
+    'tool | other error',
+  ],
   ['if tool a; then ok=1; else ok=0; fi', 'tool error'],
   ['. "$(ls /usr/share/kit/* | head -n 1)"; tool -c', 'tool maybe-a-function'],
   ['[ -r /etc/os-release ] && . /etc/os-release; tool', 'tool error'],

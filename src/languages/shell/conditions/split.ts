@@ -71,6 +71,8 @@ export const matches = memoized((pattern: string): Predicate => {
     : equals(pattern);
 });
 
+const followsFailure = ({ facts }: Value): boolean => facts.some(({ present }) => !present);
+
 /** One test of some values. */
 class Split {
   private readonly ifEmpty: boolean | undefined;
@@ -137,8 +139,14 @@ class Split {
     );
     if (likely.length === 0) return state;
     // A value that the script also gets in another way does not show that a probe failed.
+    // A flag may start unset. A variable with a word of its own is a setting, which the environment may give too.
     const isFlag =
-      this.ifEmpty === wanted || likely.every(({ facts }) => facts.some(({ present }) => !present));
+      this.ifEmpty === wanted ||
+      possible.every(followsFailure) ||
+      (likely.every(followsFailure) &&
+        this.values.every(
+          (value) => followsFailure(value) || value.text === '' || value.flags & Flag.inherited,
+        ));
     const ways = likely.map(({ facts }) => (isFlag ? facts : facts.filter(({ present }) => present)));
     return withField(state, 'traces', extend(state.traces, ways, (this.steps ??= new Map())));
   }
