@@ -168,8 +168,8 @@ export const RULE_TOPICS: Record<RuleName, Topic> = {
     RECOMMEND,
   ),
   aside: topic(
-    'Only a minor part of a minor part needs it, such as an option of a minor command. A plug-in may say so. The built-in methods name the weaker of the two steps.',
-    'true\n--- /usr/lib/demo/mirror\nif [ -n "$DEMO_SYNC" ]; then rsync -a a b; fi',
+    'Two steps on the way to it are each only likely, such as a call that depends on a folder, and a line whose errors are discarded.',
+    'if [ -d /srv/mirror ]; then /usr/lib/demo/mirror; fi\n--- /usr/lib/demo/mirror\nrsync -a a b 2>/dev/null && echo done',
     RECOMMEND,
   ),
 

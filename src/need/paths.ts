@@ -2,7 +2,7 @@
 import type { Step } from '../model/facts.js';
 import { LIMITS } from '../model/limits.js';
 import type { Edge, Node } from './graph.js';
-import { RULES, type Rule, weaker } from './rules.js';
+import { RULES, type Rule, ruleNamed, weaker } from './rules.js';
 
 export interface Path {
   /** That of its weakest step, which may be the role of its entry. */
@@ -16,8 +16,12 @@ export function startAt(entry: string, rule: Rule): Path {
   return { rule, entry, last: undefined, before: undefined };
 }
 
+const isLikely = (rule?: Rule): boolean => rule?.need === 'core' && rule.level === 'warning';
+
+/** Two steps that are each only likely no longer lead to a core need. */
 export function extended(path: Path, edge: Edge): Path {
-  return { rule: weaker(edge.rule, path.rule), entry: path.entry, last: edge, before: path };
+  const rule = isLikely(edge.rule) && isLikely(path.rule) ? ruleNamed('aside') : weaker(edge.rule, path.rule);
+  return { rule, entry: path.entry, last: edge, before: path };
 }
 
 /** One breadth-first search for each rule, from the strongest, so that each node and edge is seen once. */

@@ -48,7 +48,6 @@ const TABLE = {
   'in-function': [FEATURE, 'it stands in a function that a run may never call'],
   'plug-in': [FEATURE, 'only a plug-in, hook or job needs it'],
   recorded: [FEATURE, "a run of the package's tests has used it"],
-  // Only a plug-in gives it.
   aside: [FEATURE, 'only a minor part of what is itself a minor part of the package needs it'],
 
   unreached: [SIDE, 'only ENTRY needs it, and nothing in the package was seen to run that'],

@@ -6,7 +6,7 @@ import { groupBy } from '../../src/model/collections.ts';
 import { ARCHIVE } from '../support/checking.js';
 import { EXAMPLE_ARCHIVE, packageOf } from '../support/examples.js';
 import { aptRoot } from '../support/repositories.js';
-import { PROJECT, file, indexOf, reqprov, tree } from '../support/tools.js';
+import { PROJECT, file, indexOf, reqprov } from '../support/tools.js';
 
 const topics = SECTIONS.flatMap(([, all]) => Object.entries(all));
 const apt = { root: aptRoot({ ...ARCHIVE, ...EXAMPLE_ARCHIVE }), indexes: ['apt'] };
@@ -16,30 +16,17 @@ const OPTIONS = {
   unused: { ...apt, unused: true },
 };
 
-test('aside, which only a plug-in gives, is a warning', async () => {
-  const method =
-    "export default { files: {}, run: (_, out) => out.command('rsync', { circumstances: ['aside'] }) };";
-  const { checked } = await check(packageOf('true'), {
-    ...apt,
-    methodsDirs: [tree({ 'own.req.mjs': method })],
+test.each(topics)('the example of %s shows it', async (name, { example }) => {
+  const [files, entries = ''] = example.split('\n--- recording\n');
+  const { checked } = await check(packageOf(files), {
+    ...(OPTIONS[name] ?? apt),
+    recordings: [file(`reqprov recording 1\n${entries}`)],
   });
-  expect(checked[0].problems).toMatchObject([{ rule: 'aside', level: 'warning' }]);
+  const { problems } = checked[0];
+  expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
+  const { need, level } = problems.find(({ rule }) => rule === name) ?? {};
+  expect(['', `${need}, ${level}`]).toContain(gradeOf(name));
 });
-
-test.each(topics.filter(([name]) => name !== 'aside'))(
-  'the example of %s shows it',
-  async (name, { example }) => {
-    const [files, entries = ''] = example.split('\n--- recording\n');
-    const { checked } = await check(packageOf(files), {
-      ...(OPTIONS[name] ?? apt),
-      recordings: [file(`reqprov recording 1\n${entries}`)],
-    });
-    const { problems } = checked[0];
-    expect(problems.flatMap(({ kind, rule }) => [kind, rule])).toContain(name);
-    const { need, level } = problems.find(({ rule }) => rule === name) ?? {};
-    expect(['', `${need}, ${level}`]).toContain(gradeOf(name));
-  },
-);
 
 test('explain lists the names, describes one, and refuses others', () => {
   expect(reqprov(['explain']).lines.filter((line) => line.startsWith('  '))).toHaveLength(topics.length);
