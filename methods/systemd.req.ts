@@ -1,11 +1,5 @@
 import { Unit } from '../src/formats/systemd.js';
-import {
-  type Circumstance,
-  type Context,
-  type Details,
-  type InputFile,
-  defineMethod,
-} from '../src/method.js';
+import { type Context, type Details, type InputFile, defineMethod } from '../src/method.js';
 import { groupBy } from '../src/model/collections.js';
 import { baseName, tidyPath } from '../src/model/paths.js';
 import { compareBytes } from '../src/model/text.js';
@@ -45,11 +39,9 @@ export default defineMethod({
     const isConditional = unit.tests.some((value) => !context.isListed(value.replace(/\/$/, '')));
     for (const one of unit.commands.filter(isHere)) {
       const { command, program, line, isOptional } = one;
-      // A service runs without ever being reloaded.
-      const own: Circumstance[] = one.key.startsWith('ExecReload') ? ['one-subcommand'] : [];
       const details: Details = {
         line,
-        circumstances: isOptional ? ['caught'] : isConditional ? ['if-present'] : own,
+        circumstances: isOptional ? ['caught'] : isConditional ? ['if-present'] : [],
         explanation: isOptional ? 'it has the - prefix' : 'the unit runs it',
       };
       if (unit.runsInOwnRoot(one)) {

@@ -13,11 +13,6 @@ const UNITS = 'lib/systemd/system';
 describe('an entry', () => {
   test.each([
     ['the only unit', { [`${UNITS}/a.service`]: unit() }, 'tool error'],
-    [
-      'a unit that only reloads with it',
-      { [`${UNITS}/a.service`]: '[Service]\nExecReload=/usr/bin/tool\n' },
-      'tool one-subcommand',
-    ],
     ['one of two', { [`${UNITS}/a.service`]: unit(), [`${UNITS}/b.service`]: '' }, 'tool minor-command'],
     ['the namesake of two', { [`${UNITS}/demo@.service`]: unit(), [`${UNITS}/b.service`]: '' }, 'tool error'],
     [
