@@ -63,6 +63,7 @@ cases('a path in shell', '#!/bin/sh', [
     '[ "$z" ] || z=tool; type $z || z=other; if ! cat a; then [ "$z" = other ] && exit 1; fi; $z -c',
     'tool | other error',
   ],
+  ['. ~/.demo; tool -c', 'tool error'],
   ['if tool a; then ok=1; else ok=0; fi', 'tool error'],
   ['. "$(ls /usr/share/kit/* | head -n 1)"; tool -c', 'tool maybe-a-function'],
   ['[ -r /etc/os-release ] && . /etc/os-release; tool', 'tool error'],

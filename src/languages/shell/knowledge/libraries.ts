@@ -29,9 +29,9 @@ export const LIBRARY_WRAPPERS: ReadonlyMap<string, Wrapper> = new Map<string, Wr
 /** All the functions of these have names that no program has, such as `db_get`. */
 export const PREFIXED_LIBRARY = /\/debconf\/confmodule$|\/gettext\.sh$|\/dbconfig-common\//;
 
-/** A path or a variable that names a file of settings, which defines no functions. */
+/** A path or a variable that names a file of settings, or a hidden one such as ~/.demo, which defines no functions. */
 export const SETTINGS_FILE =
-  /conf|cfg|default|setting|option|profile|env|vars|rc\b|^\/(?:etc|run|var)\/(?!.*(?:func|lib))/i;
+  /conf|cfg|default|setting|option|profile|env|vars|rc\b|\/\.\w[^/]*$|^\/(?:etc|run|var)\/(?!.*(?:func|lib))/i;
 
 /** The library that has a helper. Only a name with an underscore is sure to be no program. */
 export function libraryOf(name: string): string | undefined {
