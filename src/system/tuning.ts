@@ -19,9 +19,9 @@ let hasInlining = true;
  * The analysis is many functions that are each only warm. Left alone, V8 optimises them all, which on two cores
  * costs more than it saves. Later versions have a cheaper middle tier, and no such flag.
  */
-function optimiseLess(): void {
+function optimiseLess(budget = 300_000): void {
   if (!process.versions.v8.startsWith('11.')) return;
-  setFlags('--interrupt-budget=300000 --no-turbo-inlining --no-baseline-batch-compilation');
+  setFlags(`--interrupt-budget=${budget} --no-turbo-inlining --no-baseline-batch-compilation`);
   hasInlining = false;
 }
 
@@ -55,6 +55,8 @@ export function tuner(): Tuner {
       const parsesMuch = scriptBytes >= LONG_SCRIPTS || (files >= LONG_RUN && texts >= MANY_TEXTS);
       // In a huge run, memory counts more.
       if (parsesMuch && files < HUGE_RUN) tuneForLongRun();
+      // A few long scripts are done before most optimising would pay.
+      if (parsesMuch && files < LONG_RUN) optimiseLess(900_000);
     },
   };
 }
