@@ -1,4 +1,4 @@
-import { baseName, folderOf, usrTwin } from '../model/paths.js';
+import { baseName, folderOf, withUsrTwin } from '../model/paths.js';
 import { detached, escapeRegExp, fromBytes, sortedSet } from '../model/text.js';
 import type { Tree } from '../system/tree.js';
 import { isAlternativeLink } from './alternatives.js';
@@ -54,13 +54,12 @@ export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
     async query(query) {
       const isWanted = wantedBy(query);
       const alternatives = [...database.alternatives()].filter(([link]) => isWanted(link));
-      const spellings = (path: string): string[] => [path, usrTwin(path) ?? path];
-      const choices = alternatives.flatMap(([, alternative]) => alternative.choices.flatMap(spellings));
+      const choices = alternatives.flatMap(([, alternative]) => alternative.choices.flatMap(withUsrTwin));
       const owners = readOwners(database, { ...query, paths: new Set([...query.paths, ...choices]) });
 
       for (const [link, alternative] of alternatives) {
         const shippers = alternative.choices
-          .flatMap(spellings)
+          .flatMap(withUsrTwin)
           .flatMap((path) => owners.get(path)?.packages ?? []);
         const provided = database
           .packages()
@@ -69,7 +68,7 @@ export function dpkgIndex(database: DpkgDatabase, host: Tree): PackageIndex {
         owners.set(link, { packages: sortedSet(shippers), alternative: true, virtual });
       }
       for (const path of query.paths) {
-        const unknown = spellings(path).every((spelling) => !owners.has(spelling));
+        const unknown = withUsrTwin(path).every((spelling) => !owners.has(spelling));
         if (unknown && host.resolve(path, false) === path && isAlternativeLink(host, path)) {
           owners.set(path, { packages: [], alternative: true });
         }

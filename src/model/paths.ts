@@ -46,6 +46,9 @@ export function usrTwin(path: string): string | undefined {
   return match ? (match[1] ? '' : '/usr') + match[2]! : undefined;
 }
 
+/** The path, and then its twin. Without a twin, the path twice. */
+export const withUsrTwin = (path: string): string[] => [path, usrTwin(path) ?? path];
+
 /** A template or an example, by its name or its folder. */
 export const EXAMPLE_PATH =
   /\.(?:in|tmpl|tpl|template|j2|jinja2?|erb|example|sample|skel|ex)$|\/(?:examples?|samples?|templates?|skel|skeletons?)\//i;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { getOrCreate } from '../model/collections.js';
 import { type Branch, PLAINLY, type Step, type Way } from '../model/facts.js';
-import { folderOf, usrTwin } from '../model/paths.js';
+import { folderOf, withUsrTwin } from '../model/paths.js';
 import type { Link, Use } from '../model/use.js';
 import type { Layout } from './layout.js';
 import { type Rule, ruleNamed, ruleOfWay, statedRule, weaker } from './rules.js';
@@ -44,7 +44,7 @@ export class Graph {
   ) {
     for (const { path, linkTarget } of layout.files) {
       const target = linkTarget === undefined ? undefined : resolve(folderOf(path), linkTarget);
-      for (const to of target ? new Set([target, usrTwin(target) ?? target]) : []) {
+      for (const to of target ? new Set(withUsrTwin(target)) : []) {
         this.connect({ file: path }, this.node(to));
       }
     }

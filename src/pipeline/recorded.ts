@@ -9,7 +9,7 @@ import { MODULE_FOLDERS, withoutInterpreterTag } from '../languages/conventions.
 import type { Details, InputFile, Output } from '../method.js';
 import type { Messages } from '../model/diagnostics.js';
 import type { Observation, UseObservation } from '../model/observation.js';
-import { usrTwin } from '../model/paths.js';
+import { withUsrTwin } from '../model/paths.js';
 import { RECORDING_METHOD } from '../model/use.js';
 import { ruleNamed } from '../need/rules.js';
 
@@ -19,8 +19,6 @@ const ELSEWHERE = [
   ...MODULE_FOLDERS,
   [/^\/usr\/lib(?:64|\/\w+-linux-\w+)\/(.+)/, ['/usr/{lib,lib64,lib/*-linux-*}']],
 ] as const;
-
-const spellings = (path: string): string[] => [path, usrTwin(path) ?? path];
 
 function elfOf(file: InputFile, architecture = ''): ElfInfo {
   try {
@@ -64,7 +62,7 @@ export function withRecorded(
   const all = [...observations];
   for (const { path, lines } of recordings) {
     for (const entry of lines) {
-      const file = spellings(entry.file)
+      const file = withUsrTwin(entry.file)
         .map((one) => files.get(one))
         .find(Boolean);
       if (!file) continue;
@@ -98,7 +96,7 @@ export function warnOfStaleEntries(
 ): void {
   for (const { path, lines } of recordings) {
     for (const { file, number } of lines) {
-      if (!spellings(file).some(has)) {
+      if (!withUsrTwin(file).some(has)) {
         messages.warn(`${path}:${number}: the package no longer has ${file}; remove the entry`);
       }
     }

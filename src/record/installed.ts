@@ -1,7 +1,7 @@
 /** The packages of this machine, as far as a run has touched their files. */
 import type { Indexes } from '../indexes/indexes.js';
 import { getOrCreate } from '../model/collections.js';
-import { COMMAND_FOLDERS, baseName, folderOf, tidyPath, usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf, tidyPath, withUsrTwin } from '../model/paths.js';
 import { isCompound } from '../packages/relations/relation.js';
 import { Universe } from '../packages/relations/universe.js';
 import { realPath } from '../system/files.js';
@@ -21,7 +21,7 @@ export function commandFolders(): string[] {
 /** The path, and the same with the links among its folders resolved, and with all of them. */
 export function spellingsOf(path: string): string[] {
   const all = [path, `${realPath(folderOf(path))}/${baseName(path)}`, realPath(path)];
-  return [...new Set(all.flatMap((one) => [one, usrTwin(one) ?? one]))];
+  return [...new Set(all.flatMap(withUsrTwin))];
 }
 
 export class Installed {

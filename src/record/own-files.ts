@@ -2,7 +2,7 @@
 import { classifyTree } from '../core/classify.js';
 import type { Workspace } from '../core/workspace.js';
 import { InputError, UsageError } from '../model/errors.js';
-import { COMMAND_FOLDERS, folderOf, isInside, usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, folderOf, isInside, withUsrTwin } from '../model/paths.js';
 import { packageFormatOf } from '../packages/archives/identify.js';
 import { openPackage } from '../scan/open-package.js';
 import { stat } from '../system/files.js';
@@ -37,6 +37,6 @@ export async function ownFilesOf(root: string, folder: string): Promise<OwnFiles
     installedPath: (real) =>
       isInside(real, buildroot!.root)
         ? real.slice(buildroot!.root.length)
-        : [real, usrTwin(real) ?? real].find((path) => files.has(path)),
+        : withUsrTwin(real).find((path) => files.has(path)),
   };
 }

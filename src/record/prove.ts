@@ -2,7 +2,7 @@
 import type { Entry } from '../formats/recording.js';
 import { INDEX_FILES } from '../languages/conventions.js';
 import { groupBy } from '../model/collections.js';
-import { baseName, folderOf, usrTwin } from '../model/paths.js';
+import { baseName, folderOf, withUsrTwin } from '../model/paths.js';
 import { sortedSet } from '../model/text.js';
 import { realPath, stat } from '../system/files.js';
 import { type Installed, commandFolders, spellingsOf } from './installed.js';
@@ -36,7 +36,7 @@ function pathsToHide(group: readonly Used[], installed: Installed): string[] {
   // Without its first file, a module's folder would still pass for a module.
   const modules = files.filter((path) => INDEX_FILES.includes(baseName(path))).map(folderOf);
   const all = [...files.flatMap(spellingsOf), ...commands, ...modules].filter((path) => path.isWellFormed());
-  return sortedSet(all.flatMap((path) => [path, usrTwin(path) ?? path]));
+  return sortedSet(all.flatMap(withUsrTwin));
 }
 
 export async function prove(

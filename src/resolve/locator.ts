@@ -1,7 +1,7 @@
 import { getOrCreate, groupBy } from '../model/collections.js';
 import type { Provider } from '../model/observation.js';
 import { PRIMARY_PATH, type PackageFormat } from '../model/package.js';
-import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin } from '../model/paths.js';
+import { COMMAND_FOLDERS, baseName, folderOf, isSystemShell, usrTwin, withUsrTwin } from '../model/paths.js';
 import type { Source } from '../model/report.js';
 import { compareBytes } from '../model/text.js';
 import { DIALECTS } from '../packages/relations/dialects.js';
@@ -233,7 +233,7 @@ export class Locator {
 
   private spellings(path: string): string[] {
     const real = this.settings.host.resolve(path, false) ?? path;
-    return [path, real].flatMap((spelling) => [spelling, usrTwin(spelling) ?? spelling]);
+    return [path, real].flatMap(withUsrTwin);
   }
 
   private inIndexes(candidates: (answer: (typeof this.answers)[number]) => string[]): Location | undefined {
