@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import pLimit from 'p-limit';
 import type { FileView } from '../method.js';
 import { getOrCreate } from '../model/collections.js';
-import { UsageError } from '../model/errors.js';
+import { UsageError, checkTimeout } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import type { PackageFormat } from '../model/package.js';
 import { holderOf } from '../model/paths.js';
@@ -66,9 +66,7 @@ export class Workspace {
   constructor(readonly options: WorkspaceOptions) {
     const { buildroot, root = '/', jobs = availableParallelism(), timeout = LIMITS.methodSeconds } = options;
     if (!Number.isInteger(jobs) || jobs < 1) throw new UsageError('-j takes a whole number of at least 1');
-    if (!(timeout > 0 && timeout <= 2e6)) {
-      throw new UsageError('--timeout takes a positive number of seconds');
-    }
+    checkTimeout(timeout);
     this.buildroot = buildroot ? new Tree(userFolder(buildroot, 'the buildroot')) : undefined;
     if (this.buildroot?.root === '/') {
       throw new UsageError(

@@ -82,3 +82,8 @@ export function quoted(text: string): string {
 export function unclosedHereDocument(delimiter: string): string {
   return `the here-document is never closed by ${quoted(delimiter)}, so all that follows is its text`;
 }
+
+/** A timer takes at most 2^31 milliseconds. */
+export function checkTimeout(seconds: number): void {
+  if (!(seconds > 0 && seconds <= 2e6)) throw new UsageError('--timeout takes a positive number of seconds');
+}

@@ -3,7 +3,7 @@ import { accessSync, constants } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Entry, Recording } from '../formats/recording.js';
 import { Indexes } from '../indexes/indexes.js';
-import { UsageError, causeOf } from '../model/errors.js';
+import { UsageError, causeOf, checkTimeout } from '../model/errors.js';
 import { folderOf } from '../model/paths.js';
 import { withScratchFolder } from '../system/cleanup.js';
 import { readRange, readUserText, stat, writeAtomically } from '../system/files.js';
@@ -100,9 +100,7 @@ export async function record(
   options: RecordOptions,
 ): Promise<void> {
   const { output, timeout, warn } = options;
-  if (timeout !== undefined && !(timeout > 0 && timeout <= 2e6)) {
-    throw new UsageError('--timeout takes a positive number of seconds');
-  }
+  if (timeout !== undefined) checkTimeout(timeout);
   const recording = openRecording(output);
   for (const entry of await withScratchFolder((folder) => entriesOf(root, command, folder, options))) {
     if (recording.add(entry) === 'needs' && entry.verb === 'copes-without') {
