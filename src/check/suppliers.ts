@@ -42,7 +42,7 @@ export function pathsOf({ command, sought, dependency, path = dependency }: Look
 /** An alternative such as `vim` is in no list of files. Its choices are mostly named like `vim9` or `vim.tiny`. */
 function choicesOf({ path, sought }: Lookup, universe: Universe): string[] {
   const name = path && !sought && COMMAND_FOLDERS.includes(folderOf(path)) ? baseName(path) : undefined;
-  return name && universe.ownersOf(path!).length === 0 ? universe.shippersOf(name) : [];
+  return name && universe.ownersOf(path!).length === 0 ? [...universe.shippersOf(name)] : [];
 }
 
 function namesIn(dependency: string): string[] {

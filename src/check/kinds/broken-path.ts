@@ -11,7 +11,7 @@ function mayBeAlternative(path: string, { hard, packages: { universe } }: Compar
   const name = baseName(path);
   if (!COMMAND_FOLDERS.includes(folderOf(path))) return false;
   if (COMMAND_FOLDERS.some((folder) => universe.ownersOf(`${folder}/${name}`).length > 0)) return false;
-  return universe.shippersOf(name).length > 0 || hard.namesAny(new Set([name]));
+  return universe.shippersOf(name).size > 0 || hard.namesAny(new Set([name]));
 }
 
 export function isBroken(

@@ -1,17 +1,7 @@
 import { TOOL_OR_MODULE } from '../../packages/relations/conventions.js';
 import { membersOf } from '../../packages/relations/relation.js';
-import type { Universe } from '../../packages/relations/universe.js';
 import { surplusRuntimes } from '../runtimes.js';
 import type { Found, Kind } from './kind.js';
-
-const toolPackages = new WeakMap<Universe, Set<string>>();
-
-function shipsCommands(name: string, universe: Universe): boolean {
-  if (!toolPackages.has(universe)) {
-    toolPackages.set(universe, new Set(universe.shippersOf()));
-  }
-  return toolPackages.get(universe)!.has(name);
-}
 
 export const unused: Kind = {
   name: 'unused',
@@ -27,7 +17,7 @@ export const unused: Kind = {
     if (/-(?:dbgsym|dbg|debuginfo)$/.test(inspection.record.name)) return [];
     const used = new Set(requirements.flatMap(({ names }) => [...names]));
     // A relation on a metapackage, such as gnupg, is for the tools that it brings.
-    const isTool = (name: string): boolean => !essential.has(name) && shipsCommands(name, universe);
+    const isTool = (name: string): boolean => !essential.has(name) && universe.shippersOf().has(name);
     const leadsToUse = (name: string): boolean =>
       used.has(name) ||
       universe.dependenciesOf(name).some((other) => used.has(other) && isTool(other) && !isTool(name));

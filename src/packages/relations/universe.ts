@@ -22,7 +22,7 @@ export function standingOf({ essential, priority }: Partial<PackageRecord>): num
 export class Universe {
   readonly sets: readonly PackageSet[];
   private readonly dependencies = new Map<string, string[]>();
-  private readonly shippers = new Map<string | undefined, string[]>();
+  private readonly shippers = new Map<string | undefined, ReadonlySet<string>>();
   private readonly offers = new Map<string, { record: PackageRecord; offer: Simple }[]>();
 
   private readonly records = new Map<string, PackageRecord[]>();
@@ -129,19 +129,24 @@ export class Universe {
   }
 
   /** The packages that ship any command, or this one with a version or variant: `php8.2` for `php`, `vim.tiny` for `vim`. */
-  shippersOf(command?: string): string[] {
+  shippersOf(command?: string): ReadonlySet<string> {
     const isMeant = (name: string): boolean =>
       command === undefined ||
       (name.startsWith(command) && name.replace(/-?\d[\d.]*$|\.\w+$/, '') === command);
-    return getOrCreate(this.shippers, command, () =>
-      this.sets.flatMap((set) =>
-        COMMAND_FOLDERS.flatMap((folder) =>
-          set
-            .namesIn(folder)
-            .filter(isMeant)
-            .flatMap((name) => set.ownersOf(`${folder}/${name}`)),
+    return getOrCreate(
+      this.shippers,
+      command,
+      () =>
+        new Set(
+          this.sets.flatMap((set) =>
+            COMMAND_FOLDERS.flatMap((folder) =>
+              set
+                .namesIn(folder)
+                .filter(isMeant)
+                .flatMap((name) => set.ownersOf(`${folder}/${name}`)),
+            ),
+          ),
         ),
-      ),
     );
   }
 
