@@ -150,6 +150,7 @@ describe('a download', () => {
   });
 
   test('has a cache for each query, which does not hold the query', async () => {
+    vi.stubEnv('XDG_CACHE_HOME', tree());
     const { url, stop } = await serve({
       '/Contents?ref=old-secret': '/usr/bin/tool\told\n',
       '/Contents?ref=new-secret': '/usr/bin/tool\tnew\n',
@@ -162,7 +163,9 @@ describe('a download', () => {
     await stop();
     expect(await both()).toEqual(['old', 'new']);
     const folder = `${process.env.XDG_CACHE_HOME}/reqprov`;
-    for (const name of readdirSync(folder).filter((one) => one.startsWith('catalogue'))) {
+    const names = readdirSync(folder).filter((one) => one.startsWith('catalogue'));
+    expect(names).toHaveLength(2);
+    for (const name of names) {
       const bytes = readFileSync(`${folder}/${name}`);
       expect(
         inflateSync(bytes.subarray(-4 - bytes.readUInt32LE(bytes.length - 4), -4)).toString(),
