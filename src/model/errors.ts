@@ -21,9 +21,7 @@ export class LimitError extends InputError {}
 /** A parser's stack gives out on code that is nested very deep. In WebAssembly that shows as an access out of bounds. */
 export function asLimit(error: unknown): LimitError | undefined {
   if (error instanceof LimitError) return error;
-  const isOverflow = /^Maximum call stack|^Not enough stack space|^memory access out of bounds/.test(
-    messageOf(error),
-  );
+  const isOverflow = /^Maximum call stack|^memory access out of bounds/.test(messageOf(error));
   return isOverflow
     ? new LimitError('nested deeper than the limit of its parser, as in a long chain of else if')
     : undefined;

@@ -80,6 +80,17 @@ test.each([
   });
 });
 
+test.each([980, 981, 982, 983])('JavaScript that outgrows a stack of %i KiB does not end the run', (size) => {
+  const deep = `${'`${'.repeat(20_000)}a${'}`'.repeat(20_000)}`;
+  const root = tree({ good: '#!/bin/sh\nlast\n', deep: `#!/usr/bin/node\nrequire('a');\n${deep}\n` });
+  expect(exec([process.execPath, `--stack-size=${size}`, CLI, 'scan', root, '--index', index])).toMatchObject(
+    {
+      stderr: expect.stringMatching(/\/deep:3: warning: nested deeper than the limit/),
+      stdout: expect.stringContaining('Requires: last'),
+    },
+  );
+});
+
 test('Perl that never closes anything is read to its end', () => {
   expect(capped({ 'M.pm': `use A;\n${'{ use parent ( require B; <<'.repeat(30_000)}` }).stdout).toContain(
     'perl(A)',

@@ -8,7 +8,7 @@ import { HOLE, detached, lineFinder } from '../../model/text.js';
 import { Reading, type Seen } from '../flow/reading.js';
 import { type Grammar, type FlowState } from '../flow/walk.js';
 import { readBundle } from './bundle.js';
-import { type JsNode, OPTIONS, acorn, grammarOf } from './parser.js';
+import { type JsNode, grammarOf, parseJavaScript } from './parser.js';
 import { RECENT_MODULES } from './runtimes.js';
 
 const SPECIFIER = /(?:require\s*\(|\bimport\s*\(?|\bfrom)\s*["'`]([^"'`\s]+)["'`]/g;
@@ -51,8 +51,7 @@ export class JavaScriptFile extends Reading {
         return;
       }
       this.grammar = grammarOf(text);
-      // `assert` is the earlier spelling of `with` in an import.
-      const tree = acorn().parse(text.replace(/(?<=["']\s?)assert(?=\s*\{\s*type\b)/g, 'with  '), OPTIONS);
+      const tree = parseJavaScript(text);
       this.walk<JsNode>(tree, this.grammar, text, BY_NAME, (node, place) => this.see(node, place, lineAt));
     } catch (error) {
       const { pos = 0, message } = error as SyntaxError & { pos?: number };

@@ -17,6 +17,27 @@ export const OPTIONS: Acorn.Options = {
   checkPrivateFields: false,
 };
 
+interface Parser {
+  start: number;
+  parse(): Acorn.Program;
+  catchStackOverflow(work: () => unknown): unknown;
+}
+
+/** What is thrown has the offset at which reading ended, as `pos`. */
+export function parseJavaScript(text: string): Acorn.Program {
+  const Parser = acorn().Parser as unknown as new (options: Acorn.Options, text: string) => Parser;
+  // `assert` is the earlier spelling of `with` in an import.
+  const parser = new Parser(OPTIONS, text.replace(/(?<=["']\s?)assert(?=\s*\{\s*type\b)/g, 'with  '));
+  // acorn's own handler compiles a regular expression where the stack gave out. V8 then aborts the process.
+  parser.catchStackOverflow = (work) => work();
+  try {
+    return parser.parse();
+  } catch (error) {
+    (error as { pos?: number }).pos ??= parser.start;
+    throw error;
+  }
+}
+
 /** What wrappers for several module systems ask, and whether Node.js has it. */
 const GLOBALS: Record<string, boolean | undefined> = {
   module: true,
