@@ -1,4 +1,5 @@
 /** The commands that Perl code runs, where they are written out. */
+import { wordSet } from '../../model/collections.js';
 import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { HOLE } from '../../model/text.js';
 import type { Token } from './lexer.js';
@@ -8,10 +9,13 @@ const ENDS_LIST = /^(?:[;)}]|or|and|if|unless|\|\||&&|==|!=)$/;
 /** Perl gives a command with one of these to the shell, and else runs it itself. */
 const METACHARACTER = /[$&*(){}[\]'";\\|?<>~`\n]|^\s*\w+=/;
 
+export const RUNS = wordSet('system exec open readpipe CORE::system CORE::exec CORE::open CORE::readpipe');
+
+export type Peek = (position: number) => Token | undefined;
 type ValueOf = (name: string) => readonly string[] | undefined;
 
 /** Only a variable at the beginning is filled in, as only that can name the program. */
-export function textOf({ text, interpolates }: Token, valueOf: ValueOf): string {
+function textOf({ text, interpolates }: Token, valueOf: ValueOf): string {
   if (!interpolates) return text.replace(/\\(['\\])/g, '$1');
   return text.replace(VARIABLE, (name: string, escaped: string | undefined, offset: number) =>
     escaped === undefined
@@ -23,7 +27,7 @@ export function textOf({ text, interpolates }: Token, valueOf: ValueOf): string 
 }
 
 /** The items of a list. What is computed is a hole, as is all that follows a string with a dot after it. */
-export function itemsOf(peek: (position: number) => Token | undefined, valueOf: ValueOf): string[] {
+export function itemsOf(peek: Peek, valueOf: ValueOf): string[] {
   const items: string[] = [];
   let isOpen = false;
   const start = peek(0)?.text === '(' ? 1 : 0;
@@ -57,7 +61,7 @@ export function itemsOf(peek: (position: number) => Token | undefined, valueOf: 
   return items;
 }
 
-export function commandOf(items: readonly string[]): EmbeddedCommand | undefined {
+function commandOf(items: readonly string[]): EmbeddedCommand | undefined {
   const [first = ''] = items;
   if (first.trim() === '' || first.trimStart().startsWith(HOLE)) return undefined;
   if (items.length > 1) return { argv: items };
@@ -65,8 +69,25 @@ export function commandOf(items: readonly string[]): EmbeddedCommand | undefined
 }
 
 /** `open HANDLE, "a |"`, `open HANDLE, "| a"` and `open HANDLE, "-|", LIST`. */
-export function pipeOf([, mode = '', ...rest]: readonly string[]): EmbeddedCommand | undefined {
+function pipeOf([, mode = '', ...rest]: readonly string[]): EmbeddedCommand | undefined {
   if (/^\s*(?:-\||\|-)/.test(mode)) return commandOf(rest);
   const [, before, after] = /^\s*\|(.*)$|^(.*)\|\s*$/s.exec(mode) ?? [];
   return rest.length === 0 ? commandOf([before ?? after ?? '']) : undefined;
+}
+
+export function isRun({ kind, text }: Token, previous: Token | undefined): boolean {
+  return kind === 'command' || (kind === 'word' && RUNS.has(text) && previous?.text !== 'sub');
+}
+
+/** The command of a token that `isRun`. */
+export function commandAt(token: Token, peek: Peek, valueOf: ValueOf): EmbeddedCommand | undefined {
+  if (token.kind === 'command') return commandOf([textOf(token, valueOf)]);
+  return (token.text.endsWith('open') ? pipeOf : commandOf)(itemsOf(peek, valueOf));
+}
+
+/** False for an `open` that is no pipe, whatever the variables hold. */
+export function mayGiveCommand({ kind, text }: Token, peek: Peek): boolean {
+  if (kind === 'command' || !text.endsWith('open')) return true;
+  const [, mode = HOLE] = itemsOf(peek, () => undefined);
+  return mode.startsWith(HOLE) || mode.includes('|');
 }

@@ -41,6 +41,25 @@ const BEFORE_OPERAND =
   unshift print printf say die warn eq ne lt gt le ge cmp x for foreach scalar defined ok like unlike`);
 const BEFORE_OLD_NAME = wordSet('use no require package');
 
+/**
+ * For `Lexer.skip`: a run of tokens without these words and endings, each of which reads the same wherever it stands.
+ * So it has no `/` or `<`, and opens no brace that it does not close. It ends in a `;`, a comma or a closing bracket.
+ */
+export function plainRun(words: readonly string[], endings: readonly string[]): RegExp {
+  const special = [...words, ...QUOTE_PARTS.keys(), 'sub', 'format', '__END__', '__DATA__'].join('|');
+  const isPlainEnd = `(?<!${endings.map(escapeRegExp).join('|')})`;
+  const rest = String.raw`\w*(?:::\w+){0,9}(?![\w']|::)${isPlainEnd}`;
+  const token = [
+    String.raw`[ \t\r]+(?![ \t\r])|\n(?!=)|#[^\n]*(?=\n)`,
+    String.raw`[-+=>.,;:!?|\\()[\]]|[%&*](?=[A-Za-z_\s$&{])|[$@](?=\{)|@(?=\$[A-Za-z_])`,
+    String.raw`(?:[$@]|(?!(?:${special})\b))[A-Za-z_]${rest}|\d\w*(?![\w'])`,
+    ...[`'`, `"`].map(
+      (quote) => String.raw`${quote}[^${quote}\\]*(?:\\[^][^${quote}\\]*){0,9}${isPlainEnd}${quote}`,
+    ),
+  ].join('|');
+  return new RegExp(String.raw`(?:${token}|\{(?:${token}){0,99}\}){0,199}[;,)}]`, 'y');
+}
+
 export class Lexer {
   private at = 0;
   private previous: Token = { kind: 'operator', text: ';', offset: 0, interpolates: false };
@@ -78,6 +97,11 @@ export class Lexer {
     } else if (text === '}') this.expectsOperand = this.braces.pop() ?? true;
     else if (text !== '++' && text !== '--') this.expectsOperand = text !== ')' && text !== ']';
     return this.previous;
+  }
+
+  /** Passes over all but the last token of a `plainRun`, which is many times as fast as reading them. */
+  skip(run: RegExp): void {
+    if (this.hereDocuments.length === 0 && this.sees(run)) this.at = run.lastIndex - 1;
   }
 
   private token(kind: TokenKind, content: string): TokenKind {
@@ -232,4 +256,17 @@ export class Lexer {
     }
     return text.slice(start, this.at++);
   }
+}
+
+/** The tokens of a file, or only up to the end of the statement after the one at this offset. */
+export function tokensOf(text: string, last = Infinity): Token[] {
+  const [lexer, tokens] = [new Lexer(text), [] as Token[]];
+  for (let token, depth = 0, ends = 0; ends < 2 && (token = lexer.next());) {
+    tokens.push(token);
+    if (token.kind !== 'operator') continue;
+    if ('([{'.includes(token.text)) depth++;
+    else if (')]}'.includes(token.text)) depth = Math.max(depth - 1, 0);
+    else if (token.text === ';' && depth === 0 && token.offset > last) ends++;
+  }
+  return tokens;
 }

@@ -3,11 +3,11 @@ import type { InputFile } from '../../method.js';
 import { wordSet } from '../../model/collections.js';
 import { type Problem, unclosedHereDocument } from '../../model/errors.js';
 import { detached, lineFinder } from '../../model/text.js';
-import type { EmbeddedCommand } from '../../model/embedded-command.js';
 import { Reading } from '../flow/reading.js';
 import { type FlowState, START, catching, under, walk } from '../flow/walk.js';
-import { commandOf, itemsOf, pipeOf, textOf } from './commands.js';
-import { Lexer, type Token } from './lexer.js';
+import { RUNS, commandAt, isRun, mayGiveCommand } from './commands.js';
+import { Lexer, type Token, plainRun, tokensOf } from './lexer.js';
+import { calleeOf, withoutIdleSubs } from './subs.js';
 import { type PerlNode, grammarOf, treeOf } from './tree.js';
 import { Variables } from './variables.js';
 
@@ -27,8 +27,8 @@ const VERSION = /^v?(\d[\d_]*(?:\.[\d_]+)*)\.?$/;
 /** rpm takes the first statement of a line, and no `require` that is indented. Of a list of parents, it may take only the first. */
 const STOCK_LINE =
   /(?<=^[ \t]{0,80})use[ \t]+(?:(?:base|parent)[ \t]+(?:qw[ \t]*[(/][\w: \t]+[)/]|['"][\w:]+)|[\w:.]+)|^require[ \t]+['"]?[\w:./]+/my;
-const RUNS = wordSet('system exec open readpipe CORE::system CORE::exec CORE::open CORE::readpipe');
-const MAY_RUN = /\b(?:system|exec|qx|open|readpipe)\b|`/;
+/** What `read` passes over. These are the words and endings for which it looks. */
+const PLAIN = plainRun(['use', 'no', 'require', 'package', 'sub', 'CORE', ...RUNS], ['VERSION', '.pm']);
 const BY_NAME =
   /&\{|&\$|->\s*(?:can\b|\$\w)|\bno\s+strict\b|\beval\s*["$]|\b(?:require|do)\s*["'$]|^\s*package\s+(?!main\b)/m;
 export const ANY_ERROR = /all/;
@@ -63,17 +63,15 @@ class PerlFile extends Reading {
   readonly warnings: Problem[] = [];
   private readonly source: string;
   private readonly lexer: Lexer;
-  private readonly variables = new Variables();
-  private readonly peeker = (position: number): Token | undefined => this.peek(position);
   private readonly ahead: Token[] = [];
   /** For each open brace: the package, and whether it lies in a sub. */
   private readonly scopes = [{ package: 'main', isSub: false }];
   /** What the next brace opens. */
   private nextPackage: string | undefined;
   private opensSub = false;
-  /** What is to be done for a token, once the walker has found its place. */
-  private readonly waiting = new Map<Token, (place: FlowState) => void>();
-  private runsAny = false;
+  /** What is to be done for the token at an offset, once the walker has found its place. */
+  private readonly waiting = new Map<number, (place: FlowState) => void>();
+  private mayRun = false;
   private previous: Token | undefined;
   private lineAt: ((offset: number) => number) | undefined;
 
@@ -81,19 +79,19 @@ class PerlFile extends Reading {
     super(file);
     const source = (this.source = file.textSync());
     this.lexer = new Lexer(source);
-    const { all, outsideSubs } = this.read(MAY_RUN.test(source));
+    this.read();
+    const tokens = this.mayRun ? tokensOf(source) : [];
+    const runsAny = this.findCommands(tokens);
     if (this.waiting.size === 0) return;
-    // Who calls a sub matters only for commands. Most modules have none, and little code outside their subs.
-    const subs = new Set(
-      this.runsAny ? Array.from(source.matchAll(/\bsub\s+(\w+)/g), ([, name]) => name!) : [],
-    );
+    // Who calls a sub matters only for commands. Most modules have none, and load what they need at their top.
+    const subs = new Set(runsAny ? Array.from(source.matchAll(/\bsub\s+(\w+)/g), ([, name]) => name!) : []);
     const visit = ({ tokens: own = [] }: PerlNode, place: FlowState): void => {
       for (let at = 0; at < own.length; at++) {
         const token = own[at]!;
         if (token.kind === 'operator') continue;
-        this.waiting.get(token)?.(place);
-        this.waiting.delete(token);
-        const name = token.kind === 'variable' && token.text[0] === '&' ? token.text.slice(1) : token.text;
+        this.waiting.get(token.offset)?.(place);
+        this.waiting.delete(token.offset);
+        const name = calleeOf(token);
         const isMethod = own[at - 1]?.text === '->';
         const isCall = isMethod
           ? own[at - 2]?.text === '$self'
@@ -103,8 +101,13 @@ class PerlFile extends Reading {
         }
       }
     };
-    if (this.runsAny) this.walk(treeOf(all, source), grammarOf(source), source, BY_NAME, visit);
-    else walk(treeOf(outsideSubs, source), grammarOf(source), file.path, visit);
+    const walked = runsAny ? tokens : tokensOf(source, [...this.waiting.keys()].at(-1));
+    const tree = treeOf(
+      withoutIdleSubs(walked, ({ offset }) => this.waiting.has(offset)),
+      source,
+    );
+    if (runsAny) this.walk(tree, grammarOf(source), source, BY_NAME, visit);
+    else walk(tree, grammarOf(source), file.path, visit);
     // What is nested too deep for the tree.
     for (const finish of this.waiting.values()) finish(under(START, 'condition'));
     this.waiting.clear();
@@ -114,44 +117,32 @@ class PerlFile extends Reading {
     return this.scopes[this.scopes.length - 1]!;
   }
 
-  private read(mayRun: boolean): Record<'all' | 'outsideSubs', Token[]> {
-    const [all, outsideSubs]: [Token[], Token[]] = [[], []];
-    for (
-      let token;
-      (token = this.ahead.length > 0 ? this.ahead.shift() : this.lexer.next());
-      this.previous = token
-    ) {
+  private read(): void {
+    for (let token; (token = this.ahead.shift() ?? this.lexer.next()); this.previous = token) {
       const { kind, text } = token;
-      const { previous } = this;
-      const { scope } = this;
-      if (mayRun) {
-        all.push(token);
-        this.variables.see(token, previous, this.peeker);
-      }
-      if (!scope.isSub) outsideSubs.push(token);
+      const { previous, scope } = this;
       if (kind === 'operator') {
         if (text === '{') {
           this.scopes.push({
             package: this.nextPackage ?? scope.package,
             isSub: scope.isSub || this.opensSub,
           });
-        } else if (text === '}' && this.scopes.length > 1) {
-          this.scopes.pop();
-          if (scope.isSub && !this.scope.isSub) outsideSubs.push(token);
-        }
+        } else if (text === '}' && this.scopes.length > 1) this.scopes.pop();
         if (text === '{' || text === ';') {
           this.nextPackage = undefined;
           this.opensSub = false;
         }
+        const isClear = this.ahead.length === 0 && !this.opensSub && this.nextPackage === undefined;
+        if (isClear && ';,{}'.includes(text)) this.lexer.skip(PLAIN);
       } else if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
-      else if (kind === 'command') this.runCommand(token);
+      else if (isRun(token, previous))
+        this.mayRun ||= mayGiveCommand(token, (position) => this.peek(position));
       if (kind !== 'word') continue;
       if (text === 'require' || text === 'CORE::require') this.require(token);
       else if ((text === 'use' || text === 'no') && endsStatement(previous)) this.use(token);
       else if (text === 'package' && endsStatement(previous)) this.package(token);
       else if (text === 'sub') this.opensSub = true;
-      else if (RUNS.has(text)) this.call(token);
     }
     const { unclosed } = this.lexer;
     if (unclosed) {
@@ -160,7 +151,6 @@ class PerlFile extends Reading {
         message: unclosedHereDocument(unclosed.delimiter),
       });
     }
-    return { all, outsideSubs };
   }
 
   private peek(position = 0): Token | undefined {
@@ -218,22 +208,21 @@ class PerlFile extends Reading {
     }
   }
 
-  private call(token: Token): void {
-    if (this.previous?.text === 'sub') return;
-    this.runAt(token, () =>
-      (token.text.endsWith('open') ? pipeOf : commandOf)(itemsOf(this.peeker, this.variables.valueOf)),
-    );
-  }
-
-  private runCommand(token: Token): void {
-    this.runAt(token, () => commandOf([textOf(token, this.variables.valueOf)]));
-  }
-
-  private runAt(token: Token, read: () => EmbeddedCommand | undefined): void {
-    this.variables.wasRead = false;
-    const [command, line, isInferred] = [read(), this.lineOf(token), this.variables.wasRead];
-    this.runsAny ||= command !== undefined;
-    if (command) this.waiting.set(token, (place) => this.commands.push({ command, line, place, isInferred }));
+  /** Returns whether there are any. */
+  private findCommands(tokens: readonly Token[]): boolean {
+    const [variables, { size }] = [new Variables(), this.waiting];
+    let at = 0;
+    const peek = (position: number): Token | undefined => tokens[at + 1 + position];
+    for (let previous; at < tokens.length; previous = tokens[at++]) {
+      const token = tokens[at]!;
+      variables.see(token, previous, peek);
+      if (!isRun(token, previous)) continue;
+      variables.wasRead = false;
+      const command = commandAt(token, peek, variables.valueOf);
+      const seen = command && { command, line: this.lineOf(token), isInferred: variables.wasRead };
+      if (seen) this.waiting.set(token.offset, (place) => this.commands.push({ ...seen, place }));
+    }
+    return this.waiting.size > size;
   }
 
   private use(token: Token): void {
@@ -287,7 +276,7 @@ class PerlFile extends Reading {
     } else if (kind !== 'number') return;
     const load = this.add(token, { name, version: name ? undefined : versionOf(subject), optional });
     if (this.scope.isSub) load.optional = UNDER.sub;
-    else this.waiting.set(token, (place) => (load.optional = excuseAt(place) ?? optional));
+    else this.waiting.set(token.offset, (place) => (load.optional = excuseAt(place) ?? optional));
   }
 
   private package(token: Token): void {

@@ -1,9 +1,7 @@
 /** The commands that Perl's variables and constants hold, where they are given one in plain words. */
 import { HOLE } from '../../model/text.js';
-import { itemsOf } from './commands.js';
+import { type Peek, itemsOf } from './commands.js';
 import type { Token } from './lexer.js';
-
-type Peek = (position: number) => Token | undefined;
 
 const MAX_LENGTH = 500;
 
