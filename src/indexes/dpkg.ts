@@ -18,8 +18,14 @@ function lineFinderFor(query: Query, more: Iterable<string>): (list: Buffer) => 
   const anyOf = (texts: Set<string>): string => `(?:${[...texts].map(escapeRegExp).join('|')})`;
   const inFolders = `${anyOf(folders)}/[^/\\n]+`;
   if (stems.size > 0) {
-    const pattern = new RegExp(`^(?:${inFolders}|[^\\n]*/${anyOf(stems)}[^/\\n]*)$`, 'gm');
-    return (list) => fromBytes(list).match(pattern) ?? [];
+    // A stem is sought by itself, as matching it from the start of each line takes twice as long.
+    const pattern = new RegExp(`^${inFolders}$|/${anyOf(stems)}[^/\\n]*$`, 'gm');
+    return (list) => {
+      const text = fromBytes(list);
+      return Array.from(text.matchAll(pattern), ({ 0: found, index }) =>
+        text.slice(text.lastIndexOf('\n', index) + 1, index + found.length),
+      );
+    };
   }
   const pattern = new RegExp(`^${inFolders}$`, 'gm');
   // Searching the bytes first spares most lists from being decoded at all.
