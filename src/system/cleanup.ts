@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Script } from 'node:vm';
 import { causeOf } from '../model/errors.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -62,14 +63,15 @@ export function dieWithParent(): EventEmitter {
 }
 
 let sandbox: { work?: () => unknown } | undefined;
+let call: Script | undefined;
 
 /** For long work that never waits. A listener would hear of Ctrl-C only after its end. */
 export function interruptibly<T>(work: () => T): T {
   if (pending.size === 0) return work();
-  const { createContext, runInContext } = process.getBuiltinModule('node:vm');
+  const { createContext, Script } = process.getBuiltinModule('node:vm');
   (sandbox ??= createContext()).work = work;
   try {
-    return runInContext('work()', sandbox, { breakOnSigint: true }) as T;
+    return (call ??= new Script('work()')).runInContext(sandbox, { breakOnSigint: true }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') {
       process.emit('SIGINT', 'SIGINT');
