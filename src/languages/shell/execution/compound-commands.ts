@@ -21,7 +21,7 @@ import {
   succeeded,
   withField,
 } from '../state/state.js';
-import { ANYTHING, Flag, Restriction, UNKNOWN, anyFlags, commonFlags } from '../state/values.js';
+import { ANYTHING, Flag, Restriction, UNKNOWN, type Values, anyFlags, commonFlags } from '../state/values.js';
 import { type Node, type NodeOf, type Simple, type Word, asSimple, soleVariable } from '../syntax/tree.js';
 import type { Executor } from './executor.js';
 import { runFor, runWhile } from './loops.js';
@@ -132,6 +132,14 @@ function matchesAny(patterns: readonly Word[]): Predicate {
   };
 }
 
+/** Whether the test fails for certain, and its failure tells nothing new. */
+function plainlyFails(values: Values, test: Predicate | undefined): boolean {
+  if (values.length !== 1 || test === undefined) return false;
+  const { text, flags, facts } = values[0]!;
+  const isPlain = (flags & (Flag.exact | Flag.inherited | Restriction.all)) === Flag.exact;
+  return isPlain && facts.length === 0 && test(text) === false;
+}
+
 function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcome {
   const expansion = new Expansion(executor, entry);
   const variable = soleVariable(node.subject);
@@ -145,6 +153,8 @@ function runCase(executor: Executor, node: NodeOf<'case'>, entry: State): Outcom
     const { patterns, body, fallsThrough } = node.items[i]!;
     expansion.runOnly(patterns);
     const test = isOpaque(values) ? undefined : matchesAny(patterns);
+    // Most calls of a function with subcommands pass over all branches but one.
+    if (!carried && plainlyFails(values, test) && executor.hasVisited(body)) continue;
     const { ok, fail } = test ? split(unmatched, values, test, variable) : either(unmatched);
     const isOption =
       patterns.every(({ literal }) => literal?.[0] === '-') && !(commonFlags(values) & Flag.exact);

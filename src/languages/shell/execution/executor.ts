@@ -50,6 +50,8 @@ export interface Executor extends ProbeContext {
   /** It has asked for the name of the kernel or the distribution. */
   knowsSystem: boolean;
   execute(node: Node, state: State): Outcome;
+  /** Whether the node has been read as unreachable code, which is done only once. */
+  hasVisited(node: Node): boolean;
   dispatch(call: Call, state: State): Outcome;
   /** Ends the script or subshell. */
   exit(outcome: Outcome): void;

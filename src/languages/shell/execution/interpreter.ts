@@ -155,6 +155,10 @@ export class Interpreter implements Executor {
     return outcome;
   }
 
+  hasVisited(node: Node): boolean {
+    return this.visited.has(node);
+  }
+
   dispatch(call: Call, state: State): Outcome {
     return dispatch(this, call, state);
   }

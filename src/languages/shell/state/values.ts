@@ -75,6 +75,8 @@ const MAX_VALUES = 32;
 const MAX_VARIANTS = 10;
 /** Beyond this many texts, each first word is kept only once. */
 const MAX_ENDINGS = 12;
+/** A variable with no more texts than this may be a flag. */
+const FLAG_TEXTS = 3;
 export const MAX_FACTS = 8;
 const MAX_LENGTH = 16384;
 export const NO_FACTS: readonly Fact[] = [];
@@ -252,9 +254,12 @@ function withCause({ text, facts }: Value): string {
 
 /** The beginning of a text matters most, as it names the command: the ends give way first. */
 function widened(values: Values): Values {
-  const flags = values.some(({ facts }) => facts.length > 0) ? mergedBy(values, withCause) : undefined;
-  if (flags && flags.length < MAX_VALUES && new Set(flags.map(({ text }) => text)).size <= 3) return flags;
   let kept = mergedBy(values, ({ text }) => text);
+  // Each text may stand twice, as what is inherited stays apart.
+  if (kept.length <= 2 * FLAG_TEXTS && hasFacts(values)) {
+    const flags = mergedBy(values, withCause);
+    if (flags.length < MAX_VALUES && new Set(flags.map(({ text }) => text)).size <= FLAG_TEXTS) return flags;
+  }
   if (kept.length > MAX_ENDINGS) kept = mergedBy(kept, firstWordOf);
   return kept.length < MAX_VALUES ? kept : kept.slice(0, MAX_VALUES - 1).concat(ANYTHING);
 }

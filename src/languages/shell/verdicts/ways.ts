@@ -58,6 +58,7 @@ export function both(ways: readonly Way[], others: readonly Way[]): readonly Way
 export class Ways {
   private readonly entered = new Map<Activation, readonly Way[]>();
   private readonly inner = new Map<Scope, Way | undefined>();
+  private readonly joined = new Map<Way, { entered: readonly Way[]; all: readonly Way[] }>();
   private depth = 0;
 
   /** `uncalled` is what holds in a function that nothing was seen to call. */
@@ -70,7 +71,13 @@ export class Ways {
     const ways = this.into(activation);
     const inside = scope && this.inside(scope, activation);
     const own = restriction === Restriction.option ? along(inside ?? {}, BY_OPTION) : inside;
-    return own ? fewest(ways.map((way) => along(way, own))) : ways;
+    if (!own) return ways;
+    // Most points share their innermost branch that says anything.
+    const known = this.joined.get(own);
+    if (known?.entered === ways) return known.all;
+    const all = fewest(ways.map((way) => along(way, own)));
+    this.joined.set(own, { entered: ways, all });
+    return all;
   }
 
   private inside(scope: Scope, activation: Activation): Way | undefined {
