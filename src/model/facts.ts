@@ -91,10 +91,11 @@ export interface Way {
 /** The ways of a line that is reached plainly. */
 export const PLAINLY: readonly Way[] = [{}];
 
+const joined = <T>(a: readonly T[] | undefined, b: readonly T[] | undefined): readonly T[] | undefined =>
+  a?.length && b?.length ? [...a, ...b.filter((one) => !a.includes(one))] : a?.length ? a : b;
+
 /** The way that takes the first and then the second. */
 export function along(first: Way, second: Way): Way {
-  const joined = <T>(a: readonly T[] | undefined, b: readonly T[] | undefined): readonly T[] | undefined =>
-    a?.length && b?.length ? [...a, ...b.filter((one) => !a.includes(one))] : a?.length ? a : b;
   return {
     circumstances: joined(first.circumstances, second.circumstances),
     branches: joined(first.branches, second.branches),

@@ -55,5 +55,5 @@ export function resolvePath(
 export function resolveCommand(name: string, locator: Locator, sbinFirst: boolean): Resolution {
   const found = locator.command(name, sbinFirst);
   if (!found) return { skip: 'not-found' };
-  return { ...found, dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path! };
+  return { dependency: (found.ownership && soleOwner(found.ownership)) ?? found.path!, ...found };
 }

@@ -83,11 +83,17 @@ function runAndOr(executor: Executor, node: NodeOf<'and-or'>, state: State): Out
 
 const ON_TRIAL: Way = { circumstances: ['condition'] };
 
+function runOnTrial(executor: Executor, condition: Node, state: State): Outcome {
+  return executor.frame.along(ON_TRIAL, state, (start) => runTested(executor, condition, start));
+}
+
 /** Whether a branch only gives a variable a word. A number or a yes would just note how the command went. */
 function choosesValue(body: Node | undefined): boolean {
-  const { words, assignments } =
-    asSimple(body?.kind === 'list' && body.items.length === 1 ? body.items[0] : body) ?? {};
-  return words?.length === 0 && assignments!.every(({ words: [value] }) => !FLAG.test(value?.text ?? ''));
+  const command = asSimple(body?.kind === 'list' && body.items.length === 1 ? body.items[0] : body);
+  return (
+    command?.words.length === 0 &&
+    command.assignments.every(({ words: [value] }) => !FLAG.test(value?.text ?? ''))
+  );
 }
 
 /** A look for a program is no trial: its two sides make a choice among programs. */
@@ -106,15 +112,16 @@ function runsProgram(condition: Node): boolean {
 
 function runIf(executor: Executor, node: NodeOf<'if'>, entry: State): Outcome {
   const { branches, otherwise } = node;
-  let [state, other] = [entry, entry];
+  let state = entry;
+  let other = entry;
   const outcomes: Outcome[] = [];
   for (let i = 0; i < branches.length; i++) {
     const { condition, body } = branches[i]!;
-    const test = (start: State): Outcome => runTested(executor, condition, start);
-    const isTrial = choosesValue(body) && choosesValue(otherwise) && runsProgram(condition);
-    const { ok, fail } = isTrial ? executor.frame.along(ON_TRIAL, state, test) : test(state);
+    const isTrial = choosesValue(otherwise) && choosesValue(body) && runsProgram(condition);
+    const { ok, fail } = (isTrial ? runOnTrial : runTested)(executor, condition, state);
     outcomes.push(runBranch(executor, node, i, takenOf(entry, ok, fail), body, ok));
-    [state, other] = [fail, ok];
+    state = fail;
+    other = ok;
   }
   const taken = takenOf(entry, state, other);
   outcomes.push(
@@ -203,10 +210,11 @@ function runList(executor: Executor, { items }: NodeOf<'list'>, entry: State): O
     state = settle(outcome, since);
     // What follows `[ "$opt" ] || return` needs the option. What follows `[ "$opt" ] || exit` is all the script's job.
     // The rest is marked as another system's only if the target system has returned or exited.
+    if (state.restriction <= restriction) continue;
     const [hasJumped, hasExited] = [frame.jumps !== jumps, frame.exits !== exits];
     const lasts =
       state.restriction === Restriction.foreign ? hasJumped || hasExited : hasJumped && !hasExited;
-    if (state.restriction > restriction && !lasts) state = withField(state, 'restriction', restriction);
+    if (!lasts) state = withField(state, 'restriction', restriction);
   }
 }
 

@@ -153,10 +153,9 @@ const variableIn = memoized((word: string) => /\$\{?([A-Za-z_]\w*)/.exec(word)?.
 
 /** After a wrapper, earlier words may have variables too, as in `env A="$A" "$prog"`. */
 function variableOfCommand({ node: { words }, args }: Call, state: State): string | undefined {
+  if (words[0]!.literal === undefined && args.length >= words.length) return variableIn(words[0]!.text);
   const computed = words.filter((word) => word.literal === undefined);
-  if (computed.length < 2 || (computed[0] === words[0] && args.length >= words.length)) {
-    return variableIn(computed[0]?.text ?? '');
-  }
+  if (computed.length < 2) return variableIn(computed[0]?.text ?? '');
   const names = computed
     .filter(({ text }) => !/^\w+=/.test(text))
     .flatMap(({ text }) => variableIn(text) ?? []);
@@ -216,13 +215,14 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
     followed.length < 2
       ? []
       : followed.filter(({ text, facts }) => facts.length === 0 && executor.functions.mayKnow(text));
-  const names = [...new Set(functions.map(({ text }) => text))];
+  const names = functions.length < 2 ? [] : [...new Set(functions.map(({ text }) => text))];
+  const rest = args.slice(1);
   return forEachChoice(executor, followed, state, (value, entry) => {
     budget.steps++;
     const fields = fieldsOf(value).map((field): Values => [field]);
     if (fields.length > 0) {
       const run = (start: State): Outcome =>
-        runNamed(executor, fields[0]![0]!, { args: fields.concat(args.slice(1)), site, reach, node }, start);
+        runNamed(executor, fields[0]![0]!, { args: [...fields, ...rest], site, reach, node }, start);
       const isChosen = names.length > 1 && functions.includes(value);
       return isChosen ? executor.frame.along(wayInto(value.text, names, site), entry, run) : run(entry);
     }
@@ -231,7 +231,7 @@ function runComputed(executor: Executor, call: Call, state: State): Outcome {
       (args.length > 1 && choices.some(({ text }) => isPrefixProgram(programKey(text))))
     ) {
       return budget.hasSteps()
-        ? dispatch(executor, { args: args.slice(1), site: call.site, reach, node }, entry)
+        ? dispatch(executor, { args: rest, site: call.site, reach, node }, entry)
         : either(entry);
     }
     // The result of a failed lookup is run without a check, which can only fail.

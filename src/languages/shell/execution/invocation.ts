@@ -131,7 +131,7 @@ function resume(
   const { callers } = effect.activation;
   const { activation, scope } = executor.frame.position;
   const { restriction, site } = invocation;
-  const last = callers[callers.length - 1];
+  const last = callers.at(-1);
   if (
     last?.activation !== activation ||
     last.traces !== invocation.traces ||

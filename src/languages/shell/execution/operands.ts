@@ -6,7 +6,7 @@ import { COPIERS, DATA_FILE, DOWNLOADERS, OUTPUT_OPTION, READS_NOTHING } from '.
 import { WRAPPERS } from '../knowledge/wrappers.js';
 import type { Simple } from '../syntax/tree.js';
 import type { State } from '../state/state.js';
-import { type Arguments, UNKNOWN, asScalar, constantOf, isKnown } from '../state/values.js';
+import { type Arguments, UNKNOWN, type Values, asScalar, constantOf, isKnown } from '../state/values.js';
 import type { Executor } from './executor.js';
 import { absolutePath } from './folders.js';
 import type { Call } from './frame.js';
@@ -62,8 +62,11 @@ export function mayReadData({ words, source }: Simple, { variables }: State): bo
   return source?.startsWith('/usr/') ?? false;
 }
 
+const isUnderUsr = (values: Values): boolean => values.length === 1 && values[0]!.text.includes('/usr/');
+
 function dataOf(name: string, args: Arguments, line: number, input = ''): Operand[] | undefined {
   if (READS_NOTHING.has(name) || (WRAPPERS.has(name) && !WRAPPERS.get(name)!.isTool)) return undefined;
+  if (!DOWNLOADERS.has(name) && !input.includes('/usr/') && !args.some(isUnderUsr)) return undefined;
   const texts = args
     .slice(1, COPIERS.has(name) ? -1 : undefined)
     .map((values) => (values.length === 1 ? values[0]!.text : ''));

@@ -7,6 +7,7 @@ import {
   type Arguments,
   BREAK,
   EMPTY,
+  FIELD_MARK,
   Flag,
   QUOTES,
   type Value,
@@ -37,7 +38,6 @@ export interface ExpansionContext {
 }
 
 const BLANKS = /\s+/g;
-const FIELD_MARKS = /[\uf8f2\uf8f3]/;
 const NAME_ON_PATH = /^\uf8f1\/[^/\uf8f0-\uf8f3]+$/;
 
 const runsOf = memoized((chars: string) => new RegExp(`[${chars.replace(/[\\\]^-]/g, '\\$&')}]+`, 'g'));
@@ -60,7 +60,8 @@ function asLookedUp(value: Value): Value {
 }
 
 const asOneField = (value: Value): Value => (value.text === '' ? withText(value, QUOTES) : asScalar(value));
-const asArgument = (value: Value): Value => (value.text.includes(BREAK) ? value : asScalar(value));
+const asArgument = (value: Value): Value =>
+  !FIELD_MARK.test(value.text) || value.text.includes(BREAK) ? value : asScalar(value);
 
 /** Expands the words of one command. `${x:=y}` changes the state on the way. */
 export class Expansion {
@@ -145,7 +146,7 @@ export class Expansion {
       values.length === 1 &&
       (part.quoted || !splits) &&
       values[0]!.text !== '' &&
-      !FIELD_MARKS.test(values[0]!.text) &&
+      !FIELD_MARK.test(values[0]!.text) &&
       !(isParameter && splits && (part.name === '@' || part.index === '@'))
     ) {
       return values;
@@ -177,7 +178,7 @@ export class Expansion {
     const stored = this.context.read(state, name);
     // No value at all is left where a test has ruled out every known one.
     if (stored.length === 0) return ANYTHING;
-    if (index === undefined && stored.length === 1 && !stored[0]!.text.includes(BREAK)) return stored;
+    if (index === undefined && stored.length === 1 && !hasBreak(stored)) return stored;
     const values = index === '@' || index === '*' ? stored : elements(stored, index ?? '0');
     const isChoice = values.length > 1 && anyFlags(values) & Flag.inherited && PREFERENCE.test(name);
     return isChoice ? addFlags(values, Flag.preference) : values;

@@ -80,6 +80,10 @@ const FLAG_TEXTS = 3;
 export const MAX_FACTS = 8;
 const MAX_LENGTH = 16384;
 export const NO_FACTS: readonly Fact[] = [];
+// V8 has so many kinds of string that calling a method of one is slower than these.
+const UNKNOWN_MARK = /[\uf8f0\uf8f1]/;
+const BREAK_MARK = /\uf8f2/;
+export const FIELD_MARK = /[\uf8f2\uf8f3]/;
 const ONLY_UNKNOWN = /^\uf8f0+$/;
 const FIRST_WORD = /[\s\uf8f2]*[^\s\uf8f0-\uf8f2]*[\s\uf8f0-\uf8f2]/y;
 const BEGINS_WITH_GAP = /^[\s\uf8f2]/;
@@ -157,12 +161,12 @@ export function hasFacts(values: Values): boolean {
 
 /** Whether any of the values has several fields. */
 export function hasBreak(values: Values): boolean {
-  for (let i = 0; i < values.length; i++) if (values[i]!.text.includes(BREAK)) return true;
+  for (let i = 0; i < values.length; i++) if (BREAK_MARK.test(values[i]!.text)) return true;
   return false;
 }
 
 export function isKnown(text: string): boolean {
-  return !text.includes(UNKNOWN) && !text.includes(NONEMPTY);
+  return !UNKNOWN_MARK.test(text);
 }
 
 /** Undefined when it may be either. */
@@ -292,7 +296,7 @@ export function union(a: Values, b: Values): Values {
     if (at === large.length) (added ??= []).push(value);
   }
   if (added === undefined) return large;
-  const all = large === a ? a.concat(added) : added.concat(b);
+  const all = large === a ? [...a, ...added] : [...added, ...b];
   return all.length > MAX_VARIANTS || added.length > 1 ? distinct(all) : all;
 }
 
@@ -328,7 +332,7 @@ export function concatenate(first: Values, second: Values): Values {
 
 export function fieldsOf(value: Value): Value[] {
   const { text } = value;
-  if (!text.includes(BREAK) && !text.includes(QUOTES)) return text === '' ? [] : [value];
+  if (!FIELD_MARK.test(text)) return text === '' ? [] : [value];
   const fields: Value[] = [];
   const pieces = text.split(BREAK);
   for (let i = 0; i < pieces.length; i++) {
@@ -343,13 +347,15 @@ export function firstFields(values: Values): Value[] {
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
     const { text } = value;
+    if (text !== '' && !FIELD_MARK.test(text)) {
+      fields.push(value);
+      continue;
+    }
     let start = 0;
     while (text[start] === BREAK) start++;
     if (start === text.length) continue;
     const end = text.indexOf(BREAK, start);
-    const field = text.slice(start, end < 0 ? text.length : end);
-    const isWhole = field.length === text.length && !text.includes(QUOTES);
-    fields.push(isWhole ? value : withText(value, field.replaceAll(QUOTES, '')));
+    fields.push(withText(value, text.slice(start, end < 0 ? text.length : end).replaceAll(QUOTES, '')));
   }
   return fields;
 }
@@ -357,7 +363,7 @@ export function firstFields(values: Values): Value[] {
 /** The text as one field, as in an assignment. */
 export function asScalar(value: Value): Value {
   const { text } = value;
-  if (!text.includes(BREAK) && !text.includes(QUOTES)) return value;
+  if (!FIELD_MARK.test(text)) return value;
   return withText(value, text.replaceAll(BREAK, ' ').replaceAll(QUOTES, ''));
 }
 

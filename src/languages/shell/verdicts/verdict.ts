@@ -1,4 +1,4 @@
-import { groupBy, uniqueBy } from '../../../model/collections.js';
+import { flatMap, groupBy, uniqueBy } from '../../../model/collections.js';
 import { type Circumstance, PLAINLY, type Way } from '../../../model/facts.js';
 import type { Operand } from '../execution/uses.js';
 import type { Site } from '../state/facts.js';
@@ -63,7 +63,7 @@ function isPlainlyHard({ kind, weak, probed }: Verdict): boolean {
 /** One verdict for each line and strength, with the ways of all. A line that is also reached plainly and without a guard is simply hard. */
 export function withoutRepeats(verdicts: readonly Verdict[]): Verdict[] {
   const byLine = groupBy(verdicts, ({ kind, name, site }) => `${site.line} ${name} ${kind} ${site.file}`);
-  return [...byLine.values()].flatMap((all) => {
+  return flatMap([...byLine.values()], (all) => {
     if (all.length === 1) return all;
     const isHard = all.some(
       (one) => isPlainlyHard(one) && one.ways.some(({ circumstances }) => !circumstances?.length),
@@ -74,9 +74,9 @@ export function withoutRepeats(verdicts: readonly Verdict[]): Verdict[] {
     );
     return Array.from(alike.values(), (same) => ({
       ...same[0]!,
-      ways: fewest(same.flatMap(({ ways }) => ways)),
+      ways: fewest(flatMap([...new Set(same.map(({ ways }) => ways))], (ways) => ways)),
       operands: uniqueBy(
-        same.flatMap(({ operands = [] }) => operands),
+        flatMap(same, ({ operands = [] }) => operands),
         ({ text }) => text,
       ),
     }));

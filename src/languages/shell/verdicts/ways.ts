@@ -1,5 +1,6 @@
 /** The ways from the start of a script to a point: through which calls, and under which circumstances. */
 import { isHelpFunction } from '../../flow/signs.js';
+import { flatMap } from '../../../model/collections.js';
 import { type Circumstance, PLAINLY, type Way, along } from '../../../model/facts.js';
 import type { Activation, CallEdge, Point } from '../execution/uses.js';
 import type { Scope } from '../state/scope.js';
@@ -106,7 +107,7 @@ export class Ways {
       const steps = edge.site?.line ? [{ file: edge.site.file, line: edge.site.line }] : undefined;
       return this.to(edge).map((way) => along(way, { circumstances, steps }));
     };
-    const found = fewest((native.length > 0 ? native : callers).flatMap(through));
+    const found = fewest(flatMap(native.length > 0 ? native : callers, through));
     const ways = found.length > 0 ? found : PLAINLY;
     this.depth--;
     this.entered.set(activation, ways);
