@@ -2,7 +2,7 @@
 import { type UsageError, causeOf } from '../model/errors.js';
 import type { ScanOptions } from '../pipeline/options.js';
 import { dieWithParent } from '../system/cleanup.js';
-import { tuneForLongRun } from '../system/tuning.js';
+import { tuneForWorker } from '../system/tuning.js';
 import { type Outcome, inspect } from './inspect.js';
 import type { ReleaseLink } from './releases.js';
 
@@ -26,7 +26,7 @@ const link: ReleaseLink = { plans: remote('plans'), ask: remote('ask'), versionO
 /** It ends only with the process. */
 export function serve(): Promise<never> {
   // A thread that starts after the tuning cannot use Node's own code cache.
-  dieWithParent().once('online', tuneForLongRun);
+  dieWithParent().once('online', tuneForWorker);
   process.on('disconnect', () => process.exit());
   process.on('message', (message: ToWorker) => {
     if ('answer' in message) return onAnswer(message.answer as never);

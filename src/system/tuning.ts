@@ -12,29 +12,44 @@ export interface Tuner {
   finish(): void;
 }
 
+/** How much a function must run before V8 optimises it. */
+const BUDGET = { spareCore: 130_000, usual: 300_000, busyCores: 600_000, fewScripts: 900_000 };
+/** The passes of the optimiser that cost the analysis more than they save. */
+const COSTLY = ['turbo-inlining', 'turbo-inline-array-builtins', 'turbo-loop-peeling'];
+
 const setFlags = (flags: string): void => process.getBuiltinModule('node:v8').setFlagsFromString(flags);
-let hasInlining = true;
+let hasCostlyPasses = true;
 
 /**
- * The analysis is many functions that are each only warm. Left alone, V8 optimises them all, which on two cores
- * costs more than it saves. Later versions have a cheaper middle tier, and no such flag.
+ * The analysis is many long functions that are each only warm. So they are optimised cheaply, and length is not held
+ * against them. Later versions have a cheaper middle tier, and no such flags.
  */
-function optimiseLess(budget = 300_000): void {
+function optimiseLess(budget: number, more = ''): void {
   if (!process.versions.v8.startsWith('11.')) return;
-  setFlags(`--interrupt-budget=${budget} --no-turbo-inlining --no-baseline-batch-compilation`);
-  hasInlining = false;
+  const passes = COSTLY.map((name) => `--no-${name}`).join(' ');
+  setFlags(`--interrupt-budget=${budget} --bytecode-size-allowance-per-tick=5000 ${passes} ${more}`);
+  hasCostlyPasses = false;
 }
 
-/** For a process that will parse much. Each collection of the young generation copies the tree that is being followed. */
-export function tuneForLongRun(): void {
-  optimiseLess();
+/**
+ * For a process that will parse much. Each collection of the young generation copies the tree that is being followed.
+ * Pretenuring would spare that, but V8 drops optimised code whenever it changes its mind.
+ */
+export function tuneForLongRun(budget = BUDGET.usual): void {
+  optimiseLess(budget, '--no-allocation-site-pretenuring');
   setFlags('--semi-space-growth-factor=16');
 }
 
-/** Unlike the analysis, reading a repository's lists is a few hot loops, which gain much from inlining. */
+/** For one of several such processes, which leave no core to V8's helpers. */
+export function tuneForWorker(): void {
+  tuneForLongRun(BUDGET.busyCores);
+  setFlags('--no-parallel-scavenge');
+}
+
+/** Unlike the analysis, reading a repository's lists is a few hot loops, which gain much from every pass. */
 export function tuneForLists(): void {
-  if (!hasInlining) setFlags('--turbo-inlining');
-  hasInlining = true;
+  if (!hasCostlyPasses) setFlags(COSTLY.map((name) => `--${name}`).join(' '));
+  hasCostlyPasses = true;
 }
 
 export function tuner(): Tuner {
@@ -44,7 +59,7 @@ export function tuner(): Tuner {
       if (kind === 'script') scriptBytes += size;
       if (kind === 'script' || kind === 'text') texts++;
       if (++files === LONG_RUN) {
-        optimiseLess();
+        optimiseLess(BUDGET.usual);
         // What is read of a binary is garbage at once: a small young generation uses the same memory again.
         setFlags('--semi-space-growth-factor=1');
       }
@@ -53,10 +68,9 @@ export function tuner(): Tuner {
     },
     finish() {
       const parsesMuch = scriptBytes >= LONG_SCRIPTS || (files >= LONG_RUN && texts >= MANY_TEXTS);
-      // In a huge run, memory counts more.
-      if (parsesMuch && files < HUGE_RUN) tuneForLongRun();
-      // A few long scripts are done before most optimising would pay.
-      if (parsesMuch && files < LONG_RUN) optimiseLess(900_000);
+      // In a huge run, memory counts more. A few long scripts are done before most optimising would pay.
+      if (parsesMuch && files < HUGE_RUN)
+        tuneForLongRun(files < LONG_RUN ? BUDGET.fewScripts : BUDGET.spareCore);
     },
   };
 }
