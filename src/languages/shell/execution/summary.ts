@@ -8,6 +8,7 @@ import {
   type Values,
   isSame,
   union,
+  wholeOf,
 } from '../state/values.js';
 import type { Inputs, Marks } from './inputs.js';
 import type { Activation } from './uses.js';
@@ -53,7 +54,7 @@ export class Summary {
       if (this.reads.has(name) || i >= (effect.localSince.get(name) ?? Infinity)) continue;
       const [given, read] = [variables.get(name) ?? INHERITED, inputs.values[i]!];
       // What has nothing in common with the caller's value was set by the body itself.
-      if (given === (read.whole ?? read) || given === read || read.some((value) => hasText(given, value))) {
+      if (given === read || given === wholeOf(read) || read.some((value) => hasText(given, value))) {
         this.reads.set(name, given);
       }
     }
@@ -121,7 +122,7 @@ export class Summary {
       if (now === after) continue;
       if (after === undefined || now === before || (!this.widening.has(name) && this.isAlike(before, now))) {
         variables = variables.set(name, after);
-      } else if (after.whole !== (before.whole ?? before)) {
+      } else if (wholeOf(after) === after || wholeOf(after) !== wholeOf(before)) {
         // Where the old value has lasted on some branch, or gone into the new one, the caller's own does so now.
         const added = after.filter((value) => !hasText(before, value));
         const lasts =

@@ -31,6 +31,7 @@ import {
   dropFlags,
   joinArguments,
   valueOf,
+  wholeOf,
   withText,
 } from '../state/values.js';
 import type { Assignment, Part } from '../syntax/tree.js';
@@ -115,7 +116,7 @@ function assigned(executor: Executor, assignment: Assignment, state: State): Out
   const expansion = new Expansion(executor, state);
   const values = dropFlags(valuesOf(executor, expansion, assignment), TRANSIENT);
   // A copy of a narrowed variable keeps only the narrowed values, also after the branches meet.
-  const after = assign(expansion.state, name, values.whole ? values.slice() : values);
+  const after = assign(expansion.state, name, wholeOf(values) === values ? values : values.slice());
   return (words.length === 1 ? words[0]!.active : words.some((word) => word.active))
     ? either(after)
     : succeeded(after);

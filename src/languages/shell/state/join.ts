@@ -23,9 +23,11 @@ import {
   UNKNOWN,
   type Values,
   addFlags,
+  cutFrom,
   distinct,
   joinArguments,
   union,
+  wholeOf,
   withFacts,
   withFlags,
 } from './values.js';
@@ -69,9 +71,7 @@ export function tagged(values: Values, ways: readonly Fact[][]): Values {
 function reunited(whole: Values, a: Values, b: Values): Values {
   if (whole === a || whole === b) return whole;
   if (whole.every((value) => a.includes(value) || b.includes(value))) return whole;
-  const values = union(a, b);
-  values.whole = whole;
-  return values;
+  return cutFrom(whole, union(a, b));
 }
 
 function joinLists(a: Arguments, b: Arguments): Arguments {
@@ -97,8 +97,8 @@ function joining(a: State, b: State): (mine: Values | undefined, theirs: Values 
   let myWays: Fact[][] | undefined;
   let theirWays: Fact[][] | undefined;
   return (mine = INHERITED, theirs = INHERITED) => {
-    const whole = mine.whole ?? mine;
-    if (whole === (theirs.whole ?? theirs)) return reunited(whole, mine, theirs);
+    const whole = wholeOf(mine);
+    if (whole === wholeOf(theirs)) return reunited(whole, mine, theirs);
     if (myMark !== 0) mine = addFlags(mine, myMark);
     if (theirMark !== 0) theirs = addFlags(theirs, theirMark);
     if (isAlike) return union(mine, theirs);

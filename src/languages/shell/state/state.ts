@@ -1,6 +1,16 @@
 import type { PersistentMap } from './persistent-map.js';
 import { type Traces, sameTraces } from './traces.js';
-import { ANYTHING, type Arguments, Flag, Restriction, INHERITED, type Values, valueOf } from './values.js';
+import {
+  ANYTHING,
+  type Arguments,
+  Flag,
+  Restriction,
+  INHERITED,
+  type Values,
+  cutFrom,
+  valueOf,
+  wholeOf,
+} from './values.js';
 
 export type Variables = PersistentMap<Values>;
 
@@ -80,9 +90,7 @@ export function assign(state: State, name: string, values: Values | undefined): 
 
 /** Keeps only those values of a variable that pass a test. Where the branches meet, it has them all again. */
 export function narrowed(state: State, name: string, values: Values): State {
-  const before = lookUp(state, name);
-  values.whole = before.whole ?? before;
-  return assign(state, name, values);
+  return assign(state, name, cutFrom(wholeOf(lookUp(state, name)), values));
 }
 
 export function restricted(state: State, restriction: number): State {

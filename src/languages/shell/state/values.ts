@@ -65,8 +65,7 @@ export interface Value {
   readonly origin: Origin | undefined;
 }
 
-/** `whole` is the set from which a test has cut this one. */
-export type Values = readonly Value[] & { whole?: Values };
+export type Values = readonly Value[];
 /** The arguments of a command. One with several values may have several fields in each. */
 export type Arguments = readonly Values[];
 
@@ -113,6 +112,19 @@ export const ANYTHING: Values = [valueOf(UNKNOWN, Flag.none)];
 export const EMPTY: Values = [valueOf('', Flag.none)];
 export const INHERITED: Values = [valueOf(UNKNOWN, Flag.inherited)];
 export const ANY_ARGUMENTS: Arguments = [[valueOf(UNKNOWN, Flag.open)]];
+
+/** As a property of some of the arrays, it would slow all code that handles values. */
+const wholes = new WeakMap<Values, Values>();
+
+/** The set from which a test has cut this one, or else itself. */
+export function wholeOf(values: Values): Values {
+  return wholes.get(values) ?? values;
+}
+
+export function cutFrom(whole: Values, part: Values): Values {
+  wholes.set(part, whole);
+  return part;
+}
 
 /** The flags that any of the values has. */
 export function anyFlags(values: Values): number {
