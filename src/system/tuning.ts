@@ -69,8 +69,9 @@ export function tuner(): Tuner {
     finish() {
       const parsesMuch = scriptBytes >= LONG_SCRIPTS || (files >= LONG_RUN && texts >= MANY_TEXTS);
       // In a huge run, memory counts more. A few long scripts are done before most optimising would pay.
-      if (parsesMuch && files < HUGE_RUN)
+      if (parsesMuch && files < HUGE_RUN) {
         tuneForLongRun(files < LONG_RUN ? BUDGET.fewScripts : BUDGET.spareCore);
+      }
     },
   };
 }

@@ -18,8 +18,9 @@ function sought(text, skips) {
   for (let token; (token = lexer.next()); count++) {
     const sign = token.kind === 'operator' ? token.text : undefined;
     depth += sign === '{' ? 1 : sign === '}' ? -1 : 0;
-    if (/^(?:command |word use$|string [^]*\.pm$)/.test(`${token.kind} ${token.text}`))
+    if (/^(?:command |word use$|string [^]*\.pm$)/.test(`${token.kind} ${token.text}`)) {
       found.push({ ...token, depth });
+    }
     if (skips && ';,{}'.includes(sign)) lexer.skip(PLAIN);
   }
   return { found, count };

@@ -136,8 +136,9 @@ class PerlFile extends Reading {
         if (isClear && ';,{}'.includes(text)) this.lexer.skip(PLAIN);
       } else if (kind === 'variable' && text.endsWith('VERSION')) this.version(token);
       else if (kind === 'string' && text.endsWith('.pm')) this.hold(token);
-      else if (isRun(token, previous))
+      else if (isRun(token, previous)) {
         this.mayRun ||= mayGiveCommand(token, (position) => this.peek(position));
+      }
       if (kind !== 'word') continue;
       if (text === 'require' || text === 'CORE::require') this.require(token);
       else if ((text === 'use' || text === 'no') && endsStatement(previous)) this.use(token);
