@@ -12,7 +12,7 @@ import type { Repository } from './repository.js';
 import { Store } from './store.js';
 
 /** Part of the file's name, so that two releases do not rebuild each other's cache in turn. */
-const VERSION = 7;
+const VERSION = 8;
 
 export interface CacheHooks {
   log?: Log;

@@ -21,8 +21,11 @@ export const DEFERRED_FOLDERS = ['doc', 'help', 'icons', 'locale'].map((name) =>
 export const KEYS = {
   /** Runs of owners, parted by commas, and then names. Two NULs part the runs. An owner may have its version after a space. */
   files: (folder: string): string => folder,
-  /** The folders of one depth. `top` is as many of their first components as `topDepthOf` says, and is left out of each. */
-  folders: (top: string, depth: number): string => `folders ${top} ${depth}`,
+  /**
+   * The folders of one depth. `top` is as many of their first components as `topDepthOf` says, and is left out of each.
+   * The key begins as a path does, which keeps these long lists away from the packages.
+   */
+  folders: (top: string, depth: number): string => `/\0${depth}${top}`,
   /** A PackageRecord as JSON, for each version and architecture. */
   package: (name: string): string => `package ${name}`,
   /** A package and what it provides, with the version. */
@@ -42,7 +45,6 @@ export class Catalogue implements PackageSet {
   readonly summary: Summary;
   private readonly listings = new Map<string, Map<string, string>>();
   private readonly globs = new Map<string, string[]>();
-  private readonly lists = new Map<string, string[]>();
   private unlisted: Map<string, string[]> | undefined;
 
   constructor(private readonly store: Store<Summary>) {
@@ -94,16 +96,12 @@ export class Catalogue implements PackageSet {
               )
             : [''];
         return depths
-          .flatMap((depth) =>
-            tops(depth).flatMap((top) =>
-              getOrCreate(this.lists, KEYS.folders(top, depth), (key) =>
-                Array.from(
-                  new Set(this.store.get(key).flatMap((line) => line.split('\0'))),
-                  (rest) => top + rest,
-                ),
-              ),
-            ),
-          )
+          .flatMap((depth) => {
+            const plainParts = parts.slice(topDepthOf(depth) + 1).filter((part) => /^[\w.-]+$/.test(part));
+            return tops(depth).flatMap((top) =>
+              this.foldersBelow(top, depth, plain.includes('**') ? [] : plainParts),
+            );
+          })
           .filter(globMatcher([plain]));
       }),
     );
@@ -116,6 +114,16 @@ export class Catalogue implements PackageSet {
   readonly providers = memoized((name: string) =>
     this.store.get(KEYS.providers(name)).map((line) => line.split('\0') as [name: string, provide: string]),
   );
+
+  /** Those of one depth that have all the texts in what follows `top`. */
+  private foldersBelow(top: string, depth: number, texts: readonly string[]): string[] {
+    const mayMatch = (rest: string): boolean => texts.every((text) => rest.includes(text));
+    const lines = this.store.get(KEYS.folders(top, depth)).filter(mayMatch);
+    return Array.from(
+      new Set(lines.flatMap((line) => line.split('\0').filter(mayMatch))),
+      (rest) => top + rest,
+    );
+  }
 
   private refuseDeferred(isAsked: (folder: string) => boolean): void {
     if (this.summary.hasDeferred && DEFERRED_FOLDERS.some(isAsked)) throw new DamagedStore();

@@ -12,9 +12,10 @@ import type { GrowingFile } from '../../system/growing-file.js';
 
 /**
  * The buckets are in three ranges: for /usr/share, for other paths, and for keys that are no paths. The first has most
- * of the text, and is seldom asked. Only it is deflated, which halves the file and costs the other core little.
+ * of the text, and is seldom asked. Only it is deflated, which halves the file and costs the other core little. The
+ * last is asked all over, a line at a time, so its buckets are small.
  */
-const [SHARED_BUCKETS, PATH_BUCKETS, NAME_BUCKETS] = [1024, 1024, 2048];
+const [SHARED_BUCKETS, PATH_BUCKETS, NAME_BUCKETS] = [1024, 1024, 4096];
 const BUCKETS = SHARED_BUCKETS + PATH_BUCKETS + NAME_BUCKETS;
 const [DEFLATED_SIZE, PLAIN_SIZE] = [32 << 10, 8 << 10];
 export const SHARED_DEPTH = 5;
@@ -200,7 +201,7 @@ export class Store<Summary> {
         if (crc32(bytes) !== places[i + 2]) throw new DamagedStore();
         return [bytes];
       });
-      const lines = new Lines(Buffer.concat(pieces));
+      const lines = new Lines(pieces.length === 1 ? pieces[0]! : Buffer.concat(pieces));
       this.keptBytes += lines.size;
       return lines;
     }).get(key);
