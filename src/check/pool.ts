@@ -29,7 +29,8 @@ class Worker {
     const { link } = this.settings;
     const child = (this.child ??= fork(ownFile('dist/cli.cjs'), ['--check-worker'], {
       serialization: 'advanced',
-      execArgv: [],
+      // The workers fill the cores, so more helper threads of V8 would only take turns with them.
+      execArgv: ['--v8-pool-size=1'],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       env: { ...process.env, TMPDIR: this.settings.folder },
     }));
