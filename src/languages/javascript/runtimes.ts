@@ -15,17 +15,17 @@ export const RECENT_MODULES: ReadonlyMap<string, string> = new Map([
 
 /** The folders of the applications that bring their own node, and have no command that names the system's. */
 export function closedApplications({ files, buildroot }: Context): string[] {
-  const own = files.filter(({ path }) => baseName(path) === 'node');
-  if (own.length === 0) return [];
+  const folders = files.flatMap(
+    ({ path }) => (baseName(path) === 'node' && APPLICATION.exec(path)?.[0]) || [],
+  );
+  if (folders.length === 0) return [];
   const commands = COMMAND_FOLDERS.flatMap((folder) => buildroot.glob(`${folder}/*`)).flatMap(
     (path) => buildroot.open(path) ?? [],
   );
   const forSystem = commands.filter((file) =>
     /^#!\s*\/usr\/bin\/(?:env )?node/.test(Buffer.from(file.readSync(0, 32)).toString()),
   );
-  return own
-    .flatMap(({ path }) => APPLICATION.exec(path)?.[0] ?? [])
-    .filter((folder) => !forSystem.some(({ path }) => isInside(path, folder)));
+  return folders.filter((folder) => !forSystem.some(({ path }) => isInside(path, folder)));
 }
 
 /** The lowest version that a range such as `^18.17 || >=20` allows. */
