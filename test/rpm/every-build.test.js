@@ -157,6 +157,22 @@ describeWith(['rpmbuild', 'createrepo_c', 'dnf'], 'a plug-in that is on for ever
     expect(requires).toEqual(['/bin/sh', '/etc/rc.d/init.d/functions', 'kit']);
   });
 
+  test('a build goes on without file(1), which rpm itself does not need', () => {
+    const spec = specFor('demo', {
+      'usr/bin/demo': sh('gzip'),
+      'usr/share/demo/a': { content: perl('use Carp;'), mode: 0o644 },
+    });
+    const env = { PATH: `${tree({ file: sh('exit 127') })}:${process.env.PATH}` };
+    const { status, stderr, rpms } = rpmbuild(
+      spec,
+      [...safe, '-D', `_reqprov_options --index ${repository}`],
+      { env },
+    );
+    expect(status, stderr).toBe(0);
+    expect(stderr).toMatch(/warning: file\(1\) .* are left to rpm/);
+    expect(generated(rpms.demo)).toEqual(['/bin/sh', 'gzip']);
+  });
+
   test('a report leaves the package to rpm, and nothing fails it', () => {
     const files = {
       'usr/bin/demo': sh('gzip'),

@@ -7,6 +7,7 @@ import type { Build } from './running-spec.js';
 import type { Workspace } from '../../core/workspace.js';
 import { LEFT_TO_HOST, REPLACED_GENERATORS } from '../../languages/conventions.js';
 import { getOrCreate } from '../../model/collections.js';
+import { causeOf } from '../../model/errors.js';
 import { COMMAND_FOLDERS, folderOf } from '../../model/paths.js';
 import type { Use } from '../../model/use.js';
 import { isRequirement } from '../../need/weighing.js';
@@ -32,11 +33,17 @@ export async function hostCoverage(
   uses: readonly Use[],
   engine: MacroEngine,
   workspace: Workspace,
+  { messages }: Setup,
 ): Promise<(use: Use) => boolean> {
   const read = new Map<string, Set<string>>();
   for (const { method, facts, via } of uses) {
     if (facts?.isCautious && via && !read.has(method)) {
-      read.set(method, await filesOfHost(method, engine, workspace));
+      // rpm needs no file(1), so the lack of it must not stop a build.
+      const paths = await filesOfHost(method, engine, workspace).catch((error: unknown) => {
+        messages.warn(`${causeOf(error)}, so the cautious findings of ${method} are left to rpm`);
+        return new Set(workspace.files.keys());
+      });
+      read.set(method, paths);
     }
   }
   return (use) => {

@@ -117,7 +117,7 @@ export async function generatorTable(options: AnalyzeOptions, build: Build): Pro
   const more = pkgConfigItself(files, (path) => takes('pkgconfig.req', path));
   const found = await resolveSubpackages(setup, indexes, { files, scriptlets }, subpackages, more);
   const resolved = { ...found, uses: found.uses.map((use) => asOnHost(use, takes)) };
-  const host = { covers: await hostCoverage(resolved.uses, spec.engine, files) };
+  const host = { covers: await hostCoverage(resolved.uses, spec.engine, files, setup) };
   const stock = build.onlyReports ? await stockResults(setup, files, build) : undefined;
   const outcome = decide(resolved, files, subpackages, setup, { indexes, host });
   // rpm's own generators would have built the package, and they never read a scriptlet.
