@@ -187,6 +187,18 @@ describe('a hostile package', () => {
   });
 });
 
+test('an unpacked package is removed whatever its names, and nothing that it links to', () => {
+  const [TMPDIR, outside] = [tree(), tree({ kept: '' })];
+  const members = [
+    { name: 'usr/bin/demo', content: SCRIPT },
+    { name: 'usr/share/demo/link', type: '2', target: outside },
+    { name: 'usr/lib/caf\xe9/caf\xe9', content: SCRIPT },
+  ];
+  const path = file(buildDeb(members), 'demo.deb');
+  expect(reqprov(['scan', path, '--index', indexes[0]], { env: { TMPDIR } }).stdout).toContain('rsync');
+  expect([readdirSync(TMPDIR), readdirSync(outside)]).toEqual([[], ['kept']]);
+});
+
 test('a damaged package is an error that names it and the cause, and leaves no files behind', async () => {
   const intact = buildDeb({ 'usr/bin/demo': SCRIPT });
   const [path, TMPDIR] = [file(intact.subarray(0, -600), 'cut.deb'), tree()];
