@@ -1,7 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import fc from 'fast-check';
+import { minimatch } from 'minimatch';
 import { expect, test } from 'vitest';
 import { scan } from '../../dist/index.js';
+import { CatalogueBuilder } from '../../src/indexes/repositories/catalogue-builder.ts';
+import { catalogueIn } from '../../src/indexes/repositories/cache.ts';
+import { GrowingFile } from '../../src/system/growing-file.ts';
 import { settings } from '../support/fuzzing.js';
 import { aptRoot } from '../support/repositories.js';
 import { reqprov, tree } from '../support/tools.js';
@@ -41,6 +45,37 @@ test("every file of Debian's Contents is found, with all its owners", async () =
       );
     }),
     settings(12),
+  );
+});
+
+test('a glob finds the folders that minimatch takes', async () => {
+  const names = ['a', 'ab', 'b.c'];
+  const below = (parts, maxLength) =>
+    fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength }).map((some) => `/usr/${some.join('/')}`);
+  const globs = below([...names, '*', '*', 'a*', '{a,b.c}'], 6).filter((glob) => glob.includes('*'));
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(below(names, 6), { minLength: 200, maxLength: 200 }),
+      fc.array(globs, { minLength: 20, maxLength: 20 }),
+      async (folders, asked) => {
+        const file = new GrowingFile(`${tree()}/catalogue`);
+        const builder = new CatalogueBuilder(file, () => {});
+        for (const folder of folders) builder.addFile(`${folder}/file`, 'owner');
+        await builder.finish('');
+        const all = new Set(
+          folders.flatMap((folder) =>
+            folder.split('/').map((_, at, parts) => parts.slice(0, at + 1).join('/')),
+          ),
+        );
+        for (const glob of asked) {
+          expect(new Set(catalogueIn(file).folders(glob))).toEqual(
+            new Set([...all].filter((folder) => minimatch(folder, glob))),
+          );
+        }
+        file.discard();
+      },
+    ),
+    settings(5),
   );
 });
 
