@@ -71,7 +71,7 @@ const RACES = {
       .flat()
       .filter((_, i) => i % 3 === 0),
     rounds: 1,
-    target: 0.3,
+    target: 0.15,
   }),
   index: () => ({
     ours: reqprov('scan', '/usr/bin/zgrep', '--index', 'apt'),
@@ -91,7 +91,7 @@ const RACES = {
     ours: reqprov('check', '--index', 'apt', ...packages()),
     peer: ['/usr/bin/lintian', '--allow-root', ...packages()],
     rounds: 1,
-    target: 1 / 7,
+    target: 1 / 9,
   }),
   releases: () => {
     const releases = ['a', 'b', 'c'].map((name) => `--release=${name}=${hostRepository(name)}`);
